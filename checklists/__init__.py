@@ -1,0 +1,1 @@
+"""Cases as data, and what runs, judges, stores and reports them."""

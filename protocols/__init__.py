@@ -1,0 +1,1 @@
+"""Bytes to messages and back, sessions, connections, and the order and quote state that follows."""

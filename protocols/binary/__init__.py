@@ -1,0 +1,1 @@
+"""Fixed-layout binary protocols, with codecs built from layout files."""

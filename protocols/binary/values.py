@@ -1,0 +1,104 @@
+"""One field of a binary message, between its stored form and its value."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+import construct
+
+from protocols.binary.layout import Encoding, Row
+from protocols.errors import BadInputError
+from protocols.message import to_decimal, to_text
+
+_NANOS = 10**9
+_STRUCT_LETTERS = {1: "b", 2: "h", 4: "l", 8: "q"}
+
+
+def _is_signed(row: Row) -> bool:
+    return row.type.kind == "int" and not row.type.sign_magnitude
+
+
+def stored_form(row: Row, encoding: Encoding) -> Any:
+    if row.type.kind in ("text", "bytes", "reserved"):
+        return construct.Bytes(row.length)
+    letter = _STRUCT_LETTERS[row.length]
+    order = "<" if encoding.byte_order == "little" else ">"
+    return construct.FormatField(order, letter if _is_signed(row) else letter.upper())
+
+
+def scaled(number: int, places: int) -> Decimal:
+    """The exact value, without the trailing zeros that the scale would add."""
+    while places and number % 10 == 0:
+        number //= 10
+        places -= 1
+    return Decimal(number).scaleb(-places)
+
+
+def _read_text(stored: bytes) -> str:
+    return stored.partition(b"\x00")[0].rstrip(b" ").decode("latin-1")
+
+
+def reader(row: Row) -> Callable[[Any], Any] | None:
+    """What turns the stored form into the value; None where they are the same."""
+    kind, places, blank = row.type.kind, row.type.scale, row.type.blank
+    if kind == "text":
+        return _read_text
+    if kind == "bytes":
+        return bytes.hex
+    if kind == "seconds_nanos":
+        return lambda stored: (stored & 0xFFFFFFFF) * _NANOS + (stored >> 32)
+    sign_bit = 1 << (row.length * 8 - 1) if row.type.sign_magnitude else 0
+    if not (places or sign_bit or blank is not None):
+        return None
+
+    def read(stored: int) -> int | Decimal | None:
+        if stored == blank:
+            return None
+        if stored & sign_bit:
+            stored = sign_bit - stored
+        return scaled(stored, places) if places else stored
+
+    return read
+
+
+def store(row: Row, value: object, encoding: Encoding, places: int) -> int | bytes:
+    kind = row.type.kind
+    if kind == "reserved":
+        return bytes(row.length)
+    if kind in ("text", "bytes"):
+        return _store_bytes(
+            row, to_text(value), b" " if kind == "text" and encoding.pad == "space" else b"\x00"
+        )
+    if value is None or value == "":
+        return row.type.blank or 0
+    number = to_decimal(value)
+    if number is None:
+        raise BadInputError(f"{row.name} must be a number, not {to_text(value)!r}.")
+    numerator, denominator = number.as_integer_ratio()
+    stored, remainder = divmod(int(numerator * 10**places), denominator)
+    if remainder:
+        raise BadInputError(f"{row.name} takes at most {places} decimal places, so not {to_text(value)}.")
+    bits = row.length * 8
+    if kind == "seconds_nanos":
+        lowest, highest = 0, (1 << 32) * _NANOS - 1
+    elif kind == "int":
+        lowest, highest = -(1 << bits - 1) + row.type.sign_magnitude, (1 << bits - 1) - 1
+    else:
+        lowest, highest = 0, (1 << bits) - 1
+    if not lowest <= stored <= highest:
+        limits = f"{to_text(scaled(lowest, places))} to {to_text(scaled(highest, places))}"
+        raise BadInputError(f"{row.name} holds {limits}, so not {to_text(value)}.")
+    if kind == "seconds_nanos":
+        return stored // _NANOS | stored % _NANOS << 32
+    return (1 << bits - 1) - stored if row.type.sign_magnitude and stored < 0 else stored
+
+
+def _store_bytes(row: Row, text: str, pad: bytes) -> bytes:
+    try:
+        stored = text.encode("latin-1") if row.type.kind == "text" else bytes.fromhex(text)
+    except ValueError:
+        needed = "characters of one byte each" if row.type.kind == "text" else "hex digits"
+        raise BadInputError(f"{row.name} takes only {needed}.") from None
+    if len(stored) > row.length:
+        raise BadInputError(f"{row.name} holds {row.length} bytes, and the value has {len(stored)}.")
+    return stored.ljust(row.length, pad)

@@ -1,0 +1,178 @@
+"""Orders, quotes and trades as they stand, derived from the messages alone."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from typing import ClassVar, TypeVar
+
+from protocols.events import Event
+from protocols.message import Fields, Message
+from protocols.rules import Rules
+
+
+class Status(StrEnum):
+    SENT = "Sent"
+    NEW = "New"
+    PARKED = "Parked"
+    PART_FILLED = "Part filled"
+    FILLED = "Filled"
+    CANCELLED = "Cancelled"
+    EXPIRED = "Expired"
+    REJECTED = "Rejected"
+    TRADED = "Traded"
+    BUSTED = "Busted"
+    CORRECTED = "Corrected"
+
+
+LIVE = frozenset({Status.NEW, Status.PARKED, Status.PART_FILLED})
+
+
+@dataclass(slots=True, eq=False)
+class Row:
+    gateway: str
+    instrument: str = ""
+    status: Status = Status.SENT
+    note: str = ""
+    events: list[int] = field(default_factory=list)
+    """The journal numbers of its messages."""
+    fields: Fields = field(default_factory=dict)
+    """The latest value of each field, kept while the row is live, for cancelling and amending it."""
+    attempt: int = 0
+    kind: str = ""
+    """Which of the checklist's cancel templates removes it."""
+    default_kind: ClassVar[str] = ""
+
+    @property
+    def live(self) -> bool:
+        return self.status in LIVE
+
+    def take(self, event: Event, message: Message, *, fields: bool = True) -> None:
+        """Link a message to this row. `fields=False` for a request that the venue may yet refuse."""
+        if not self.events or self.events[-1] != event.number:
+            self.events.append(event.number)
+        if not self.live and self.status is not Status.SENT:
+            self.fields = {}
+        elif fields:
+            self.fields.update({name: value for name, value in message.fields.items() if value != ""})
+
+
+@dataclass(slots=True, eq=False)
+class OrderRow(Row):
+    client_id: str = ""
+    order_id: str = ""
+    side: str = ""
+    quantity: int = 0
+    price: Decimal | None = None
+    filled: int = 0
+    leaves: int = 0
+    pending: Fields | None = None
+    """An amendment that the venue has not answered, for protocols whose answers do not repeat it."""
+    default_kind: ClassVar[str] = "order"
+
+
+@dataclass(slots=True, eq=False)
+class QuoteRow(Row):
+    quote_id: str = ""
+    bid: Decimal | None = None
+    bid_size: int = 0
+    offer: Decimal | None = None
+    offer_size: int = 0
+    pending: Fields | None = None
+    default_kind: ClassVar[str] = "quote"
+
+
+@dataclass(slots=True, eq=False)
+class TradeRow(Row):
+    trade_id: str = ""
+    order_id: str = ""
+    side: str = ""
+    quantity: int = 0
+    price: Decimal | None = None
+    order: OrderRow | None = None
+    default_kind: ClassVar[str] = "trade"
+
+
+RowT = TypeVar("RowT", bound=Row)
+
+
+class Table(list[RowT]):
+    """Rows in the order they appeared, each found by any of the keys that it has been known by."""
+
+    def __init__(self, row_type: type[RowT]) -> None:
+        super().__init__()
+        self._row_type = row_type
+        self._by_key: dict[Hashable, RowT] = {}
+
+    def find(self, *keys: Hashable) -> RowT | None:
+        """Earlier keys win. A key of None is passed over."""
+        for key in keys:
+            if key in self._by_key:
+                return self._by_key[key]
+        return None
+
+    def add(self, event: Event, *keys: Hashable) -> RowT:
+        row = self._row_type(event.gateway, attempt=event.attempt, kind=self._row_type.default_kind)
+        self.append(row)
+        self.alias(row, *keys)
+        return row
+
+    def alias(self, row: RowT, *keys: Hashable) -> None:
+        self._by_key.update((key, row) for key in keys if key is not None)
+
+
+class Blotter:
+    def __init__(self, rules: Mapping[str, Rules]) -> None:
+        self.rules = rules
+        self.orders = Table(OrderRow)
+        self.quotes = Table(QuoteRow)
+        self.trades = Table(TradeRow)
+        self.duplicates = 0
+        self.version = 0
+        """Rises with each message, so that a view can tell when to draw again."""
+        self.memory: dict[Hashable, object] = {}
+        """For what a venue's rules must remember besides rows, such as an instrument's state."""
+        self._seen: set[int] = set()
+
+    def apply(self, event: Event) -> None:
+        """Take the next event, and mark it if it repeats an earlier one."""
+        message, rules = event.message, self.rules.get(event.gateway)
+        if message is None or rules is None:
+            return
+        if event.direction == "in" and (key := rules.duplicate_key(message)) is not None:
+            digest = hash((event.gateway, key))
+            event.duplicate = digest in self._seen
+            self._seen.add(digest)
+        if event.duplicate:
+            self.duplicates += 1
+        else:
+            rules.apply(self, event, message)
+        self.version += 1
+
+    def live_rows(self) -> list[Row]:
+        return [row for table in (self.orders, self.quotes) for row in table if row.live]
+
+    def fill(
+        self, event: Event, key: Hashable, order: OrderRow | None, quantity: int, price: Decimal | None
+    ) -> TradeRow | None:
+        """Count a trade once. None if `key` was counted before, as when two gateways report it."""
+        if known := self.trades.find(key):
+            known.events.append(event.number)
+            return None
+        trade = self.trades.add(event, key)
+        trade.status, trade.quantity, trade.price, trade.order = Status.TRADED, quantity, price, order
+        trade.events.append(event.number)
+        if order:
+            order.filled += quantity
+            trade.instrument, trade.side, trade.order_id = order.instrument, order.side, order.order_id
+        return trade
+
+    def undo_trade(self, event: Event, key: Hashable, status: Status = Status.BUSTED) -> TradeRow | None:
+        """Take a busted or corrected trade out of its order's filled quantity, once."""
+        trade = self.trades.find(key)
+        if trade:
+            trade.events.append(event.number)
+            if trade.status is Status.TRADED and trade.order:
+                trade.order.filled -= trade.quantity
+            trade.status = status
+        return trade

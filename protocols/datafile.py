@@ -1,0 +1,156 @@
+"""Reading the files that people edit: any common encoding, stated limits, and errors that name the place."""
+
+import codecs
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import yaml
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from protocols.errors import BadInputError
+from protocols.text import did_you_mean
+
+MAX_FILE_BYTES = 2_000_000
+MAX_DEPTH = 32
+MAX_NODES = 200_000  # counted with aliases expanded
+
+# The base loader reads every scalar as text, so Y, N, 001 and 1.10 stay as written.
+_Loader: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+
+class Strict(BaseModel):
+    """A part of a data file: a key that it does not know is a mistake."""
+
+    model_config = ConfigDict(extra="forbid", populate_by_name=True, defer_build=True)
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of unmarked UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if len(start) >= 4 and start[0] and start[2] and not start[1] and not start[3]:
+        return "utf-16-le"
+    if len(start) >= 4 and start[1] and start[3] and not start[0] and not start[2]:
+        return "utf-16-be"
+    return None
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise BadInputError(f"{path}: {error.strerror}.") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise BadInputError(f"{path}: larger than the limit of {MAX_FILE_BYTES:,} bytes.")
+    encoding = marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise BadInputError(f"{path}: starts as {encoding} but is damaged. Save it as UTF-8.") from None
+        text = content.decode("cp1252", errors="replace")
+    return re.sub("\r\n?", "\n", text).rstrip("\x1a")
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    return parse_yaml(read_text(path), str(path))
+
+
+def parse_yaml(text: str, origin: str) -> dict[str, Any]:
+    try:
+        _check_shape(text, origin)
+        data = yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise BadInputError(f"{origin}{line}: not valid YAML: {error.problem}.") from None
+    except yaml.YAMLError as error:
+        raise BadInputError(f"{origin}: not valid YAML: {str(error).splitlines()[0]}.") from None
+    if not isinstance(data, dict):
+        raise BadInputError(f"{origin}: expected keys and values at the top level.")
+    return data
+
+
+def _check_shape(text: str, origin: str) -> None:
+    """Refuse deep nesting, alias bombs and repeated keys before anything is built."""
+    total = 0
+    anchored: dict[str, int] = {}
+    opened: list[tuple[Any, int, list[str | None]]] = []  # start event, nodes before it, its children
+    for event in yaml.parse(text, _Loader):
+        place = f"{origin}, line {event.start_mark.line + 1 if event.start_mark else 1}"
+        if isinstance(event, yaml.CollectionEndEvent):
+            start, before, children = opened.pop()
+            anchored[start.anchor] = total - before
+            keys = [key for key in children[::2] if key] if isinstance(start, yaml.MappingStartEvent) else []
+            if len(set(keys)) < len(keys):
+                twice = next(key for key in keys if keys.count(key) > 1)
+                raise BadInputError(f"{origin}, line {start.start_mark.line + 1}: {twice} is given twice.")
+        elif isinstance(event, yaml.NodeEvent):
+            if opened:
+                opened[-1][2].append(getattr(event, "value", None))
+            if isinstance(event, yaml.CollectionStartEvent):
+                opened.append((event, total, []))
+            total += anchored.get(event.anchor or "", 1) if isinstance(event, yaml.AliasEvent) else 1
+        if len(opened) > MAX_DEPTH:
+            raise BadInputError(f"{place}: nested deeper than the limit of {MAX_DEPTH} levels.")
+        if total > MAX_NODES:
+            raise BadInputError(f"{place}: more than the limit of {MAX_NODES:,} values, counting aliases.")
+
+
+def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Mappings merge key by key; anything else is replaced whole."""
+    result = dict(base)
+    for key, value in changes.items():
+        both_mappings = isinstance(value, dict) and isinstance(result.get(key), dict)
+        result[key] = merged(result[key], value) if both_mappings else value
+    return result
+
+
+def validated(model: type[ModelT], data: object, origin: str, under: Sequence[str] = ()) -> ModelT:
+    """Build a model, or say which key is wrong and how it is likely mended."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        # A misspelt key also shows as a missing one; the misspelling is the useful half.
+        first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+        key = ".".join([*under, *_labelled(data, first["loc"])]) or "the top level"
+        if first["type"] == "extra_forbidden":
+            reason = "is not a known key." + did_you_mean(str(first["loc"][-1]), _known_keys(model, set()))
+        elif first["type"] == "missing":
+            reason = "is missing. Add it."
+        else:
+            reason = f"is not usable: {first['msg'].removeprefix('Value error, ').rstrip('.')}."
+        raise BadInputError(f"{origin}: {key} {reason}") from None
+
+
+def _labelled(data: Any, location: Sequence[str | int]) -> Iterator[str]:
+    """Name a list entry by its id, or by its place counted from 1."""
+    for part in location:
+        if isinstance(data, list) and isinstance(part, int) and part < len(data):
+            data = data[part]
+            yield str(data["id"]) if isinstance(data, dict) and "id" in data else str(part + 1)
+        else:
+            data = data.get(part) if isinstance(data, dict) else None
+            yield str(part)
+
+
+def _known_keys(annotation: Any, seen: set[type]) -> Iterator[str]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel) and annotation not in seen:
+        seen.add(annotation)
+        for name, field in annotation.model_fields.items():
+            yield field.alias or name
+            yield from _known_keys(field.annotation, seen)
+    for inner in get_args(annotation):
+        yield from _known_keys(inner, seen)

@@ -1,0 +1,77 @@
+"""A protocol as one venue speaks it: the pieces that a venue's folder declares, and how they are loaded."""
+
+import importlib
+import json
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from protocols.codec import Codec
+from protocols.dictionary import Dictionary, load_dictionary
+from protocols.errors import BadInputError
+from protocols.rules import Rules
+from protocols.session import Session
+from protocols.settings import GatewaySettings
+
+
+@dataclass(frozen=True)
+class Reconnect:
+    """How often each address is tried, and how far apart, before the next one."""
+
+    tries: int = 3
+    seconds_apart: float = 3.0
+    after_drop: bool = True
+    """False for a service that is meant to hang up."""
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """The module `protocols.<venue>.<name>` holds one as PROTOCOL, and is known as `<venue>.<name>`."""
+
+    dictionary: Path
+    codec: Callable[[Dictionary], Codec]
+    session: type[Session] = Session
+    settings: type[GatewaySettings] = GatewaySettings
+    rules: type[Rules] = Rules
+    reconnect: Reconnect = field(default_factory=Reconnect)
+
+
+class Dialect:
+    """A protocol with its dictionary read. It holds no state, so connections share one."""
+
+    def __init__(self, name: str, overrides: Mapping[str, dict[str, Any]]) -> None:
+        self.name = name
+        self.protocol = find_protocol(name)
+        self.dictionary = load_dictionary(self.protocol.dictionary, overrides)
+        try:
+            self.codec = self.protocol.codec(self.dictionary)
+        except BadInputError as error:
+            raise BadInputError(": ".join([*overrides, str(error)])) from None
+        self.rules = self.protocol.rules(self.dictionary)
+
+
+def find_protocol(name: str) -> Protocol:
+    module = f"protocols.{name}"
+    try:
+        found = importlib.import_module(module) if re.fullmatch(r"\w+\.\w+", name) else None
+    except ModuleNotFoundError as error:
+        if not module.startswith(error.name or module):
+            raise
+        found = None
+    protocol = getattr(found, "PROTOCOL", None)
+    if not isinstance(protocol, Protocol):
+        raise BadInputError(f"There is no protocol {name}. They are named like lse.fix.")
+    return protocol
+
+
+def load_dialect(name: str, overrides: Mapping[str, dict[str, Any]] | None = None) -> Dialect:
+    """`overrides` maps each override file's name to its parsed content."""
+    return _load(name, json.dumps(overrides or {}))
+
+
+@lru_cache(maxsize=64)
+def _load(name: str, overrides: str) -> Dialect:
+    return Dialect(name, json.loads(overrides))

@@ -1,0 +1,139 @@
+"""Blotter rules for protocols that speak of orders as FIX does: requests, and execution reports."""
+
+from collections.abc import Hashable
+from typing import ClassVar
+
+from protocols.blotter import LIVE, Blotter, OrderRow, Status, TradeRow
+from protocols.events import Event
+from protocols.message import Message
+from protocols.rules import NO_ID, Rules
+
+STATUSES = {
+    "New": Status.NEW,
+    "Replaced": Status.NEW,
+    "PartiallyFilled": Status.PART_FILLED,
+    "Filled": Status.FILLED,
+    "Canceled": Status.CANCELLED,
+    "Rejected": Status.REJECTED,
+    "Suspended": Status.PARKED,
+    "Expired": Status.EXPIRED,
+}
+FILLS = ("Trade", "PartialFill", "Fill")
+
+
+def key(kind: str, value: str) -> tuple[str, str] | None:
+    return None if value in NO_ID else (kind, value)
+
+
+class FixRules(Rules):
+    """Fields and codes are read by name, so a binary dialect that uses the same names can share these."""
+
+    instrument_field: ClassVar[str] = "Symbol"
+    trade_id_field: ClassVar[str] = "TradeMatchID"
+
+    def duplicate_key(self, message: Message) -> Hashable | None:
+        fields = message.fields
+        if message.type == "8" and fields.get("ExecID", "0") != "0":
+            return tuple(str(fields.get(name)) for name in ("ExecID", "ExecType", "OrderID"))
+        if self.dictionary.role(message) or "SendingTime" not in fields:
+            return None
+        return (
+            message.type,
+            str(fields.get("MsgSeqNum")),
+            str(fields.get("OrigSendingTime", fields["SendingTime"])),
+        )
+
+    def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
+        if event.direction == "out":
+            if message.fields.get("PossDupFlag") != "Y":
+                self.sent(blotter, event, message)
+        else:
+            self.received(blotter, event, message)
+
+    def sent(self, blotter: Blotter, event: Event, message: Message) -> None:
+        if message.name == "NewOrderSingle":
+            self.new_order(blotter, event, message)
+        elif message.name in ("OrderCancelRequest", "OrderCancelReplaceRequest"):
+            order_id, original = (
+                key("order", message.text("OrderID")),
+                key("client", message.text("OrigClOrdID")),
+            )
+            if order := blotter.orders.find(order_id, original):
+                blotter.orders.alias(order, key("client", message.text("ClOrdID")))
+                order.pending = message.fields if message.name == "OrderCancelReplaceRequest" else None
+                order.take(event, message, fields=False)
+
+    def new_order(self, blotter: Blotter, event: Event, message: Message) -> OrderRow:
+        sequence_key = key("sequence", message.text("MsgSeqNum"))
+        order = blotter.orders.add(event, key("client", message.text("ClOrdID")), sequence_key)
+        self.describe(order, message)
+        order.take(event, message)
+        return order
+
+    def received(self, blotter: Blotter, event: Event, message: Message) -> None:
+        if message.name == "ExecutionReport":
+            self.execution(blotter, event, message)
+        elif message.name in ("OrderCancelReject", "Reject", "BusinessMessageReject"):
+            keys = key("client", message.text("ClOrdID")), key("sequence", message.text("RefSeqNum"))
+            order = blotter.orders.find(*keys)
+            if order and (order.status is Status.SENT or keys[0]):
+                order.note, order.pending = self.refusal(message) or "", None
+                if order.status is Status.SENT and message.name != "OrderCancelReject":
+                    order.status = Status.REJECTED
+                order.take(event, message, fields=False)
+
+    def execution(self, blotter: Blotter, event: Event, message: Message) -> None:
+        order_id, client_id = key("order", message.text("OrderID")), key("client", message.text("ClOrdID"))
+        if not (order_id or client_id):
+            return
+        order = blotter.orders.find(order_id, key("client", message.text("OrigClOrdID")), client_id)
+        if order is None or (order_id and order.order_id not in (*NO_ID, order_id[1])):
+            order = blotter.orders.add(event, client_id)
+        if order.order_id in NO_ID:
+            order.order_id = message.text("OrderID")
+            blotter.orders.alias(order, order_id)
+        exec_type = self.dictionary.meaning(message, "ExecType")
+        status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), order.status)
+        # A report recovered after a gap may be older than one already taken.
+        overtaken = message.fields.get("PossDupFlag") == "Y" and (
+            (order.status not in LIVE and order.status is not Status.SENT)
+            or (exec_type == "New" and order.status is not Status.SENT)
+        )
+        if not overtaken:
+            if exec_type == "Replaced" and order.pending:
+                self.describe(order, Message(message.type, message.name, order.pending, b""))
+                order.fields.update(order.pending)
+                order.pending = None
+            self.describe(order, message)
+            order.status, order.leaves = status, message.number("LeavesQty")
+            order.note = message.text("Text")
+        self.trade(blotter, event, message, order)
+        order.take(event, message, fields=not overtaken)
+
+    def describe(self, order: OrderRow, message: Message) -> None:
+        order.client_id = message.text("ClOrdID") or order.client_id
+        order.instrument = order.instrument or message.text(self.instrument_field)
+        order.side = order.side or self.dictionary.meaning(message, "Side")
+        if "OrderQty" in message.fields:
+            order.quantity = message.number("OrderQty")
+        if (price := message.price("Price")) and price > 0:
+            order.price = price
+
+    def trade(
+        self, blotter: Blotter, event: Event, message: Message, order: OrderRow | None
+    ) -> TradeRow | None:
+        """Count the fill, bust or correction in a report, if there is one. Returns a new trade."""
+        exec_type = self.dictionary.meaning(message, "ExecType")
+        if exec_type == "TradeCancel":
+            blotter.undo_trade(event, message.text("ExecRefID"))
+        if exec_type not in (*FILLS, "TradeCorrect"):
+            return None
+        if corrected := message.fields.get("ExecRefID"):
+            blotter.undo_trade(event, str(corrected), Status.CORRECTED)
+        quantity, price = message.number("LastQty"), message.price("LastPx")
+        trade = blotter.fill(event, message.text("ExecID"), order, quantity, price)
+        if trade:
+            trade.trade_id = message.text(self.trade_id_field) or message.text("ExecID")
+            trade.order_id, trade.side = message.text("OrderID"), self.dictionary.meaning(message, "Side")
+            trade.instrument = message.text(self.instrument_field)
+        return trade

@@ -1,0 +1,1 @@
+"""London Stock Exchange: the Millennium gateways and the Group Ticker Plant."""

@@ -1,0 +1,177 @@
+"""The firm's side of a session, with no I/O: messages and time go in, bytes and notices come out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+
+from protocols.errors import LineError
+from protocols.message import UNREADABLE, Message
+from protocols.settings import GatewaySettings
+from protocols.specs import Role
+
+if TYPE_CHECKING:
+    from protocols.dialect import Dialect
+
+
+class State(StrEnum):
+    DOWN = "down"
+    CONNECTED = "connected"
+    LOGGING_ON = "logging on"
+    UP = "up"
+    LOGGING_OFF = "logging off"
+
+
+@dataclass(frozen=True, slots=True)
+class Close:
+    """End the connection. `by` is the side whose doing it is."""
+
+    reason: str
+    by: str = "firm"
+    orderly: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    text: str
+
+
+Output: TypeAlias = bytes | Close | Notice
+
+LOGON_SECONDS = 10.0
+LOGOUT_SECONDS = 3.0
+
+
+class Session:
+    """Logon, logout and heartbeats, found by their roles in the dictionary. Venues override what differs."""
+
+    needs_password: ClassVar[bool] = True
+    new_password_field: ClassVar[str] = "NewPassword"
+
+    def __init__(self, dialect: "Dialect", settings: GatewaySettings, pace: float = 1.0) -> None:
+        self.dialect, self.settings, self.pace = dialect, settings, pace
+        self.state = State.DOWN
+        self.password = ""
+        self.heartbeat_seconds = 0.0
+        """Our longest silence; 0 sends no heartbeats."""
+        self.patience_seconds = 0.0
+        """The venue's longest silence; 0 waits for ever."""
+        self.refusal: str | None = None
+        """Why the last logon was refused, until the next one."""
+        self.outputs: list[Output] = []
+        self.last_sent = self.last_received = self._asked_at = 0.0
+        self._offered_password = ""
+
+    def drain(self) -> list[Output]:
+        outputs, self.outputs = self.outputs, []
+        return outputs
+
+    def opened(self, now: float) -> None:
+        has_logon = self.dialect.dictionary.with_role("logon", "firm") is not None
+        self.state = State.CONNECTED if has_logon else State.UP
+        self.last_sent = self.last_received = now
+        self.refusal = None
+
+    def closed(self) -> None:
+        if self.state is State.LOGGING_ON:
+            self.refusal = (
+                "The venue closed the line without answering the logon. Check the ids and password."
+            )
+        self.state = State.DOWN
+
+    def logon_fields(self) -> dict[str, Any]:
+        return {}
+
+    def logon(self, fields: Mapping[str, Any], now: float) -> None:
+        """`fields` replace or add to those from the profile."""
+        if self.state is State.CONNECTED:
+            self._offered_password = str(fields.get(self.new_password_field) or "")
+            self.state, self._asked_at = State.LOGGING_ON, now
+            self.send_role("logon", {**self.logon_fields(), **fields}, now)
+
+    def logout(self, now: float) -> None:
+        self.state, self._asked_at = State.LOGGING_OFF, now
+        if not self.send_role("logout", {}, now):
+            self.outputs.append(Close("logged out"))
+
+    def send(self, name: str, fields: Mapping[str, Any], now: float) -> None:
+        """Send for the tester. A session may hold the message back, as under a throttle."""
+        if self.state is not State.UP:
+            raise LineError("not logged on")
+        self.transmit(name, fields, now)
+
+    def preview(self, name: str, fields: Mapping[str, Any], now: float) -> bytes:
+        """The bytes that `send` would put on the wire now. Numbered protocols add their header here."""
+        return self.dialect.codec.encode(name, fields)
+
+    def transmit(self, name: str, fields: Mapping[str, Any], now: float) -> None:
+        self.outputs.append(self.preview(name, fields, now))
+        self.last_sent = now
+
+    def send_role(self, role: Role, fields: Mapping[str, Any], now: float) -> bool:
+        spec = self.dialect.dictionary.with_role(role, "firm")
+        if spec:
+            self.transmit(spec.name, fields, now)
+        return spec is not None
+
+    def receive(self, message: Message, now: float) -> None:
+        self.last_received = now
+        role = self.dialect.dictionary.role(message)
+        if message.name == UNREADABLE and not self.dialect.codec.textual:
+            self.outputs.append(
+                Close(f"the stream cannot be read: {message.problem}", "venue", orderly=False)
+            )
+        elif self.state is State.LOGGING_ON and (reason := self.dialect.rules.refusal(message)):
+            self.refused(reason)
+        elif self.state is State.LOGGING_ON and role == "logon":
+            self.accepted(message, now)
+        elif role == "logout":
+            self.logged_out(message)
+        elif role == "test_request":
+            self.send_role("heartbeat", {}, now)
+
+    def accepted(self, reply: Message, now: float) -> None:
+        self.state = State.UP
+        self.password = self._offered_password or self.password
+
+    def refused(self, reason: str) -> None:
+        self.state, self.refusal = State.LOGGING_OFF, f"The logon was refused. {reason}"
+        self.outputs.append(Close(self.refusal, "venue"))
+
+    def logged_out(self, message: Message) -> None:
+        summary = self.dialect.dictionary.summary(message)
+        if self.state is State.LOGGING_ON:
+            self.refused(summary)
+        elif self.state is State.LOGGING_OFF:
+            self.outputs.append(Close("logged out"))
+        else:
+            self.outputs.append(Close(f"the venue logged us out. {summary}".strip(), "venue"))
+
+    def tick(self, now: float) -> None:
+        if self.state is State.LOGGING_ON and now - self._asked_at > LOGON_SECONDS:
+            self.state, self.refusal = State.LOGGING_OFF, f"No answer to the logon in {LOGON_SECONDS:g} s."
+            self.outputs.append(Close(self.refusal, orderly=False))
+        elif self.state is State.LOGGING_OFF and now - self._asked_at > LOGOUT_SECONDS:
+            self.outputs.append(Close("no answer to the logout"))
+        elif self.state is State.UP:
+            if 0 < self.patience_seconds < now - self.last_received:
+                reason = f"nothing from the venue for {self.patience_seconds:g} s"
+                self.outputs.append(Close(reason, "venue", orderly=False))
+            elif 0 < self.heartbeat_seconds <= now - self.last_sent:
+                self.send_role("heartbeat", {}, now)
+
+    def sequence(self) -> tuple[int, int] | None:
+        """The next numbers out and in; 0 for a direction that has none, None where neither has."""
+        return None
+
+    def set_sequence(self, next_out: int | None, next_in: int | None) -> None:
+        raise LineError("this protocol has no sequence numbers to set")
+
+    def snapshot(self) -> dict[str, Any]:
+        """What must survive a restart, as JSON."""
+        numbers = self.sequence()
+        return {"next_out": numbers[0], "next_in": numbers[1]} if numbers else {}
+
+    def restore(self, snapshot: Mapping[str, Any]) -> None:
+        if "next_out" in snapshot:
+            self.set_sequence(snapshot["next_out"], snapshot["next_in"])

@@ -1,0 +1,54 @@
+"""One gateway's table in a profile. A protocol adds its own keys by subclassing."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import ConfigDict, Field, SecretStr, field_validator
+
+from protocols.datafile import Strict
+
+
+def split_address(address: str) -> tuple[str, int]:
+    host, _, port = address.strip().rpartition(":")
+    if not host or not port.isdecimal() or not 0 < int(port) < 65_536:
+        raise ValueError(f'write {address!r} as "host:port", with a port from 1 to 65535')
+    return host.strip("[]"), int(port)
+
+
+class Tls(Strict):
+    """The venue's certificate is always verified."""
+
+    ca_file: Path | None = Field(None, description="A private CA to trust in place of the system's.")
+    certificate: Path | None = Field(None, description="The firm's client certificate, as PEM.")
+    key: Path | None = Field(None, description="Its private key, unless that is in the same file.")
+    server_name: str | None = Field(None, description="The name on the venue's certificate, if not the host.")
+
+
+class GatewaySettings(Strict):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    addresses: list[str] = Field(min_length=1, description='Each as "host:port", the primary first.')
+    transport: Literal["tcp", "udp"] = Field("tcp", description="udp listens to a feed, multicast or not.")
+    interface: str = Field("0.0.0.0", description="The local address on which to join a multicast feed.")
+    tls: Tls | None = Field(None, description="Present, even if empty, when the gateway speaks TLS.")
+    password: SecretStr | None = Field(None, description="For the simulator. Keep real ones out of the file.")
+    password_env: str | None = Field(None, description="The environment variable that holds the password.")
+    new_password_env: str | None = Field(None, description="The one that holds the password to change to.")
+    overrides: list[Path] = Field(default_factory=list, description="Files that correct the layouts.")
+
+    @field_validator("addresses", "overrides", mode="before")
+    @classmethod
+    def _one_is_a_list(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("addresses")
+    @classmethod
+    def _check_addresses(cls, addresses: list[str]) -> list[str]:
+        for address in addresses:
+            split_address(address)
+        return addresses
+
+    @property
+    def user(self) -> str:
+        """The name by which the venue knows this session."""
+        return ""

@@ -1,0 +1,120 @@
+"""Opening a socket: TCP, TLS or a UDP feed, with failures put into words."""
+
+import asyncio
+import ipaddress
+import os
+import socket
+import ssl
+from collections.abc import Callable
+
+from protocols.errors import BadInputError, LineError
+from protocols.settings import GatewaySettings, Tls, split_address
+
+CONNECT_SECONDS = 5.0
+
+
+class Wire(asyncio.Protocol, asyncio.DatagramProtocol):
+    """Hands one connection's bytes, and its end, to two callbacks, until it is closed from our side."""
+
+    def __init__(self, on_data: Callable[[bytes], None], on_lost: Callable[[str], None]) -> None:
+        self._on_data, self._on_lost = on_data, on_lost
+        self._transport: asyncio.BaseTransport | None = None
+        self._early: list[bytes | str] | None = []
+        self._closed = False
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = transport
+
+    def start(self) -> None:
+        """Begin delivering, first what arrived before the owner was ready."""
+        early, self._early = self._early or [], None
+        for item in early:
+            self._deliver(item)
+
+    def data_received(self, data: bytes) -> None:
+        self._deliver(data)
+
+    def datagram_received(self, data: bytes, addr: object) -> None:
+        self._deliver(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._deliver(explain(exc) if isinstance(exc, OSError) else "the other side closed the line")
+
+    def _deliver(self, item: bytes | str) -> None:
+        if self._early is not None:
+            self._early.append(item)
+        elif not self._closed:
+            self._on_lost(item) if isinstance(item, str) else self._on_data(item)
+
+    def write(self, data: bytes) -> None:
+        if isinstance(self._transport, asyncio.WriteTransport) and not self._transport.is_closing():
+            self._transport.write(data)
+
+    def close(self) -> None:
+        self._closed = True
+        if self._transport:
+            self._transport.close()
+
+
+def tls_context(tls: Tls) -> ssl.SSLContext:
+    try:
+        context = ssl.create_default_context(cafile=tls.ca_file)
+    except OSError as error:
+        raise BadInputError(f"tls.ca_file {tls.ca_file} cannot be used: {error.strerror}.") from None
+    if tls.certificate:
+        try:
+            # An empty password makes an encrypted key fail, where OpenSSL would prompt on the terminal.
+            context.load_cert_chain(tls.certificate, tls.key, password="")
+        except OSError as error:
+            reason = f"tls.certificate {tls.certificate} or its unencrypted key cannot be used"
+            raise BadInputError(f"{reason}: {error.strerror}.") from None
+    return context
+
+
+async def open_wire(wire: Wire, address: str, settings: GatewaySettings) -> None:
+    host, port = split_address(address)
+    loop = asyncio.get_running_loop()
+    try:
+        async with asyncio.timeout(CONNECT_SECONDS):
+            if settings.transport == "udp":
+                await loop.create_datagram_endpoint(lambda: wire, sock=_feed_socket(host, port, settings))
+            elif settings.tls:
+                context, name = tls_context(settings.tls), settings.tls.server_name or host
+                await loop.create_connection(lambda: wire, host, port, ssl=context, server_hostname=name)
+            else:
+                await loop.create_connection(lambda: wire, host, port)
+    except (OSError, UnicodeError) as error:
+        raise LineError(f"{address}: {explain(error)}") from error
+
+
+def _feed_socket(host: str, port: int, settings: GatewaySettings) -> socket.socket:
+    group = socket.gethostbyname(host)
+    multicast = ipaddress.ip_address(group).is_multicast
+    feed = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    try:
+        feed.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        # Windows cannot bind to a group's address.
+        feed.bind((settings.interface if multicast and os.name == "nt" else group, port))
+        if multicast:
+            membership = socket.inet_aton(group) + socket.inet_aton(settings.interface)
+            feed.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+    except OSError:
+        feed.close()
+        raise
+    return feed
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"the venue's certificate was not trusted ({error.verify_message})"
+    if isinstance(error, ssl.SSLError):
+        return f"the TLS handshake failed ({error.reason or error})"
+    if isinstance(error, socket.gaierror | UnicodeError):
+        return "the host name does not resolve"
+    if isinstance(error, TimeoutError):
+        return "no answer; a firewall may be dropping the connection"
+    if isinstance(error, ConnectionRefusedError):
+        return "connection refused; nothing is listening on that port"
+    if isinstance(error, ConnectionError):
+        return "the other side reset the line"
+    return str(error)
