@@ -1,0 +1,47 @@
+"""The ClOrdID policy: a sign for the kind of access, then a bureau's prefix, an instance and a serial."""
+
+from pydantic import Field
+
+from protocols.errors import BadInputError
+from protocols.settings import GatewaySettings
+
+MOST_DIGITS = 18  # every number of this length fits in 8 signed bytes
+LEAST_SERIAL_DIGITS = 9
+
+
+class AccessSettings(GatewaySettings):
+    """What the binary and the FIX connections have in common."""
+
+    member: str = Field("", max_length=11, description="The member code that requests carry by default.")
+    bureau_prefix: str = Field(
+        "", pattern=r"^([0-9]{3})?$", description="A service bureau's three digits. Empty for regular access."
+    )
+    instance: str = Field(
+        "01", pattern=r"^[0-9]{0,6}$", description="The digits that keep this connection's ClOrdIDs apart."
+    )
+
+
+def compose(serial: int, bureau_prefix: str, instance: str) -> int:
+    """The id has a fixed number of digits, which is what gives the leading zero of instance 01 a meaning."""
+    lead = bureau_prefix + instance
+    room = MOST_DIGITS - len(lead)
+    if room < LEAST_SERIAL_DIGITS or (lead and not (lead.isascii() and lead.isdecimal())):
+        limit = MOST_DIGITS - LEAST_SERIAL_DIGITS
+        raise BadInputError(f"A ClOrdID's prefix and instance are up to {limit} digits, so not {lead!r}.")
+    number = int(f"{lead}{serial % 10**room:0{room}}")
+    return -number if bureau_prefix else number
+
+
+def starts_with(client_id: int, lead: str) -> bool:
+    """Whether these digits lead the id, read as it is written or padded to the fixed length."""
+    digits = str(abs(client_id))
+    return digits.startswith(lead) or digits.zfill(MOST_DIGITS).startswith(lead)
+
+
+def breach(client_id: int, bureau_prefix: str) -> str | None:
+    """How an id breaks the mandatory part of the policy, if it does."""
+    if not bureau_prefix:
+        return None if client_id > 0 else "ClOrdID must be positive"
+    if client_id >= 0:
+        return "A bureau's ClOrdID must be negative"
+    return None if starts_with(client_id, bureau_prefix) else f"ClOrdID must start with {bureau_prefix}"

@@ -1,0 +1,54 @@
+"""FIX 4.2 on SmartPool's gateway, over which an order from UTP-Direct can be amended."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from protocols.blotter import Blotter, OrderRow, TradeRow
+from protocols.dialect import Protocol
+from protocols.events import Event
+from protocols.fix.codec import FixCodec
+from protocols.fix.rules import FixRules
+from protocols.fix.session import FixSession, FixSettings
+from protocols.message import Message
+from protocols.smartpool.client_ids import AccessSettings
+
+
+class SmartPoolFixSettings(FixSettings, AccessSettings):
+    pass
+
+
+class SmartPoolFixSession(FixSession):
+    needs_password = False
+    settings: SmartPoolFixSettings
+
+    def send(self, name: str, fields: Mapping[str, object], now: float) -> None:
+        super().send(name, self._for_member(name, fields), now)
+
+    def preview(self, name: str, fields: Mapping[str, object], now: float) -> bytes:
+        return super().preview(name, self._for_member(name, fields), now)
+
+    def _for_member(self, name: str, fields: Mapping[str, object]) -> Mapping[str, object]:
+        if self.dialect.dictionary.message(name).role:
+            return fields
+        return {"OnBehalfOfCompID": self.settings.member, **fields}
+
+
+class SmartPoolFixRules(FixRules):
+    trade_id_field = "UTPExID"
+
+    def trade(
+        self, blotter: Blotter, event: Event, message: Message, order: OrderRow | None
+    ) -> TradeRow | None:
+        if self.dictionary.meaning(message, "ExecTransType") == "Cancel":  # how FIX 4.2 reports a bust
+            blotter.undo_trade(event, message.text("ExecRefID"))
+            return None
+        return super().trade(blotter, event, message, order)
+
+
+PROTOCOL = Protocol(
+    dictionary=Path(__file__).with_name("fix.yaml"),
+    codec=FixCodec,
+    session=SmartPoolFixSession,
+    settings=SmartPoolFixSettings,
+    rules=SmartPoolFixRules,
+)
