@@ -1,20 +1,26 @@
 """A codec for any protocol of fixed layouts, built with construct from the dictionary's rows."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import construct
 
-from protocols.binary.layout import Encoding, Row, message_rows, read_rows
+from protocols.binary.framer import BinaryFramer
+from protocols.binary.layout import Encoding, OtherForm, Row, message_rows, read_rows
 from protocols.binary.values import reader, scaled, store, stored_form
-from protocols.codec import Codec, Cut, Span, unreadable
+from protocols.codec import Codec, Cut, Framer, Span, unreadable
 from protocols.datafile import validated
 from protocols.dictionary import Dictionary
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, to_decimal, to_text
+from protocols.rules import NO_ID
 from protocols.specs import Member
 from protocols.text import did_you_mean
+
+_LONGEST_ID = 64
 
 
 class Layout:
@@ -24,6 +30,7 @@ class Layout:
         self.rows, self.encoding, self.dictionary = rows, encoding, dictionary
         self.length = sum(row.length for row in rows)
         self.named = [row for row in rows if row.type.kind != "reserved"]
+        self._keys = ["" if row.type.kind == "reserved" else row.name for row in rows]
         self._readers = [(row.name, read) for row in self.named if (read := reader(row))]
         self._rescaled = [(row.name, row.type.scale_field) for row in self.named if row.type.scale_field]
         self._blankable = [row.name for row in self.named if row.type.blank is not None]
@@ -32,19 +39,25 @@ class Layout:
             for row in self.named
             for inner, written in dictionary.field(row.name).bits.items()
         }
-        self.names = {row.name for row in self.named} | set(self.bits)
+        kinds = {row.name: row.type.kind for row in self.named}
+        self._forms = [
+            (name, form, kinds[form.of] == "text")
+            for name, form in encoding.other_forms.items()
+            if form.of in kinds and name not in kinds
+        ]
+        self.derived = {inner: name for inner, (name, *_) in self.bits.items()}
+        """Fields that are read out of another row's bytes, each with that row's name."""
+        self.derived.update((name, form.of) for name, form, _ in self._forms)
+        self.names = {*kinds, *self.derived}
 
     @cached_property
     def _struct(self) -> Any:
-        forms = [(row, stored_form(row, self.encoding)) for row in self.rows]
-        parts = [
-            construct.Padding(row.length) if row.type.kind == "reserved" else row.name / form
-            for row, form in forms
-        ]
-        return construct.Struct(*parts).compile()
+        # A sequence, not a struct: a field may then be called anything, `items` and `Name` included.
+        return construct.Sequence(*(stored_form(row, self.encoding) for row in self.rows)).compile()
 
     def parse(self, raw: bytes) -> Fields:
-        fields: dict[str, Any] = dict(dict.items(self._struct.parse(raw)))
+        fields: dict[str, Any] = dict(zip(self._keys, self._struct.parse(raw), strict=True))
+        fields.pop("", None)
         for name, read in self._readers:
             fields[name] = read(fields[name])
         for name in self._blankable:
@@ -54,7 +67,13 @@ class Layout:
             if name in fields:
                 fields[name] = scaled(fields[name], _places(fields.get(scale_field)))
         for inner, (name, shift, mask) in self.bits.items():
-            fields[inner] = fields[name] >> shift & mask
+            if isinstance(whole := fields.get(name), int):
+                fields[inner] = whole >> shift & mask
+        for name, form, stored_as_text in self._forms:
+            if (value := fields.get(form.of)) and to_text(value) not in NO_ID:
+                other = form.as_number(value) if stored_as_text else form.as_text(int(value))
+                if other is not None:
+                    fields[name] = other
         return fields
 
     def build(self, given: Mapping[str, Any]) -> bytes:
@@ -66,23 +85,36 @@ class Layout:
         for inner, (name, shift, mask) in self.bits.items():
             if inner in values:
                 part, whole = to_decimal(values[inner]), to_decimal(values.get(name, 0))
-                if part is None or whole is None or part not in range(mask + 1):
+                if part is None or not 0 <= part <= mask or part != int(part):
                     raise BadInputError(f"{inner} holds 0 to {mask}, so not {to_text(values[inner])}.")
-                values[name] = int(whole) & ~(mask << shift) | int(part) << shift
+                if whole is not None and whole == int(whole):  # anything else is refused when it is stored
+                    values[name] = int(whole) & ~(mask << shift) | int(part) << shift
+        for name, form, stored_as_text in self._forms:
+            if name in values and form.of not in values:
+                values[form.of] = _from_other_form(name, values[name], form, stored_as_text)
         for scale_field in {field for _, field in self._rescaled} - set(values):
             prices = (to_decimal(values.get(name)) for name, field in self._rescaled if field == scale_field)
             places = [len(to_text(price).partition(".")[2]) for price in prices if price is not None]
             values[scale_field] = max(places, default=0)
-        stored = {
-            row.name: store(row, values.get(row.name), self.encoding, self._scale(row, values))
-            for row in self.named
-        }
+        stored = [
+            store(row, values.get(row.name), self.encoding, self._scale(row, values)) for row in self.rows
+        ]
         built: bytes = self._struct.build(stored)
         return built
 
     @staticmethod
     def _scale(row: Row, values: Mapping[str, Any]) -> int:
         return _places(values.get(row.type.scale_field)) if row.type.scale_field else row.type.scale
+
+
+def _from_other_form(name: str, value: object, form: OtherForm, stored_as_text: bool) -> str | int:
+    text = to_text(value)
+    if len(text) <= _LONGEST_ID:
+        if stored_as_text and text.isdecimal():
+            return form.as_text(int(text))
+        if not stored_as_text and (number := form.as_number(text)) is not None:
+            return number
+    raise BadInputError(f"{name} is not a way to write a {form.of}.")
 
 
 def _places(value: object) -> int:
@@ -128,6 +160,15 @@ class BinaryCodec(Codec):
             if spec.role != "framing":
                 self._names[self._type_bytes(spec.type)] = name
 
+        self._with_secrets = {
+            code: self.layouts[name]
+            for code, name in self._names.items()
+            if self.secrets & self.layouts[name].names
+        }
+
+    def framer(self) -> Framer:
+        return BinaryFramer(self)
+
     def _constants(self, layout: Layout) -> dict[str, Any]:
         return {name: value for name, value in self.encoding.constants.items() if name in layout.names}
 
@@ -148,12 +189,15 @@ class BinaryCodec(Codec):
         header = buffer[start : start + self.header.length]
         length = int.from_bytes(_slice(header, self._length_row), self.encoding.byte_order)
         length += self.encoding.length_excludes
-        # With no trustworthy length there is no telling where the next message starts.
+        problem = None
         if self._start_row and _slice(header, self._start_row) != self._start:
-            return Cut(len(buffer), f"{self._start_row.name} is wrong: no message starts here", False)
-        if not self.header.length <= length <= self.encoding.max_length:
-            return Cut(len(buffer), f"a length of {length} bytes is impossible", False)
-        return Cut(start + length) if len(buffer) - start >= length else None
+            problem = f"{self._start_row.name} is wrong: no message starts here"
+        elif not self.header.length <= length <= self.encoding.max_length:
+            problem = f"a length of {length} bytes is impossible"
+        if problem:
+            # A broken logon is kept in one piece, so that its password can be found and masked.
+            length = self._with_secrets.get(_slice(header, self._type_row), self.header).length
+        return Cut(start + length, problem, not problem) if len(buffer) - start >= length else None
 
     def decode(self, raw: bytes, name: str = "") -> Message:
         if name == UNREADABLE or (name not in self.layouts and len(raw) < self.header.length):
@@ -162,16 +206,20 @@ class BinaryCodec(Codec):
             name = self._names.get(_slice(raw, self._type_row), UNKNOWN)
         if name == UNKNOWN:
             fields = self.header.parse(raw)
-            code = fields[self._type_row.name]
+            code = fields.get(self._type_row.name)
             kind = f"0x{code:02X}" if isinstance(code, int) and self._type_row.length == 1 else to_text(code)
             return Message(kind, name, fields, raw, f"type {kind} is not in the layout file")
         layout, kind = self.layouts[name], self.dictionary.messages[name].type
         if len(raw) == layout.length:
             return Message(kind, name, layout.parse(raw), raw)
         fields = layout.parse(raw.ljust(layout.length, b"\x00"))
-        for row in layout.named:
-            if row.offset >= len(raw):
-                fields.pop(row.name, None)
+        # The start of a text is still worth showing; the start of a number is not.
+        absent = {
+            row.name
+            for row in layout.named
+            if row.offset + (1 if row.type.kind == "text" else row.length) > len(raw)
+        }
+        fields = {key: value for key, value in fields.items() if layout.derived.get(key, key) not in absent}
         return Message(kind, name, fields, raw, f"{len(raw)} bytes where the layout has {layout.length}")
 
     def encode(self, name: str, fields: Mapping[str, Any]) -> bytes:
@@ -196,9 +244,34 @@ class BinaryCodec(Codec):
             if row.offset < size
         }
         packed = [
-            spans[name]._replace(name=inner) for inner, (name, *_) in layout.bits.items() if name in spans
+            spans[name]._replace(name=inner)
+            for inner, name in layout.derived.items()
+            if name in spans and inner in message.fields
         ]
         return sorted([*spans.values(), *packed], key=lambda span: span.start)
+
+    def masked(self, message: Message) -> Message:
+        if message.name != UNREADABLE:
+            return super().masked(message)
+        raw = bytearray(message.raw)
+        for start, layout in self._secret_holders(message.raw):
+            for row in layout.named:
+                if row.name in self.secrets:
+                    at = start + row.offset
+                    used = len(raw[at : at + row.length].rstrip(b"\x00 "))
+                    raw[at : at + used] = b"*" * used
+        return replace(message, raw=bytes(raw))
+
+    def _secret_holders(self, raw: bytes) -> Iterator[tuple[int, Layout]]:
+        """Where messages with secrets begin among unreadable bytes: first, or known by type and length."""
+        for code, layout in self._with_secrets.items():
+            size = layout.length - self.encoding.length_excludes
+            length = size.to_bytes(self._length_row.length, self.encoding.byte_order)
+            for found in re.finditer(b"(?=%b)" % re.escape(code), raw):
+                start = found.start() - self._type_row.offset
+                header = raw[start : start + self.header.length]
+                if start == 0 or (start > 0 and _slice(header, self._length_row) == length):
+                    yield start, layout
 
 
 def _slice(raw: bytes, row: Row) -> bytes:

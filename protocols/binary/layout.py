@@ -1,5 +1,6 @@
 """Layout files: rows of offset, length, name and type, checked against each other when they load."""
 
+from collections import Counter
 from typing import Literal, NamedTuple
 
 from pydantic import Field
@@ -11,6 +12,7 @@ from protocols.specs import MessageSpec
 from protocols.text import did_you_mean
 
 INTEGER_LENGTHS = (1, 2, 4, 8)
+MAX_LAYOUT_BYTES = 65_535
 
 
 class WireType(Strict):
@@ -22,6 +24,32 @@ class WireType(Strict):
     sign_magnitude: bool = False
     blank: int | None = None
     """The number that stands for no value. Such a field is left out of the decoded message."""
+    pad: Literal["nul", "space"] | None = None
+    """What fills unused text, where that differs from the rest of the protocol."""
+
+
+class OtherForm(Strict):
+    """An id that is a number in one place and text in another. It is decoded beside the field `of`."""
+
+    of: str
+    digits: str = Field(min_length=2)
+    width: int = Field(0, ge=0, le=64)
+
+    def as_text(self, number: int) -> str:
+        text = ""
+        while number > 0:
+            number, digit = divmod(number, len(self.digits))
+            text = self.digits[digit] + text
+        return text.rjust(self.width, self.digits[0])
+
+    def as_number(self, text: str) -> int | None:
+        """None where the text has a character that is no digit."""
+        number = 0
+        for character in text:
+            if character not in self.digits:
+                return None
+            number = number * len(self.digits) + self.digits.index(character)
+        return number
 
 
 class Encoding(Strict):
@@ -43,6 +71,7 @@ class Encoding(Strict):
     types: dict[str, WireType] = Field(default_factory=dict)
     blocks: dict[str, list[str]] = Field(default_factory=dict)
     """Runs of rows that several messages share. A row `offset length @Block [suffix]` places one."""
+    other_forms: dict[str, OtherForm] = Field(default_factory=dict)
 
 
 class Row(NamedTuple):
@@ -68,6 +97,8 @@ def read_rows(lines: list[str], encoding: Encoding, place: str, inside: tuple[st
         if offset != end:
             raise BadInputError(f"{place}: {name} is at offset {offset}, but the row before ends at {end}.")
         end += length
+        if end > MAX_LAYOUT_BYTES:
+            raise BadInputError(f"{place}: {name} ends past the limit of {MAX_LAYOUT_BYTES:,} bytes.")
         if name.startswith("@"):
             rows += _place_block(name[1:], last, offset, length, encoding, place, inside)
         else:
@@ -106,8 +137,7 @@ def message_rows(spec: MessageSpec, encoding: Encoding, dictionary: Dictionary) 
     rows = read_rows([*([] if spec.role == "framing" else encoding.header), *spec.layout], encoding, place)
     if (total := sum(row.length for row in rows)) != spec.length:
         raise BadInputError(f"{place}: the rows add up to {total} bytes, but length is {spec.length}.")
-    named = [row.name for row in rows if row.type.kind != "reserved"]
-    for name in named:
-        if named.count(name) > 1 or not name.isidentifier():
+    for name, count in Counter(row.name for row in rows if row.type.kind != "reserved").items():
+        if count > 1 or not name.isidentifier() or name.startswith("_"):
             raise BadInputError(f"{place}: {name} must be one word, and stand once in the message.")
     return rows

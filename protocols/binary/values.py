@@ -66,9 +66,8 @@ def store(row: Row, value: object, encoding: Encoding, places: int) -> int | byt
     if kind == "reserved":
         return bytes(row.length)
     if kind in ("text", "bytes"):
-        return _store_bytes(
-            row, to_text(value), b" " if kind == "text" and encoding.pad == "space" else b"\x00"
-        )
+        spaces = kind == "text" and (row.type.pad or encoding.pad) == "space"
+        return _store_bytes(row, to_text(value), b" " if spaces else b"\x00")
     if value is None or value == "":
         return row.type.blank or 0
     number = to_decimal(value)
@@ -77,7 +76,8 @@ def store(row: Row, value: object, encoding: Encoding, places: int) -> int | byt
     numerator, denominator = number.as_integer_ratio()
     stored, remainder = divmod(int(numerator * 10**places), denominator)
     if remainder:
-        raise BadInputError(f"{row.name} takes at most {places} decimal places, so not {to_text(value)}.")
+        finest = f"at most {places} decimal places" if places else "whole numbers"
+        raise BadInputError(f"{row.name} takes {finest}, so not {to_text(value)}.")
     bits = row.length * 8
     if kind == "seconds_nanos":
         lowest, highest = 0, (1 << 32) * _NANOS - 1
@@ -99,6 +99,8 @@ def _store_bytes(row: Row, text: str, pad: bytes) -> bytes:
     except ValueError:
         needed = "characters of one byte each" if row.type.kind == "text" else "hex digits"
         raise BadInputError(f"{row.name} takes only {needed}.") from None
+    if row.type.kind == "text" and b"\x00" in stored.rstrip(b"\x00"):
+        raise BadInputError(f"{row.name} cannot hold a zero byte: the text would end there.")
     if len(stored) > row.length:
         raise BadInputError(f"{row.name} holds {row.length} bytes, and the value has {len(stored)}.")
     return stored.ljust(row.length, pad)
