@@ -1,0 +1,169 @@
+"""HF MEFFGate: its logon, resuming by ApplID and ApplSeqNum, and how quotes and blocks reach the blotter."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic import Field
+
+from protocols.blotter import Blotter, Status
+from protocols.dialect import Protocol
+from protocols.events import Event
+from protocols.fix.codec import FixCodec
+from protocols.fix.rules import FixRules, key
+from protocols.fix.session import FixSession, FixSettings
+from protocols.meff.session import RECONNECT, MeffSession, MeffSettings
+from protocols.message import Message
+from protocols.settings import GatewaySettings
+
+if TYPE_CHECKING:
+    from protocols.dialect import Dialect
+
+_BLOCK_STATUSES = {
+    "Registered": Status.TRADED,
+    "Withdrawn": Status.CANCELLED,
+    "Lapsed": Status.EXPIRED,
+    "Declined": Status.REJECTED,
+    "Refused": Status.REJECTED,
+}
+
+
+class MeffFixSettings(MeffSettings, FixSettings):
+    trader: str = Field(min_length=1, description="The trader code (tag 50). The member code is tag 49.")
+    version: str = Field("T5.0", description="The version of MEFF's interface (tag 1408); empty omits it.")
+    subscriptions: str = Field(
+        "ALL", description="Asks at each logon for contracts and their status; empty asks for none."
+    )
+    restart_numbers: bool = Field(True, description="Whether each connection counts from MsgSeqNum 1.")
+
+    @property
+    def user(self) -> str:
+        return self.sender_comp_id + self.trader
+
+
+class MeffFixSession(MeffSession, FixSession):
+    settings: MeffFixSettings
+    network_field = "StatusValue"
+
+    def __init__(self, dialect: "Dialect", settings: GatewaySettings, pace: float = 1.0) -> None:
+        super().__init__(dialect, settings, pace)
+        self.engine.header["SenderSubID"] = self.settings.trader
+        self._resume_point: dict[str, str] = {}
+        self._numbers_set = False
+
+    def opened(self, now: float) -> None:
+        super().opened(now)
+        if self.settings.restart_numbers and not self._numbers_set:
+            super().set_sequence(1, 1)
+        self._numbers_set = False
+
+    def set_sequence(self, next_out: int | None, next_in: int | None) -> None:
+        """Numbers that the tester sets between connections hold for the next one."""
+        super().set_sequence(next_out, next_in)
+        self._numbers_set = not self.engine.logged_on
+
+    def logon_fields(self) -> dict[str, Any]:
+        return {
+            **super().logon_fields(),
+            "Username": self.settings.user,
+            "Text": self.settings.taic,
+            "DefaultCstmApplVerID": self.settings.version,
+            "AutoSubscriptionsID": self.settings.subscriptions,
+            **self._resume_point,
+        }
+
+    def accepted(self, reply: Message, now: float) -> None:
+        super().accepted(reply, now)
+        self.throttle.limit = max(reply.number("MaxMsgPerSecond"), 0)
+
+    def receive(self, message: Message, now: float) -> None:
+        super().receive(message, now)
+        point = {name: message.text(name) for name in ("ApplID", "ApplSeqNum")}
+        if message.name != "Logon" and not message.problem and point["ApplSeqNum"].isdecimal():
+            self._resume_point = point
+
+    def snapshot(self) -> dict[str, Any]:
+        return {**super().snapshot(), "resume_point": self._resume_point}
+
+    def restore(self, snapshot: Mapping[str, Any]) -> None:
+        super().restore(snapshot)
+        self._resume_point, self._numbers_set = dict(snapshot.get("resume_point", {})), False
+
+
+class MeffFixRules(FixRules):
+    def sent(self, blotter: Blotter, event: Event, message: Message) -> None:
+        if message.name != "Quote":
+            super().sent(blotter, event, message)
+            return
+        quote = blotter.quotes.find(message.text("Symbol"))
+        if quote is None or not (quote.live or quote.status is Status.SENT):
+            quote = blotter.quotes.add(event, message.text("Symbol"))
+            quote.instrument, quote.quote_id = message.text("Symbol"), message.text("QuoteID")
+        blotter.quotes.alias(quote, key("client", message.text("QuoteID")))
+        quote.take(event, message, fields=not quote.live)
+
+    def received(self, blotter: Blotter, event: Event, message: Message) -> None:
+        if message.name == "QuoteStatusReport":
+            self._quote_status(blotter, event, message)
+        elif message.name == "TradeCaptureReport":
+            self._block_trade(blotter, event, message)
+        else:
+            super().received(blotter, event, message)
+
+    def _quote_status(self, blotter: Blotter, event: Event, message: Message) -> None:
+        symbol, quote_key = message.text("Symbol"), key("client", message.text("QuoteID"))
+        outcome = self.dictionary.meaning(message, "QuoteStatus")
+        quote = blotter.quotes.find(quote_key, symbol)
+        if quote is None:
+            if outcome != "Accepted":
+                return
+            quote = blotter.quotes.add(event, symbol, quote_key)  # entered on the trader's behalf
+            quote.instrument = symbol
+        quote.note = message.text("Text")
+        if outcome == "Accepted":
+            quote.status, quote.quote_id = Status.NEW, message.text("QuoteID")
+            quote.bid, quote.bid_size = message.price("BidPx"), message.number("BidSize")
+            quote.offer, quote.offer_size = message.price("OfferPx"), message.number("OfferSize")
+        elif outcome == "Rejected":
+            quote.status = Status.REJECTED if quote.status is Status.SENT else quote.status
+        elif "Canceled" in (outcome, self.dictionary.meaning(message, "OrdStatus")):
+            quote.status = Status.CANCELLED
+        quote.take(event, message, fields=outcome == "Accepted")
+
+    def execution(self, blotter: Blotter, event: Event, message: Message) -> None:
+        quote = blotter.quotes.find(key("client", message.text("ClOrdID")))
+        if quote is None:
+            super().execution(blotter, event, message)
+            return
+        self.trade(blotter, event, message, None)
+        side = "bid_size" if self.dictionary.meaning(message, "Side") == "Buy" else "offer_size"
+        setattr(quote, side, message.number("LeavesQty"))
+        if quote.live:
+            quote.status = Status.PART_FILLED if quote.bid_size or quote.offer_size else Status.FILLED
+        quote.take(event, message, fields=False)
+
+    def _block_trade(self, blotter: Blotter, event: Event, message: Message) -> None:
+        block_key = key("block", message.text("TradeID"))
+        if block_key is None or self.refusal(message):
+            return
+        block = blotter.trades.find(block_key) or blotter.trades.add(event, block_key)
+        stage = self.dictionary.meaning(message, "MatchType")
+        block.status, block.note = _BLOCK_STATUSES.get(stage, Status.PARKED), f"Block trade: {stage}"
+        block.trade_id, block.instrument = block_key[1], message.text("Symbol")
+        block.quantity, block.price = message.number("LastQty"), message.price("LastPx")
+        for side in message.group("NoSides"):
+            if any(
+                party.text("PartyID") == message.text("TargetCompID") for party in side.group("NoPartyIDs")
+            ):
+                block.side = self.dictionary.meaning(side, "Side")
+        block.take(event, message)
+
+
+PROTOCOL = Protocol(
+    dictionary=Path(__file__).with_name("fix.yaml"),
+    codec=FixCodec,
+    session=MeffFixSession,
+    settings=MeffFixSettings,
+    rules=MeffFixRules,
+    reconnect=RECONNECT,
+)
