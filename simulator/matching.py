@@ -1,0 +1,250 @@
+"""How accepted orders wait, rest and trade. `Market` adds the requests that lead here."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from simulator.book import Book, Match
+from simulator.context import Context
+from simulator.model import HOUSE, Instrument, Matching, Order, OrderType, Side, Status, TimeInForce, Trade
+from simulator.reports import BookReport, Cause, Change, OrderReport, TradeReport
+
+STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
+IMMEDIATE = (TimeInForce.IOC, TimeInForce.FOK)
+
+
+class Matcher:
+    phases: ClassVar[Mapping[str, Matching]] = {
+        "continuous": Matching.CONTINUOUS,
+        "opening_auction": Matching.CALL,
+        "closing_auction": Matching.CALL,
+        "closed": Matching.CLOSED,
+    }
+    auction_orders: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        TimeInForce.AT_THE_OPENING: ("opening_auction",),
+        TimeInForce.AT_THE_CLOSE: ("closing_auction",),
+    }
+    """Times in force that are parked until one of these phases, and expire with it."""
+    acknowledges_first: ClassVar[bool] = True
+    """False where an order that trades or expires on entry gets no NEW report before that."""
+
+    def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
+        self.context = context
+        self.instruments = {instrument.id: instrument for instrument in instruments}
+        self.books = {instrument: Book() for instrument in self.instruments.values()}
+        self.orders: dict[str, Order] = {}
+        """Every order ever accepted, by id."""
+        self.live: dict[str, Order] = {}
+        self.trades: dict[str, Trade] = {}
+        self.listeners: list[Callable[[object], None]] = []
+        # Ids differ from one start to the next, and fit 32 bits.
+        self.numbers = itertools.count(int(context.clock()) % 86_400 * 10_000 + 1)
+        """Order, trade and report numbers all come from here."""
+        self._watched: dict[Instrument, dict[Order, None]] = {instrument: {} for instrument in self.books}
+        self._house: dict[tuple[Instrument, Side], Order] = {}
+        for instrument in self.books:
+            self._stock_house(instrument)
+
+    # What a venue may override.
+
+    def order_id(self, number: int) -> str:
+        return str(number)
+
+    def trade_id(self, number: int) -> str:
+        return str(number)
+
+    def midpoint(self, instrument: Instrument) -> Decimal | None:
+        """What pegged orders follow. A dark pool returns its reference market's."""
+        bid, offer = (self.books[instrument].best(side) for side in Side)
+        return None if bid is None or offer is None else (bid + offer) / 2
+
+    def working_price(self, order: Order) -> Decimal | None:
+        if order.type == OrderType.PEGGED:
+            return self.midpoint(order.instrument)
+        return None if order.type in (OrderType.MARKET, OrderType.STOP) else order.price
+
+    def must_wait(self, order: Order) -> bool:
+        """Whether the order belongs off the book for now. Asked again after every change."""
+        instrument, sign = order.instrument, order.side.sign
+        if order.time_in_force in self.auction_orders:
+            return instrument.phase not in self.auction_orders[order.time_in_force]
+        if order.type == OrderType.PEGGED:
+            price = self.working_price(order)
+            if price is None or not self.trading(instrument):
+                return True
+            return order.price is not None and price * sign > order.price * sign
+        if order.type in STOPS and order.stop_price is not None and not order.triggered:
+            last = instrument.last_price
+            return last is None or last * sign < order.stop_price * sign or not self.trading(instrument)
+        return False
+
+    def trading(self, instrument: Instrument) -> bool:
+        """Whether orders match as they arrive."""
+        return self.phases[instrument.phase] is Matching.CONTINUOUS and not instrument.halted
+
+    def may_trade(self, incoming: Order, resting: Order) -> bool:
+        return True
+
+    def trade_price(self, incoming: Order, resting: Order) -> Decimal:
+        prices = (resting.book_price, incoming.book_price, resting.instrument.reference)
+        return next(price for price in prices if price is not None)
+
+    def objection(self, order: Order, matches: list[Match]) -> str:
+        """Why an order that is about to take these matches expires instead; nothing lets it go on."""
+        short = sum(match.quantity for match in matches) < order.leaves
+        return Cause.UNFILLED if order.time_in_force == TimeInForce.FOK and short else ""
+
+    def next_peak(self, order: Order) -> int:
+        return order.peak
+
+    def auction_price(self, instrument: Instrument) -> Decimal | None:
+        found = self.books[instrument].uncrossing(instrument.last_price or instrument.reference)
+        return found[0] if found else None
+
+    # What a venue may call. After any of these, call `settle`.
+
+    def publish(self, report: object) -> None:
+        for listener in self.listeners:
+            listener(report)
+
+    def report(self, change: Change, order: Order, **more: Any) -> None:
+        """Publish an OrderReport; `more` are its optional fields."""
+        report = OrderReport(change, order, next(self.numbers), self.context.clock(), **more)
+        if change is Change.TRADE and report.trade:
+            report.trade.executions[order.side] = report.number
+        self.publish(report)
+
+    def register(self, order: Order) -> Order:
+        """Give an order its id and count it as live, with no check, report or place on the book."""
+        order.number = order.public_number = next(self.numbers)
+        order.id = self.order_id(order.number)
+        self.orders[order.id] = self.live[order.id] = order
+        return order
+
+    def place(self, order: Order, announce: Change | None = Change.NEW, **more: Any) -> None:
+        """Park, match or rest a registered order that is off the book, reporting `announce` first."""
+        instrument, book = order.instrument, self.books[order.instrument]
+        order.parked = self.must_wait(order)
+        order.book_price = None if order.parked else self.working_price(order)
+        order.shown = order.peak
+        if order.parked or order.type == OrderType.PEGGED:
+            self._watched[instrument][order] = None
+        else:
+            self._watched[instrument].pop(order, None)
+            order.triggered = order.type in STOPS
+        trading = self.trading(instrument) and not order.parked
+        matches = book.matches(order, self.may_trade) if trading else []
+        if sum(match.quantity for match in matches) < min(order.min_quantity, order.leaves):
+            matches = []
+        objection = self.objection(order, matches) if trading else ""
+        fleeting = order.time_in_force in IMMEDIATE or (trading and order.book_price is None)
+        fleeting = fleeting and not (order.parked and order.type in STOPS)
+        eventful = matches or objection or fleeting
+        if announce and (self.acknowledges_first or announce is Change.AMENDED or not eventful):
+            self.report(announce, order, **more)
+        if not objection:
+            self.execute(order, matches)
+        if order.live and (objection or fleeting):
+            self.end(order, Status.EXPIRED, cause=objection or Cause.UNFILLED)
+        elif order.live and not order.parked:
+            book.add(order)
+
+    def execute(self, incoming: Order, matches: list[Match]) -> None:
+        for resting, quantity, hidden in matches:
+            price = self.trade_price(incoming, resting)
+            self.trade(incoming, resting, quantity, price, aggressor=incoming.side, hidden=hidden)
+        self._refill(match.resting for match in matches)
+
+    def trade(self, one: Order, other: Order, quantity: int, price: Decimal, **more: Any) -> Trade:
+        """Fill two registered orders against each other, on the book or not. `more` are Trade's fields."""
+        buy, sell = (one, other) if one.side is Side.BUY else (other, one)
+        number, now = next(self.numbers), self.context.clock()
+        trade = Trade(number, self.trade_id(number), one.instrument, price, quantity, buy, sell, now, **more)
+        self.trades[trade.id] = trade
+        if trade.kind in ("continuous", "auction"):
+            one.instrument.last_price = price
+        for order in (one, other):
+            order.filled += quantity
+            resting = order in self.books[order.instrument]
+            order.shown = max(order.shown - quantity, 0) if resting else order.peak
+            if not order.live:
+                self._retire(order)
+        for order in (one, other):
+            self.report(Change.TRADE, order, trade=trade)
+        self.publish(TradeReport(trade))
+        return trade
+
+    def end(self, order: Order, status: Status, **more: Any) -> None:
+        """Finish a live order as CANCELLED or EXPIRED, and report it."""
+        order.ended, order.shown = status, 0
+        self._retire(order)
+        self.report(Change(status.value), order, **more)
+
+    def uncross(self, instrument: Instrument) -> None:
+        """Trade all that can at the auction price. Minimum quantities do not count here."""
+        price, book = self.auction_price(instrument), self.books[instrument]
+        if price is None:
+            return
+        buys, sells = (
+            [o for o in book.orders(side) if o.book_price is None or (o.book_price - price) * side.sign >= 0]
+            for side in Side
+        )
+        sellers = iter(sells)
+        sell = next(sellers, None)
+        for buy in buys:
+            while sell and buy.live:
+                self.trade(buy, sell, min(buy.leaves, sell.leaves), price, kind="auction")
+                sell = sell if sell.live else next(sellers, None)
+        self._refill(buys + sells)
+
+    def settle(self, instrument: Instrument) -> None:
+        """Follow a change through: restock the house, move pegs, and release or park what must be."""
+        self._stock_house(instrument)
+        while moving := [order for order in self._watched[instrument] if self._out_of_place(order)]:
+            # All leave before any returns, or one peg could trade at another's stale price.
+            for order in moving:
+                self.books[instrument].remove(order)
+            for order in moving:
+                if order.live:
+                    turned = Change.RELEASED if order.parked else Change.PARKED
+                    self.place(order, turned if order.parked != self.must_wait(order) else None)
+            self._stock_house(instrument)
+        self.publish(BookReport(instrument))
+
+    def _out_of_place(self, order: Order) -> bool:
+        if self.must_wait(order):
+            return not order.parked
+        return order.parked or order.book_price != self.working_price(order)
+
+    def _retire(self, order: Order) -> None:
+        self.books[order.instrument].remove(order)
+        self._watched[order.instrument].pop(order, None)
+        self.live.pop(order.id, None)
+
+    def _refill(self, orders: Iterable[Order]) -> None:
+        for order in orders:
+            book = self.books[order.instrument]
+            if order.peak and not order.shown and order in book:
+                book.remove(order)
+                order.shown, order.public_number = self.next_peak(order), next(self.numbers)
+                book.add(order)
+                self.report(Change.RESTATED, order, cause=Cause.REFILL)
+
+    def _stock_house(self, instrument: Instrument) -> None:
+        book = self.books[instrument]
+        for side in Side if instrument.house_size else ():
+            standing = self._house.get((instrument, side))
+            if standing and standing.leaves * 2 > instrument.house_size:
+                continue
+            price = instrument.reference - side.sign * instrument.house_ticks * instrument.tick
+            facing = next(book.orders(side.opposite), None)
+            if facing and (facing.book_price is None or (price - facing.book_price) * side.sign >= 0):
+                continue  # the house only ever rests
+            if standing and standing.live:
+                self.end(standing, Status.CANCELLED)
+            order = self.register(Order(HOUSE, instrument, side, instrument.house_size, price))
+            order.book_price, order.shown = price, order.quantity
+            self._house[instrument, side] = order
+            book.add(order)
+            self.report(Change.NEW, order)
