@@ -1,0 +1,1 @@
+"""Burgundy: Cinnober's EMAPI."""

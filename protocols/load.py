@@ -1,0 +1,147 @@
+"""Measuring one stage of a load test from its events: counts, gaps, rate, backlog and latency."""
+
+from abc import ABC, abstractmethod
+from array import array
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from protocols.events import LINE, Event
+from protocols.message import Message
+from protocols.rules import Rules
+
+LOAD = "load"
+"""A stage of load began. The event's data is a Stage."""
+SAMPLES = 120
+SHORTEST_SAMPLE_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Stage:
+    sender: Literal["venue", "firm"]
+    rate: int
+    """Orders a second."""
+    seconds: float
+    full_seconds: float
+    """How long it lasts when no rehearsal shortens it."""
+
+    @property
+    def orders(self) -> int:
+        return round(self.rate * self.seconds)
+
+
+class Reading(NamedTuple):
+    """What one message adds to a load."""
+
+    kind: Literal["", "request", "answer", "order", "trade"] = ""
+    """A request is an order of the firm's; an order is one that the venue publishes."""
+    key: Hashable = None
+    """What ties an answer to its request, or the reports of one trade together."""
+    series: Hashable = None
+    number: int = 0
+    """The message's place in its series."""
+    stamped: float | None = None
+    """When an order was published, by the venue's clock."""
+
+
+class LoadRules(Rules, ABC):
+    """The rules of a protocol whose load can be measured."""
+
+    @abstractmethod
+    def reading(self, message: Message) -> Reading: ...
+
+
+@dataclass(slots=True)
+class Sample:
+    orders: int = 0
+    backlog: int = 0
+    latency: float = 0.0
+    """The worst in the sample, in seconds; the backlog is the worst too."""
+
+
+class Meter:
+    """An order counts when it is published to us or, if we sent it, when it is accepted.
+
+    The backlog is the orders that the stage's rate has made due and that have not counted yet. Latency is
+    the round trip of our own orders. For the venue's it is the delay beyond the shortest one so far, so
+    that the two clocks need not agree.
+    """
+
+    def __init__(self, stage: Stage, rules: LoadRules, gateway: str) -> None:
+        self.stage, self._rules, self._gateway = stage, rules, gateway
+        self.sample_seconds = max(stage.seconds / SAMPLES, SHORTEST_SAMPLE_SECONDS)
+        self.samples: list[Sample] = []
+        self.orders = self.sent = self.refused = self.missed = self.disconnects = 0
+        self.first = self.last = 0.0
+        self._trades: set[Hashable] = set()
+        self._waiting: dict[Hashable, float] = {}
+        self._numbers: dict[Hashable, int] = {}
+        self._latencies = array("d")
+        self._shortest_delay = float("inf")
+
+    @property
+    def trades(self) -> int:
+        return len(self._trades)
+
+    @property
+    def unanswered(self) -> int:
+        return len(self._waiting)
+
+    @property
+    def rate(self) -> float:
+        """Over the stage's own length, or as much longer as the orders took."""
+        return self.orders / max(self.last - self.first, self.stage.seconds)
+
+    @property
+    def worst_backlog(self) -> int:
+        return max((sample.backlog for sample in self.samples), default=0)
+
+    def latencies(self, *fractions: float) -> list[float]:
+        """For each fraction of the orders, the latency in seconds that it stayed within."""
+        ranked = sorted(self._latencies) or [0.0]
+        return [ranked[min(int(fraction * len(ranked)), len(ranked) - 1)] for fraction in fractions]
+
+    def take(self, event: Event) -> None:
+        if event.gateway != self._gateway or event.duplicate:
+            return
+        if event.message is None:
+            self.disconnects += event.kind == LINE and event.data["state"] == "closed"
+            return
+        kind, key, series, number, stamped = self._rules.reading(event.message)
+        if series is not None:
+            last = self._numbers.get(series, number - 1)
+            self.missed += max(number - last - 1, 0)
+            self._numbers[series] = max(last, number)
+        if kind == "trade":
+            self._trades.add(key)
+        elif self.stage.sender == "venue":
+            if kind == "order":
+                delay = event.time - (event.time if stamped is None else stamped)
+                self._shortest_delay = min(self._shortest_delay, delay)
+                self._count(event.time, delay - self._shortest_delay)
+        elif kind == "request":
+            self.first = self.first or event.time
+            self.sent += 1
+            self._waiting[key] = event.time
+        elif kind == "answer" and (sent_at := self._waiting.pop(key, None)) is not None:
+            if self._rules.refusal(event.message):
+                self.refused += 1
+            else:
+                self._count(event.time, event.time - sent_at)
+
+    def _count(self, now: float, latency: float) -> None:
+        self.first = self.first or now
+        self.last = max(self.last, now)
+        # Whatever comes after twice the stage's length shares the last sample.
+        index = min(int((self.last - self.first) / self.sample_seconds), 2 * SAMPLES)
+        while len(self.samples) <= index:
+            self.samples.append(Sample(backlog=self._backlog(len(self.samples) * self.sample_seconds)))
+        sample = self.samples[index]
+        sample.backlog = max(sample.backlog, self._backlog(self.last - self.first))
+        sample.latency = max(sample.latency, latency)
+        sample.orders += 1
+        self.orders += 1
+        self._latencies.append(latency)
+
+    def _backlog(self, elapsed: float) -> int:
+        return max(min(int(self.stage.rate * elapsed), self.stage.orders) - self.orders, 0)
