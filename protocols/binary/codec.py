@@ -160,6 +160,8 @@ class BinaryCodec(Codec):
             if spec.role != "framing":
                 self._names[self._type_bytes(spec.type)] = name
 
+        # Blocks may have added fields since the base class looked.
+        self.secrets = frozenset(name for name, field in dictionary.fields.items() if field.secret)
         self._with_secrets = {
             code: self.layouts[name]
             for code, name in self._names.items()

@@ -80,6 +80,8 @@ class Row(NamedTuple):
     name: str
     type: WireType
     required: bool
+    plain_name: str
+    """The name before any block added a suffix. Help and codes are found under it."""
 
 
 _PLAIN_KINDS = ("uint", "int", "text", "bytes", "reserved", "seconds_nanos")
@@ -103,7 +105,8 @@ def read_rows(lines: list[str], encoding: Encoding, place: str, inside: tuple[st
             rows += _place_block(name[1:], last, offset, length, encoding, place, inside)
         else:
             wire_type = _wire_type(last or name, length, encoding, f"{place}: {name}")
-            rows.append(Row(offset, length, name.rstrip("!"), wire_type, name.endswith("!")))
+            plain = name.rstrip("!")
+            rows.append(Row(offset, length, plain, wire_type, name.endswith("!"), plain))
     return rows
 
 
@@ -140,4 +143,7 @@ def message_rows(spec: MessageSpec, encoding: Encoding, dictionary: Dictionary) 
     for name, count in Counter(row.name for row in rows if row.type.kind != "reserved").items():
         if count > 1 or not name.isidentifier() or name.startswith("_"):
             raise BadInputError(f"{place}: {name} must be one word, and stand once in the message.")
+    for row in rows:
+        if row.name not in dictionary.fields and (plain := dictionary.fields.get(row.plain_name)):
+            dictionary.fields[row.name] = plain.model_copy(update={"name": row.name})
     return rows
