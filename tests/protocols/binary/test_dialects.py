@@ -24,7 +24,7 @@ def binary_dialects():
     by_dictionary = {}
     for path in sorted(Path(protocols.__file__).parent.glob("*/[!_]*.py")):
         name = f"{path.parent.name}.{path.stem}"
-        if "PROTOCOL =" in path.read_text(encoding="utf-8"):
+        if "\nPROTOCOL =" in path.read_text(encoding="utf-8"):
             protocol = importlib.import_module(f"protocols.{name}").PROTOCOL
             if isinstance(protocol.codec, type) and issubclass(protocol.codec, BinaryCodec):
                 by_dictionary.setdefault(protocol.dictionary, name)
