@@ -1,8 +1,9 @@
 """Measuring one stage of a load test from its events: counts, gaps, rate, backlog and latency."""
 
+import asyncio
 from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Hashable
+from collections.abc import AsyncIterator, Hashable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -12,8 +13,23 @@ from protocols.rules import Rules
 
 LOAD = "load"
 """A stage of load began. The event's data is a Stage."""
+ORDERS_PER_TRADE = 10
 SAMPLES = 120
 SHORTEST_SAMPLE_SECONDS = 0.1
+_TURN_SECONDS = 0.01
+_LARGEST_BATCH = 100
+
+
+async def paced(rate: int, total: int) -> AsyncIterator[range]:
+    """The numbers up to `total`, in batches as they fall due. After a stall it catches up bit by bit."""
+    clock, done = asyncio.get_running_loop().time, 0
+    start = clock()
+    while done < total:
+        due = min(int((clock() - start) * rate) + 1, total)
+        batch = range(done, min(due, done + _LARGEST_BATCH))
+        yield batch
+        done = batch.stop
+        await asyncio.sleep(_TURN_SECONDS if done == due else 0)
 
 
 @dataclass(frozen=True)

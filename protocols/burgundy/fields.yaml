@@ -115,8 +115,8 @@ fields:
     type: int
     help: The visible price that the order follows.
     codes:
-      1: BestBid | The highest bid that is not itself pegged.
-      2: BestOffer | The lowest offer that is not itself pegged.
+      1: BestBid | The highest visible bid.
+      2: BestOffer | The lowest visible offer.
       3: Midpoint | Halfway between those two. The order must be dark.
   pegOffset: {type: int, help: Ticks added to the price that is followed. It may be negative.}
   pegCap: {type: price, help: "The highest price that a pegged buy follows to, or the lowest for a sell."}
@@ -130,8 +130,9 @@ fields:
       4: Traded | Some or all of it traded.
       5: Repriced | The price that it is pegged to moved.
       6: Expired | Its validity ran out.
-      7: Activated | The call that it was waiting for began.
+      7: Activated | The call or the price that it was waiting for has come.
       8: Restated | Nothing changed. It is sent as it stands, in a snapshot or when a call ends.
+      9: Parked | It left the book to wait.
   orderStatus:
     type: int
     help: Where the order stands now.

@@ -77,10 +77,15 @@ class MarketView:
             if asked and dictionary.meaning(message, "code") == "Ok":
                 self.subscriptions[message.number("handle")] = asked
         elif name == "TaxRemoveSubscriptionReq":
-            self.subscriptions.pop(message.number("handle"), None)
+            self._unsubscribed(self.subscriptions.pop(message.number("handle"), None))
         elif name in ("TaxLoginReq", "TaxLogoutReq"):
             self.subscriptions.clear()
             self.states.clear()  # they may change unseen
+
+    def _unsubscribed(self, ended: Topic | None) -> None:
+        """Events that are no longer wanted leave no gap."""
+        for topic in [topic for topic in self.unbroken if ended in (topic, Topic(topic.flow, ""))]:
+            del self.unbroken[topic], self.beyond_gap[topic]
 
     def _number(self, topic: Topic, number: int) -> None:
         last = self.unbroken.get(topic, number - 1)
