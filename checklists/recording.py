@@ -48,7 +48,7 @@ class Recording:
         for listener in list(self.listeners):
             listener(events)
 
-    def add(self, kind: str, gateway: str = "", **data: Any) -> Event:
+    def add(self, kind: str, gateway: str = "", /, **data: Any) -> Event:
         event = Event(kind, self.clock(), gateway, data=data)
         self.record([event])
         return event

@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import ClassVar, TypeVar
 
-from protocols.events import Event
+from protocols.events import NEW_VENUE, Event
 from protocols.message import Fields, Message
 from protocols.rules import Rules
 
@@ -138,15 +138,24 @@ class Blotter:
         """Take the next event, and mark it if it repeats an earlier one."""
         message, rules = event.message, self.rules.get(event.gateway)
         if message is None or rules is None:
+            if event.data.get(NEW_VENUE):
+                self._start_afresh()
             return
         if event.direction == "in" and (key := rules.duplicate_key(message)) is not None:
-            digest = hash((event.gateway, key))
+            digest = hash((rules.stream or event.gateway, key))
             event.duplicate = digest in self._seen
             self._seen.add(digest)
         if event.duplicate:
             self.duplicates += 1
         else:
             rules.apply(self, event, message)
+        self.version += 1
+
+    def _start_afresh(self) -> None:
+        for row in self.live_rows():
+            row.status, row.note = Status.EXPIRED, "The simulator was started again."
+        self._seen.clear()
+        self.memory.clear()
         self.version += 1
 
     def live_rows(self) -> list[Row]:

@@ -1,7 +1,9 @@
 """Reading the files that people edit: any common encoding, stated limits, and errors that name the place."""
 
 import codecs
+import os
 import re
+import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -63,6 +65,21 @@ def read_text(path: Path) -> str:
             raise BadInputError(f"{path}: starts as {encoding} but is damaged. Save it as UTF-8.") from None
         text = content.decode("cp1252", errors="replace")
     return re.sub("\r\n?", "\n", text).rstrip("\x1a")
+
+
+def write_whole(path: Path, text: str) -> None:
+    """A reader sees the old file or the whole new one. Only its owner can read it."""
+    draft = None
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        handle, draft = tempfile.mkstemp(dir=path.parent, prefix=".", suffix=".part")
+        with os.fdopen(handle, "w", encoding="utf-8", errors="replace") as file:
+            file.write(text)
+        Path(draft).replace(path)
+    except OSError as error:
+        if draft:
+            Path(draft).unlink(missing_ok=True)
+        raise BadInputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def read_yaml(path: Path) -> dict[str, Any]:

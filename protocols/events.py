@@ -18,6 +18,8 @@ LINE = "line"
 and where they apply `reason`, `by` (firm or venue) and `orderly` (a logout came first, or we closed)."""
 NOTICE = "notice"
 """Something a session or the desk wants the tester to know, in `data["text"]`."""
+NEW_VENUE = "new_venue"
+"""A key of the notice that a run goes on against a new simulator, which knows none of its orders."""
 
 
 @dataclass(slots=True)

@@ -40,7 +40,8 @@ class Link:
         self._wire: Wire | None = None
         self._incoming, self._outgoing = dialect.codec.framer(), dialect.codec.framer()
         self._timer: asyncio.TimerHandle | None = None
-        self._announced_up = False
+        self.was_up = False
+        """Whether the present connection, or the last one, got as far as a logon."""
         self._changed = asyncio.Event()
 
     @property
@@ -55,7 +56,7 @@ class Link:
         """Try each address by the venue's policy, the primary first."""
         self.drop("making a new connection")
         policy, failures = self.dialect.protocol.reconnect, dict[str, str]()
-        for address in addresses or self.settings.addresses:
+        for address in addresses or self.session.route(self.address):
             for _ in range(policy.tries):
                 if failures:
                     await asyncio.sleep(policy.seconds_apart * self._pace)
@@ -73,7 +74,7 @@ class Link:
         raise LineError(f"Cannot connect to {self.name}. {'. '.join(failures.values())}.")
 
     def _opened(self, wire: Wire, address: str) -> None:
-        self._wire, self.address, self._announced_up = wire, address, False
+        self._wire, self.address, self.was_up = wire, address, False
         self._incoming, self._outgoing = self.dialect.codec.framer(), self.dialect.codec.framer()
         self.session.opened(self._clock())
         self._line("connected", address=address)
@@ -152,7 +153,7 @@ class Link:
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(TICK_SECONDS, self._tick)
         self.session.tick(self._clock())
-        if self.session.outputs or self.up != self._announced_up:
+        if self.session.outputs or self.up != self.was_up:
             try:
                 self._flush()
             except StorageError as error:
@@ -166,8 +167,8 @@ class Link:
             for output in outputs
             if isinstance(output, Notice)
         ]
-        if self.up and not self._announced_up:
-            self._announced_up, self.last_reason = True, ""
+        if self.up and not self.was_up:
+            self.was_up, self.last_reason = True, ""
             self._line("up", address=self.address)
         self.save(self.session.snapshot())
         if events or data:

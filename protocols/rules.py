@@ -1,7 +1,7 @@
 """What a protocol's messages mean: which request they concern, whether they say no, and what they change."""
 
 from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from protocols.dictionary import Dictionary
 from protocols.events import Event
@@ -15,6 +15,9 @@ NO_ID = ("", "0", "NONE")
 
 class Rules:
     """The dictionary answers most of this. A venue overrides the rest. Rules keep no state."""
+
+    stream: ClassVar[str] = ""
+    """Gateways that can repeat each other's messages share a word here."""
 
     def __init__(self, dictionary: Dictionary) -> None:
         self.dictionary = dictionary

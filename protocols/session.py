@@ -66,6 +66,10 @@ class Session:
         outputs, self.outputs = self.outputs, []
         return outputs
 
+    def route(self, last_address: str) -> list[str]:
+        """The addresses for the next connection, in the order to try them."""
+        return self.settings.addresses
+
     def opened(self, now: float) -> None:
         has_logon = self.dialect.dictionary.with_role("logon", "firm") is not None
         self.state = State.CONNECTED if has_logon else State.UP

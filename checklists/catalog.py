@@ -1,0 +1,167 @@
+"""Finding and reading checklists: ours, and the user's own beside them."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from checklists.expansion import Expander, as_list
+from checklists.folders import user_checklists_folder
+from checklists.model import ANY, LOGGED_OFF, LOGGED_ON, Checklist, Listing
+from protocols.datafile import merged, read_yaml, validated
+from protocols.errors import BadInputError
+from protocols.text import did_you_mean
+
+FORMAT_VERSION = 1
+YAML_SUFFIXES = (".yaml", ".yml")
+
+_MAX_INCLUDE_DEPTH = 8
+_NOT_INHERITED = ("id", "title", "summary", "order", "guide", "blocks", "cases", "questions")
+_USED_UP = ("format", "extends", "routines", "patterns", "blocks")
+
+
+def _built_in_paths() -> dict[str, Path]:
+    paths = Path(__file__).parent.glob("*/*.checklist.yaml")
+    return {path.name.removesuffix(".checklist.yaml"): path for path in paths}
+
+
+def _user_paths() -> list[Path]:
+    return sorted(path for path in user_checklists_folder().glob("*") if path.suffix.lower() in YAML_SUFFIXES)
+
+
+def _listing(path: Path, *, built_in: bool) -> Listing:
+    data = read_yaml(path)
+    known: dict[str, Any] = {key: data[key] for key in ("id", "title", "summary", "order") if key in data}
+    return validated(Listing, {**known, "built_in": built_in}, str(path))
+
+
+def list_checklists(on_problem: Callable[[str], None] = lambda text: None) -> list[Listing]:
+    """A user's file that cannot be read is left out, and `on_problem` hears why."""
+    listings = [_listing(path, built_in=True) for path in _built_in_paths().values()]
+    listings.sort(key=lambda listing: (listing.order, listing.id))
+    for path in _user_paths():
+        try:
+            listing = _listing(path, built_in=False)
+            if any(listing.id == other.id for other in listings):
+                raise BadInputError(f"{path}: the id {listing.id} is taken. Choose another.")
+            listings.append(listing)
+        except BadInputError as error:
+            on_problem(str(error))
+    return listings
+
+
+def checklist_path(name: str) -> Path:
+    """`name` is a checklist's id, or the path of its file."""
+    known = _built_in_paths()
+    if name.lower() in known:
+        return known[name.lower()]
+    if name.lower().endswith(YAML_SUFFIXES):
+        return Path(name)
+    problems = ""
+    for path in _user_paths():
+        try:
+            known.setdefault(_listing(path, built_in=False).id, path)
+        except BadInputError as error:
+            problems += f" Not read: {error}"
+    if name in known:
+        return known[name]
+    mend = did_you_mean(name, known) or f" There are: {', '.join(sorted(known))}."
+    raise BadInputError(f"There is no checklist {name}.{mend}{problems}")
+
+
+def load_checklist(name: str) -> Checklist:
+    path = checklist_path(name)
+    return _built_in(path) if path in _built_in_paths().values() else _read(path, built_in=False)
+
+
+@cache
+def _built_in(path: Path) -> Checklist:
+    return _read(path, built_in=True)
+
+
+def _header(path: Path, depth: int = 0) -> tuple[dict[str, Any], list[str]]:
+    """A file over what it extends and includes, with the ids that `only` may name."""
+    if depth > _MAX_INCLUDE_DEPTH:
+        raise BadInputError(f"{path}: includes go deeper than the limit of {_MAX_INCLUDE_DEPTH}.")
+    own = read_yaml(path)
+    if own.get("format", "1") not in [str(version) for version in range(1, FORMAT_VERSION + 1)]:
+        raise BadInputError(f"{path}: format {own['format']} needs a newer certdesk.")
+    data: dict[str, Any] = {}
+    ids: list[str] = []
+    if "extends" in own:
+        base, ids = _header(checklist_path(str(own["extends"])), depth + 1)
+        data = {key: value for key, value in base.items() if key not in _NOT_INHERITED}
+    for included in as_list(own.pop("include", [])):
+        data = merged(data, _header(path.parent / str(included), depth + 1)[0])
+    return merged(data, own), [*ids, str(own.get("id", ""))]
+
+
+def _read(path: Path, *, built_in: bool) -> Checklist:
+    header, ids = _header(path)
+    expander = Expander(header, ids)
+    data = {key: value for key, value in header.items() if key not in _USED_UP}
+    place = "cases"
+    try:
+        written = [case for block in _blocks(header, path) for case in block if expander.applies(case)]
+        data["cases"] = []
+        for case in written:
+            place = f"case {case.get('id', len(data['cases']) + 1)}"
+            case.pop("only", None)
+            steps = {"steps": expander.steps(case["steps"])} if "steps" in case else {}
+            data["cases"].append({**case, **steps, "scope": as_list(case.get("scope", []))})
+        place = "templates"
+        templates = {name: expander.send(name) for name in header.get("templates", {})}
+        data["templates"] = {name: send for name, send in templates.items() if "message" in send}
+        place = "states"
+        data["states"] = {name: _state(state, expander) for name, state in header.get("states", {}).items()}
+    except BadInputError as error:
+        raise BadInputError(f"{path}: {place}: {error}") from None
+    except (AttributeError, TypeError, ValueError):
+        raise BadInputError(f"{path}: {place} is not laid out as docs/writing-checklists.md shows.") from None
+    checklist = validated(Checklist, {**data, "built_in": built_in}, str(path))
+    _check_names(checklist, path)
+    return checklist
+
+
+def _blocks(header: dict[str, Any], path: Path) -> list[list[dict[str, Any]]]:
+    """What a block says besides its title and cases, such as `mandatory`, holds for each of its cases."""
+    blocks = []
+    for written in [*header.get("blocks", []), {"title": "Cases", "cases": header.get("cases", [])}]:
+        block = {**(read_yaml(path.parent / written["file"]) if "file" in written else {}), **written}
+        block.pop("file", None)
+        cases, title = block.pop("cases", []), block.pop("title", "")
+        blocks.append([merged({"block": title, **block}, case) for case in cases])
+    return blocks
+
+
+def _state(written: dict[str, Any], expander: Expander) -> dict[str, Any]:
+    return {**written, "to": {value: expander.steps(steps) for value, steps in written.get("to", {}).items()}}
+
+
+def _check_names(checklist: Checklist, path: Path) -> None:
+    def insist(name: str, among: Any, what: str, place: str) -> None:
+        if name not in among:
+            raise BadInputError(f"{path}: {place}: {name} is not {what}.{did_you_mean(name, among)}")
+
+    choices = {name: [LOGGED_ON, LOGGED_OFF, ANY] for name in checklist.gateways}
+    choices |= {name: [*state.to, state.assumes, ANY] for name, state in checklist.states.items()}
+    for template in (*checklist.cancel.values(), *checklist.amend.values()):
+        insist(template, checklist.templates, "a template", "cancel and amend")
+    earlier: set[str] = set()
+    for case in checklist.cases:
+        place = f"case {case.id}"
+        if case.id in earlier:
+            raise BadInputError(f"{path}: {place} is given twice.")
+        if case.continues:
+            insist(case.continues, earlier, "an earlier case", place)
+        earlier.add(case.id)
+        for question in case.scope:
+            insist(question, checklist.questions, "a question", place)
+        for name, value in {**checklist.needs, **case.needs}.items():
+            insist(name, choices, "a gateway or a state", place)
+            insist(value, choices[name], f"a value of {name}", place)
+        for step in case.steps:
+            for name in step.sets:
+                insist(name, choices, "a gateway or a state", place)
+            for gateway in step.gateways:
+                insist(gateway, checklist.gateways, "a gateway", place)

@@ -1,0 +1,552 @@
+"""The desk: runs a checklist's cases against a venue. The app and `certdesk run` both drive one of these."""
+
+import asyncio
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from checklists.actions import Actions
+from checklists.attempt import Attempt, attempt_data, read_attempt
+from checklists.gateways import Gateways, Staff, UnconfirmedVenueError
+from checklists.judge import Judge
+from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Send, Step
+from checklists.planning import Plan, Planner, assumed_states
+from checklists.profile import Profile
+from checklists.recording import Recording
+from checklists.records import (
+    ATTEMPT,
+    CONFIRM,
+    DONE,
+    NOTE,
+    OVERRULE,
+    PROBLEM,
+    STATES,
+    STEP,
+    VERDICT,
+    Result,
+    Verdict,
+)
+from checklists.refs import Ref, readable
+from checklists.scope import Scope, load_plugin
+from checklists.sequences import SequenceStore
+from protocols.blotter import Blotter, Row
+from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
+from protocols.events import LINE, Event
+from protocols.link import Link
+from protocols.message import Message
+from protocols.session import State
+
+REPLY_SECONDS = 10.0
+REHEARSAL_REPLY_SECONDS = 5.0
+SETTLE_SECONDS = 0.005  # lets the last step's stragglers arrive, so that they cannot pass this one
+TIDY_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What a send step would send now."""
+
+    gateway: str
+    message: str
+    fields: dict[str, Any]
+    defining: frozenset[str]
+    preview: Message
+
+
+class Desk:
+    """Call `open` first and `close` last. `attended` says that a person is there to ask and to wait."""
+
+    def __init__(
+        self,
+        checklist: Checklist,
+        profile: Profile,
+        recording: Recording,
+        *,
+        staff: Staff | None = None,
+        attended: bool = True,
+        sequences: SequenceStore | None = None,
+    ) -> None:
+        self.checklist, self.profile, self.recording = checklist, profile, recording
+        self.staff, self.attended = staff, attended
+        self.gateways = Gateways(checklist, profile, recording, sequences)
+        self.actions = Actions(self.gateways, recording.clock)
+        self.attempt: Attempt | None = None
+        """The attempt in hand, or the last one."""
+        self.states = assumed_states(checklist)
+        self.armed = False
+        """Fire a step that has a deadline as soon as it is due."""
+        self.listeners: list[Callable[[], None]] = []
+        """Called when the attempt has moved."""
+        self._open_attempt: Attempt | None = None
+        self._seen: object = None
+        self._states_applied = 0
+        self._leftovers: list[Row] = []
+        self._given_up: dict[str, str] = {}
+        self._firing = asyncio.Lock()
+        self._moved = asyncio.Event()
+        self._timer: asyncio.Handle | None = None
+        self._review_due = False
+        self._background: set[asyncio.Task[None]] = set()
+        recording.listeners.append(self._on_events)
+
+    @property
+    def links(self) -> dict[str, Link]:
+        return self.gateways.links
+
+    @property
+    def busy(self) -> bool:
+        """A step's action is under way."""
+        return self._firing.locked()
+
+    async def open(self, *, resume: bool = False) -> None:
+        """With `resume`, take up the run where its journal ends, and log on again where it was logged on."""
+        await self.gateways.restore(self.staff)
+        if not resume:
+            return
+        journal, last_lines = self.recording.journal, dict[str, Event]()
+        for event in journal.of_kind(STATES, LINE):
+            self.states.update(event.data.get("states", {}))
+            last_lines[event.gateway] = event
+        for name, event in last_lines.items():
+            if name in self.links and event.data["state"] == "up":
+                reason = "certdesk stopped without closing the line"
+                self.recording.add(
+                    LINE,
+                    name,
+                    **{**event.data, "state": "closed", "by": "firm", "orderly": False, "reason": reason},
+                )
+                self._lose_states(name)
+        last = None
+        for event in journal.of_kind(ATTEMPT, VERDICT):
+            last = event if event.kind == ATTEMPT else (None if event.data["attempt"] else last)
+        if last and last.data["case"] in {case.id for case in self.checklist.cases}:
+            self._take_up(last)
+        for name, event in last_lines.items():
+            needed = self.attempt is not None and self.attempt.number and self._was_up_in(self.attempt, name)
+            if name in self.links and (event.data["state"] == "up" or needed):
+                self.gateways.reconnect(name, at_once=True)
+
+    def _was_up_in(self, attempt: Attempt, gateway: str) -> bool:
+        """Whether the gateway was logged on when the attempt's last event was recorded."""
+        last = max((event.number for event in attempt.judge.scope.events), default=attempt.number)
+        lines = [e for e in self.recording.journal.of_kind(LINE) if e.gateway == gateway and e.number <= last]
+        return bool(lines) and lines[-1].data["state"] == "up"
+
+    def _take_up(self, begun: Event) -> None:
+        (plan, refs), journal = read_attempt(begun), self.recording.journal
+        scope = self.scope(refs)
+        scope.blotter = Blotter(scope.blotter.rules)  # conditions must see the blotter as it was then
+        needs_blotter = any(
+            leaf.state or leaf.check for s in plan.steps if s.expect for leaf in s.expect.leaves()
+        )
+        judge = Judge(plan.steps, scope, begun.time, preparation=plan.preparation)
+        for event in journal.events() if needs_blotter else journal.of_attempt(begun.number):
+            scope.blotter.apply(event)
+            if event.attempt == begun.number:
+                judge.take([event])
+        scope.blotter = self.recording.blotter
+        judge.progress_at = self.recording.clock()
+        judge.unfire()
+        self._hold(Attempt(self.checklist.case(begun.data["case"]), judge, begun.time, begun.number))
+        self._states_applied = judge.index
+
+    async def close(self) -> None:
+        """Log out. An unfinished attempt stays open in the journal, for when the run is reopened."""
+        for task in self._background:
+            task.cancel()
+        if self._timer:
+            self._timer.cancel()
+        self._open_attempt, self.recording.attempt = None, 0
+        self.recording.listeners.remove(self._on_events)
+        await self.gateways.close()
+
+    def scope(self, refs: Mapping[str, Ref] | None = None) -> Scope:
+        scope = Scope(
+            self.checklist, self.profile, self.recording.journal.dialects, self.recording.blotter, refs
+        )
+        scope.now = self.recording.clock()
+        return scope
+
+    def _planner(self) -> Planner:
+        lines = {name: LOGGED_ON if link.up else LOGGED_OFF for name, link in self.links.items()}
+        return Planner(self.checklist, {**self.states, **lines}, self.links)
+
+    def _plan(self, case: Case) -> tuple[Plan, dict[str, Ref]]:
+        last = self.attempt
+        if last and last.case.id == case.continues and last.judge.verdict is Verdict.PASSED:
+            refs = {name: Ref.restored(ref.stored()) for name, ref in last.judge.scope.refs.items()}
+            return self._planner().plan(case, continuing=True), refs
+        return self._planner().plan(case), {}
+
+    def preview(self, case_id: str) -> Attempt:
+        """The attempt that `begin` would make now, to look at. Nothing is recorded."""
+        case = self.checklist.case(case_id)
+        return self._new_attempt(case, *self._plan(case))
+
+    def _new_attempt(self, case: Case, plan: Plan, refs: Mapping[str, Ref]) -> Attempt:
+        now = self.recording.clock()
+        return Attempt(case, Judge(plan.steps, self.scope(refs), now, preparation=plan.preparation), now)
+
+    async def begin(self, case_id: str) -> Attempt:
+        """Start a case, or start it again. What earlier cases left on the book is cancelled first."""
+        case = self.checklist.case(case_id)
+        self.abandon()
+        async with self._firing:
+            for link in self.links.values():
+                await link.settled()
+            plan, refs = self._plan(case)
+            if not (case.continues and self.attempt and refs):
+                self._leftovers = [row for row in self.recording.blotter.live_rows() if row.attempt]
+                await self._tidy()
+            attempt = self._new_attempt(case, plan, refs)
+            attempt.number = self.recording.attempt = self.recording.journal.count + 1
+            try:
+                self.recording.add(ATTEMPT, **attempt_data(case, plan, refs))
+            except StorageError:
+                self.recording.attempt = 0
+                raise
+            self._hold(attempt)
+        if plan.obstacle:
+            self._problem(plan.obstacle, blocked=True)
+        return attempt
+
+    def _hold(self, attempt: Attempt) -> None:
+        self.attempt = self._open_attempt = attempt
+        self.recording.attempt, self._states_applied, self._seen = attempt.number, 0, None
+        self._review_soon()
+
+    def abandon(self) -> None:
+        """Leave the attempt in hand. If it is unfinished, it is kept as such and changes no verdict."""
+        if attempt := self._open_attempt:
+            self._conclude(attempt)
+            self.attempt = attempt if attempt.finished else None
+
+    def draft(self, changes: Mapping[str, Any] | None = None, attempt: Attempt | None = None) -> Draft | None:
+        """What the current step would send, if it sends. A bad value in `changes` raises BadInputError."""
+        attempt = attempt or self.attempt
+        if attempt is None or attempt.needs != "fire" or (send := attempt.step.send) is None:
+            return None
+        fields = {**self.actions.fields(send, attempt.judge.scope), **(changes or {})}
+        preview = self.gateways.preview(send.gateway, send.message, fields)
+        return Draft(send.gateway, send.message, fields, frozenset(send.must), preview)
+
+    async def fire(self, changes: Mapping[str, Any] | None = None) -> None:
+        """Do the current step, and return without waiting for its outcome. `changes` edit what is sent.
+
+        For the staff's step, this presses the simulator's button; at a real venue it is the tester's word
+        that they have acted. When attended, a message that may not be sent raises, and the step stays due.
+        """
+        attempt = self._open_attempt
+        if attempt is None or attempt.needs not in ("fire", "staff") or self.busy:
+            return
+        index = attempt.index
+        async with self._firing:
+            await asyncio.sleep(SETTLE_SECONDS)
+            if attempt.step.send:
+                await self._tidy()
+            if not self._at(attempt, index):
+                return
+            try:
+                await self._act(attempt, attempt.step, changes or {})
+            except StorageError:
+                raise
+            except CertdeskError as error:
+                if (
+                    self.attended
+                    and attempt.step.send
+                    and not attempt.judge.fired
+                    and not isinstance(error, LineError)
+                ):
+                    raise
+                if self._at(attempt, index):
+                    self._problem(str(error), blocked=not isinstance(error, LineError))
+            finally:
+                self._review_soon()
+
+    def _at(self, attempt: Attempt, index: int) -> bool:
+        return self._open_attempt is attempt and not attempt.finished and attempt.judge.index == index
+
+    async def _act(self, attempt: Attempt, step: Step, changes: Mapping[str, Any]) -> None:
+        scope, index = attempt.judge.scope, attempt.index
+        if send := step.send:
+            fields = {**self.actions.fields(send, scope), **changes, **await self.actions.passwords(send)}
+            self.gateways.check(send.gateway, send.message, fields)
+            self.recording.add(STEP, index=index)
+            self.actions.identifiers.use_up()
+            self.gateways.send(send.gateway, send.message, fields)
+            return
+        if step.exchange and not self.staff and not self.attended:
+            raise BadInputError(f"The exchange's staff are needed: {attempt.say(index)}")
+        if (
+            step.session
+            and step.session.action == "logon"
+            and (reason := self._given_up.get(step.session.gateway))
+        ):
+            raise BadInputError(f"Not tried again. {reason}")
+        self.recording.add(STEP, index=index)
+        if step.session:
+            await self.actions.session(step.session, scope)
+        elif step.perform:
+            action = getattr(load_plugin(self.checklist), "ACTIONS", {}).get(step.perform.action)
+            if action is None:
+                raise BadInputError(f"The checklist's plugin has no action {step.perform.action}.")
+            await action(self, scope, **self.actions.arguments(step.perform, scope))
+        elif step.exchange and self.staff:
+            await self.actions.ask_staff(self.staff, step.exchange, scope)
+        if self._at(attempt, index):
+            self.recording.add(DONE, index=index, by_tester=bool(step.exchange and not self.staff))
+
+    def confirm(self, yes: bool) -> None:
+        if self._open_attempt and self._open_attempt.needs == "confirm":
+            self.recording.add(CONFIRM, index=self._open_attempt.index, yes=yes)
+
+    def give_up(self) -> None:
+        """Stop waiting, and fail the current step on what has come so far."""
+        self._problem("")
+
+    def _problem(self, reason: str, *, blocked: bool = False) -> None:
+        if self._open_attempt and not self._open_attempt.finished:
+            self.recording.add(PROBLEM, index=self._open_attempt.index, reason=reason, blocked=blocked)
+
+    async def settled(self) -> None:
+        """Wait until the attempt needs a person again, or has its verdict."""
+        while self._open_attempt and (self._review_due or self.busy or self._open_attempt.needs == "waiting"):
+            await self._next_move()
+
+    async def _next_move(self) -> None:
+        self._moved.clear()
+        await self._moved.wait()
+
+    async def run_rest(self) -> None:
+        """Fire every remaining step. When attended, it waits wherever the staff or the tester must act."""
+        attempt = self._open_attempt
+        while attempt and self._open_attempt is attempt:
+            needs = "waiting" if self.busy else attempt.needs
+            if needs == "fire" or (needs == "staff" and (self.staff or not self.attended)):
+                await self.fire()
+            elif needs == "confirm" and not self.attended:
+                self._problem(
+                    f"A person must confirm: {attempt.results[attempt.index].expected}", blocked=True
+                )
+            else:
+                await self._next_move()
+        if self.recording.failure:
+            raise StorageError(self.recording.failure)
+
+    async def run_case(self, case_id: str) -> Result:
+        attempt = await self.begin(case_id)
+        await self.run_rest()
+        return attempt.result(self.recording.clock())
+
+    def skip(self, case_id: str, reason: str) -> None:
+        if not reason.strip():
+            raise BadInputError("Skipping a case needs a reason.")
+        case, now = self.checklist.case(case_id), self.recording.clock()
+        if self.attempt and self.attempt.case.id == case.id:
+            self.abandon()
+            self.attempt = None
+        self._record_result(
+            case, Result(case=case.id, verdict=Verdict.SKIPPED, reason=reason, started=now, ended=now)
+        )
+
+    def note(self, case_id: str, text: str) -> None:
+        """An empty `case_id` is a note on the whole run."""
+        self.recording.add(NOTE, case=case_id, text=text)
+
+    def overrule(self, case_id: str, verdict: Verdict, reason: str) -> None:
+        if not reason.strip():
+            raise BadInputError("Overruling the judge needs a reason.")
+        if self.recording.standing.case(case_id).judged is Verdict.NOT_RUN:
+            raise BadInputError(f"{case_id} has no verdict to overrule. Run it first.")
+        self.recording.add(OVERRULE, case=case_id, verdict=verdict, reason=reason)
+
+    def _record_result(self, case: Case, result: Result) -> None:
+        listed = case.id in self.recording.standing.cases
+        self.recording.add(
+            VERDICT, **result.model_dump(), **({} if listed else {"info": case.info.model_dump()})
+        )
+
+    def row_request(self, row: Row, templates: Mapping[str, str]) -> tuple[Send, dict[str, Any]]:
+        """The message that cancels or amends a blotter row, by `checklist.cancel` or `checklist.amend`."""
+        if row.kind not in templates or not row.live:
+            raise BadInputError(
+                "Only a live order or quote, of a kind that the checklist knows, can be changed."
+            )
+        send = self.checklist.templates[templates[row.kind]]
+        if "gateway" not in send.model_fields_set:
+            send = send.model_copy(update={"gateway": row.gateway})
+        values = readable(row.fields, self.recording.journal.dialects[row.gateway].dictionary)
+        fields = self.actions.fields(send, self.scope(), values)
+        self.actions.identifiers.use_up()
+        return send, fields
+
+    async def cancel(self, rows: Iterable[Row]) -> list[Row]:
+        """Cancel orders and quotes, and wait briefly for the answers. Returns those that are still live."""
+        rows, asked = list(rows), list[Row]()
+        for row in rows:
+            with suppress(BadInputError, LineError, UnconfirmedVenueError):
+                send, fields = self.row_request(row, self.checklist.cancel)
+                self.gateways.link(send.gateway).send(send.message, fields)
+                asked.append(row)
+        answered = {id(row): len(row.events) for row in asked}
+        with suppress(TimeoutError):
+            async with asyncio.timeout(TIDY_SECONDS):
+                while asked := [row for row in asked if row.live and len(row.events) == answered[id(row)]]:
+                    await self._next_move()
+        return [row for row in rows if row.live]
+
+    async def cancel_all(self) -> list[Row]:
+        return await self.cancel(self.recording.blotter.live_rows())
+
+    async def _tidy(self) -> None:
+        """Cancel what earlier attempts left, once its gateway is up. It belongs to no attempt."""
+        rows = [row for row in self._leftovers if row.live and row.gateway in self.links]
+        self._leftovers = [row for row in rows if not self.links[row.gateway].up]
+        if len(rows) > len(self._leftovers):
+            self.recording.attempt = 0
+            try:
+                await self.cancel(row for row in rows if self.links[row.gateway].up)
+                await asyncio.sleep(SETTLE_SECONDS)
+            finally:
+                self.recording.attempt = self._open_attempt.number if self._open_attempt else 0
+
+    async def put_back(self) -> None:
+        """Leave the venue as it was found: no orders from the cases, and each state as it is assumed."""
+        self.abandon()
+        self._leftovers = [row for row in self.recording.blotter.live_rows() if row.attempt]
+        await self._tidy()
+        changed = {k: v for k, v in assumed_states(self.checklist).items() if self.states[k] != v}
+        by_firm = (step for k, v in changed.items() for step in self.checklist.states[k].to.get(v, []))
+        logons = {name: LOGGED_ON for step in by_firm for name in step.gateways if name in self.links}
+        if steps := self._planner().reach({**logons, **changed}):
+            last, case = self.attempt, Case(id="-", title="", steps=steps)
+            self._hold(self._new_attempt(case, Plan(steps, len(steps)), {}))
+            await self.run_rest()
+            self.attempt = last
+
+    def _on_events(self, events: list[Event]) -> None:
+        attempt = self._open_attempt
+        for event in events:
+            if event.kind == LINE and event.data["state"] == "closed":
+                self._line_closed(event)
+        if attempt and events[0].attempt == attempt.number:
+            attempt.judge.scope.blotter = self.recording.blotter
+            attempt.judge.take(events)
+        self._review_soon()
+
+    def _line_closed(self, event: Event) -> None:
+        self._lose_states(event.gateway)
+        link, attempt = self.links[event.gateway], self._open_attempt
+        lost = not event.data["orderly"] and link.was_up and not self.recording.failure
+        to_come = attempt.steps[attempt.index :] if attempt else []
+        planned = any(step.session and step.session.gateway == event.gateway for step in to_come)
+        if self.attended and lost and not planned and link.dialect.protocol.reconnect.after_drop:
+            self.gateways.reconnect(event.gateway)
+
+    def _lose_states(self, gateway: str) -> None:
+        self.states.update(
+            {k: state.assumes for k, state in self.checklist.states.items() if state.lost_with == gateway}
+        )
+
+    def _review_soon(self) -> None:
+        # Not at once: a link is in the middle of recording, and nothing else may be recorded meanwhile.
+        if not self._review_due:
+            self._review_due = True
+            asyncio.get_running_loop().call_soon(self._review)
+
+    def _review(self) -> None:
+        self._review_due = False
+        self._moved.set()
+        if self._timer:
+            self._timer.cancel()
+        if (attempt := self._open_attempt) is None:
+            return
+        with suppress(StorageError):
+            self._apply_states(attempt)
+        if attempt.finished or self.recording.failure:
+            self._conclude(attempt)
+        else:
+            self._watch(attempt)
+        if (seen := (attempt.index, attempt.needs, self.busy)) != self._seen:
+            self._seen = seen
+            for listener in list(self.listeners):
+                listener()
+
+    def _apply_states(self, attempt: Attempt) -> None:
+        judge, before = attempt.judge, dict(self.states)
+        # A step that was fired and then failed may well have had its effect.
+        reached = judge.index + (
+            attempt.finished and (judge.acted or (judge.fired and not judge.step.exchange))
+        )
+        for step, result in list(zip(judge.steps, judge.results, strict=True))[
+            self._states_applied : reached
+        ]:
+            if result.status != "not-needed":
+                self.states.update({name: value for name, value in step.sets.items() if name in self.states})
+        self._states_applied = max(self._states_applied, reached)
+        if self.states != before:
+            self.recording.add(STATES, states=self.states)
+
+    def _conclude(self, attempt: Attempt) -> None:
+        self._open_attempt, self.armed = None, False
+        failed = attempt.step.session if attempt.results[attempt.index].status == "failed" else None
+        if (
+            failed
+            and failed.action == "logon"
+            and not self.attended
+            and attempt.results[attempt.index].preparation
+        ):
+            self._given_up[failed.gateway] = attempt.results[attempt.index].reason
+        with suppress(StorageError):  # `recording.failure` tells of it
+            if attempt.number:
+                self._record_result(attempt.case, attempt.result(self.recording.clock()))
+        self.recording.attempt = 0
+        self._moved.set()
+
+    def _watch(self, attempt: Attempt) -> None:
+        """Set the timer for whatever time alone will do to the current step."""
+        judge, index, now = attempt.judge, attempt.index, self.recording.clock()
+        if attempt.deadline and self.armed and not self.busy:
+            task = asyncio.create_task(self._fire_armed())
+            self._background.add(task)
+            task.add_done_callback(self._background.discard)
+        if attempt.needs == "staff" and self.attended and not judge.fired:
+            self._later(judge.opened_at + 10 * SETTLE_SECONDS - now, STEP, index=index)
+        elif judge.wake_at is not None:
+            self._later(judge.wake_at - now + 0.001, DONE, index=index, tick=True)
+        elif attempt.deadline:
+            self._later(
+                attempt.deadline - now, PROBLEM, index=index, reason="It was not sent in the time allowed."
+            )
+        elif attempt.needs == "waiting" and not self.busy and not self._session_will_tell(attempt.step):
+            self._later(judge.progress_at + self._patience(attempt) - now, PROBLEM, index=index, reason="")
+
+    def _session_will_tell(self, step: Step) -> bool:
+        """A logon has its own time-out, with a better reason. Real staff take as long as they take."""
+        if step.session and (link := self.links.get(step.session.gateway)):
+            return link.state in (State.LOGGING_ON, State.LOGGING_OFF)
+        return bool(step.exchange and not self.staff)
+
+    def _patience(self, attempt: Attempt) -> float:
+        usual = self.profile.reply_seconds or (
+            REHEARSAL_REPLY_SECONDS if self.profile.rehearsal else REPLY_SECONDS
+        )
+        with suppress(BadInputError):
+            return attempt.judge.scope.number(attempt.step.timeout) if attempt.step.timeout else usual
+        return usual
+
+    def _later(self, seconds: float, kind: str, **data: Any) -> None:
+        def record() -> None:
+            with suppress(StorageError):
+                self.recording.add(kind, **data)
+            self._review_soon()
+
+        self._timer = asyncio.get_running_loop().call_later(max(0.0, seconds), record)
+
+    async def _fire_armed(self) -> None:
+        try:
+            await self.fire()
+        except CertdeskError as error:
+            with suppress(StorageError):
+                self._problem(str(error), blocked=True)

@@ -1,0 +1,408 @@
+"""The judge: a function of a case's steps and events, with no sockets, widgets or clock."""
+
+from collections.abc import Iterable, Sequence
+
+from checklists.expectations import Context, EventNode, Node, build, in_words
+from checklists.model import ANY, Expect, SessionAction, Step
+from checklists.records import CONFIRM, DONE, PROBLEM, STEP, StepResult, Verdict
+from checklists.refs import Ref
+from checklists.scope import Scope
+from protocols.errors import BadInputError
+from protocols.events import LINE, MESSAGE, Event
+from protocols.message import UNREADABLE, to_text
+
+MAX_RECORDED_VALUES = 8
+_LINE_AFTER = {"connect": "connected", "logon": "up", "logout": "closed", "drop": "closed"}
+
+
+def expectation(step: Step, scope: Scope) -> Expect | None:
+    """What the step says, or for a session step that says nothing, the plain outcome of its action."""
+    session = step.session
+    if step.expect or session is None or session.action not in _LINE_AFTER:
+        return step.expect
+    line = Expect.model_validate(
+        {"kind": "line", "gateway": session.gateway, "line": _LINE_AFTER[session.action]}
+    )
+    dialect = scope.dialects.get(session.gateway)
+    if session.action != "logon" or not (dialect and dialect.dictionary.with_role("logon", "venue")):
+        return line
+    answer = Expect(gateway=session.gateway, role="logon", refused=False, means="the logon is accepted")
+    return Expect(kind="sequence", children=[answer, line])
+
+
+class Judge:
+    """Give it an attempt's events in order; `verdict` is None until they decide it.
+
+    Live, a STEP event says that a step was fired. With `observed`, other software does the sending: a step
+    begins when a message with its defining fields goes out, and `setup` and `set_sequence` steps are passed
+    over. Either way a step that leaves no trace on the wire waits for a DONE or CONFIRM event.
+    """
+
+    def __init__(
+        self,
+        steps: Sequence[Step],
+        scope: Scope,
+        started: float,
+        *,
+        preparation: int = 0,
+        observed: bool = False,
+    ) -> None:
+        self.steps, self.scope, self.observed = steps, scope, observed
+        self.results = [
+            StepResult(text=step.do, kind=step.kind, preparation=index < preparation)
+            for index, step in enumerate(steps)
+        ]
+        self.verdict: Verdict | None = None
+        self.reason: str | None = None
+        self.index = -1
+        self._unused: list[Event] = []  # since the firm last acted, and taken by no step
+        self._fresh_from = 0
+        self._latest = 0
+        scope.now = self.progress_at = started
+        self._next()
+
+    @property
+    def step(self) -> Step:
+        return self.steps[min(self.index, len(self.steps) - 1)]
+
+    @property
+    def wake_at(self) -> float | None:
+        """When time alone will move the current step on."""
+        times = [node.wake_at for node in self._waiting()] + [self._wait_until]
+        return min((time for time in times if time is not None and time > self.scope.now), default=None)
+
+    def take(self, events: Iterable[Event]) -> None:
+        for event in events:
+            self.advance(event.time)
+            if self.verdict:
+                return
+            self._latest = event.number
+            self.scope.take(event)
+            try:
+                self._take(event)
+            except BadInputError as error:
+                self._fail(f"The step cannot be judged: {error}.", blocked=True)
+            self.advance(event.time)
+
+    def advance(self, now: float) -> None:
+        """Let time pass, for waits and silences."""
+        self.scope.now = max(now, self.scope.now)
+        try:
+            while not self.verdict and self._settled():
+                self._pass()
+        except BadInputError as error:
+            self._fail(f"The step cannot be judged: {error}.", blocked=True)
+
+    def unfire(self) -> None:
+        """After a crash: a step whose action may not have happened can be fired again."""
+        step = self.step
+        if not self.verdict and (
+            (step.send and not self._sent) or step.session or (step.perform and not self.acted)
+        ):
+            self.index -= 1
+            self._next()
+            self.results[self.index].status = "pending"
+
+    def describe(self) -> list[StepResult]:
+        """The results, with the words of unfinished steps brought up to date."""
+        for index in range(len(self.steps)):
+            if self.results[index].status in ("pending", "waiting"):
+                self._describe(index)
+        return self.results
+
+    def _describe(self, index: int) -> None:
+        step, result = self.steps[index], self.results[index]
+        expect = expectation(step, self.scope)
+        result.text = self.scope.text(step.do)
+        result.expected = in_words(expect, self.scope) if expect else self.scope.text(step.confirm)
+
+    def _next(self) -> None:
+        self.fired = self.acted = False
+        self.opened_at = self.progress_at = self.scope.now
+        self._context = Context(self.scope, self.observed)
+        self._root: Node | None = None
+        self._trigger: EventNode | None = None
+        self._sent: Event | None = None
+        self._wait_until: float | None = None
+        try:
+            self.index += 1
+            while self.index < len(self.steps) and not self._needed(self.step):
+                self._describe(self.index)
+                self.results[self.index].status = "not-needed"
+                self.index += 1
+            if self.index < len(self.steps):
+                self._arrive(self.step)
+            else:
+                self._conclude()
+        except BadInputError as error:
+            self._fail(f"The step cannot be judged: {error}.", blocked=True)
+
+    def _conclude(self) -> None:
+        own = [result.status for result in self.results if not result.preparation]
+        if own and "passed" not in own:
+            self.verdict, self.reason = Verdict.BLOCKED, "None of the steps applies with this profile."
+        else:
+            self.verdict = Verdict.PASSED
+
+    def _needed(self, step: Step) -> bool:
+        if self.observed and (step.setup or (step.session and step.session.action == "set_sequence")):
+            return False
+        return not step.when or self.scope.holds(step.when)
+
+    def _arrive(self, step: Step) -> None:
+        if step.send:
+            send = step.send
+            keys = {
+                "message": [send.message],
+                "fields": send.must,
+                "for": send.target or ANY,
+                "check": send.check,
+            }
+            self._await_request({**keys, "gateway": send.gateway})
+        elif step.session and step.session.action in ("logon", "logout") and self._sends(step.session):
+            session = step.session
+            self._await_request({"role": session.action, "fields": session.must, "gateway": session.gateway})
+        if step.kind in ("exchange", "wait") or (step.perform and self.observed):
+            self._fresh_from = self._latest + 1
+        if step.wait:
+            self._wait_until = self.scope.now + self.scope.number(step.wait) * self.scope.pace
+        if step.kind in ("expect", "wait") or (self.observed and step.kind in ("exchange", "perform")):
+            self.fired = True
+        if step.kind in ("expect", "wait", "exchange", "confirm") or self.fired:
+            self.results[self.index].status = "waiting"
+            if not self._needs_done():
+                self._open()
+
+    def _sends(self, session: SessionAction) -> bool:
+        dialect = self.scope.dialects.get(session.gateway)
+        role = "logon" if session.action == "logon" else "logout"
+        wanted = self.observed or bool(session.must or session.name)
+        return wanted and dialect is not None and dialect.dictionary.with_role(role, "firm") is not None  # type: ignore[arg-type]
+
+    def _await_request(self, keys: dict[str, object]) -> None:
+        self._trigger = EventNode(Expect.model_validate({**keys, "direction": "out"}), self._context)
+
+    def _needs_done(self) -> bool:
+        """Whether the wire alone cannot show that the step's action took place."""
+        step = self.step
+        if step.exchange and step.expect:
+            return all(leaf.silence or leaf.kind == "state" for leaf in step.expect.leaves())
+        if step.perform:
+            return not (self.observed and step.expect)
+        resets = step.session is not None and step.session.action == "set_sequence"
+        return resets or step.kind in ("exchange", "confirm")
+
+    def _open(self) -> None:
+        """Begin to wait, looking first at what has come already."""
+        if expect := expectation(self.step, self.scope):
+            self._root = build(expect, self._context)
+            self._root.poll(self.scope.now)
+            self._unused = [event for event in self._unused if not self._offer(event)]
+
+    def _take(self, event: Event) -> None:
+        if event.kind in (MESSAGE, LINE):
+            if self._is_request(event):
+                self._request_sent(event)
+            elif self._is_observed_line_action(event):
+                self.fired, self._unused = True, [event]
+                self._open()
+            elif not self._offer(event):
+                self._unused.append(event)
+                self._check_setback(event)
+        elif event.data.get("index") != self.index:
+            return
+        elif event.kind == STEP:
+            self._fire(event)
+        elif event.kind == DONE and not event.data.get("tick"):
+            self._acted(event)
+        elif event.kind == CONFIRM and self.step.confirm:
+            self.acted = self.results[self.index].confirmed = True
+            if not event.data["yes"]:
+                self._fail(f"The tester answered no: {self.scope.text(self.step.confirm)}")
+        elif event.kind == PROBLEM:
+            self._fail(event.data.get("reason", ""), blocked=event.data.get("blocked", False))
+
+    def _fire(self, event: Event) -> None:
+        if self.fired:
+            return
+        self.fired, self.progress_at, self._fresh_from = True, event.time, event.number
+        self.results[self.index].status = "waiting"
+        if self.step.kind in ("session", "perform"):
+            self._unused = []
+            self._open()
+
+    def _acted(self, event: Event) -> None:
+        self.fired = self.acted = True
+        self.progress_at = event.time
+        if self._needs_done():
+            self.results[self.index].confirmed = bool(event.data.get("by_tester"))
+            if self._root is None:
+                self._open()
+
+    def _is_request(self, event: Event) -> bool:
+        trigger = self._trigger
+        if trigger is None or self._sent or event.gateway != trigger.expect.gateway:
+            return False
+        if not ((self.fired or self.observed) and trigger.is_kind(event)):
+            return False
+        if trigger.fits(event):
+            return True
+        if not self.observed:
+            self._fail("What was sent does not meet the case.", nodes=[trigger])
+        return False
+
+    def _is_observed_line_action(self, event: Event) -> bool:
+        session = self.step.session
+        if not (self.observed and session and event.kind == LINE) or self.fired or self._trigger:
+            return False
+        return (event.gateway, event.data.get("state")) == (session.gateway, _LINE_AFTER[session.action])
+
+    def _request_sent(self, event: Event) -> None:
+        step, scope, ids = self.step, self.scope, self.scope.ids(event)
+        self._sent, self.fired, self.progress_at = event, True, event.time
+        self.results[self.index].status = "waiting"
+        self._context.request = Ref(scope.read(event))
+        self._context.request.add_request(ids)
+        action = step.send or step.session
+        if step.send and (target := scope.refs.get(step.send.target)):
+            target.add_request(ids)
+            target.follows |= {event.gateway} if target.follows else set()
+        if action and action.name:
+            scope.refs[action.name] = Ref(scope.read(event), follows={event.gateway})
+            scope.refs[action.name].add_request(ids)
+        if step.deadline and (late := event.time - self.opened_at - scope.number(step.deadline)) > 0:
+            self._fail(f"Sent {late:.1f} s after the time allowed.")
+        elif self._root is None:
+            connecting = ("connected", "unreachable") if step.session else ()
+            self._unused = [each for each in self._unused if each.data.get("state") in connecting]
+            self._fresh_from = 0
+            self._open()
+
+    def _offer(self, event: Event) -> bool:
+        root = self._root
+        if root is None or root.done or root.broken:
+            return False
+        early = event.number < self._fresh_from or not self.fired
+        if not root.offer(event, early):
+            return False
+        self.progress_at = self.scope.now
+        root.poll(self.scope.now)
+        return True
+
+    def _waiting(self) -> list[Node]:
+        return list(self._root.waiting()) if self._root and not self.verdict else []
+
+    def _check_setback(self, event: Event) -> None:
+        """A refusal or a lost line ends the step at once, rather than at its time-out."""
+        step = self.step
+        if self.verdict or event.direction == "out" or event.duplicate:
+            return
+        nodes = [
+            node
+            for node in self._waiting()
+            if isinstance(node, EventNode) and node.expect.gateway == event.gateway
+        ]
+        if event.message and nodes and "refusal" not in step.allows:
+            refusal = self.scope.dialects[event.gateway].rules.refusal(event.message)
+            if refusal and any(self._concerns(node, event) for node in nodes):
+                self._fail(f"The venue refused it. {refusal.rstrip('.')}.")
+        elif event.data.get("state") == "closed" and "drop" not in step.allows:
+            leaves = step.expect.leaves() if step.expect else ()
+            foreseen = any(leaf.line == "closed" and not leaf.silence for leaf in leaves)
+            if nodes and not foreseen and (step.session or not all(node.expect.line for node in nodes)):
+                reason = str(event.data.get("reason", "")).rstrip(".")
+                self._fail(f"The line to {event.gateway} closed: {reason}.")
+
+    def _concerns(self, node: EventNode, refusal: Event) -> bool:
+        request, ids = self._context.request, self.scope.ids(refusal)
+        if request and (not ids or request.ties(ids, self.scope.sent_ids)):
+            return True
+        return node.expect.target not in ("", ANY) and node.tied(refusal)
+
+    def _settled(self) -> bool:
+        root = self._root
+        if root:
+            root.poll(self.scope.now)
+            if root.broken:
+                self._fail("")
+                return False
+        if (self._trigger and not self._sent) or (self._needs_done() and not self.acted):
+            return False
+        if self._wait_until is not None and self.scope.now < self._wait_until:
+            return False
+        return root.done if root else (self.fired or self.acted) and not expectation(self.step, self.scope)
+
+    def _pass(self) -> None:
+        self._close_step().status = "passed"
+        self._next()
+
+    def _close_step(self) -> StepResult:
+        self._describe(self.index)
+        result = self.results[self.index]
+        evidence = [*([self._sent] if self._sent else []), *(self._root.evidence if self._root else [])]
+        result.evidence = sorted(event.number for event in evidence)
+        messages = [self.scope.read(event) for event in evidence[-100:] if event.message and self.step.record]
+        for label, written in self.step.record.items():
+            try:
+                found = [self.scope.value(written)] if written else [each.get(label) for each in messages]
+            except BadInputError:
+                continue
+            texts = [text for text in dict.fromkeys(map(to_text, found)) if text]
+            if texts:
+                result.recorded[label] = ", ".join(texts[:MAX_RECORDED_VALUES])
+        return result
+
+    def _fail(self, reason: str, *, blocked: bool = False, nodes: list[Node] | None = None) -> None:
+        if self.verdict:
+            return
+        self.index = min(self.index, len(self.steps) - 1)
+        unsent = [self._trigger] if self._trigger and self.fired and not self._sent else []
+        waiting = nodes or unsent or self._waiting()
+        result = self._close_step()
+        node = max(waiting, key=_nearness, default=None)
+        if node:
+            result.nearest, result.differences = (
+                node.nearest.number if node.nearest else None,
+                node.differences,
+            )
+        if node and (nodes or not reason):
+            reason = f"{reason} {self._shortfall(node)}".strip()
+        result.reason = reason or "The step did not finish in time."
+        result.status = "blocked" if blocked else "failed"
+        if result.preparation:
+            self.verdict, self.reason = (
+                Verdict.BLOCKED,
+                f"Preparation ({result.text.rstrip('.')}): {result.reason}",
+            )
+        else:
+            number = sum(not earlier.preparation for earlier in self.results[: self.index + 1])
+            self.verdict = Verdict.BLOCKED if blocked else Verdict.FAILED
+            self.reason = f"Step {number}: {result.reason}"
+
+    def _shortfall(self, node: Node) -> str:
+        words = f"Expected {in_words(node.expect, self.scope)}."
+        if node.broken and node.nearest:
+            came = node.nearest.message.name if node.nearest.message else "it"
+            return f"{words} But {came} came."
+        if node.evidence:
+            words += f" Only {len(node.evidence)} came."
+        garbled = [
+            event.message.problem
+            for event in self._unused
+            if event.message and event.message.name == UNREADABLE and event.direction == "in"
+        ]
+        if garbled:
+            return f"{words} The venue sent bytes that cannot be read: {garbled[0]}."
+        wrong = [each for each in node.differences if not each.matches]
+        found = "; ".join(f"{each.field}: {each.received}, not {each.expected}" for each in wrong[:3])
+        if node.nearest and node.nearest.message:
+            return f"{words} Nearest was {node.nearest.message.name} ({found})."
+        if wrong:
+            return f"{words} Found: {wrong[0].received}."
+        return (
+            words if node.evidence else f"{words} Nothing came in {self.scope.now - self.progress_at:.0f} s."
+        )
+
+
+def _nearness(node: Node) -> tuple[bool, bool, int]:
+    return node.broken, node.nearest is not None, -sum(not each.matches for each in node.differences)

@@ -1,0 +1,38 @@
+"""certdesk runs: the stored runs, the latest first."""
+
+import argparse
+import json
+import sys
+
+from protocols.errors import BadInputError
+from protocols.text import visible
+from tui.cli import Commands
+
+ORDER = 45
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("runs", help="list the stored runs")
+    parser.add_argument("--json", action="store_true", help="print a list of objects")
+    parser.set_defaults(handler=handle)
+
+
+def handle(arguments: argparse.Namespace) -> int:
+    from checklists.journal import Journal, run_paths
+    from checklists.standing import Standing
+
+    runs = []
+    for path in run_paths():
+        try:
+            with Journal.open(path) as journal:
+                header, counts = journal.header, dict(Standing(journal).counts())
+        except BadInputError as error:
+            print(f"certdesk: {visible(str(error))}", file=sys.stderr)
+            continue
+        runs.append({**header.model_dump(include={"id", "checklist", "rehearsal"}), "verdicts": counts})
+        if not arguments.json:
+            tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+            print(visible(f"{header.id}  {tally}{'  (rehearsal)' if header.rehearsal else ''}"))
+    if arguments.json:
+        print(json.dumps(runs, indent=2))
+    return 0

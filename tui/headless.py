@@ -1,0 +1,80 @@
+"""Running cases with nobody there: a line for each, a progress bar on a terminal, and the outcome."""
+
+import argparse
+import asyncio
+import getpass
+import sys
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.text import Text
+
+from checklists.catalog import load_checklist
+from checklists.desk import Desk
+from checklists.profile import DEFAULT_PACE, load_profile
+from checklists.records import Result, Verdict
+from checklists.reports import write_report
+from protocols.errors import BadInputError
+from protocols.text import visible
+from tui.opening import open_desk
+
+_STYLES = {Verdict.PASSED: "green", Verdict.FAILED: "bold red", Verdict.BLOCKED: "yellow"}
+
+
+async def ask_password(question: str) -> str | None:
+    return await asyncio.to_thread(getpass.getpass, f"{visible(question)}: ")
+
+
+async def run_cases(arguments: argparse.Namespace) -> int:
+    checklist = load_checklist(arguments.checklist)
+    cases = [checklist.case(name) for name in arguments.cases] or checklist.cases
+    profile = load_profile(arguments.profile, checklist) if arguments.profile else None
+    if profile and arguments.pace:
+        raise BadInputError("--pace is for the built-in simulator. A profile has its own.")
+    out, errors = Console(highlight=False, soft_wrap=True, quiet=arguments.json), Console(stderr=True)
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+    )
+    bar = Progress(*columns, console=out if out.is_terminal and not out.quiet else errors, transient=True)
+    bar.disable = not bar.console.is_terminal
+    distinct = list({case.id: case for case in cases}.values())
+    pace = arguments.pace or DEFAULT_PACE
+    async with open_desk(checklist, profile, cases=distinct, attended=False, pace=pace) as desk:
+        desk.gateways.test_environment |= arguments.test_environment
+
+        async def ask(question: str) -> str | None:
+            bar.stop()
+            try:
+                return await ask_password(question)
+            finally:
+                bar.start()
+
+        desk.gateways.passwords.prompt = ask if sys.stdin and sys.stdin.isatty() else None
+        width = max((len(case.id) for case in cases), default=0)
+        with bar:
+            task = bar.add_task("", total=len(cases))
+            for case in cases:
+                bar.update(task, description=visible(case.id))
+                out.print(_line(await desk.run_case(case.id), case.title, width))
+                bar.advance(task)
+            await desk.put_back()
+        if arguments.json:
+            write_report([desk.recording.journal], "json", sys.stdout)
+        out.print(Text(_summary(desk)))
+        return 0 if desk.recording.standing.clean else 1
+
+
+def _line(result: Result, title: str, width: int) -> Text:
+    verdict = Text(f"{result.verdict:8}", _STYLES.get(result.verdict, ""))
+    reason = f"\n{'':8}{visible(result.reason)}" if result.reason else ""
+    return Text.assemble(verdict, visible(f"{result.case:{width}}  {title}"), reason)
+
+
+def _summary(desk: Desk) -> str:
+    counts, header = desk.recording.standing.counts(), desk.recording.journal.header
+    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
+    where = "in a rehearsal on the simulator" if header.rehearsal else "at a real venue"
+    return f"\n{tally} {where}.\nFor the report: certdesk report {header.id} --output report.html"
