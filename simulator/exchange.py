@@ -43,7 +43,7 @@ class Exchange(Staff):
         self.context, self.values = market.context, dict(values)
         self.control_address = ""
         self._environment = f"simulator-{uuid.uuid4().hex[:12]}"
-        self._actions = find_actions(self, market)
+        self._actions = find_actions(self, market, *market.desks)
         self._control: asyncio.Server | None = None
 
     async def start(self, tls: ssl.SSLContext | None = None) -> None:

@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Any, ClassVar
 
 from protocols.errors import BadInputError
-from protocols.fix.codec import ENVELOPE, FixCodec
+from protocols.fix.codec import ENVELOPE, SOH, FixCodec
 from protocols.fix.engine import Engine
 from protocols.fix.session import MAX_SEQUENCE_NUMBER, silence_allowed
 from protocols.message import UNKNOWN, Fields, Message, to_decimal, walk
@@ -124,6 +124,8 @@ class FixGateway(Gateway):
             spec = self.dictionary.fields.get(name)
             if value == "":
                 raise MalformedError("NoValue", name, f"Tag has no value: {name}")
+            if SOH in str(value):
+                raise MalformedError("InvalidTag", name, f"What follows {name} is not a tag and value")
             if spec and spec.numeric:
                 number = to_decimal(value)
                 if number is None or (spec.type != "price" and number != int(number)):
@@ -155,7 +157,8 @@ class FixGateway(Gateway):
         self.send(user, "Reject", {**_referring_to(message), **why, "Text": str(error)})
 
     def business_reject(self, user: User, message: Message, reason: str, text: str) -> None:
-        why = {"BusinessRejectRefID": message.get("ClOrdID"), "BusinessRejectReason": reason, "Text": text}
+        client_id = message.text("ClOrdID").partition(SOH)[0]
+        why = {"BusinessRejectRefID": client_id, "BusinessRejectReason": reason, "Text": text}
         self.send(user, "BusinessMessageReject", {**_referring_to(message), **why})
 
     def encode(self, user: User, name: str, fields: Mapping[str, Any]) -> bytes:

@@ -37,6 +37,8 @@ class Market(Matcher):
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.quotes: dict[tuple[User, Instrument, str], Quote] = {}
         """The standing quotes, by owner, instrument and slot."""
+        self.desks: list[object] = []
+        """Parts of a venue's market that have staff actions of their own."""
         self._by_client_id: dict[tuple[User, str], Order] = {}
         super().__init__(context, instruments)
 
@@ -243,6 +245,7 @@ class Market(Matcher):
     def withdraw_quote(self, quote: Quote, cause: str = "", status: Status = Status.CANCELLED) -> None:
         """Take down a standing quote."""
         del self.quotes[quote.owner, quote.instrument, quote.slot]
+        quote.withdrawn = True
         self.publish(QuoteReport(Change(status.value), quote, cause))
         self.mass_cancel(quote.sides, cause=cause, status=status)
 

@@ -38,8 +38,9 @@ class Matcher:
         self.live: dict[str, Order] = {}
         self.trades: dict[str, Trade] = {}
         self.listeners: list[Callable[[object], None]] = []
-        # Ids differ from one start to the next, and fit 32 bits.
-        self.numbers = itertools.count(int(context.clock()) % 86_400 * 10_000 + 1)
+        # Ids differ with the time of the start and with the seed, and fit 31 bits.
+        first = int(context.clock()) % 86_400 * 10_000 + context.random.randrange(10**8, 10**9)
+        self.numbers = itertools.count(first)
         """Order, trade and report numbers all come from here."""
         self._watched: dict[Instrument, dict[Order, None]] = {instrument: {} for instrument in self.books}
         self._house: dict[tuple[Instrument, Side], Order] = {}

@@ -196,6 +196,7 @@ class Quote:
     on_book: bool = True
     """False for a quote that is only published, and so never matched."""
     details: dict[str, Any] = field(default_factory=dict)
+    withdrawn: bool = False
 
     def side(self, side: Side) -> Order | None:
         return next((order for order in self.sides if order.side is side), None)

@@ -1,0 +1,1 @@
+"""The London Stock Exchange: one market, behind FIX and binary gateways."""
