@@ -1,0 +1,1 @@
+"""The test script for liquidity providers on Euronext's warrants market."""

@@ -1,0 +1,37 @@
+"""What the cases' expressions need beyond the common functions."""
+
+from checklists.refs import Values
+from checklists.scope import Scope
+from protocols.errors import BadInputError
+from protocols.message import to_text
+
+
+def feed_index(scope: Scope, symbol: object) -> str:
+    """The feed's number for an instrument: from the profile, or else from what the venue has said."""
+    for table in scope.profile.instruments.values():
+        if to_text(table.get("id")) == to_text(symbol) and "symbol_index" in table:
+            return to_text(table["symbol_index"])
+    for message in (event.message for event in scope.events if event.message):
+        for part in (message, *message.group("NoQuoteEntries")):
+            if part.fields.get("Symbol") == to_text(symbol) and "SecurityID" in part.fields:
+                return part.text("SecurityID")
+    raise BadInputError(f"the profile gives no symbol_index for {symbol}")
+
+
+def entry(scope: Scope, quote: Values, place: int) -> Values:
+    """An instrument's entry in a named bulk quote as it was sent, counted from 1."""
+    for event in scope.events:
+        if event.message and event.direction == "out" and event.message.get("QuoteID") == quote.QuoteID:
+            entries: list[Values] = scope.read(event).NoQuoteEntries
+            if 0 < place <= len(entries):
+                return entries[place - 1]
+    raise BadInputError(f"the bulk quote has no entry {place}")
+
+
+def answered(scope: Scope) -> bool:
+    """Whether a bulk quote went out after the latest request for execution."""
+    names = (event.message.name for event in reversed(scope.events) if event.message)
+    return next((name for name in names if name in ("BulkQuote", "RequestForExecution")), "") == "BulkQuote"
+
+
+FUNCTIONS = {"feed_index": feed_index, "entry": entry, "answered": answered}
