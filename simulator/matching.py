@@ -118,7 +118,8 @@ class Matcher:
 
     def register(self, order: Order) -> Order:
         """Give an order its id and count it as live, with no check, report or place on the book."""
-        order.number = order.public_number = next(self.numbers)
+        order.public_number = next(self.numbers)
+        order.number = order.number or order.public_number  # a quote's side may keep its predecessor's
         order.id = self.order_id(order.number)
         self.orders[order.id] = self.live[order.id] = order
         return order
