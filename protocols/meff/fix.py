@@ -78,9 +78,11 @@ class MeffFixSession(MeffSession, FixSession):
 
     def receive(self, message: Message, now: float) -> None:
         super().receive(message, now)
-        point = {name: message.text(name) for name in ("ApplID", "ApplSeqNum")}
-        if message.name != "Logon" and not message.problem and point["ApplSeqNum"].isdecimal():
-            self._resume_point = point
+        stream, number = message.text("ApplID"), message.number("ApplSeqNum")
+        if message.name != "Logon" and not message.problem and number > 0:
+            known = self._resume_point
+            furthest = int(known["ApplSeqNum"]) if known.get("ApplID") == stream else 0
+            self._resume_point = {"ApplID": stream, "ApplSeqNum": str(max(number, furthest))}
 
     def snapshot(self) -> dict[str, Any]:
         return {**super().snapshot(), "resume_point": self._resume_point}
@@ -91,10 +93,23 @@ class MeffFixSession(MeffSession, FixSession):
 
 
 class MeffFixRules(FixRules):
+    def ids(self, message: Message) -> set[tuple[str, str]]:
+        found = super().ids(message)
+        if message.name == "QuoteResponse" and "MatchType" not in message.fields:
+            found.add(("client", message.text("QuoteRespID")))  # in MEFF's own it may be an id of theirs
+        return found
+
     def sent(self, blotter: Blotter, event: Event, message: Message) -> None:
-        if message.name != "Quote":
+        if message.name == "Quote":
+            self._quote_sent(blotter, event, message)
+        elif message.name in ("Logon", "Logout"):
+            # Quotes never outlive a connection, and only execution reports are sure to be sent again.
+            for quote in (row for row in blotter.quotes if row.live):
+                quote.status, quote.note = Status.CANCELLED, "Cancelled on disconnect"
+        else:
             super().sent(blotter, event, message)
-            return
+
+    def _quote_sent(self, blotter: Blotter, event: Event, message: Message) -> None:
         quote = blotter.quotes.find(message.text("Symbol"))
         if quote is None or not (quote.live or quote.status is Status.SENT):
             quote = blotter.quotes.add(event, message.text("Symbol"))

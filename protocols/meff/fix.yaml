@@ -109,7 +109,6 @@ fields:
     tag: 29
     help: In what capacity the member deals.
     codes: {1: Agent | For a client., 3: MatchedPrincipal | Between two others and at no risk., 4: Principal | On its own account.}
-  OrderOrigination: {codes: {0: NotDEA | It did not come through direct electronic access.}}
   SelfMatchPreventionID: {tag: 2362, help: Orders of one member that share this id never trade with each other.}
   AlgorithmicTradeIndicator:
     tag: 2667
@@ -124,7 +123,7 @@ fields:
       RETAIL: Retail | Y if the order is for a retail client.
       TIMEDP: DeltaSeconds | The window of delta protection, 1 to 60 seconds; 0 turns it off.
       VOLUMETOT: DeltaVolume | The contracts that quotes may trade within the window.
-      MAXPRICEDEV: PriceBand | How far a price may lie from the reference price.
+      MAXPRICEDEV: PriceBand | How many ticks a price may lie from the reference price.
       MAXORD: MaxOrderSize | The largest order.
       MAXPOSBUY: MaxLong | The largest bought position.
       MAXPOSSELL: MaxShort | The largest sold position.
@@ -199,7 +198,7 @@ fields:
       T: AwaitingSelection | The liquidity provider accepted and one has yet to be chosen.
       U: Selected | The liquidity provider was chosen and works the order.
   QuoteReqID: {id: client}
-  QuoteRespID: {tag: 693, id: client, help: The id of this response. MEFF repeats the firm's when it answers one.}
+  QuoteRespID: {tag: 693, help: The id of this response. MEFF repeats the firm's when it answers one.}
   RFQID: {tag: 644, id: request, source: provisional, help: The venue's id for the request. This is the one to read to the staff.}
   QuoteRespType:
     tag: 694

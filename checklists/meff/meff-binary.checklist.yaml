@@ -1,0 +1,46 @@
+id: meff-binary
+title: MEFF binary
+summary: "Conformance of a trading application on MEFF's binary server: sessions, parameters, orders and quotes."
+order: 50
+include: [common.yaml, binary/messages.yaml]
+simulator: meff.binary
+caveat: >-
+  The layouts come from a third party's transcription of BME's specification B1.6, which is two years younger than
+  the guide. An override file corrects them.
+
+gateways:
+  trading: {protocol: meff.binary, label: the binary trading server}
+
+values:
+  client_data_id: {type: number, default: 1, help: "The number, 1 to 65535, under which the client data is registered."}
+  inline_client_data: {default: N, help: "Y if orders carry their own client data (0x45) instead of its number (0x44)."}
+
+instrument_fields:
+  code: {type: number, help: "The contract's SecurityCode, by which binary messages name it."}
+
+derived:
+  subscribed: $gateways.trading.subscriptions // 32 % 2 == 1
+  carries_client_data: $str(inline_client_data) in yes
+
+needs: {trading: logged_on, network: up, session: continuous, delta_protection: "off"}
+
+states:
+  client_data:
+    assumes: unregistered
+    lost_with: trading
+    to:
+      registered: [{do: Register the client data., send: client_data, expect: client_data_accepted}]
+  delta_protection:
+    assumes: "off"
+    to:
+      "off": [{routine: delta_protection_off}]
+      "on": []
+
+cancel: {order: cancel, quote: cancel_quote}
+amend: {order: modify}
+
+blocks:
+  - file: binary/communications.yaml
+  - file: binary/parameters.yaml
+  - file: binary/orders.yaml
+  - file: binary/quotes.yaml

@@ -1,0 +1,1 @@
+"""MEFF: one derivatives market behind a FIX gateway and a binary one."""
