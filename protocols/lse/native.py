@@ -32,8 +32,7 @@ class NativeSession(Session):
 
     def __init__(self, dialect: "Dialect", settings: GatewaySettings, pace: float = 1.0) -> None:
         super().__init__(dialect, settings, pace)
-        self.heartbeat_seconds = HEARTBEAT_SECONDS * pace
-        # A faster pace makes us speak sooner, but never gives up on the venue sooner.
+        self.heartbeat_seconds = HEARTBEAT_SECONDS
         self.patience_seconds = HEARTBEAT_SECONDS * SILENT_INTERVALS
 
     def logon_fields(self) -> dict[str, Any]:

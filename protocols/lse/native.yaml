@@ -76,6 +76,7 @@ fields:
       1501: ExpiryInThePast | The expiry time has gone by.
       9900: FieldMissing | A field that the message needs is unset.
       9901: InvalidValue | A value, the type or the length is wrong.
+      9990: RateExceeded | Too many messages were sent. This number is unconfirmed.
       9998: PartitionSuspended | The matching system takes nothing for now.
   OrdRejReason: {type: int, codes: *reject_codes, help: LSE's Order Reject Code for a refused or expired order. The full list is in MIT801.}
   CxlRejReason: {type: int, codes: *reject_codes, help: LSE's Cancel Reject Reason. The full list is in MIT801.}

@@ -14,7 +14,7 @@ _SIZES = {"Buy": "bid_size", "Sell": "offer_size"}
 def cross_side(cross: Message, side: str) -> Message:
     """One side of a cross, `Buy` or `Sell`, read like an order."""
     own = {name.removeprefix(side): value for name, value in cross.fields.items() if name.startswith(side)}
-    return replace(cross, fields={**cross.fields, **own, "Side": side})
+    return replace(cross, fields={**cross.fields, **own, "Side": str(side)})
 
 
 class NativeRules(FixRules):
