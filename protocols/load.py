@@ -112,6 +112,12 @@ class Meter:
     def worst_backlog(self) -> int:
         return max((sample.backlog for sample in self.samples), default=0)
 
+    @property
+    def complete(self) -> bool:
+        """All that was planned has come."""
+        planned = self.stage.orders
+        return self.orders + self.refused >= planned and self.trades >= planned // ORDERS_PER_TRADE
+
     def latencies(self, *fractions: float) -> list[float]:
         """For each fraction of the orders, the latency in seconds that it stayed within."""
         ranked = sorted(self._latencies) or [0.0]
@@ -132,6 +138,7 @@ class Meter:
             self._trades.add(key)
         elif self.stage.sender == "venue":
             if kind == "order":
+                self._forget_background(event.time)
                 delay = event.time - (event.time if stamped is None else stamped)
                 self._shortest_delay = min(self._shortest_delay, delay)
                 self._count(event.time, delay - self._shortest_delay)
@@ -144,6 +151,13 @@ class Meter:
                 self.refused += 1
             else:
                 self._count(event.time, event.time - sent_at)
+
+    def _forget_background(self, now: float) -> None:
+        """The venue's stage has not begun while a second brings less than a tenth of its rate."""
+        if self.orders * 10 < self.stage.rate and self.first and now - self.first > 1:
+            self.first, self.orders = 0.0, 0
+            del self.samples[:], self._latencies[:]
+            self._trades.clear()
 
     def _count(self, now: float, latency: float) -> None:
         self.first = self.first or now

@@ -18,7 +18,12 @@ _STATUSES = {
     "Expired": Status.EXPIRED,
 }
 _ENDINGS = {"Traded": Status.FILLED, "Expired": Status.EXPIRED}
-_ID_FIELDS = ("orderId", "tradeReportId", "privateOrderId", "privateReportId")
+_ID_KINDS = {
+    "orderId": "order",
+    "tradeReportId": "report",
+    "privateOrderId": "client",
+    "privateReportId": "client",
+}
 _ENTRIES = ("OrderInsertReq", "TradeReportReq")
 _CHANGES = ("OrderUpdateReq", "OrderCancelReq", "TradeCancelReq")
 _ANSWERS = frozenset({name.replace("Req", "Rsp") for name in _ENTRIES + _CHANGES} | {"ResponseMessage"})
@@ -27,7 +32,7 @@ _NO_PRICE = Level("", None, 0)
 
 def _keys(message: Message) -> list[Hashable]:
     """The venue's id comes first."""
-    return [(name, message.text(name)) for name in _ID_FIELDS if name in message.fields]
+    return [(kind, message.text(name)) for name, kind in _ID_KINDS.items() if name in message.fields]
 
 
 class EmapiRules(LoadRules):
@@ -83,7 +88,7 @@ class EmapiRules(LoadRules):
         order.take(event, message, fields=not reason)
 
     def _order_changed(self, blotter: Blotter, event: Event, message: Message) -> None:
-        order = blotter.orders.find(("orderId", message.text("orderId")))
+        order = blotter.orders.find(("order", message.text("orderId")))
         if order is None:
             sent = blotter.orders.find(*_keys(message))
             order = sent if sent and sent.status is Status.SENT else blotter.orders.add(event)

@@ -59,6 +59,8 @@ class MarketView:
         name, book = message.name, message.text("orderBook")
         if (flow := FLOWS.get(name)) and isinstance(number := message.fields.get("sequenceNumber"), int):
             self._number(Topic(flow, book if flow in FLOWS_BY_BOOK else ""), number)
+        if message.fields.get("msgType") == "H":
+            return  # a replay tells how things were; only a snapshot tells how they are
         if name == "OrderEvent":
             orders, public_id = self.orders.setdefault(book, {}), message.text("publicOrderId")
             if message.fields.get("quantity"):

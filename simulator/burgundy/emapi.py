@@ -15,12 +15,13 @@ from simulator.exchange import Exchange
 from simulator.model import HOUSE, Instrument, User
 
 MEMBERS = {"FIRM": "The firm under test", "OTHER": "Another member", HOUSE.firm: "Market Operations"}
+VALUES = {"report_counterparty": HOUSE.firm, "load_sender": "both", "load_tolerance": 0}
 TICK = Decimal("0.01")
 
 
 class Burgundy(Exchange):
     def __init__(self, trading: EmapiGateway, load_books: list[Instrument]) -> None:
-        super().__init__(trading.market, [trading], {"counterparty": HOUSE.firm})
+        super().__init__(trading.market, [trading], VALUES)
         self._flows, self._load = trading.flows, LoadGenerator(trading.market, load_books)
 
     @action("Send a market message to one member, or to all of them.")

@@ -33,7 +33,10 @@ class Flows:
         self._handles = count(1)
 
     def subscribe(self, user: User, topic: Topic) -> int:
-        self._subscriptions.setdefault(user, {})[handle := next(self._handles)] = topic
+        """Asking again gives the same handle."""
+        held = self._subscriptions.setdefault(user, {})
+        handle = next((handle for handle in held if held[handle] == topic), None) or next(self._handles)
+        held[handle] = topic
         return handle
 
     def unsubscribe(self, user: User, handle: int) -> None:

@@ -244,13 +244,24 @@ class BurgundyMarket(Market):
 
     # Market Operations
 
-    @action("Empty an order book of everything, close it, and open a new day in pre-trading.")
-    def new_day(self, instrument: str) -> None:
+    @action("Empty an order book of everything, close it, and open a new day, by default in pre-trading.")
+    def new_day(self, instrument: str, phase: str = "pre_trading") -> None:
         found = self.find_instrument(instrument)
+        if phase not in self.phases:
+            self.set_phase(found, phase)  # which refuses it, before anything has changed
+        found.last_price = None
         self._sweep(found, (), Status.CANCELLED)
         self.set_phase(found, "closed")
         self.set_halted(found, False)
-        self.set_phase(found, "pre_trading")
+        self.set_phase(found, phase)
+
+    @action("Trade what crosses in an order book's call, and leave the call open.")
+    def run_auction(self, instrument: str) -> None:
+        found = self.find_instrument(instrument)
+        if found.phase not in AUCTIONS or found.halted:
+            raise RefusedError(Reason.PHASE, f"{found.id} is not in a call")
+        self.uncross(found)
+        self.settle(found)
 
     @action("Enter a limit order as Market Operations.")
     def enter_order(self, instrument: str, side: Side, quantity: PositiveInt, price: Decimal) -> None:

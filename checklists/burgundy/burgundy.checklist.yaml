@@ -1,0 +1,188 @@
+id: burgundy
+title: Burgundy EMAPI
+summary: Sessions, subscriptions, a trading day, quotes, load and failover.
+order: 80
+guide: Burgundy EMAPI Certification, version 1.0, December 2009
+counterparty: Burgundy Market Operations
+caveat: >-
+  Burgundy's message specification is not public. The frame header, most message ids and all order, quote
+  and event fields are provisional, so a real gateway will not understand them until an override file
+  corrects them. Where the guide expects a trade without giving its size or price, the figure is what the
+  simulator's matching rules give.
+simulator: burgundy.emapi
+plugin: burgundy.plugin
+
+gateways:
+  trading: {protocol: burgundy.emapi, label: EMAPI}
+
+instruments:
+  ob1: {help: "The guide's OB1. It must take prices from 0.95 to 51, and Market Operations must be able to empty it."}
+  ob2: {help: "The guide's OB2. It must take prices from 0.01."}
+  main: {help: "An order book in continuous trading, for the failover and for orders of your own."}
+  load1: {help: "An order book for the load that the firm sends. Add load2 and so on to spread it.", optional: true}
+instrument_fields:
+  id: {help: The order book's id on the wire.}
+  reference: {type: number, help: A price between the best bid and the best offer.}
+  tick: {type: number, default: 0.01, help: The step between prices.}
+
+values:
+  report_counterparty: {help: The member for which Market Operations enter the other side of a trade report.}
+  load_sender: {default: venue, help: "Who sends the load: venue, firm or both."}
+  load_tolerance: {type: number, default: 0.02, help: The share of a stage's orders and trades that may be lacking.}
+  load_lag_seconds: {type: number, default: 1, help: "How late an order may be, and how far the orders may fall behind the rate."}
+
+derived:
+  member: $gateways.trading.member
+  # A rehearsal's stages and pauses are cut to these lengths. At a pace of 1 they run in full.
+  load_seconds: $3600 if pace == 1 else 20 * pace
+  pause_seconds: $3600 if pace == 1 else 2
+
+questions:
+  password: Does the software change its own password?
+  queries: Does the software query members and users?
+  information: Does the software take reference data or market data?
+  orders: Does the software enter orders and trade reports?
+  quotes: Does the software enter quotes as a market maker?
+
+needs: {trading: logged_on}
+
+states:
+  private_events:
+    assumes: unsubscribed
+    lost_with: trading
+    to: {subscribed: [{routine: subscribe, with: {flow: PrivateEvents, what: the private events}}]}
+  system_status:
+    assumes: unsubscribed
+    lost_with: trading
+    to: {subscribed: [{routine: subscribe, with: {flow: SystemStatus, what: the system status}}]}
+  system_events:
+    assumes: unsubscribed
+    lost_with: trading
+    to: {subscribed: [{routine: subscribe, with: {flow: SystemEvents, what: the system events}}]}
+  whole_market:
+    assumes: unsubscribed
+    lost_with: trading
+    to: {unsubscribed: [{routine: leave_whole_market}]}
+  books:
+    assumes: open
+    to:
+      open:
+        - each: [ob1, ob2]
+          do: Market Operations put {<each>.id} back into continuous trading.
+          say: We have finished with {<each>.id}. Please empty it and open it for continuous trading.
+          exchange: {action: new_day, instrument: $<each>.id, phase: continuous}
+
+templates:
+  order:
+    message: OrderInsertReq
+    privateOrderId: $new_id()
+    orderBook: $main.id
+    side: Buy
+    quantity: 100
+    price: $main.reference - 5 * main.tick
+    validity: Session
+  update: {message: OrderUpdateReq, orderId: $it.orderId}
+  amend: {template: update, quantity: $it.quantity, price: $it.price}
+  cancel: {message: OrderCancelReq, orderId: $it.orderId}
+  cancel_all: {message: MassUpdateReq}
+  trade_report:
+    message: TradeReportReq
+    privateReportId: $new_id()
+    orderBook: $ob1.id
+    side: Buy
+    quantity: 10000
+    price: 10
+    counterparty: $report_counterparty
+  cancel_report: {message: TradeCancelReq, tradeReportId: $it.tradeReportId}
+  quote:
+    message: QuoteInsertReq
+    privateQuoteId: $new_id()
+    quotes:
+      - {orderBook: $main.id, side: Buy, price: $main.reference - 5 * main.tick, quantity: 100}
+      - {orderBook: $main.id, side: Sell, price: $main.reference + 5 * main.tick, quantity: 100}
+  cancel_quote: {message: QuoteInsertReq, privateQuoteId: $new_id(), quotes: [{orderBook: $it.orderBook}]}
+  subscribe: {message: TaxSnapshotSubscribeReq, flow: PrivateEvents, requestType: Live}
+  unsubscribe: {message: TaxRemoveSubscriptionReq, handle: $it.handle}
+  replay: {message: TaxReplayReq, flow: PrivateEvents}
+
+cancel: {order: cancel, trade_report: cancel_report, quote: cancel_quote}
+amend: {order: amend}
+
+patterns:
+  subscribed: {message: TaxSnapshotSubscribeRsp, code: Ok, handle: {present: true}}
+  order_accepted: {message: OrderInsertRsp, code: Ok, orderId: {present: true}}
+  own_order: {message: OrderEventPrivate}
+  own_trade: {message: TradeEventPrivate, tradeId: {present: true}}
+  new_state: {message: OrderbookStateChangeEvent, orderBook: $ob1.id}
+
+routines:
+  subscribe:
+    do: Subscribe to <what>.
+    send: {template: subscribe, must: {flow: <flow>, requestType: Live, orderbookFilter: {absent: true}}}
+    expect: subscribed
+    record: [handle]
+  leave_whole_market:
+    each: [{flow: PublicOrders, what: orders}, {flow: PublicTrades, what: trades}]
+    do: End the subscription to the <what> of every order book.
+    send: {message: TaxRemoveSubscriptionReq, handle: "$handle('<flow>')"}
+  new_day:
+    with: {book: ob1}
+    steps:
+      do: Market Operations start the day in {<book>.id}, with an empty book in pre-trading.
+      say: Please empty {<book>.id} and put it into pre-trading.
+      exchange: {action: new_day, instrument: $<book>.id}
+      sets: {books: in_use}
+      expect: {pattern: new_state, orderBook: $<book>.id, fields: {state: PreTrading}}
+  move:
+    with: {book: ob1}
+    steps:
+      do: Market Operations move {<book>.id} into <words>.
+      say: Please move {<book>.id} into <words>.
+      exchange: {action: phase, instrument: $<book>.id, phase: <phase>}
+      expect: {pattern: new_state, orderBook: $<book>.id, fields: {state: <state>}}
+  venue_load:
+    - do: Get ready to measure <rate> orders a second from the venue.
+      when: load_sender != 'firm'
+      setup: true
+      perform: {action: announce_load, rate: <rate>, minutes: <minutes>}
+    - do: The venue starts the load.
+      when: load_sender != 'firm'
+      setup: true
+      say: Please start the load of <rate> orders a second for <minutes> minutes.
+      exchange: {action: generate_load, rate: <rate>, seconds: "$min(<minutes> * 60, load_seconds)"}
+    - do: Keep up with <rate> orders a second for {int(min(<minutes> * 60, load_seconds) * 100) / 100} s.
+      when: load_sender != 'firm'
+      timeout: $min(<minutes> * 60, load_seconds) + load_lag_seconds + 30 * pace
+      expect:
+        state: load_held('venue', <rate>, <minutes>)
+        means: every order and trade arrives in time, with no gap
+      record: &load_figures
+        - Length: $load_figures().length
+        - Orders: $load_figures().orders
+        - Trades: $load_figures().trades
+        - Missed: $load_figures().missed
+        - Rate: $load_figures().rate
+        - Backlog: $load_figures().backlog
+        - Latency: $load_figures().latency
+    - do: Pause. The guide allows <pause> minutes.
+      when: load_sender != 'firm' and <pause> > 0
+      wait: $min(<pause> * 60, pause_seconds)
+  firm_load:
+    - do: Send <rate> orders a second for {int(min(<minutes> * 60, load_seconds) * 100) / 100} s.
+      when: load_sender != 'venue'
+      perform: {action: send_load, rate: <rate>, minutes: <minutes>}
+      timeout: $load_lag_seconds + 1
+      expect:
+        state: load_held('firm', <rate>, <minutes>)
+        means: every order is accepted in time and one in ten trades, with no gap
+      record: *load_figures
+    - do: Pause. The guide allows <pause> minutes.
+      when: load_sender != 'venue' and <pause> > 0
+      wait: $min(<pause> * 60, pause_seconds)
+
+blocks:
+  - file: session.yaml
+  - file: information.yaml
+  - file: trading.yaml
+  - file: market_maker.yaml
+  - file: technical.yaml

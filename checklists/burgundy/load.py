@@ -1,0 +1,147 @@
+"""The load test: sending a stage's orders, and judging a stage by what the journal shows of it."""
+
+from dataclasses import asdict, dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from checklists.model import TRADING
+from checklists.refs import Values
+from checklists.scope import Scope
+from protocols.errors import BadInputError
+from protocols.load import LOAD, ORDERS_PER_TRADE, LoadRules, Meter, Stage, paced
+
+if TYPE_CHECKING:
+    from checklists.desk import Desk
+
+Sender: TypeAlias = Literal["venue", "firm"]
+
+_ORDER_SIZE = 100
+_EVENTS_HELD = 50_000
+
+
+def _stage(scope: Scope, sender: Sender, rate: int | str, minutes: int | str) -> Stage:
+    return Stage(sender, int(rate), scope.number(f"$min({minutes} * 60, load_seconds)"), int(minutes) * 60)
+
+
+async def announce_load(desk: "Desk", scope: Scope, rate: str, minutes: str) -> None:
+    """Mark the place in the journal from which the venue's stage is measured."""
+    desk.recording.add(LOAD, TRADING, **asdict(_stage(scope, "venue", rate, minutes)))
+
+
+async def send_load(desk: "Desk", scope: Scope, rate: str, minutes: str) -> None:
+    books = [book for name, book in scope.name("instruments").items() if name.startswith("load")]
+    if not books:
+        raise BadInputError("The profile has no order book for the load. Add instruments.load1.")
+    orders = [_order(book, place) for book in books for place in range(ORDERS_PER_TRADE)]
+    for order in orders:
+        desk.gateways.check(TRADING, "OrderInsertReq", order)
+    stage, attempt, link = _stage(scope, "firm", rate, minutes), desk.attempt, desk.gateways.link(TRADING)
+    desk.recording.add(LOAD, TRADING, **asdict(stage))
+    async for batch in paced(stage.rate, stage.orders):
+        if attempt is None or desk.attempt is not attempt or attempt.finished:
+            return
+        for number in batch:
+            link.send("OrderInsertReq", orders[number % len(orders)])
+
+
+def _order(book: Values, place: int) -> dict[str, Any]:
+    """Of each ten, eight miss the market and the last takes the one before it, so none is left behind."""
+    missing = ORDERS_PER_TRADE - 2
+    side, sign = ("Sell", 1) if place % 2 else ("Buy", -1)
+    return {
+        "orderBook": book.id,
+        "side": side,
+        "quantity": _ORDER_SIZE,
+        "price": book.reference + sign * book.tick * (place + 1 if place < missing else 0),
+        "validity": "Session" if place == missing else "FillAndKill",
+    }
+
+
+@dataclass
+class _Trial:
+    meter: Meter
+    tolerance: Decimal
+    lag: float
+    position: int
+    """How far into the attempt's events the meter has read."""
+    shortfall: str | None = None
+    """Set when the stage is over; empty if it held."""
+    figures: Values = field(default_factory=Values)
+
+
+def _trial(scope: Scope, sender: Sender, rate: int, minutes: int) -> _Trial:
+    trial: _Trial | None = scope.memory.get(LOAD)
+    if trial is None or (trial.meter.stage.sender, trial.meter.stage.rate) != (sender, rate):
+        rules, since = scope.dialects[TRADING].rules, trial.position if trial else 0
+        assert isinstance(rules, LoadRules)
+        marks = [place for place in range(since, len(scope.events)) if scope.events[place].kind == LOAD]
+        trial = scope.memory[LOAD] = _Trial(
+            Meter(_stage(scope, sender, rate, minutes), rules, TRADING),
+            Decimal(scope.name("load_tolerance")),
+            scope.number("$load_lag_seconds"),
+            marks[-1] if marks else since,
+        )
+    return trial
+
+
+def load_held(scope: Scope, sender: Sender, rate: int, minutes: int) -> bool:
+    """False while the stage runs. Once it is over, it is True or raises with what fell short."""
+    trial = _trial(scope, sender, rate, minutes)
+    meter = trial.meter
+    if trial.shortfall is None:
+        for event in scope.events[trial.position :]:
+            meter.take(event)
+        if len(scope.events) > _EVENTS_HELD:
+            del scope.events[:-1]  # an hour of load would fill the memory, and the journal has it all
+        trial.position = len(scope.events)
+        overdue = meter.first and scope.now > meter.first + meter.stage.seconds + trial.lag
+        if not (meter.complete or overdue or meter.disconnects):
+            return False
+        trial.shortfall, trial.figures = "; ".join(_shortfalls(trial)), _figures(meter)
+    if trial.shortfall:
+        raise BadInputError(trial.shortfall)
+    return True
+
+
+def _shortfalls(trial: _Trial) -> list[str]:
+    meter, stage = trial.meter, trial.meter.stage
+    trades, least = stage.orders // ORDERS_PER_TRADE, 1 - trial.tolerance
+    [worst] = meter.latencies(1)
+    late = max(meter.last - meter.first - stage.seconds, meter.worst_backlog / stage.rate)
+    problems = [
+        (meter.disconnects, "the line closed"),
+        (meter.missed, f"{meter.missed:,} numbered events are missing"),
+        (meter.refused, f"{meter.refused:,} orders were refused"),
+        (meter.unanswered, f"{meter.unanswered:,} orders were not answered"),
+        (
+            meter.orders < stage.orders * least,
+            f"only {meter.orders:,} of {stage.orders:,} orders came in time",
+        ),
+        (meter.trades < trades * least, f"only {meter.trades:,} of {trades:,} trades came in time"),
+        (late > trial.lag, f"the orders fell {late:.1f} s behind the rate"),
+        (worst > trial.lag, f"an order took {worst:.1f} s"),
+    ]
+    return [words for found, words in problems if found]
+
+
+def _figures(meter: Meter) -> Values:
+    stage = meter.stage
+    median, most, worst = (f"{seconds * 1000:,.1f}" for seconds in meter.latencies(0.5, 0.99, 1))
+    shortened = f" (a rehearsal of {stage.full_seconds:g} s)" if stage.seconds < stage.full_seconds else ""
+    return Values(
+        length=f"{stage.seconds:g} s{shortened}",
+        orders=f"{meter.orders:,} of {stage.orders:,}",
+        trades=f"{meter.trades:,}",
+        missed=f"{meter.missed:,}",
+        rate=f"{meter.rate:,.0f}/s",
+        backlog=f"{meter.worst_backlog:,} at most",
+        latency=f"median {median} ms; 99% {most} ms; worst {worst} ms",
+    )
+
+
+def load_figures(scope: Scope) -> Values:
+    """Those of the latest stage, for the report."""
+    if (trial := scope.memory.get(LOAD)) is None:
+        raise BadInputError("no load has been measured")
+    figures: Values = trial.figures or _figures(trial.meter)
+    return figures
