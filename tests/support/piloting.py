@@ -1,0 +1,99 @@
+"""Driving the real app by keys and clicks, for tests and screenshots."""
+
+import asyncio
+from contextlib import asynccontextmanager
+
+from checklists.catalog import load_checklist
+from tui.app import Certdesk, new_run
+from tui.screens.desk import DeskScreen
+
+SMALL, LARGE = (80, 24), (160, 48)
+
+
+class User:
+    """Someone at the keyboard, who knows only what the screen shows."""
+
+    def __init__(self, app, pilot):
+        self.app, self.pilot = app, pilot
+
+    @property
+    def screen(self):
+        return self.app.screen
+
+    @property
+    def desk_screen(self):
+        return next(screen for screen in self.app.screen_stack if isinstance(screen, DeskScreen))
+
+    @property
+    def desk(self):
+        return self.desk_screen.desk
+
+    def lines(self):
+        return [strip.text for strip in self.app.screen._compositor.render_strips()]
+
+    def text(self):
+        return "\n".join(self.lines())
+
+    async def until(self, condition, seconds=20):
+        try:
+            async with asyncio.timeout(seconds):
+                while not condition():
+                    await asyncio.sleep(0.01)
+        except TimeoutError:
+            raise AssertionError(f"It never happened. The screen shows:\n{self.text()}") from None
+
+    async def sees(self, *texts):
+        await self.until(lambda: (shown := self.text()) and all(text in shown for text in texts))
+
+    async def no_longer_sees(self, text):
+        await self.until(lambda: text not in self.text())
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+
+    async def type(self, text):
+        for character in text:
+            self.app.simulate_key(character)
+        await self.pilot.pause()
+
+    async def click(self, text, times=1):
+        """Click the first place where the screen shows `text`."""
+        await self.sees(text)
+        y, row = next((y, row) for y, row in enumerate(self.lines()) if text in row)
+        await self.pilot.click(offset=(row.index(text), y), times=times)
+
+    async def settled(self):
+        """Wait until the desk needs a person again."""
+        await self.desk.settled()
+        self.desk_screen.redraw()
+
+    async def step(self):
+        await self.press("enter")
+        await self.settled()
+
+    async def go_to(self, case_id):
+        await self.press("f")
+        await self.sees("Go to a case")
+        await self.type(case_id)
+        await self.press("enter")
+        await self.until(lambda: self.desk_screen.case.info.id == case_id)
+
+    async def finish_case(self):
+        """Press Enter until the chosen case has a verdict, and return it."""
+        case = self.desk_screen.case
+        while self.desk_screen.shown:
+            await self.step()
+        return case.verdict
+
+
+@asynccontextmanager
+async def running(opener=None, size=LARGE):
+    app = Certdesk(opener)
+    async with app.run_test(size=size, notifications=True) as pilot:
+        user = User(app, pilot)
+        await user.sees("Help")
+        yield user
+
+
+def rehearsing(checklist, size=LARGE, **options):
+    return running(new_run(load_checklist(checklist), **options), size)

@@ -1,0 +1,62 @@
+"""Everything that a user can do. One entry gives a key, a palette command, a line of help and a button.
+
+Each module in tui/features/ lists its own in ACTIONS, and may define the hooks that `Hook` names.
+"""
+
+import importlib
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from types import ModuleType
+from typing import Any, Literal, TypeAlias
+
+from tui import features
+
+Place: TypeAlias = Literal["start", "desk", "everywhere"]
+Hook: TypeAlias = Literal["opened", "may_fire", "may_leave", "panes"]
+"""`opened(screen)` runs once a screen shows. `await may_fire(screen)` and `await may_leave(screen)` stop
+a step or a quit by returning False. `panes(recording)` gives more tabs for the blotters' pane, by name."""
+
+_KEY_NAMES = {"slash": "/", "question_mark": "?", "escape": "Esc"}
+
+
+@dataclass(frozen=True)
+class Action:
+    title: str
+    run: Callable[[Any], object]
+    """Gets the screen. It may be a coroutine function, and await dialogs. A CertdeskError becomes a toast."""
+    key: str = ""
+    """As Textual names it, such as `n`, `N`, `slash` or `ctrl+x`."""
+    help: str = ""
+    place: Place = "desk"
+    group: str = "More"
+    """The heading that it has in the help."""
+    available: Callable[[Any], object] = lambda screen: True
+    bar: Literal["", "keys", "case"] = ""
+    """Where it has a button: in the bar at the foot of the screen, or under the steps of the case."""
+    label: Callable[[Any], str] | None = None
+    """The button's words, where they are not the title."""
+
+    @property
+    def shown_key(self) -> str:
+        if self.key.startswith("ctrl+"):
+            return f"^{self.key[5:]}"
+        return self.key if len(self.key) == 1 else _KEY_NAMES.get(self.key, self.key.capitalize())
+
+
+@cache
+def _modules() -> list[ModuleType]:
+    names = (found.name for found in pkgutil.iter_modules(features.__path__))
+    modules = [importlib.import_module(f"{features.__name__}.{name}") for name in names]
+    return sorted(modules, key=lambda module: getattr(module, "ORDER", 50))
+
+
+@cache
+def actions(place: str) -> list[Action]:
+    found = (action for module in _modules() for action in getattr(module, "ACTIONS", ()))
+    return [action for action in found if action.place in (place, "everywhere")]
+
+
+def hooks(name: Hook) -> list[Callable[[Any], Any]]:
+    return [getattr(module, name) for module in _modules() if hasattr(module, name)]

@@ -1,0 +1,248 @@
+"""The checklist, the case in hand and the traffic. It draws a desk; tui/features/ acts on it."""
+
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar, Protocol
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.containers import Horizontal, Vertical
+
+from checklists.recording import Recording
+from checklists.records import StepResult, Verdict
+from checklists.standing import CaseStanding
+from protocols.errors import CertdeskError
+from protocols.message import to_text
+from tui.look import BAD, MARKS, MUTED, OUT, WARN, line, retitle
+from tui.screens.base import ActionScreen, bindings
+from tui.widgets.bars import Buttons, Line
+from tui.widgets.cases import CaseTree
+from tui.widgets.rows import Rows
+from tui.widgets.status import StatusBar
+from tui.widgets.steps import CaseView, Steps
+from tui.widgets.traffic import TICK_SECONDS, Traffic
+
+if TYPE_CHECKING:
+    from checklists.attempt import Attempt
+    from checklists.desk import Desk
+    from checklists.model import Checklist
+
+_COUNTDOWN_CELLS = 12
+
+
+class Guide(Protocol):
+    """The side of a Desk that the screen reads. Whatever else follows a checklist can stand in for it."""
+
+    @property
+    def checklist(self) -> "Checklist": ...
+
+    @property
+    def attempt(self) -> "Attempt | None": ...
+
+    def preview(self, case_id: str) -> "Attempt": ...
+
+
+class DeskScreen(ActionScreen):
+    """With a `desk` the tester fires steps; with only a `guide` they follow; with neither they read."""
+
+    place = "desk"
+    BINDINGS: ClassVar[list[BindingType]] = bindings(place)
+    AUTO_FOCUS = "#cases"
+
+    def __init__(self, recording: Recording, desk: "Desk | None" = None, guide: Guide | None = None) -> None:
+        super().__init__()
+        self.recording, self.desk, self.guide = recording, desk, guide or desk
+        uses = self.guide.checklist.gateways if self.guide else {}
+        self.cases, self.steps = CaseTree(recording.standing), Steps()
+        self.traffic = Traffic(recording, feeds=[name for name, use in uses.items() if use.feed])
+        self.shown: Attempt | None = None
+        """The unfinished attempt at the chosen case, or if the case has no verdict, a look at one."""
+        self._pane = Vertical(id="case", classes="pane")
+        self._followed: object = None
+        self._drawn: object = None
+        self._ticked: object = None
+
+    def compose(self) -> ComposeResult:
+        yield StatusBar(self.recording, self.sequence, self.remarks)
+        with Horizontal(id="work"):
+            yield self.cases
+            with self._pane:
+                yield self.steps
+                yield Line(self._outcome, id="outcome")
+                yield Buttons(partial(self.chips, "case"), id="buttons")
+        yield self.traffic
+        yield self.key_bar
+
+    def on_mount(self) -> None:
+        if first := self.next_case() or next(iter(self.recording.standing.cases), None):
+            self.cases.point_at_case(first)
+        self.set_interval(TICK_SECONDS, self._tick)
+        self.call_after_refresh(self.redraw)
+
+    @property
+    def case(self) -> CaseStanding | None:
+        return self.cases.chosen
+
+    @property
+    def attempt(self) -> "Attempt | None":
+        """The attempt under way, whichever case is chosen."""
+        attempt = self.guide.attempt if self.guide else None
+        return attempt if attempt and not attempt.finished else None
+
+    def next_case(self) -> str | None:
+        """The first case without a verdict after the chosen one, going round to the start."""
+        cases = list(self.recording.standing.cases.values())
+        place = next((place for place, case in enumerate(cases, 1) if case is self.case), 0)
+        waiting = (case for case in cases[place:] + cases[:place] if case.verdict is Verdict.NOT_RUN)
+        return next((case.info.id for case in waiting), None)
+
+    def go_to(self, case_id: str) -> None:
+        self.cases.point_at_case(case_id)
+        self.redraw()
+
+    def unzoom(self) -> None:
+        self.remove_class("-zoomed")
+        self.call_after_refresh(self.cases.focus)
+
+    def sequence(self, gateway: str) -> tuple[int, int] | None:
+        """The next numbers out and in, for the status bar."""
+        link = self.desk.links.get(gateway) if self.desk else None
+        return link.session.sequence() if link else None
+
+    def remarks(self) -> list[str]:
+        """Words for the status bar, the weightiest first."""
+        if self.desk is None:
+            return [] if self.guide else ["read-only"]
+        specs = self.desk.checklist.states
+        return [
+            f"{name} {value}".replace("_", " ")
+            for name, value in self.desk.states.items()
+            if name in specs and value != specs[name].assumes
+        ]
+
+    def _tick(self) -> None:
+        # An idle desk draws nothing. Only a new event, or a step that is being timed, can change it.
+        moved = (self.recording.journal.count, self.recording.failure, self._moment())
+        timed = (
+            self.shown is not None
+            and self.shown.number
+            and (self.shown.needs != "fire" or self.shown.deadline)
+        )
+        if moved != self._ticked or timed:
+            self._ticked = moved
+            self.redraw()
+
+    def _moment(self) -> object:
+        attempt, desk = self.guide.attempt if self.guide else None, self.desk
+        return (
+            attempt and (attempt.number, attempt.index, attempt.needs),
+            desk and (desk.busy, [link.up for link in desk.links.values()]),
+        )
+
+    def redraw(self) -> None:
+        attempt = self.guide.attempt if self.guide else None
+        if attempt and attempt.number != self._followed:
+            self._followed = attempt.number
+            self.cases.point_at_case(attempt.case.id)
+        records = sum(len(each.results) + len(each.notes) for each in self.recording.standing.cases.values())
+        case = self.case
+        drawn = (case and (case.info.id, case.overrule), records, self._moment(), self.app.theme)
+        if drawn != self._drawn:
+            self._drawn = drawn
+            self.cases.running = self.attempt.case.id if self.attempt else None
+            self.cases.redraw()
+            if case:
+                self._draw_case(case)
+        super().redraw()
+
+    def _draw_case(self, case: CaseStanding) -> None:
+        info, view = case.info, CaseView(case)
+        header = self.recording.journal.header
+        known = self.guide and next((each for each in self.guide.checklist.cases if each.id == info.id), None)
+        self.shown = self.attempt if self.attempt and self.attempt.case.id == info.id else None
+        if self.shown is None and self.guide and known and case.verdict is Verdict.NOT_RUN:
+            self.shown = self.guide.preview(info.id)
+        if shown := self.shown:
+            view.steps, view.current, view.action = shown.results, shown.index, self._action(shown)
+            view.begun = bool(shown.number)
+        elif case.latest:
+            view.steps = case.latest.steps
+            if failed := next((step for step in view.steps if step.nearest), None):
+                self._show_step(failed)
+        untouched = not self.attempt and not any(
+            each.results for each in self.recording.standing.cases.values()
+        )
+        remarks = {
+            "Entry": known.entry if known else "",
+            "Note": info.note,
+            "Layouts": header.caveat if untouched else "",
+        }
+        view.remarks = [(label, words) for label, words in remarks.items() if words]
+        self.steps.show(view)
+        facts = {f"§ {info.section}": info.section, "mandatory": info.mandatory, "assisted": info.assisted}
+        retitle(
+            self._pane, line((f"{info.id} ", OUT), info.title), line(" · ".join(filter(facts.get, facts)))
+        )
+
+    def _action(self, attempt: "Attempt") -> tuple[str, Text] | None:
+        step = attempt.step
+        if step.exchange:
+            return "Say", line((f"“{attempt.say(attempt.index)}”", f"bold {WARN}"))
+        if step.send is None or (self.desk and attempt.needs != "fire"):
+            return None
+        try:
+            draft = self.desk.draft(attempt=attempt) if self.desk else None
+            defining = draft.fields if draft else attempt.judge.scope.value(step.send.must)
+        except CertdeskError as error:
+            return "Send", line((f"{step.send.message} ", f"bold {OUT}"), (str(error), BAD))
+        dictionary = self.recording.journal.dialects[step.send.gateway].dictionary
+        plain = {name: defining.get(name) for name in step.send.must}
+        must = ", ".join(
+            f"{name} {dictionary.shown(name, value)}"
+            for name, value in plain.items()
+            if to_text(value) and not isinstance(value, list | dict)
+        )
+        provisional = draft and dictionary.source_of(draft.preview) == "provisional"
+        return "Send", line(
+            (f"{step.send.message}{'*' if provisional else ''} ", f"bold {OUT}"),
+            dictionary.summary(draft.preview) if draft else "",
+            (f" with {must}" if must else "", MUTED if draft else ""),
+        )
+
+    def _outcome(self, width: int) -> Text:
+        case, shown, now = self.case, self.shown, self.recording.clock()
+        if self.recording.failure:
+            return line((f"✗ {self.recording.failure}", f"bold {BAD}"))
+        armed = " Armed: it goes by itself." if self.desk and self.desk.armed else ""
+        if shown and shown.number and (deadline := shown.deadline):
+            left = max(0.0, deadline - now)
+            cells = round(_COUNTDOWN_CELLS * left / max(deadline - shown.judge.opened_at, left, 0.001))
+            bar = "█" * cells + "░" * (_COUNTDOWN_CELLS - cells)
+            return line((f"{bar} {left:.1f} s left to answer.{armed}", f"bold {WARN}"))
+        if shown and shown.number and shown.needs in ("waiting", "staff"):
+            if wake_at := shown.judge.wake_at:
+                return line((f"◔ Waiting, {max(0, wake_at - now):.0f} s to go.{armed}", WARN))
+            who = "the staff" if shown.step.exchange else "the venue"
+            return line((f"◔ Waiting for {who}, {now - shown.judge.progress_at:.0f} s.{armed}", WARN))
+        if shown and shown.can_arm and self.desk:
+            return line((armed.strip() or "A step has a time limit: arm it beforehand.", WARN))
+        if shown or case is None or case.verdict is Verdict.NOT_RUN:
+            return Text()
+        mark, style = MARKS[case.verdict]
+        tries = sum(bool(result.attempt) for result in case.results)
+        return line(
+            (f"{mark} {case.verdict.capitalize()}", f"bold {style}"),
+            (" by the tester's overruling" if case.overrule else "", style),
+            (f" · attempt {tries}" if tries > 1 else "", MUTED),
+        )
+
+    def _show_step(self, step: StepResult) -> None:
+        if step.nearest:
+            self.traffic.show_event(step.nearest, step.differences)
+        elif step.evidence:
+            self.traffic.show_event(step.evidence[-1])
+
+    def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
+        if chosen.rows is self.steps and (step := self.steps.chosen):
+            self._show_step(step)
+        self.redraw()

@@ -1,0 +1,140 @@
+"""Small questions. Await one with `screen.ask(...)`; Escape answers None."""
+
+from collections.abc import Sequence
+from typing import ClassVar, TypeVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.screen import ModalScreen
+from textual.widgets import Input, Static
+
+from protocols.errors import CertdeskError
+from tui.look import line
+from tui.widgets.bars import Buttons, Chip
+from tui.widgets.rows import Rows
+
+Answer = TypeVar("Answer")
+
+
+class Dialog(ModalScreen[Answer | None]):
+    """Subclasses give `body` and `answer`. A CertdeskError from `answer` is shown, and the dialog stays."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "cancel", show=False),
+        Binding("enter", "accept", show=False, priority=True),
+    ]
+
+    def __init__(self, title: str, prompt: str = "", accept: str = "OK") -> None:
+        super().__init__()
+        self._heading, self._prompt, self._accept = title, prompt, accept
+        self._problem = Static(classes="problem")
+
+    def body(self) -> ComposeResult:
+        yield from ()
+
+    def answer(self) -> Answer:
+        raise NotImplementedError
+
+    def chips(self) -> list[Chip]:
+        return [Chip("Enter", self._accept, self.action_accept), Chip("Esc", "Cancel", self.action_cancel)]
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="dialog") as frame:
+            frame.border_title = line(self._heading)
+            if self._prompt:
+                yield Static(Text("\n").join(map(line, self._prompt.splitlines())), classes="prompt")
+            yield from self.body()
+            yield self._problem
+            yield Buttons(self.chips)
+
+    def complain(self, text: str) -> None:
+        self._problem.update(line(f"✗ {text}"))
+        self._problem.display = bool(text)
+
+    def action_accept(self) -> None:
+        try:
+            answer = self.answer()
+        except CertdeskError as error:
+            self.complain(str(error))
+        else:
+            if self.is_active:
+                self.dismiss(answer)
+
+    def action_cancel(self) -> None:
+        if self.is_active:
+            self.dismiss(None)
+
+
+class Confirm(Dialog[bool]):
+    """With a `key` other than Enter, someone who is walking a checklist cannot agree without reading."""
+
+    def __init__(self, title: str, prompt: str, accept: str = "OK", key: str = "Enter") -> None:
+        super().__init__(title, prompt, accept)
+        self._key = key
+
+    def chips(self) -> list[Chip]:
+        return [Chip(self._key, self._accept, super().action_accept), *super().chips()[1:]]
+
+    def action_accept(self) -> None:
+        if self._key == "Enter":
+            super().action_accept()
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key == self._key:
+            super().action_accept()
+
+    def answer(self) -> bool:
+        return True
+
+
+class Ask(Dialog[str]):
+    """One line of text, which may not be empty."""
+
+    def __init__(
+        self, title: str, prompt: str, accept: str = "OK", value: str = "", *, secret: bool = False
+    ) -> None:
+        super().__init__(title, prompt, accept)
+        self._input = Input(value, password=secret, compact=True)
+
+    def body(self) -> ComposeResult:
+        yield self._input
+
+    def answer(self) -> str:
+        if not self._input.value.strip():
+            raise CertdeskError("Type something, or press Esc to go back.")
+        return self._input.value if self._input.password else self._input.value.strip()
+
+
+class Choices(Rows):
+    def __init__(self, options: Sequence[Text], id: str | None = None) -> None:
+        super().__init__(id)
+        self.options = options
+        self.styles.height = min(len(options), 12)
+
+    def on_mount(self) -> None:
+        self.set_count(len(self.options))
+        self.point_at(0)
+
+    def row(self, index: int, width: int) -> Text:
+        return self.options[index]
+
+
+class Pick(Dialog[int]):
+    """Answers with the place of the chosen option."""
+
+    def __init__(self, title: str, options: Sequence[Text], prompt: str = "", accept: str = "Choose") -> None:
+        super().__init__(title, prompt, accept)
+        self._choices = Choices(options)
+
+    def body(self) -> ComposeResult:
+        yield self._choices
+
+    def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
+        if chosen.clicks:
+            self.action_accept()
+
+    def answer(self) -> int:
+        return self._choices.cursor

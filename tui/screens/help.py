@@ -1,0 +1,55 @@
+"""The keys of the screen underneath, and what the marks mean."""
+
+from collections.abc import Sequence
+
+from rich.table import Table
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+from textual.widgets import Static
+
+from tui.actions import Action
+from tui.look import MARKS, MUTED, OUT, WARN, line
+from tui.screens.dialogs import Dialog
+from tui.widgets.bars import Chip
+
+_MOVING = [
+    ("↑ ↓", "Move", "Also PageUp, PageDown, Home, End and the mouse."),
+    ("← →", "Fold", "Close or open a block of the checklist."),
+    ("Tab", "Next pane", "The pane with the bright border takes the arrows."),
+]
+
+
+class Help(Dialog[None]):
+    def __init__(self, actions: Sequence[Action]) -> None:
+        super().__init__(
+            "Help", "Enter always does the highlighted button. It alone walks a whole checklist."
+        )
+        self._actions = actions
+
+    def body(self) -> ComposeResult:
+        groups: dict[str, list[tuple[str, str, str]]] = {}
+        for action in self._actions:
+            groups.setdefault(action.group, []).append((action.shown_key, action.title, action.help))
+        table = Table.grid(padding=(0, 1))
+        table.add_column(style=f"bold {OUT}", justify="right", no_wrap=True)
+        table.add_column(no_wrap=True)
+        table.add_column(style=MUTED)
+        for group, rows in {**groups, "Moving about": _MOVING}.items():
+            table.add_row("", line((group, "bold underline")))
+            for row in rows:
+                table.add_row(*map(line, row))
+            table.add_row()
+        table.add_row("", line(("Marks", "bold underline")))
+        for name in ("passed", "failed", "blocked", "skipped", "not-run", "current", "waiting"):
+            table.add_row(line(MARKS[name]), name.replace("-", " ").capitalize())
+        table.add_row(line(("M", WARN)), "Mandatory", "The exchange requires this case.")
+        table.add_row(line(("A", WARN)), "Assisted", "The exchange's staff take part.")
+        table.add_row(line(("*", WARN)), "Provisional", "No public source gives this layout.")
+        table.add_row(line(("→ ←", OUT)), "Direction", "To the venue, and from it. Times are UTC.")
+        yield VerticalScroll(Static(table))
+
+    def chips(self) -> list[Chip]:
+        return [Chip("Enter", "Close", self.action_cancel)]
+
+    def answer(self) -> None:
+        return None

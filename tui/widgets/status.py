@@ -1,0 +1,103 @@
+"""The top of the desk: whether the venue is real, each gateway's state and numbers, and the score."""
+
+from collections.abc import Callable, Mapping
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Vertical
+
+from checklists.recording import Recording
+from checklists.records import Verdict
+from protocols.events import LINE, Event
+from tui.look import BAD, GOOD, IN, MARKS, MUTED, WARN, fitted, line
+from tui.widgets.bars import Line
+
+_STATE_MARKS = {"up": ("●", GOOD), "down": ("○", MUTED), "lost": ("✗", BAD)}
+_ROOM_FOR_NUMBERS = 10
+
+
+def score(counts: Mapping[Verdict, int], *, words: bool) -> Text:
+    verdicts = [each for each in Verdict if counts.get(each) and each is not Verdict.NOT_RUN]
+    parts = (
+        (
+            f"{MARKS[each][0]} {counts[each]} {each}" if words else f"{MARKS[each][0]}{counts[each]}",
+            MARKS[each][1],
+        )
+        for each in verdicts
+    )
+    return Text("  " if words else " ").join(map(line, parts))
+
+
+class StatusBar(Vertical):
+    """The gateways get a line to themselves where one line cannot hold everything."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        sequence: Callable[[str], tuple[int, int] | None],
+        remarks: Callable[[], list[str]],
+    ) -> None:
+        super().__init__(id="status")
+        self._recording, self._sequence, self._remarks = recording, sequence, remarks
+        self._header = recording.journal.header
+        self._states = dict.fromkeys(self._header.gateways, "down")
+        self._second = Line(self._second_line)
+
+    def compose(self) -> ComposeResult:
+        yield Line(self._first_line)
+        yield self._second
+
+    def on_mount(self) -> None:
+        self._recording.listeners.append(self._heard)
+
+    def on_unmount(self) -> None:
+        self._recording.listeners.remove(self._heard)
+
+    def _heard(self, events: list[Event]) -> None:
+        for event in events:
+            if event.kind == LINE:
+                state = event.data["state"]
+                ended = "down" if event.data.get("orderly") else "lost"
+                self._states[event.gateway] = state if state in ("up", "connected") else ended
+
+    def _identity(self, *, brief: bool) -> Text:
+        header = self._header
+        kind = (" REHEARSAL ", IN) if header.rehearsal else (" REAL VENUE ", BAD)
+        if header.mode == "graded":
+            kind = (" FROM A FILE ", WARN)
+        name = header.checklist if brief else header.title
+        return line(" ", (name, "bold"), " ", (kind[0], f"bold reverse {kind[1]}"), "  ")
+
+    def _gateways(self, gap: str, longest_name: int = 99) -> Text:
+        shown = []
+        for name, state in self._states.items():
+            numbers = self._sequence(name) if state != "down" or gap != " " else None
+            words = "/".join(str(number) for number in numbers or () if number)
+            short = fitted(name, longest_name).rstrip() if len(name) > longest_name else name
+            shown.append(
+                line(
+                    _STATE_MARKS.get(state, ("◐", WARN)),
+                    (f" {short}", "" if state == "up" else MUTED),
+                    (f" {words}" if words else "", MUTED),
+                )
+            )
+        return Text(gap).join(shown)
+
+    def _first_line(self, width: int) -> Text:
+        wanted = sum(len(name) + _ROOM_FOR_NUMBERS for name in self._states)
+        apart = self._identity(brief=True).cell_len + wanted + 12 > width
+        if width and self._second.display != apart:
+            self._second.display = apart
+        counts, remarks = self._recording.standing.counts(), self._remarks()
+        for brief, words, kept in ((0, 1, 9), (1, 1, 9), (1, 0, 9), (1, 0, 2), (1, 0, 1), (1, 0, 0)):
+            left = line(self._identity(brief=bool(brief)), "" if apart else self._gateways("  "))
+            right = line(
+                *((f"  {each}", WARN) for each in remarks[:kept]), "  ", score(counts, words=bool(words)), " "
+            )
+            if left.cell_len + right.cell_len <= width:
+                break
+        return line(left, " " * (width - left.cell_len - right.cell_len), right)
+
+    def _second_line(self, width: int) -> Text:
+        tries = (self._gateways("  "), *(self._gateways(" ", longest) for longest in (99, 10, 7, 4)))
+        return line(" ", next((text for text in tries if text.cell_len < width), tries[-1]))

@@ -1,0 +1,242 @@
+"""Messages, detail and blotters for any recording. It keeps itself up to date."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from rich.style import Style
+from rich.text import Text
+from textual import events, on
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical
+from textual.widget import Widget
+from textual.widgets import Input
+
+from checklists.recording import Recording
+from checklists.records import Difference
+from protocols.blotter import OrderRow, QuoteRow, Row, TradeRow
+from protocols.dialect import Dialect
+from protocols.events import Event
+from tui.actions import hooks
+from tui.look import MUTED, OUT, WARN, line, retitle
+from tui.widgets.blotters import COLUMNS, BlotterRows
+from tui.widgets.detail import Detail
+from tui.widgets.log import MessageLog
+from tui.widgets.rows import Rows
+
+TICK_SECONDS = 0.1
+_BUSY_EVENTS, _BUSY_TICKS = 50, 3
+
+
+def is_feed(dialect: Dialect) -> bool:
+    return all(spec.sender == "venue" for spec in dialect.dictionary.messages.values())
+
+
+def row_id(row: Row) -> str:
+    """The id by which the venue's staff know a blotter row."""
+    if isinstance(row, OrderRow):
+        return row.order_id or row.client_id
+    return row.quote_id if isinstance(row, QuoteRow) else row.trade_id if isinstance(row, TradeRow) else ""
+
+
+class Traffic(Container):
+    """On a screen with the class `-compact` only the messages show, until the screen is `-zoomed`."""
+
+    def __init__(self, recording: Recording, feeds: Collection[str] = ()) -> None:
+        """The gateways in `feeds`, and any on which only the venue speaks, get a pane of their own."""
+        super().__init__()
+        self.recording, journal = recording, recording.journal
+        feeds = {name for name, dialect in journal.dialects.items() if name in feeds or is_feed(dialect)}
+        others = {*journal.dialects, ""} - feeds
+        feeds = feeds if "trading" in others else set()
+        self.messages = MessageLog(journal, without_gateways=feeds, id="log")
+        self.detail = Detail(journal)
+        self.blotters = [BlotterRows(recording, table) for table in COLUMNS]
+        self.tabs: dict[str, Widget] = {str(rows.id): rows for rows in self.blotters}
+        """What shares the blotters' pane, by name. One comes to the front on an event of its own name."""
+        self.logs = [self.messages]
+        if feeds:
+            self.logs.append(MessageLog(journal, without_gateways=others, id="feed"))
+            self.tabs["feed"] = self.logs[-1]
+        for panes in hooks("panes"):
+            self.tabs |= panes(recording)
+        self.tab = "orders"
+        self.checks: dict[int, Mapping[str, Difference]] = {}
+        """By event number, what a step expected of that message."""
+        self._reading = self.messages
+        self._only = ""
+        self._filter = Input(
+            placeholder="words, ExecType=Trade, gateway=trading, -not", compact=True, id="filter"
+        )
+        self._upper = Vertical(self.messages, self._filter, id="messages", classes="pane")
+        self._lower = Vertical(id="tables", classes="pane")
+        self._seen = self._skipped = 0
+
+    def compose(self) -> ComposeResult:
+        yield self._upper
+        yield self.detail
+        with self._lower:
+            yield from self.tabs.values()
+
+    def on_mount(self) -> None:
+        self._filter.cursor_blink = False
+        self._show_tab(self.tab)
+        self.set_interval(TICK_SECONDS, self._tick)
+        self.recording.listeners.append(self._heard)
+
+    def on_unmount(self) -> None:
+        self.recording.listeners.remove(self._heard)
+
+    def _heard(self, recorded: list[Event]) -> None:
+        if recorded[0].kind in self.tabs:
+            self._show_tab(recorded[0].kind)
+            self.add_class("-swapped")
+
+    def _tick(self) -> None:
+        # Under a flood nobody can read each frame, and drawing would take time from the sessions.
+        count = self.recording.journal.count
+        busy, self._seen = count - self._seen > _BUSY_EVENTS, count
+        self._skipped = (self._skipped + 1) % _BUSY_TICKS if busy else 0
+        if not self._skipped:
+            self.catch_up()
+
+    def catch_up(self) -> None:
+        for view in (self.messages, *self.tabs.values()):
+            if catch_up := getattr(view, "catch_up", None):
+                catch_up()
+        if self.detail.region:
+            event = self.event
+            self.detail.show(event, self.checks.get(event.number, {}) if event else {})
+        self._entitle()
+
+    @property
+    def event(self) -> Event | None:
+        """The event that the reader is on."""
+        return self._reading.event
+
+    @property
+    def chosen_row(self) -> Row | None:
+        tab = self.tabs[self.tab]
+        return tab.chosen if isinstance(tab, BlotterRows) else None
+
+    @property
+    def panes(self) -> list[str]:
+        return ["messages", "detail", *self.tabs]
+
+    def _entitle(self) -> None:
+        compact, zoomed = self.screen.has_class("-compact"), self.screen.has_class("-zoomed")
+        lower = "detail" if self.has_class("-detail") else self.tab
+        if compact:
+            upper = self._tab_strip(self.panes, lower if zoomed else "messages", counts=False)
+        else:
+            upper = self._tab_strip(["messages"], "messages")
+        only = f"only {self._only}: Esc shows all" if self._only else ""
+        retitle(self._upper, upper, line((" · ".join(filter(None, [only, self.messages.caption])), WARN)))
+        duplicates = self.recording.blotter.duplicates
+        retitle(
+            self._lower,
+            self._tab_strip(([self.tab] if zoomed else self.panes) if compact else list(self.tabs), self.tab),
+            line((f"{duplicates:,} duplicates not counted" if duplicates else "", MUTED)),
+        )
+
+    def _tab_strip(self, names: Sequence[str], active: str, *, counts: bool = True) -> Text:
+        labels = []
+        for name in names:
+            tab = self.tabs.get(name)
+            count = f" ({tab.count:,})" if counts and isinstance(tab, Rows) and tab.count else ""
+            style = (
+                f"bold underline {OUT}"
+                if name == active and len(names) > 1
+                else "bold"
+                if name == active
+                else MUTED
+            )
+            label = line((f"{self.panes.index(name) + 1} ", MUTED), (name.capitalize() + count, style))
+            label.stylize(Style(meta={"pane": name}))
+            labels.append(label)
+        return Text("  ").join(labels)
+
+    def on_click(self, event: events.Click) -> None:
+        if name := event.style.meta.get("pane"):
+            self.open_pane(name)
+
+    def _show_tab(self, name: str) -> None:
+        self.tab = name
+        for each, widget in self.tabs.items():
+            widget.display = each == name
+
+    def open_pane(self, name: str) -> None:
+        self.remove_class("-swapped")
+        if name in self.tabs:
+            self._show_tab(name)
+        if name != "messages":
+            self.set_class(name == "detail", "-detail")
+            if self.screen.has_class("-compact"):
+                self.screen.add_class("-zoomed")
+        target = self.tabs.get(name) or (self.detail.fields if name == "detail" else self.messages)
+        self.call_after_refresh(target.focus)
+        self.call_after_refresh(self.catch_up)
+
+    def show_event(self, number: int, differences: Sequence[Difference] = ()) -> None:
+        """Put the cursor on an event, with its fields checked against what was expected."""
+        if differences:
+            self.checks[number] = {difference.field: difference for difference in differences}
+        self._reading = next((log for log in self.logs if log.point_at_event(number)), self.messages)
+        self.catch_up()
+
+    def show_only(self, numbers: Sequence[int], what: str) -> None:
+        self.messages.among, self._only, self._reading = numbers, what, self.messages
+        self.messages.restart()
+        self.catch_up()
+
+    def toggle_heartbeats(self) -> None:
+        for log in self.logs:
+            log.heartbeats = not log.heartbeats
+            log.restart()
+        self.catch_up()
+
+    def start_filter(self) -> None:
+        self._filter.display = True
+        self._filter.focus()
+
+    def follow(self) -> None:
+        """Go back to the newest messages. A typed filter stays."""
+        self._reading = self.messages
+        if self.has_class("-swapped"):
+            self.remove_class("-swapped")
+        if self._only:
+            self.messages.among, self._only = None, ""
+            self.messages.restart()
+        for rows in (*self.logs, *self.blotters):
+            if not rows.following:
+                rows.follow()
+
+    def clear(self) -> bool:
+        """Drop the filter and the chosen row. False if there was neither."""
+        narrowed = bool(self._filter.display or self._only)
+        if self._filter.has_focus:
+            self.messages.focus()
+        self._filter.value, self._filter.display = "", False
+        self.follow()
+        self.catch_up()
+        return narrowed
+
+    @on(Input.Changed, "#filter")
+    def _filter_changed(self, changed: Input.Changed) -> None:
+        for log in self.logs:
+            log.filter = changed.value.strip()
+            log.restart()
+        self.catch_up()
+
+    @on(Input.Submitted, "#filter")
+    def _filter_done(self) -> None:
+        self.messages.focus()
+        self._filter.display = bool(self.messages.filter)
+
+    def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
+        chosen.stop()
+        if isinstance(chosen.rows, MessageLog):
+            self._reading = chosen.rows
+            self.catch_up()
+            if chosen.clicks > 1:
+                self.open_pane("detail")
+        elif row := self.chosen_row:
+            self.show_only(row.events, row_id(row) or "this row")
