@@ -10,8 +10,9 @@ from checklists.gateways import Gateways, Staff
 from checklists.model import Call, Send, SessionAction
 from checklists.refs import Values
 from checklists.scope import Scope
-from protocols.errors import BadInputError
+from protocols.errors import BadInputError, LineError
 from protocols.message import to_text
+from protocols.session import State
 
 _CLEAR_LETTERS = "".join(set(string.ascii_uppercase) - set("IO"))  # these two read as digits
 _PASSWORD_SOURCES = ("new_password", "old_password")
@@ -81,6 +82,8 @@ class Actions:
             await gateways.logon(session.gateway, fields, session.address)
         elif session.action == "connect":
             await link.connect(gateways.addresses(session.gateway, session.address))
+        elif link.state is State.DOWN and session.action != "set_sequence":
+            raise LineError(f"{session.gateway} is not connected. {link.last_reason}".strip())
         elif session.action == "logout":
             link.logout()
         elif session.action == "drop":

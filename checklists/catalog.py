@@ -158,6 +158,8 @@ def _check_names(checklist: Checklist, path: Path) -> None:
         for question in case.scope:
             insist(question, checklist.questions, "a question", place)
         for name, value in {**checklist.needs, **case.needs}.items():
+            if name not in choices and value == LOGGED_OFF:
+                continue  # a shared case may name a gateway that only another checklist has
             insist(name, choices, "a gateway or a state", place)
             insist(value, choices[name], f"a value of {name}", place)
         for step in case.steps:

@@ -275,6 +275,10 @@ class Desk:
             self.recording.add(STEP, index=index)
             self.actions.identifiers.use_up()
             self.gateways.send(send.gateway, send.message, fields)
+            for _ in range(int(scope.number(send.times or "1")) - 1):
+                fields = {**fields, **self.actions.fields(send, scope), **changes}
+                self.actions.identifiers.use_up()
+                self.gateways.send(send.gateway, send.message, fields)
             return
         if step.exchange and not self.staff and not self.attended:
             raise BadInputError(f"The exchange's staff are needed: {attempt.say(index)}")

@@ -62,6 +62,11 @@ def _layered(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, An
     return {**below, **above, "fields": {**fields, **above["fields"]}, "must": kept}
 
 
+def _under(own: Mapping[str, Any], outer: Mapping[str, Any]) -> dict[str, Any]:
+    """What is written around an expectation wins, but for what it says of its own ref and gateway."""
+    return {**own, **outer, **{key: own[key] for key in own.keys() & {"for", "gateway"}}}
+
+
 class Expander:
     """`ids` are the checklist's own id and those that it extends, for `only`."""
 
@@ -81,14 +86,14 @@ class Expander:
 
     def steps(self, written: Any) -> list[dict[str, Any]]:
         steps = []
-        for visited, step in enumerate(self._unrolled(written, 0)):
+        for visited, step in enumerate(self._unrolled(written, {}, 0)):
             if visited >= MAX_STEPS:
                 raise BadInputError(f"More than the limit of {MAX_STEPS:,} steps.")
             if step:
                 steps.append(self._step(step))
         return steps
 
-    def _unrolled(self, written: Any, depth: int) -> Iterator[dict[str, Any]]:
+    def _unrolled(self, written: Any, inherited: Mapping[str, Any], depth: int) -> Iterator[dict[str, Any]]:
         for item in as_list(written):
             step = dict(_mapping(item, "A step"))
             yield {}  # counts towards the limit, even if nothing comes of it
@@ -98,13 +103,14 @@ class Expander:
             if "each" in step:
                 for value in as_list(step.pop("each")):
                     parameters = value if isinstance(value, dict) else {"each": value}
-                    yield from self._unrolled(substituted(step, parameters), depth + 1)
+                    yield from self._unrolled(substituted(step, parameters), inherited, depth + 1)
             elif "routine" in step:
                 routine = self._named("routines", step.pop("routine"), depth)
                 routine = routine if isinstance(routine, dict) and "steps" in routine else {"steps": routine}
                 defaults, given = (_mapping(part.pop("with", {}), "with") for part in (dict(routine), step))
-                inner = substituted(routine["steps"], {**defaults, **given})
-                yield from (each and {**each, **step} for each in self._unrolled(inner, depth + 1))
+                parameters = {**inherited, **defaults, **given}
+                inner = self._unrolled(substituted(routine["steps"], parameters), parameters, depth + 1)
+                yield from (each and {**each, **step} for each in inner)
             else:
                 yield step
 
@@ -146,21 +152,16 @@ class Expander:
         own.pop("only", None)
         if "pattern" in own:
             pattern = self._named("patterns", own.pop("pattern"), depth)
-            return self._expect(pattern, {**outer, **own}, gateway, depth + 1)
+            return self._expect(pattern, _under(own, outer), gateway, depth + 1)
         if compound := next((key for key in _COMPOUNDS if key in own), None):
             items = [i for i in as_list(own.pop(compound)) if not isinstance(i, dict) or self.applies(i)]
             if not items:
                 raise BadInputError(f"{compound} has nothing in it.")
-            children = [self._expect(item, {**own, **outer}, gateway, depth) for item in items]
+            children = [self._expect(item, _under(own, outer), gateway, depth) for item in items]
             return {"kind": compound, "children": children}
         if "state" in own:
             return {"kind": "state", **own}
-        keys = {
-            "gateway": gateway,
-            **own,
-            **outer,
-            **{key: own[key] for key in own.keys() & {"for", "gateway"}},
-        }
+        keys = {"gateway": gateway, **_under(own, outer)}
         if "line" in own:
             return {"kind": "line", **own, "gateway": keys["gateway"]}
         leaf = _split({key: value for key, value in keys.items() if value != ""}, _keys(Expect))

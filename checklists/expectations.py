@@ -19,6 +19,12 @@ _LINE_WORDS = {
     "up": "is logged on",
     "closed": "disconnects",
 }
+_LINE_NOUNS = {
+    "unreachable": "failed try",
+    "connected": "new connection",
+    "up": "logon",
+    "closed": "disconnect",
+}
 
 
 @dataclass
@@ -27,6 +33,8 @@ class Context:
 
     scope: Scope
     observed: bool
+    quiet_from: int
+    """The number of the last event that an earlier step took. No silence reaches back past it."""
     request: Ref | None = None
     """The message that the step sent. A reply with no `for` is tied to it."""
 
@@ -52,7 +60,8 @@ def in_words(expect: Expect, scope: Scope) -> str:
     if expect.silence:
         seconds = _so_far(expect.silence, scope)
         paced = seconds if str(seconds).startswith("the ") else f"{scope.number(str(seconds)) * scope.pace:g}"
-        return f"for {paced} s, no {words}" if not expect.line else f"for {paced} s, never: {words}"
+        subject = f"{_LINE_NOUNS[expect.line]} on {expect.gateway}" if expect.line else words
+        return f"no {subject.replace('our ', 'outgoing ', 1)} for {paced} s"
     return f"{_so_far(expect.count, scope)} × {words}" if expect.count else words
 
 
@@ -91,6 +100,9 @@ class Node:
         if not self.done:
             yield self
 
+    def matches(self) -> list[tuple[Expect, Event]]:
+        return [(self.expect, event) for event in self.evidence]
+
 
 class StateNode(Node):
     def poll(self, now: float) -> None:
@@ -123,6 +135,8 @@ class EventNode(Node):
     def offer(self, event: Event, early: bool) -> bool:
         expect = self.expect
         if self.done or event.gateway != expect.gateway or (early and expect.target in ("", ANY)):
+            return False
+        if expect.silence and event.number <= self.context.quiet_from:
             return False
         if not (self._line_fits(event) if expect.line else self.fits(event)):
             return False
@@ -258,6 +272,12 @@ class Compound(Node):
     def waiting(self) -> Iterator[Node]:
         for child in self._due() if not self.done else ():
             yield from child.waiting()
+
+    def matches(self) -> list[tuple[Expect, Event]]:
+        met = [child for child in self.children if child.done]
+        return [
+            match for child in (met[:1] if self.expect.kind == "one_of" else met) for match in child.matches()
+        ]
 
 
 def build(expect: Expect, context: Context) -> Node:

@@ -1,6 +1,7 @@
 """The judge: a function of a case's steps and events, with no sockets, widgets or clock."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 from checklists.expectations import Context, EventNode, Node, build, in_words
 from checklists.model import ANY, Expect, SessionAction, Step
@@ -54,6 +55,8 @@ class Judge:
         ]
         self.verdict: Verdict | None = None
         self.reason: str | None = None
+        self.matches: list[tuple[Expect, Event]] = []
+        """Each event that counted, with the expectation that it met."""
         self.index = -1
         self._unused: list[Event] = []  # since the firm last acted, and taken by no step
         self._fresh_from = 0
@@ -119,7 +122,9 @@ class Judge:
     def _next(self) -> None:
         self.fired = self.acted = False
         self.opened_at = self.progress_at = self.scope.now
-        self._context = Context(self.scope, self.observed)
+        self._context = Context(
+            self.scope, self.observed, max((e.number for _, e in self.matches), default=0)
+        )
         self._root: Node | None = None
         self._trigger: EventNode | None = None
         self._sent: Event | None = None
@@ -203,6 +208,8 @@ class Judge:
         if event.kind in (MESSAGE, LINE):
             if self._is_request(event):
                 self._request_sent(event)
+            elif self._is_further_request(event):
+                self._name_request(event)
             elif self._is_observed_line_action(event):
                 self.fired, self._unused = True, [event]
                 self._open()
@@ -251,6 +258,24 @@ class Judge:
             self._fail("What was sent does not meet the case.", nodes=[trigger])
         return False
 
+    def _is_further_request(self, event: Event) -> bool:
+        send, trigger = self.step.send, self._trigger
+        if not (send and send.times and trigger and self._sent and event.gateway == send.gateway):
+            return False
+        return trigger.is_kind(event) and trigger.fits(event)
+
+    def _name_request(self, event: Event) -> None:
+        """Replies to this message now concern the step, and the refs that it names."""
+        step, refs = self.step, self.scope.refs
+        action = step.send or step.session
+        for ref in (
+            self._context.request,
+            action and refs.get(action.name),
+            step.send and refs.get(step.send.target),
+        ):
+            if ref:
+                ref.add_request(self.scope.ids(event))
+
     def _is_observed_line_action(self, event: Event) -> bool:
         session = self.step.session
         if not (self.observed and session and event.kind == LINE) or self.fired or self._trigger:
@@ -258,18 +283,15 @@ class Judge:
         return (event.gateway, event.data.get("state")) == (session.gateway, _LINE_AFTER[session.action])
 
     def _request_sent(self, event: Event) -> None:
-        step, scope, ids = self.step, self.scope, self.scope.ids(event)
+        step, scope = self.step, self.scope
         self._sent, self.fired, self.progress_at = event, True, event.time
         self.results[self.index].status = "waiting"
         self._context.request = Ref(scope.read(event))
-        self._context.request.add_request(ids)
-        action = step.send or step.session
-        if step.send and (target := scope.refs.get(step.send.target)):
-            target.add_request(ids)
-            target.follows |= {event.gateway} if target.follows else set()
-        if action and action.name:
+        if step.send and (target := scope.refs.get(step.send.target)) and target.follows:
+            target.follows.add(event.gateway)
+        if (action := step.send or step.session) and action.name:
             scope.refs[action.name] = Ref(scope.read(event), follows={event.gateway})
-            scope.refs[action.name].add_request(ids)
+        self._name_request(event)
         if step.deadline and (late := event.time - self.opened_at - scope.number(step.deadline)) > 0:
             self._fail(f"Sent {late:.1f} s after the time allowed.")
         elif self._root is None:
@@ -340,6 +362,8 @@ class Judge:
         self._describe(self.index)
         result = self.results[self.index]
         evidence = [*([self._sent] if self._sent else []), *(self._root.evidence if self._root else [])]
+        self.matches += [*([(self._trigger.expect, self._sent)] if self._trigger and self._sent else [])]
+        self.matches += self._root.matches() if self._root else []
         result.evidence = sorted(event.number for event in evidence)
         messages = [self.scope.read(event) for event in evidence[-100:] if event.message and self.step.record]
         for label, written in self.step.record.items():
@@ -347,7 +371,7 @@ class Judge:
                 found = [self.scope.value(written)] if written else [each.get(label) for each in messages]
             except BadInputError:
                 continue
-            texts = [text for text in dict.fromkeys(map(to_text, found)) if text]
+            texts = [text for text in dict.fromkeys(map(_recorded, found)) if text]
             if texts:
                 result.recorded[label] = ", ".join(texts[:MAX_RECORDED_VALUES])
         return result
@@ -382,7 +406,7 @@ class Judge:
     def _shortfall(self, node: Node) -> str:
         words = f"Expected {in_words(node.expect, self.scope)}."
         if node.broken and node.nearest:
-            came = node.nearest.message.name if node.nearest.message else "it"
+            came = node.nearest.message.name if node.nearest.message else "one"
             return f"{words} But {came} came."
         if node.evidence:
             words += f" Only {len(node.evidence)} came."
@@ -406,3 +430,7 @@ class Judge:
 
 def _nearness(node: Node) -> tuple[bool, bool, int]:
     return node.broken, node.nearest is not None, -sum(not each.matches for each in node.differences)
+
+
+def _recorded(value: object) -> str:
+    return f"{value:%Y-%m-%d %H:%M:%S} UTC" if isinstance(value, datetime) else to_text(value)

@@ -29,6 +29,8 @@ class Send(Strict):
     must: dict[str, Any] = Field(default_factory=dict)
     """The fields that define the case, checked on what really went out."""
     check: str = ""
+    times: str = ""
+    """How many to send, each with its values worked out afresh."""
 
 
 class SessionAction(Strict):

@@ -55,6 +55,7 @@ class GatewayInfo(Record):
     protocol: str
     addresses: list[str] = Field(default_factory=list)
     user: str = ""
+    transport: str = "tcp"
     overrides: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 

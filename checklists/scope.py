@@ -107,6 +107,9 @@ class Scope:
         try:
             evaluator = simpleeval.EvalWithCompoundTypes(names=_Names(self.name), functions=self.functions)
             evaluator.operators[ast.Div] = lambda left, right: Decimal(left) / Decimal(right)
+            evaluator.operators[ast.BitOr] = lambda left, right: (
+                {**left, **right} if isinstance(left, dict) else left | right
+            )
             return evaluator.eval(written, parse_expression(written))
         except BadInputError:
             raise

@@ -23,6 +23,7 @@ class Status(StrEnum):
     TRADED = "Traded"
     BUSTED = "Busted"
     CORRECTED = "Corrected"
+    EMPTY = "No quote"
 
 
 LIVE = frozenset({Status.NEW, Status.PARKED, Status.PART_FILLED})

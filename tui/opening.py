@@ -48,6 +48,7 @@ def run_header(
             protocol=checklist.gateways[name].protocol,
             addresses=settings.addresses,
             user=settings.user,
+            transport=settings.transport,
             overrides=profile.overrides(name),
         )
         for name, settings in profile.gateways.items()

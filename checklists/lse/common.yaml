@@ -1,0 +1,193 @@
+# What the FIX and native checklists share. Each adds the templates and patterns in which the protocols differ.
+guide: MIT502 Guide to Application Certification, issue 18.0 (2024)
+counterparty: London Stock Exchange, Customer Development Service
+
+values:
+  firm: {help: The member firm's id.}
+  trader_group: {help: The trader group that owns the orders.}
+  other_firm: {help: The member on the other side of a committed cross. The staff name it.}
+  lot: {help: The size of an ordinary test order., type: number, default: 100}
+  block: {help: A size large enough for a hidden order or a block trade., type: number, default: 10000}
+instruments:
+  main: {help: The instrument that the cases trade.}
+instrument_fields:
+  id: {help: LSE's instrument id.}
+  reference: {help: A price inside the spread. The cases trade within 10 ticks of it., type: number}
+  tick: {help: The price step at that price., type: number}
+  partition: {help: The partition (LoadID) that holds it., type: number, optional: true}
+derived:
+  middle: $main.reference
+  passive_buy: $main.reference - 10 * main.tick
+  passive_sell: $main.reference + 10 * main.tick
+  cross_id: $f"{firm}{now():%Y%m%d%H%M%S}"
+
+questions:
+  auctions: Do you trade in the auctions?
+  special_orders: Do you send pegged, stop, hidden, iceberg or named orders?
+  crosses: Do you send crosses or block trades?
+  rfqs: Do you send or answer requests for quote?
+  quotes: Do you quote?
+  new_software: Is the software new to the exchange?
+
+needs: {trading: logged_on, phase: continuous, trading_user: active, post_trade_user: active}
+states:
+  phase:
+    assumes: continuous
+    to:
+      continuous: {routine: phase, with: {phase: continuous, words: continuous trading}}
+      opening_auction: {routine: phase, with: {phase: opening_auction, words: an opening auction call}}
+      closing_auction: {routine: phase, with: {phase: closing_auction, words: the closing auction call}}
+  trading_user: {assumes: active, to: {active: {routine: unsuspend, with: {gateway: trading}}}}
+  post_trade_user: {assumes: active, to: {active: {routine: unsuspend, with: {gateway: post_trade}}}}
+
+cancel: {order: cancel, quote: quote_cancel, cross: cross_cancel}
+amend: {order: amend}
+
+templates:
+  limit_order: {template: order, must: {OrdType: Limit}, Price: $passive_buy}
+  day_order: {template: limit_order, must: {TimeInForce: [Day, {absent: true}]}}
+  market_order: {template: order, must: {OrdType: Market}}
+  trade_cancel:
+    message: TradeCaptureReport
+    gateway: post_trade
+    must: {TradeReportType: Cancel, TradeID: $trade_id}
+    DecimalTVTIC: $trade_number
+    TradeReportTransType: New
+    SecurityID: $main.id
+    SecurityIDSource: Exchange
+    NoSides: [{Side: Buy}]
+  contra_trade:
+    message: TradeCaptureReport
+    gateway: post_trade
+    must: {TradeReportType: Submit, TrdSubType: PC}
+    FirmTradeID: $new_id()
+    TradeHandlingInstr: TwoParty
+    TradeReportTransType: New
+    TrdType: PreviousDayContra
+    TransactTime: $now(days=-1)
+    LastQty: $fill.LastQty
+    LastPx: $fill.LastPx
+    SettlDate: $now(days=2)
+    SecurityID: $main.id
+    SecurityIDSource: Exchange
+    NoSides:
+      - Side: Sell
+        OrderCapacity: DEAL
+        NoPartyIDs:
+          - {PartyID: $firm, PartyIDSource: Proprietary, PartyRole: ExecutingFirm}
+          - {PartyID: $trader_group, PartyIDSource: Proprietary, PartyRole: TraderGroup}
+      - Side: Buy
+        NoPartyIDs: [{PartyID: $firm, PartyIDSource: Proprietary, PartyRole: Counterparty}]
+
+patterns:
+  rests: {message: ExecutionReport, ExecType: New, OrdStatus: New}
+  accepted: {message: ExecutionReport, ExecType: [New, Trade]}
+  accepted_or_parked: {message: ExecutionReport, ExecType: [New, Suspended, Trade]}
+  trades: {message: ExecutionReport, ExecType: Trade, LastQty: {above: 0}}
+  filled: {pattern: trades, OrdStatus: Filled}
+  amended: {message: ExecutionReport, ExecType: Replaced}
+  cancelled: {message: ExecutionReport, ExecType: Canceled}
+  both_sides_filled: {all: [{pattern: filled, Side: Buy, as: fill}, {pattern: filled, Side: Sell}]}
+  rfq_accepted: {message: QuoteStatusReport, QuoteStatus: Accepted, RFQID: {present: true}}
+  report_taken: {message: TradeCaptureReportAck, TrdRptStatus: Accepted}
+  trade_cancelled: {message: TradeCaptureReport, ExecType: TradeCancel, TradeReportType: Cancel}
+
+routines:
+  phase:
+    - do: Have {main.id} in <words>.
+      say: Please put instrument {main.id} into <words>.
+      exchange: {action: phase, instrument: $main.id, phase: <phase>}
+  unsuspend:
+    - do: Have the suspension on <gateway> lifted.
+      say: Please lift the suspension of {gateways.<gateway>.user}.
+      exchange: {action: unsuspend, gateway: <gateway>}
+      sets: {<gateway>_user: active}
+  liquidity:
+    with: {size: $lot, price: $middle}
+    steps:
+      - do: Rest a sell order to trade against.
+        setup: true
+        send: {template: limit_order, Side: Sell, Price: <price>, OrderQty: <size>, DisplayQty: <size>}
+        expect: rests
+  resting_order:
+    with: {as: order, which: a}
+    steps:
+      - do: Place <which> buy order that rests on the book.
+        send: {template: limit_order, as: <as>}
+        expect: rests
+        record: [OrderID, ClOrdID]
+  uncrossing:
+    - routine: liquidity
+    - do: Let the auction uncross.
+      say: Please end the auction in {main.id}, so that order {order.OrderID} trades.
+      exchange: {action: phase, instrument: $main.id, phase: continuous}
+      sets: {phase: continuous}
+      expect: {pattern: trades, for: order, TradeLiquidityIndicator: Auction}
+  offset_order:
+    - do: Enter an at-the-close order with an offset.
+      send: {template: offset_order, as: order}
+      expect: {message: ExecutionReport, ExecType: [New, Suspended]}
+      record: [OrderID, ClOrdID]
+  flagged_order:
+    - do: Enter an order flagged as <words>.
+      send: {template: <template>}
+      expect: accepted
+      record: [OrderID, MDEntryID, ClOrdID]
+  internal_cross:
+    with: {type: cross, words: an internal cross}
+    steps:
+      - do: Enter <words>, with the firm on both sides.
+        send: {template: "internal_<type>", as: cross}
+        expect: both_sides_filled
+        record: [OrderID, ClOrdID, TradeMatchID]
+  committed_cross:
+    - do: Enter the selling half of <words>.
+      send: {template: "committed_<type>", as: cross}
+      expect: rests
+      record: [OrderID, ClOrdID, CrossID]
+  withdrawn_cross:
+    - routine: committed_cross
+    - do: Cancel it before the other firm answers.
+      send: {template: cross_cancel, for: cross}
+      expect: {pattern: cancelled, for: cross}
+      record: [OrderID, ClOrdID]
+  matched_cross:
+    - routine: committed_cross
+    - do: Have the staff enter the buying half.
+      say: Please enter the buy side of <words> {cross.CrossID} in {main.id}, {cross.OrderQty} at {cross.Price}.
+      exchange: {action: match_cross, cross_id: $cross.CrossID}
+      expect: {pattern: filled, for: cross}
+      record: [OrderID, ClOrdID]
+  rfq:
+    - do: Send <words>.
+      send: {template: <template>, as: rfq}
+      expect: rfq_accepted
+      record: [QuoteReqID, RFQID]
+  rfq_trade:
+    - {routine: rfq, with: {template: manual_rfq, words: a manual request for quote}}
+    - do: Have the staff quote.
+      say: Please answer RFQ {rfq.RFQID} with a quote.
+      exchange: {action: quote_rfq, rfq_id: $rfq.RFQID}
+      expect: {pattern: rfq_quoted, for: rfq, as: answer}
+    - do: Trade with the quote.
+      send: {template: rfq_hit, for: rfq}
+      expect: {pattern: trades, for: rfq, as: fill}
+      record: [RFQID, TradeMatchID]
+  executable_quote:
+    - do: Enter an executable quote that rests on the book.
+      send: {template: executable_quote, as: quote}
+      expect: quote_accepted
+      record: [QuoteMsgID, ClOrdID]
+  suspension:
+    - do: Have the user suspended on <gateway>.
+      say: Please suspend {gateways.<gateway>.user}.
+      exchange: {action: suspend, gateway: <gateway>}
+      sets: {<gateway>_user: suspended}
+    - do: Try to log on to <gateway>, and read the reason for the refusal.
+      session: {action: logon, gateway: <gateway>}
+      expect: <refusal>
+    - do: Make no further try.
+      expect: {silence: 9, line: connected, gateway: <gateway>}
+    - {routine: unsuspend}
+    - do: Log on to <gateway>.
+      session: {action: logon, gateway: <gateway>}
