@@ -43,7 +43,7 @@ class Floor:
         self.instrument = Instrument(
             "main", "1", Decimal(100), Decimal(1), house_ticks=3, house_size=house_size
         )
-        self.market = Market(Context(), [self.instrument])
+        self.market = Market(Context(clock=lambda: 1_000.0), [self.instrument])
         self.book = self.market.books[self.instrument]
 
     def order(self, side, quantity, price=None, **terms):
@@ -187,7 +187,7 @@ def test_a_refused_quote_changes_nothing():
 
 async def test_an_order_expires_at_its_latest_time():
     floor, told = Floor(), asyncio.Event()
-    soon = floor.market.context.clock() + 0.2
+    soon = floor.market.context.clock() + 0.01
     extended, lapsing = (floor.submit(BUY, 5, 99, expires_at=soon + later) for later in (0, 0.01))
     floor.market.amend(extended, expires_at=soon + 3600)
     floor.market.listeners.append(lambda report: told.set())
