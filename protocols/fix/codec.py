@@ -1,8 +1,9 @@
 """FIX tag=value messages, read and written in the dictionary's order with their groups."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from protocols.codec import Codec, Cut, Span, unreadable
@@ -17,10 +18,12 @@ MAX_MESSAGE_BYTES = 1_000_000
 ENVELOPE = ("BeginString", "BodyLength", "MsgType", "CheckSum")
 
 _MARK = b"8=FIX"
-_START = re.compile(rb"8=FIX[^\x01]{0,12}\x019=(\d{1,9})\x01")
+_START = re.compile(rb"8=FIX[^\x01=]{0,12}\x019=(\d{1,9})\x01")
 _LONGEST_START = 31
 _TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
 _TYPE = re.compile("\x0135=([^\x01]*)")
+_ALL_BUT_PUNCTUATION = bytes(set(range(256)) - set(b"=\x01"))
+_MAX_SHAPE_BYTES = 4096
 
 
 def wrap(begin_string: str, body: bytes) -> bytes:
@@ -38,6 +41,15 @@ class _Level:
     groups: dict[str, "_Level"]
 
 
+def _display(places: Fields) -> str:
+    """Python for a message whose values are the indexes in `places` of a list `v`. Names are quoted."""
+    items = (
+        f"{name!r}: [{', '.join(map(_display, at))}]" if isinstance(at, list) else f"{name!r}: v[{int(at)}]"
+        for name, at in places.items()
+    )
+    return f"{{{', '.join(items)}}}"
+
+
 class FixCodec(Codec):
     textual = True
 
@@ -47,6 +59,8 @@ class FixCodec(Codec):
         self.tags = {name: str(spec.tag) for name, spec in dictionary.fields.items() if spec.tag}
         self._names = {tag: name for name, tag in self.tags.items()}
         self._levels = {spec.type: self._level(spec.fields) for spec in dictionary.messages.values()}
+        self._shape = lru_cache(maxsize=1024)(self._find_shape)
+        self._secret_marks = [f"{self.tags[name]}=".encode() for name in self.secrets]
         secret_tags = "|".join(self.tags[name] for name in self.secrets)
         self._secret = re.compile(rf"(?<![0-9])((?:{secret_tags})=)([^\x01]*)".encode())
 
@@ -64,8 +78,7 @@ class FixCodec(Codec):
             return _cut_noise(buffer, start)
         declared = int(head[1])
         trailer_at = head.end() + declared - 1
-        following = buffer.find(b"\x01" + _MARK, start, trailer_at + 8)
-        if following < 0 and declared <= MAX_MESSAGE_BYTES:
+        if not _START.search(buffer, head.end(), trailer_at + 8) and declared <= MAX_MESSAGE_BYTES:
             if len(buffer) < trailer_at + 8:
                 return None
             if trailer := _TRAILER.match(buffer, trailer_at):
@@ -85,8 +98,25 @@ class FixCodec(Codec):
         if kind is None or name == UNREADABLE:
             return unreadable(raw, "no MsgType (35)")
         spec = self.dictionary.by_type.get(kind[1])
-        fields = self._read(text.removesuffix(SOH).split(SOH), self._levels.get(kind[1]))
-        return Message(kind[1], spec.name if spec else UNKNOWN, fields, raw)
+        return Message(kind[1], spec.name if spec else UNKNOWN, self._fields(kind[1], raw, text), raw)
+
+    def _fields(self, kind: str, raw: bytes, text: str) -> Fields:
+        # Traffic repeats a few shapes, so the walk through groups is made once for each.
+        punctuation = raw.translate(None, _ALL_BUT_PUNCTUATION)
+        if len(raw) <= _MAX_SHAPE_BYTES and punctuation == b"=\x01" * (len(punctuation) // 2):
+            parts = text.replace("=", SOH).split(SOH)
+            if not parts.pop() and (shape := self._shape(kind, SOH.join(parts[::2]))):
+                return shape(parts)
+        return self._read(text.removesuffix(SOH).split(SOH), self._levels.get(kind))
+
+    def _find_shape(self, kind: str, joined_tags: str) -> Callable[[list[str]], Fields] | None:
+        """What builds the fields from tags and values in turn. Only tags shape it, and they are digits."""
+        tags = joined_tags.split(SOH)
+        if not all(tag.isdigit() for tag in tags):
+            return None
+        places = self._read([f"{tag}={2 * at + 1}" for at, tag in enumerate(tags)], self._levels.get(kind))
+        build: Callable[[list[str]], Fields] = eval(f"lambda v: {_display(places)}", {"__builtins__": {}})
+        return build
 
     def _read(self, pieces: list[str], top: _Level | None) -> Fields:
         names = self._names
@@ -170,7 +200,7 @@ class FixCodec(Codec):
 
     def masked(self, message: Message) -> Message:
         # By pattern rather than by field, so that a garbled logon gives nothing away either.
-        if not self.secrets or not self._secret.search(message.raw):
+        if not any(map(message.raw.__contains__, self._secret_marks)) or not self._secret.search(message.raw):
             return message
         raw = self._secret.sub(lambda found: found[1] + b"*" * len(found[2]), message.raw)
         fields = self.decode(raw, message.name).fields
@@ -192,9 +222,9 @@ def _cut_noise(buffer: bytes, start: int) -> Cut | None:
 
 def _cut_at_trailer(buffer: bytes, start: int, problem: str) -> Cut | None:
     """With no length to trust, a message ends at its checksum or where the next begins."""
-    following = buffer.find(b"\x01" + _MARK, start)
-    if trailer := _TRAILER.search(buffer, start, len(buffer) if following < 0 else following + 1):
+    following = _START.search(buffer, start + 1)
+    if trailer := _TRAILER.search(buffer, start, following.start() if following else len(buffer)):
         return Cut(trailer.end(), problem)
-    if following >= 0:
-        return Cut(following + 1, problem)
+    if following:
+        return Cut(following.start(), problem)
     return Cut(len(buffer), problem, readable=False) if len(buffer) - start > MAX_MESSAGE_BYTES else None

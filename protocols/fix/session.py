@@ -106,8 +106,12 @@ class FixSession(Session):
             self.accepted(message, now)
         elif message.name == "Logout":
             self.logged_out(message)
-        elif self.engine.ended:
+        elif self.engine.ended or self._is_foreign(message):
             self._engine_gave_up(message, number, expected)
+
+    def _is_foreign(self, message: Message) -> bool:
+        ids = message.fields.get("SenderCompID"), message.fields.get("TargetCompID")
+        return ids != (self.settings.target_comp_id, self.settings.sender_comp_id)
 
     def logon_refused(self, logout: Message) -> None:
         if logout.number("MsgSeqNum") == self.engine.next_in:

@@ -1,4 +1,4 @@
-"""Each case's recorded events are judged again with one expected event dropped or altered. It must not pass."""
+"""Each case's recorded events are judged again with an expected one dropped or altered. It must not pass."""
 
 from collections import Counter
 from dataclasses import replace
@@ -56,7 +56,7 @@ class Recorded:
         return self.dialects[event.gateway].rules.ids(event.message) if event.message else set()
 
     def passes_with(self, target, substitute, counted):
-        """A later event may stand in, such as the next heartbeat or the same order's next fill. It goes too."""
+        """A later event may stand in, such as the next heartbeat or the order's next fill. It goes too."""
         events = [
             substitute if event is target else event
             for event in self.events
