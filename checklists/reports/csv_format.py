@@ -47,7 +47,7 @@ def _case(case: CaseView) -> dict[str, object]:
         "attempts": len(case.attempts),
         "started": moment(case.started),
         "ended": moment(case.ended),
-        "recorded": [f"{name}={value}" for _, name, value in case.recorded],
+        "recorded": [f"{name}={value}" for name, value in case.recorded.items()],
         "confirmed": [step.text for step in case.confirmed],
         "notes": case.notes,
         "disconnects": case.disconnects,

@@ -86,7 +86,7 @@ def _case(case: CaseView) -> dict[str, Any]:
             }
             for result in case.attempts
         ],
-        "recorded": [{"step": step, "name": name, "value": value} for step, name, value in case.recorded],
+        "recorded": case.recorded,
         "notes": case.notes,
         "steps": [step.model_dump() for step in case.steps],
         "messages": _messages(case.messages()),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
-from itertools import islice
+from itertools import count, filterfalse, islice
 from pathlib import PureWindowsPath
 
 from checklists.journal import Journal
@@ -81,10 +81,16 @@ class CaseView:
         self.started = self.latest.started if self.latest else 0.0
         self.ended = self.latest.ended if self.latest else 0.0
         self.steps: list[StepResult] = self.latest.steps if self.latest else []
+        own, preparing = count(1), count(1)
+        self.numbered = [(f"P{next(preparing)}" if s.preparation else str(next(own)), s) for s in self.steps]
+        """Preparation is counted apart, so that the numbers agree with the judge's reasons."""
 
     @property
     def confirmed(self) -> list[StepResult]:
-        return [step for step in self.steps if step.confirmed and step.status == "passed"]
+        """The case's own steps that a person vouched for. Its preparation proves nothing either way."""
+        return [
+            step for step in self.steps if step.confirmed and step.status == "passed" and not step.preparation
+        ]
 
     @property
     def basis(self) -> str:
@@ -99,10 +105,13 @@ class CaseView:
         return "wire and person" if proved else "person"
 
     @property
-    def recorded(self) -> list[tuple[int, str, str]]:
-        """The step's number, and the name and value of each id or figure."""
-        numbered = enumerate(self.steps, 1)
-        return [(number, *pair) for number, step in numbered for pair in step.recorded.items()]
+    def recorded(self) -> dict[str, str]:
+        """The ids and figures of all the steps, each name once."""
+        values: dict[str, list[str]] = defaultdict(list)
+        for step in self.steps:
+            for name, value in step.recorded.items():
+                values[name].append(value)
+        return {name: ", ".join(dict.fromkeys(found)) for name, found in values.items()}
 
     @property
     def notes(self) -> list[str]:
@@ -117,11 +126,11 @@ class CaseView:
         return self.run.journal.messages_of(self.latest) if self.latest else iter(())
 
     def excerpt(self) -> Excerpt:
-        """The first messages, and beyond them those on which the verdict rests."""
-        events = list(islice(self.messages(), MESSAGES_SHOWN + 1))
+        """The first messages that are not routine, and besides them those on which the verdict rests."""
+        events = list(islice(filterfalse(self.run.routine, self.messages()), MESSAGES_SHOWN + 1))
         cut = len(events) > MESSAGES_SHOWN
         marks: dict[int, list[str]] = defaultdict(list)
-        for index, step in enumerate(self.steps, 1):
+        for index, step in self.numbered:
             for number in step.evidence:
                 marks[number].append(f"step {index}")
             if step.nearest and step.status != "passed":
@@ -161,6 +170,12 @@ class RunView:
     def dictionary(self, gateway: str) -> Dictionary:
         return self.journal.dialects[gateway].dictionary
 
+    def routine(self, event: Event) -> bool:
+        """A heartbeat or a packet's header, with nothing wrong in it."""
+        message = event.message
+        role = message and not message.problem and self.dictionary(event.gateway).role(message)
+        return role in ("heartbeat", "framing")
+
     @cached_property
     def traffic(self) -> Traffic:
         found = Traffic(defaultdict(set), [])
@@ -180,8 +195,7 @@ class RunView:
                 found.provisional[event.gateway, message.name] = set()
             elif spec and (names := _carried(message, doubtful[event.gateway])):
                 found.provisional[event.gateway, message.name] |= names
-            routine = spec and spec.role in ("heartbeat", "framing")
-            if not (event.attempt or routine) and len(found.outside) <= MESSAGES_SHOWN:
+            if len(found.outside) <= MESSAGES_SHOWN and not (event.attempt or self.routine(event)):
                 found.outside.append(event)
         return found
 

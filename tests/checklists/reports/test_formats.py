@@ -110,6 +110,16 @@ def test_junit_counts_each_verdict_and_names_the_field_that_differed(new_run):
     assert suite.find("testcase/failure").text == "ExecType: expected New, received Rejected"
 
 
+def test_preparation_is_numbered_apart_and_is_no_part_of_the_proof(new_run):
+    run = new_run()
+    run.begin("A")
+    staff = StepResult(text="Open it.", kind="exchange", status="passed", preparation=True, confirmed=True)
+    own = StepResult(text="Order.", kind="send", status="passed", evidence=[run.wire("in", b"35=8|")])
+    run.end("passed", steps=[staff, own])
+    assert re.search(r"\| P1 \| Open it.*\n\| 1 \| Order", report(run, "md"))
+    assert json.loads(report(run, "json"))["cases"][0]["basis"] == "wire"
+
+
 def told_with(new_run, text):
     run = new_run(firm=text, title=text, caveat=text, cases=[CaseInfo(id="A", title=text, block=text)])
     step = StepResult(text=text, kind="wait", status="failed", expected=text, recorded={text: text})
@@ -146,7 +156,7 @@ def test_hostile_text_stays_text_for_programs(new_run):
 
 def long_case(run, messages):
     run.begin("A")
-    run.wire("in", *[b"35=0|"] * messages)
+    run.wire("in", *[b"35=j|"] * messages)
     proof = run.wire("in", b"35=8|37=LASTONE|")
     run.end("passed", steps=[StepResult(text="Wait.", kind="wait", status="passed", evidence=[proof])])
     return run
@@ -156,7 +166,7 @@ def test_a_long_case_is_cut_short_for_people_but_keeps_its_proof(new_run):
     run = long_case(new_run(), MESSAGES_SHOWN + 50)
     for format in ("html", "md"):
         text = report(run, format)
-        assert text.count("|35=0|") == MESSAGES_SHOWN
+        assert text.count("|35=j|") == MESSAGES_SHOWN
         assert "37=LASTONE" in text
         assert f"Only the first {MESSAGES_SHOWN} messages" in text
     assert len(json.loads(report(run, "json"))["cases"][0]["messages"]) == MESSAGES_SHOWN + 51
