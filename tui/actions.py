@@ -13,7 +13,6 @@ from typing import Any, Literal, TypeAlias
 
 from tui import features
 
-Place: TypeAlias = Literal["start", "desk", "everywhere"]
 Hook: TypeAlias = Literal["opened", "may_fire", "may_leave", "panes"]
 """`opened(screen)` runs once a screen shows. `await may_fire(screen)` and `await may_leave(screen)` stop
 a step or a quit by returning False. `panes(recording)` gives more tabs for the blotters' pane, by name."""
@@ -29,14 +28,15 @@ class Action:
     key: str = ""
     """As Textual names it, such as `n`, `N`, `slash` or `ctrl+x`."""
     help: str = ""
-    place: Place = "desk"
+    place: str = "desk"
+    """The screens that offer it, with spaces between: `start`, `desk`, `traffic` or `everywhere`."""
     group: str = "More"
     """The heading that it has in the help."""
     available: Callable[[Any], object] = lambda screen: True
     bar: Literal["", "keys", "case"] = ""
     """Where it has a button: in the bar at the foot of the screen, or under the steps of the case."""
     label: Callable[[Any], str] | None = None
-    """The button's words, where they are not the title."""
+    """The button's words, where they are not the title. With none, there is no button for now."""
 
     @property
     def shown_key(self) -> str:
@@ -53,9 +53,9 @@ def _modules() -> list[ModuleType]:
 
 
 @cache
-def actions(place: str) -> list[Action]:
+def actions(*places: str) -> list[Action]:
     found = (action for module in _modules() for action in getattr(module, "ACTIONS", ()))
-    return [action for action in found if action.place in (place, "everywhere")]
+    return [action for action in found if {*places, "everywhere"} & set(action.place.split())]
 
 
 def hooks(name: Hook) -> list[Callable[[Any], Any]]:

@@ -3,6 +3,8 @@
 import asyncio
 from contextlib import asynccontextmanager
 
+from textual import events
+
 from checklists.catalog import load_checklist
 from tui.app import Certdesk, new_run
 from tui.screens.desk import DeskScreen
@@ -56,6 +58,10 @@ class User:
             self.app.simulate_key(character)
         await self.pilot.pause()
 
+    async def paste(self, text):
+        self.app.post_message(events.Paste(text))
+        await self.pilot.pause()
+
     async def click(self, text, times=1):
         """Click the first place where the screen shows `text`."""
         await self.sees(text)
@@ -77,6 +83,16 @@ class User:
         await self.type(case_id)
         await self.press("enter")
         await self.until(lambda: self.desk_screen.case.info.id == case_id)
+
+    async def edit(self, **fields):
+        """Send the current step with some fields changed."""
+        await self.press("e")
+        await self.sees("Choose a field")
+        for name, value in fields.items():
+            await self.click(f"{name}  ")
+            await self.paste(value)
+        await self.press("enter")
+        await self.settled()
 
     async def finish_case(self):
         """Press Enter until the chosen case has a verdict, and return it."""

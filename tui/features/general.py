@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tui.actions import Action, actions
+from tui.actions import Action
 from tui.look import DARK, LIGHT
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ async def _to_start(screen: "ActionScreen") -> None:
 def _help(screen: "ActionScreen") -> None:
     from tui.screens.help import Help
 
-    screen.app.push_screen(Help(actions(screen.place)))
+    screen.app.push_screen(Help(screen.all_actions))
 
 
 def _switch_theme(screen: "ActionScreen") -> None:
@@ -50,7 +50,9 @@ ACTIONS = [
         bar="keys",
         label=lambda screen: "Reopen" if screen.run else "Rehearse",
     ),
-    Action("Start screen", _to_start, "b", "Close this run. It can be reopened.", group="The app"),
+    Action(
+        "Start screen", _to_start, "b", "Close this run. It can be reopened.", "desk traffic", group="The app"
+    ),
     _anywhere("Light or dark", _switch_theme, "T", "Switch the theme."),
     _anywhere(
         "Commands",

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from tui.screens.desk import DeskScreen
 
 ORDER = 30
-_PANES = ("Messages", "Detail", "Orders", "Quotes", "Trades", "Feed or load chart")
+_PANES = ("Messages", "Detail", "Orders", "Quotes", "Trades", "Feed or load")
 
 
 def _zoom(screen: "DeskScreen") -> None:
@@ -24,8 +24,6 @@ def _zoom(screen: "DeskScreen") -> None:
 def _back(screen: "DeskScreen") -> None:
     if not screen.traffic.clear():
         screen.unzoom()
-        if screen.attempt:
-            screen.go_to(screen.attempt.case.id)
 
 
 def _open_pane(place: int, screen: "DeskScreen") -> None:
@@ -49,13 +47,15 @@ async def _find_case(screen: "DeskScreen") -> None:
         screen.go_to(min(found, key=lambda info: not info.id.lower().endswith(wanted.lower())).id)
 
 
-_look = partial(Action, group="Looking at the traffic")
+_look = partial(Action, place="traffic", group="Traffic")
 ACTIONS = [
     _look(
         "Back",
         _back,
         "escape",
         "Drop the filter, follow the newest message, and return to the case in hand.",
+        bar="keys",
+        label=lambda screen: "Back" if screen.has_class("-zoomed") else "",
     ),
     _look(
         "Filter",
@@ -70,7 +70,7 @@ ACTIONS = [
         "z",
         "Give the whole window to the traffic, or give it back.",
         bar="keys",
-        label=lambda screen: "Checklist" if screen.has_class("-zoomed") else "Zoom",
+        label=lambda screen: "" if screen.has_class("-zoomed") else "Zoom",
     ),
     _look(
         "Heartbeats",
@@ -84,10 +84,10 @@ ACTIONS = [
             name,
             partial(_open_pane, place),
             str(place + 1),
-            "Go to this pane.",
+            "Go to the pane with this number.",
             available=partial(_has_pane, place),
         )
         for place, name in enumerate(_PANES)
     ),
-    Action("Go to a case", _find_case, "f", "Find a case by its id or title.", group="Walking the checklist"),
+    Action("Go to a case", _find_case, "f", "Find a case by its id or title.", group="Steps"),
 ]

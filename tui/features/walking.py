@@ -182,7 +182,7 @@ def _enter_label(screen: "DeskScreen") -> str:
     return move[0] if move else ""
 
 
-_step = partial(Action, group="Walking the checklist", bar="case")
+_step = partial(Action, group="Steps", bar="case")
 ACTIONS = [
     _step(
         "Next step",

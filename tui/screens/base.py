@@ -23,15 +23,17 @@ Answer = TypeVar("Answer")
 _ROOMY = (110, 30)
 
 
-def bindings(place: str) -> list[BindingType]:
-    keys = dict.fromkeys(action.key for action in actions(place) if action.key)
+def bindings(*places: str) -> list[BindingType]:
+    keys = dict.fromkeys(action.key for action in actions(*places) if action.key)
     return [Binding(key, f"press({key!r})", show=False) for key in keys]
 
 
 class ActionScreen(Screen[None]):
-    """A subclass sets `place`, and `BINDINGS = bindings(place)`."""
+    """A subclass sets `place`, and `BINDINGS = bindings(place, *also)`."""
 
     place: ClassVar[str]
+    also: ClassVar[tuple[str, ...]] = ()
+    """Other places whose actions it offers."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -58,8 +60,15 @@ class ActionScreen(Screen[None]):
         for each in self._lines:
             each.redraw()
 
+    def unzoom(self) -> None:
+        self.remove_class("-zoomed")
+
+    @property
+    def all_actions(self) -> list[Action]:
+        return actions(self.place, *self.also)
+
     def available_actions(self) -> list[Action]:
-        return [action for action in actions(self.place) if action.available(self)]
+        return [action for action in self.all_actions if action.available(self)]
 
     def chips(self, bar: str) -> list[Chip]:
         chips = [
@@ -68,10 +77,12 @@ class ActionScreen(Screen[None]):
                 action.label(self) if action.label else action.title,
                 partial(self.perform, action),
             )
-            for action in actions(self.place)
+            for action in self.all_actions
             if action.bar == bar and action.available(self)
         ]
-        return sorted((chip for chip in chips if chip.label), key=lambda chip: chip.key != "Enter")
+        return sorted(
+            (chip for chip in chips if chip.label), key=lambda chip: chip.key not in ("Enter", "Esc")
+        )
 
     def commands(self) -> Iterator[SystemCommand]:
         for action in self.available_actions():
@@ -80,7 +91,7 @@ class ActionScreen(Screen[None]):
 
     def action_press(self, key: str) -> None:
         """Actions that are never available together may share a key."""
-        keyed = (action for action in actions(self.place) if action.key == key)
+        keyed = (action for action in self.all_actions if action.key == key)
         if action := next((action for action in keyed if action.available(self)), None):
             self.perform(action)
 

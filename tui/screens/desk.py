@@ -45,8 +45,8 @@ class Guide(Protocol):
 class DeskScreen(ActionScreen):
     """With a `desk` the tester fires steps; with only a `guide` they follow; with neither they read."""
 
-    place = "desk"
-    BINDINGS: ClassVar[list[BindingType]] = bindings(place)
+    place, also = "desk", ("traffic",)
+    BINDINGS: ClassVar[list[BindingType]] = bindings(place, *also)
     AUTO_FOCUS = "#cases"
 
     def __init__(self, recording: Recording, desk: "Desk | None" = None, guide: Guide | None = None) -> None:
@@ -101,7 +101,9 @@ class DeskScreen(ActionScreen):
         self.redraw()
 
     def unzoom(self) -> None:
-        self.remove_class("-zoomed")
+        super().unzoom()
+        if self.attempt:
+            self.go_to(self.attempt.case.id)
         self.call_after_refresh(self.cases.focus)
 
     def sequence(self, gateway: str) -> tuple[int, int] | None:
@@ -174,7 +176,9 @@ class DeskScreen(ActionScreen):
         )
         remarks = {
             "Entry": known.entry if known else "",
+            "Often": known.pitfalls if known and case.verdict is Verdict.FAILED and not self.shown else "",
             "Note": info.note,
+            "Proves": known.proves if known and not self.has_class("-compact") else "",
             "Layouts": header.caveat if untouched else "",
         }
         view.remarks = [(label, words) for label, words in remarks.items() if words]

@@ -1,6 +1,7 @@
 """The keys of the screen underneath, and what the marks mean."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from rich.table import Table
 from textual.app import ComposeResult
@@ -21,18 +22,22 @@ _MOVING = [
 
 class Help(Dialog[None]):
     def __init__(self, actions: Sequence[Action]) -> None:
-        super().__init__(
-            "Help", "Enter always does the highlighted button. It alone walks a whole checklist."
-        )
+        super().__init__("Help", "Enter does the highlighted button, and alone walks a whole checklist.")
         self._actions = actions
 
     def body(self) -> ComposeResult:
         groups: dict[str, list[tuple[str, str, str]]] = {}
-        for action in self._actions:
-            groups.setdefault(action.group, []).append((action.shown_key, action.title, action.help))
+        for (group, words), alike in groupby(self._actions, lambda action: (action.group, action.help)):
+            first, *others = alike
+            row = (
+                (f"{first.shown_key}-{others[-1].shown_key}", "")
+                if others
+                else (first.shown_key, first.title)
+            )
+            groups.setdefault(group, []).append((*row, words))
         table = Table.grid(padding=(0, 1))
         table.add_column(style=f"bold {OUT}", justify="right", no_wrap=True)
-        table.add_column(no_wrap=True)
+        table.add_column(max_width=16)
         table.add_column(style=MUTED)
         for group, rows in {**groups, "Moving about": _MOVING}.items():
             table.add_row("", line((group, "bold underline")))
