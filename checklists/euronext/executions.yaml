@@ -101,7 +101,10 @@ cases:
     pitfalls: Do not wait for a fill after every request. The quote only sets the limits of this trade.
     steps:
       - routine: enter_quote
-      - {routine: rest_order, with: {side: Buy, verb: buy, quantity: size, price: inside}}
+      - do: Have a broker bid inside the quote.
+        exchange: {action: broker_order, instrument: $symbol, side: Buy, quantity: $size, price: $inside}
+        say: Please enter an order to buy {size} of {symbol} at {inside}, and nothing more until I ask.
+        sets: {brokers: present}
       - do: Find the broker's bid ahead of the provider's.
         expect:
           pattern: best_level

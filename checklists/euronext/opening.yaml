@@ -5,8 +5,7 @@ cases:
     proves: With no quote, the provider is warned twice and the instrument halts, even though brokers' orders cross.
     pitfalls: The brokers' orders stay in the book. They trade as soon as a quote arrives that allows their price.
     steps:
-      - {routine: rest_order, with: {side: Buy, verb: buy, quantity: size, price: main.reference}}
-      - {routine: rest_order, with: {side: Sell, verb: sell, quantity: size, price: main.reference}}
+      - {routine: cross_orders, with: {sell_at: main.reference, buy_at: main.reference}}
       - do: Find the brokers' orders in the public book, without the provider.
         expect:
           pattern: best_level
@@ -34,9 +33,9 @@ cases:
     pitfalls: No request for execution comes at an opening. The quote that stands in the call is firm.
     steps:
       - routine: enter_quote
-      - {routine: rest_order, with: {side: Sell, verb: sell, quantity: size, price: quote.OfferPx + 2 * main.tick}}
-      - routine: rest_order
-        with: {side: Buy, verb: buy, quantity: quote.OfferSize + size, price: quote.OfferPx + 4 * main.tick}
+      - routine: cross_orders
+        do: Have two brokers enter orders that cross above the offer.
+        with: {sell_at: quote.OfferPx + 2 * main.tick, buy_at: quote.OfferPx + 4 * main.tick, buy: quote.OfferSize + size}
       - {routine: see_opening_price, with: {price: quote.OfferPx}}
       - routine: open_group
         with: {do: "Let the group open, and be filled at the offer.", then: {pattern: offer_filled, for: quote}}

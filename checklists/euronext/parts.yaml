@@ -166,11 +166,19 @@ routines:
         record: [LastQty, LastPx, UTPExID]
         sets: {brokers: present}
 
-  rest_order:
-    - do: Have a broker enter an order to <verb> at {<price>}.
-      exchange: {action: broker_order, instrument: $symbol, side: <side>, quantity: $<quantity>, price: $<price>}
-      say: Please enter an order to <verb> {<quantity>} of {symbol} at {<price>}.
-      sets: {brokers: present}
+  cross_orders:
+    with: {buy: size}
+    steps:
+      - do: Have two brokers enter orders that cross.
+        exchange:
+          action: broker_pair
+          instrument: $symbol
+          sell: $size
+          sell_price: $<sell_at>
+          buy: $<buy>
+          buy_price: $<buy_at>
+        say: In {symbol}, please enter an order to sell {size} at {<sell_at>} and one to buy {<buy>} at {<buy_at>}.
+        sets: {brokers: present}
 
   confirm_quote:
     with:
@@ -279,8 +287,7 @@ routines:
       or_confirm: Is the indicative matching price of {symbol} {<price>}?
 
   open_inside:
-    - {routine: rest_order, with: {side: Buy, verb: buy, quantity: size, price: inside}}
-    - {routine: rest_order, with: {side: Sell, verb: sell, quantity: size, price: inside}}
+    - {routine: cross_orders, with: {sell_at: inside, buy_at: inside}}
     - {routine: see_opening_price, with: {price: inside}}
     - routine: open_group
       with:

@@ -49,7 +49,7 @@ class Board:
         symbol, index = about.text("Symbol"), about.text("SecurityID")
         if symbol not in self._by_symbol:
             row = self._blotter.quotes.add(event, symbol)
-            row.instrument, row.status = symbol, Status.CANCELLED
+            row.instrument, row.status = symbol, Status.EMPTY
             self._by_symbol[symbol] = Listing(row)
         listing = self._by_symbol[symbol]
         if index:

@@ -36,6 +36,7 @@ fields:
     help: The venue's number for a refusal. Only 20504 is public; for any other, read Text.
     codes:
       0: None | Nothing is wrong.
+      1: Other | The simulator's code for any other refusal. Text gives the reason.
       20504: 20504 | A one-side period cannot start while the provider has a quote in the instrument.
 
   QuoteID: {id: client, source: provisional, help: The firm's id for this bulk quote. Fills carry it as their ClOrdID.}

@@ -255,6 +255,13 @@ class WarrantsMarket(Market):
         order = Order(HOUSE, self.find_instrument(instrument), side, quantity, price, type=kind)
         return {"order_id": self.submit(order).id}
 
+    @action("Enter one broker's order to sell, and then another's to buy.")
+    def broker_pair(
+        self, instrument: str, sell: PositiveInt, sell_price: Decimal, buy: PositiveInt, buy_price: Decimal
+    ) -> None:
+        self.broker_order(instrument, Side.SELL, sell, sell_price)
+        self.broker_order(instrument, Side.BUY, buy, buy_price)
+
     @action("Enter a broker's market order in each of several instruments, named with spaces between.")
     def market_orders(self, instruments: str, side: Side, quantity: PositiveInt) -> None:
         for instrument in [self.find_instrument(name) for name in instruments.split()]:

@@ -60,8 +60,7 @@ class Run:
 
 
 @pytest.fixture
-def new_run(tmp_path, monkeypatch):
-    monkeypatch.setenv("CERTDESK_HOME", str(tmp_path / "home"))
+def new_run():
     made = []
 
     def make(**header):

@@ -78,7 +78,7 @@ def test_the_row_shows_the_period_its_collar_and_the_feeds_state():
     desk = Desk()
     desk.publish(SymbolIndex=1001, SourceSeqNum=1, InstrumentState="H", HaltReason="R")
     desk.wire("in", "35=UN|55=W1|48=1001|10077=Y|10076=A|")
-    assert desk.row("W1") == "Cancelled: 0@None / 0@None Halted, no provider · bid only"
+    assert desk.row("W1") == "No quote: 0@None / 0@None Halted, no provider · bid only"
     desk.wire("out", "35=UB|117=Q1|295=1|55=W1|132=0.74|134=10|")
     desk.wire("in", "35=UJ|117=Q1|297=0|")
     desk.publish(SymbolIndex=1001, SourceSeqNum=2, ActionAffectingState="O")
