@@ -54,9 +54,7 @@ def environment(*, developing: bool, official: bool) -> Path:
         ):
             subprocess.run([*install, *arguments], check=True, stdout=sys.stderr)
     except (OSError, subprocess.CalledProcessError):
-        sys.exit(
-            "Setting up failed; the cause is above. On Debian or Ubuntu, Python needs the python3-venv package."
-        )
+        sys.exit("Setting up failed; the cause is above. Debian and Ubuntu need the python3-venv package.")
     stamp.write_text(wanted)
     return python
 

@@ -445,6 +445,7 @@ class Desk:
         lost = not event.data["orderly"] and link.was_up and not self.recording.failure
         to_come = attempt.steps[attempt.index :] if attempt else []
         planned = any(step.session and step.session.gateway == event.gateway for step in to_come)
+        planned |= any(step.expects_close(event.gateway) for step in to_come[:1])
         if self.attended and lost and not planned and link.dialect.protocol.reconnect.after_drop:
             self.gateways.reconnect(event.gateway)
 

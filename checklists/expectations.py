@@ -13,6 +13,8 @@ from protocols.errors import BadInputError
 from protocols.events import LINE, Event
 from protocols.message import UNREADABLE
 
+EAGER_QUESTIONS, REST_SECONDS = 500, 0.05
+
 _LINE_WORDS = {
     "unreachable": "cannot be reached",
     "connected": "connects",
@@ -105,7 +107,19 @@ class Node:
 
 
 class StateNode(Node):
+    """Asked after every event, until there have been so many that it must be a load."""
+
+    _questions, _asked_at, _stale = 0, 0.0, False
+
+    def offer(self, event: Event, early: bool) -> bool:
+        self._stale = True
+        return False
+
     def poll(self, now: float) -> None:
+        if self._questions > EAGER_QUESTIONS and now < self._asked_at + REST_SECONDS:
+            self.wake_at = self._asked_at + REST_SECONDS if self._stale else None
+            return
+        self._questions, self._asked_at, self._stale, self.wake_at = self._questions + 1, now, False, None
         found = "not so"
         try:
             self.done = self.done or self.scope.holds(self.expect.state)

@@ -13,6 +13,7 @@ from protocols.events import LINE, MESSAGE, Event
 from protocols.message import UNREADABLE, to_text
 
 MAX_RECORDED_VALUES = 8
+MAX_LOOK_BACK = 20_000
 _LINE_AFTER = {"connect": "connected", "logon": "up", "logout": "closed", "drop": "closed"}
 
 
@@ -215,6 +216,8 @@ class Judge:
                 self._open()
             elif not self._offer(event):
                 self._unused.append(event)
+                if len(self._unused) > 2 * MAX_LOOK_BACK:
+                    del self._unused[:MAX_LOOK_BACK]
                 self._check_setback(event)
         elif event.data.get("index") != self.index:
             return
@@ -329,8 +332,7 @@ class Judge:
             if refusal and any(self._concerns(node, event) for node in nodes):
                 self._fail(f"The venue refused it. {refusal.rstrip('.')}.")
         elif event.data.get("state") == "closed" and "drop" not in step.allows:
-            leaves = step.expect.leaves() if step.expect else ()
-            foreseen = any(leaf.line == "closed" and not leaf.silence for leaf in leaves)
+            foreseen = step.expects_close(event.gateway)
             if nodes and not foreseen and (step.session or not all(node.expect.line for node in nodes)):
                 reason = str(event.data.get("reason", "")).rstrip(".")
                 self._fail(f"The line to {event.gateway} closed: {reason}.")

@@ -113,6 +113,10 @@ class Step(Strict):
     def kind(self) -> StepKind:
         return next((action for action in ACTIONS if getattr(self, action)), "expect")
 
+    def expects_close(self, gateway: str) -> bool:
+        leaves = self.expect.leaves() if self.expect else ()
+        return any(leaf.line == "closed" and not leaf.silence and leaf.gateway == gateway for leaf in leaves)
+
     @cached_property
     def gateways(self) -> set[str]:
         leaves = self.expect.leaves() if self.expect else ()
@@ -150,6 +154,8 @@ class GatewayUse(Strict):
     optional: bool = False
     feed: bool = False
     """Public data, which the app shows in a pane of its own."""
+    same_as: str = ""
+    """A second line with another gateway's settings, unless the profile has a table for it."""
     password_of: str = ""
     """Another gateway whose password this one shares."""
 

@@ -54,8 +54,9 @@ class Planner:
 
     def reach(self, needs: Mapping[str, str]) -> list[Step]:
         """The staff's part comes first, since a logon may depend on it; then logons; then the firm's part."""
-        for name in sorted(needs, key=lambda name: self._rank(name, needs[name])):
-            if needs[name] not in (ANY, self._states.get(name, needs[name])):
+        known = [name for name in needs if name in self._states]
+        for name in sorted(known, key=lambda name: self._rank(name, needs[name])):
+            if needs[name] not in (ANY, self._states[name]):
                 for step in self._steps_to(name, needs[name]):
                     self._add(step)
         return self._steps

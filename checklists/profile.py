@@ -150,6 +150,8 @@ def profile_from(data: Mapping[str, Any], checklist: Checklist, path: Path | Non
         profile.gateways[name] = settings = validated(model, table, origin, ["gateways", name])
         _anchor_files(settings, profile.path.parent if profile.path else Path())
     for name, use in checklist.gateways.items():
+        if name not in profile.gateways and use.same_as in profile.gateways:
+            profile.gateways[name] = profile.gateways[use.same_as].model_copy()
         if name not in profile.gateways and not use.optional:
             raise BadInputError(f"{origin}: gateways.{name} is missing. Add it.")
     _check_values(profile.values, checklist.values, f"{origin}: values")

@@ -1,7 +1,6 @@
 """What a case's expressions can see: the profile's values, the named refs, and the attempt so far."""
 
 import ast
-import importlib
 import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime, timedelta
@@ -16,7 +15,7 @@ from checklists.model import TRADING, Checklist
 from checklists.profile import Profile, typed
 from checklists.refs import Ids, Ref, Values, readable
 from protocols.blotter import Blotter, Row
-from protocols.dialect import Dialect
+from protocols.dialect import Dialect, find_module
 from protocols.errors import BadInputError
 from protocols.events import Event
 from protocols.message import to_decimal, to_text
@@ -44,10 +43,10 @@ def parse_expression(text: str) -> Any:
 
 def load_plugin(checklist: Checklist) -> ModuleType | None:
     """A module of this package with FUNCTIONS for expressions and ACTIONS for `perform` steps."""
-    try:
-        return importlib.import_module(f"checklists.{checklist.plugin}") if checklist.plugin else None
-    except ModuleNotFoundError:
-        raise BadInputError(f"{checklist.id}: there is no plugin {checklist.plugin}.") from None
+    plugin = find_module("checklists", checklist.plugin)
+    if checklist.plugin and plugin is None:
+        raise BadInputError(f"{checklist.id}: there is no plugin {checklist.plugin}.")
+    return plugin
 
 
 class _Names(dict[str, Any]):

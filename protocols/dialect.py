@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from protocols.codec import Codec
@@ -53,15 +54,19 @@ class Dialect:
         self.rules = self.protocol.rules(self.dictionary)
 
 
-def find_protocol(name: str) -> Protocol:
-    module = f"protocols.{name}"
+def find_module(package: str, name: str) -> ModuleType | None:
+    """A venue's module, named `<venue>.<name>`, or None if there is no such module."""
+    module = f"{package}.{name}"
     try:
-        found = importlib.import_module(module) if re.fullmatch(r"\w+\.\w+", name) else None
+        return importlib.import_module(module) if re.fullmatch(r"\w+\.\w+", name) else None
     except ModuleNotFoundError as error:
         if not module.startswith(error.name or module):
             raise
-        found = None
-    protocol = getattr(found, "PROTOCOL", None)
+        return None
+
+
+def find_protocol(name: str) -> Protocol:
+    protocol = getattr(find_module("protocols", name), "PROTOCOL", None)
     if not isinstance(protocol, Protocol):
         raise BadInputError(f"There is no protocol {name}. They are named like lse.fix.")
     return protocol

@@ -2,7 +2,7 @@
 
 import asyncio
 import ssl
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from protocols.dialect import Dialect
@@ -113,10 +113,17 @@ class Link:
         self._close(Close(reason))
 
     def send(self, name: str, fields: Mapping[str, Any]) -> None:
+        self.send_all(name, [fields])
+
+    def send_all(self, name: str, batch: Iterable[Mapping[str, Any]]) -> None:
+        """Several messages of one type, recorded and written together."""
         if not self.up:
             raise LineError(f"{self.name} is not logged on. {self.last_reason}".strip())
-        self.session.send(name, fields, self._clock())
-        self._flush()
+        try:
+            for fields in batch:
+                self.session.send(name, fields, self._clock())
+        finally:
+            self._flush()
 
     def send_raw(self, raw: bytes) -> None:
         """Put bytes on the wire as they are, past the session."""
@@ -186,7 +193,7 @@ class Link:
         wire.close()
         if self._timer:
             self._timer.cancel()
-        orderly = close.orderly or self.state is State.LOGGING_OFF
+        orderly = close.orderly or self.state is State.LOGGING_OFF or self.session.may_be_closed
         self.session.closed()
         self.session.drain()
         self.last_reason = (self.session.refusal if close.by == "venue" else None) or close.reason

@@ -58,6 +58,8 @@ class Session:
         """The venue's longest silence; 0 waits for ever."""
         self.refusal: str | None = None
         """Why the last logon was refused, until the next one."""
+        self.may_be_closed = False
+        """Set while a close by the venue is the protocol's normal end."""
         self.outputs: list[Output] = []
         self.last_sent = self.last_received = self._asked_at = 0.0
         self._offered_password = ""
