@@ -11,8 +11,6 @@ A venue's own staff actions are `@action` methods on its Market, or on a subclas
 """
 
 import asyncio
-import importlib
-import re
 import ssl
 import time
 import uuid
@@ -20,6 +18,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
+from protocols.dialect import find_module
 from protocols.errors import BadInputError
 from protocols.events import Clock
 from protocols.message import to_text
@@ -122,13 +121,7 @@ async def start_exchange(
     tls: ssl.SSLContext | None = None,
 ) -> Exchange:
     """Start the venue `<venue>.<name>` on free ports. `tls` is a server's context, for the gateways."""
-    module = f"simulator.{name}"
-    try:
-        found = importlib.import_module(module) if re.fullmatch(r"\w+\.\w+", name) else None
-    except ModuleNotFoundError as error:
-        if not module.startswith(error.name or module):
-            raise
-        found = None
+    found = find_module("simulator", name)
     if found is None or not hasattr(found, "build"):
         raise BadInputError(f"There is no simulator {name}. They are named like lse.fix.")
     exchange: Exchange = found.build(Context(clock, pace, seed, overrides))
