@@ -1,9 +1,13 @@
 """The ClOrdID policy: a sign for the kind of access, then a bureau's prefix, an instance and a serial."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from pydantic import Field
 
 from protocols.errors import BadInputError
 from protocols.settings import GatewaySettings
+from protocols.specs import MessageSpec
 
 MOST_DIGITS = 18  # every number of this length fits in 8 signed bytes
 LEAST_SERIAL_DIGITS = 9
@@ -45,3 +49,22 @@ def breach(client_id: int, bureau_prefix: str) -> str | None:
     if client_id >= 0:
         return "A bureau's ClOrdID must be negative"
     return None if starts_with(client_id, bureau_prefix) else f"ClOrdID must start with {bureau_prefix}"
+
+
+class Stamp:
+    """Gives a connection's requests its member and a ClOrdID by the policy, where they name none."""
+
+    def __init__(self, settings: AccessSettings) -> None:
+        self._settings, self._serial = settings, 0
+
+    def advance(self, now: float) -> None:
+        """Serials follow the clock's milliseconds, so that no run repeats those of an earlier one."""
+        self._serial = max(self._serial + 1, int(now * 1000))
+
+    def applied(self, spec: MessageSpec, fields: Mapping[str, Any]) -> dict[str, Any]:
+        settings, own = self._settings, dict[str, Any]()
+        if spec.role is None:
+            own["OnBehalfOfCompID"] = settings.member
+        if any(member.name == "ClOrdID" for member in spec.fields):
+            own["ClOrdID"] = compose(self._serial, settings.bureau_prefix, settings.instance)
+        return {**fields, **{name: value for name, value in own.items() if fields.get(name) in (None, "")}}

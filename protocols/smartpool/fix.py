@@ -1,7 +1,9 @@
 """FIX 4.2 on SmartPool's gateway, over which an order from UTP-Direct can be amended."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from protocols.blotter import Blotter, OrderRow, TradeRow
 from protocols.dialect import Protocol
@@ -10,7 +12,7 @@ from protocols.fix.codec import FixCodec
 from protocols.fix.rules import FixRules
 from protocols.fix.session import FixSession, FixSettings
 from protocols.message import Message
-from protocols.smartpool.client_ids import AccessSettings
+from protocols.smartpool.client_ids import AccessSettings, Stamp
 
 
 class SmartPoolFixSettings(FixSettings, AccessSettings):
@@ -21,16 +23,16 @@ class SmartPoolFixSession(FixSession):
     needs_password = False
     settings: SmartPoolFixSettings
 
-    def send(self, name: str, fields: Mapping[str, object], now: float) -> None:
-        super().send(name, self._for_member(name, fields), now)
+    @cached_property
+    def _stamp(self) -> Stamp:
+        return Stamp(self.settings)
 
-    def preview(self, name: str, fields: Mapping[str, object], now: float) -> bytes:
-        return super().preview(name, self._for_member(name, fields), now)
+    def preview(self, name: str, fields: Mapping[str, Any], now: float) -> bytes:
+        return super().preview(name, self._stamp.applied(self.dialect.dictionary.message(name), fields), now)
 
-    def _for_member(self, name: str, fields: Mapping[str, object]) -> Mapping[str, object]:
-        if self.dialect.dictionary.message(name).role:
-            return fields
-        return {"OnBehalfOfCompID": self.settings.member, **fields}
+    def transmit(self, name: str, fields: Mapping[str, Any], now: float) -> None:
+        super().transmit(name, self._stamp.applied(self.dialect.dictionary.message(name), fields), now)
+        self._stamp.advance(now)
 
 
 class SmartPoolFixRules(FixRules):

@@ -6,8 +6,7 @@ from protocols.blotter import Blotter, OrderRow, Status, TradeRow
 from protocols.events import Event
 from protocols.fix.rules import FixRules, key
 from protocols.message import Message
-
-LOST = "Never reached the venue"
+from protocols.smartpool.recovery import LOST, recovery_of, start_recovery
 
 _ROUTING = ("DeliverToCompID", "Symbol")
 _ORDER_KEY = (*_ROUTING, "ClOrdID", "OrderID")
@@ -43,15 +42,15 @@ class DirectRules(FixRules):
         return (message.name, *(message.text(name) for name in names))
 
     def sent(self, blotter: Blotter, event: Event, message: Message) -> None:
-        client_id = key("client", message.text("ClOrdID"))
+        client_id, recovery = key("client", message.text("ClOrdID")), recovery_of(blotter, event.gateway)
+        recovery.last_sent = message.number("MsgSeqNum") or recovery.last_sent
         if message.name == "NewOrder":
-            order = blotter.orders.find(client_id)
-            if order is None:
-                self.new_order(blotter, event, message)
-                return
-            if order.note == LOST:
-                order.status, order.note = Status.SENT, ""
-            order.take(event, message, fields=order.status is Status.SENT)
+            if order := blotter.orders.find(client_id):
+                recovery.resent.add(order)
+                if order.note == LOST:
+                    order.status, order.note = Status.SENT, ""
+                order.take(event, message, fields=order.status is Status.SENT)
+            recovery.sent[order or self.new_order(blotter, event, message)] = recovery.last_sent
         elif order := _order_of(blotter, message):
             blotter.orders.alias(order, client_id)
             order.pending = message.fields if message.name == "CancelReplace" else order.pending
@@ -60,7 +59,7 @@ class DirectRules(FixRules):
     def received(self, blotter: Blotter, event: Event, message: Message) -> None:
         order = _order_of(blotter, message)
         if message.name == "Logon":
-            _mark_lost(blotter, event, message)
+            start_recovery(blotter, event.gateway, message.number("LastMsgSeqNum"))
         elif message.name == "BustCorrect":
             self._change_trade(blotter, event, message)
         elif message.name == "ExtendedResponse":
@@ -69,9 +68,13 @@ class DirectRules(FixRules):
             self._fill(blotter, event, message, order)
         elif message.name == "OrderAck":
             order = order or blotter.orders.add(event, key("client", message.text("ClOrdID")))
+            if order.order_id not in ("", message.text("OrderID")):
+                recovery_of(blotter, event.gateway).accepted_twice.append(order)
             self._open(blotter, order, message, order.quantity - order.filled)
             order.take(event, message)
         elif order:
+            recovery = recovery_of(blotter, event.gateway)
+            recovery.refused += message.name == "Reject" and order in recovery.resent
             self._outcome(event, message, order)
 
     def _open(self, blotter: Blotter, order: OrderRow, message: Message, leaves: int) -> None:
@@ -101,6 +104,8 @@ class DirectRules(FixRules):
             if trade and order.live and order.quantity:
                 order.leaves = max(order.leaves - trade.quantity, 0)
                 order.status = Status.PART_FILLED if order.leaves else Status.FILLED
+            elif trade and order.live:  # a replay of another run's order, whose size no reply gives
+                order.status, order.note = Status.TRADED, "Entered before this run"
             order.take(event, message, fields=False)
 
     def _trade(
@@ -139,12 +144,3 @@ class DirectRules(FixRules):
 def _order_of(blotter: Blotter, message: Message) -> OrderRow | None:
     names = (("order", "OrderID"), ("client", "OrigClOrdID"), ("client", "ClOrdID"))
     return blotter.orders.find(*(key(kind, message.text(name)) for kind, name in names))
-
-
-def _mark_lost(blotter: Blotter, event: Event, logon: Message) -> None:
-    """An acknowledgement that comes after all, or a resend, puts such a row right again."""
-    for order in blotter.orders:
-        number = order.fields.get("MsgSeqNum")
-        unanswered = order.status is Status.SENT and order.gateway == event.gateway
-        if unanswered and isinstance(number, int) and number > logon.number("LastMsgSeqNum"):
-            order.status, order.note = Status.REJECTED, LOST

@@ -9,7 +9,7 @@ from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, Message
 from protocols.session import Notice, Session
 from protocols.settings import GatewaySettings
-from protocols.smartpool.client_ids import AccessSettings
+from protocols.smartpool.client_ids import AccessSettings, Stamp
 
 if TYPE_CHECKING:
     from protocols.dialect import Dialect
@@ -44,6 +44,7 @@ class DirectSession(Session):
         self.heartbeat_seconds = self.settings.heartbeat
         self.patience_seconds = SILENT_INTERVALS * self.settings.heartbeat
         self.next_out = self.next_in = 1
+        self._stamp = Stamp(self.settings)
         self._replay_after = 0
         self._unanswered: dict[int, _Request] = {}
 
@@ -51,16 +52,14 @@ class DirectSession(Session):
         return {"UserName": self.settings.user_name, "LastMsgSeqNum": self.next_in - 1}
 
     def preview(self, name: str, fields: Mapping[str, Any], now: float) -> bytes:
-        own = {"MsgSeqNum": self.next_out, "OnBehalfOfCompID": self.settings.member}
-        carried = {member.name for member in self.dialect.dictionary.message(name).fields}
-        defaults = {
-            field: value for field, value in own.items() if field in carried and not fields.get(field)
-        }
-        return super().preview(name, {**fields, **defaults}, now)
+        spec = self.dialect.dictionary.message(name)
+        number = {} if spec.role or fields.get("MsgSeqNum") else {"MsgSeqNum": self.next_out}
+        return super().preview(name, self._stamp.applied(spec, fields) | number, now)
 
     def transmit(self, name: str, fields: Mapping[str, Any], now: float) -> None:
         message = self.dialect.codec.decode(self.preview(name, fields, now))
         self.outputs.append(message.raw)
+        self._stamp.advance(now)
         self.last_sent = now
         if message.name == "Logon":
             self._replay_after = message.number("LastMsgSeqNum")

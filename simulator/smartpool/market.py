@@ -125,16 +125,12 @@ class DarkMarket(Market):
     def set_midpoint(self, instrument: str, price: Decimal) -> None:
         self.move_midpoint(self.find_instrument(instrument), price)
 
-    @action("Take the rest of the market's orders out of a dark book.")
-    def clear_liquidity(self, instrument: str) -> None:
-        found = self.find_instrument(instrument)
-        if not is_dark(found):
-            raise RefusedError(Reason.OTHER, f"{instrument} is not on the dark book")
-        self.mass_cancel(o for o in self.orders_of(HOUSE) if o.instrument is found)
+    @action("Take the rest of the market's orders out of the dark books.")
+    def clear_liquidity(self) -> None:
+        self.mass_cancel(order for order in self.orders_of(HOUSE) if is_dark(order.instrument))
 
-    @action("Leave one order from the rest of the market in a dark book: a peg, or in a call a market order.")
+    @action("Put an order from the rest of the market in a dark book: a peg, or in a call a market order.")
     def add_liquidity(self, instrument: str, side: Side, quantity: PositiveInt) -> None:
-        self.clear_liquidity(instrument)
         found = self.find_instrument(instrument)
         validity = CROSSINGS.get(found.phase, "Day")
         kind, matching = (OrderType.PEGGED, "MidPeg") if validity == "Day" else (OrderType.MARKET, "Cross")

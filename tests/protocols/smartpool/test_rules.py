@@ -5,7 +5,7 @@ import pytest
 from protocols.blotter import Blotter, Status
 from protocols.dialect import load_dialect
 from protocols.events import MESSAGE, Event
-from protocols.smartpool.rules import LOST
+from protocols.smartpool.recovery import LOST
 
 DIALECTS = {"trading": load_dialect("smartpool.direct"), "fix": load_dialect("smartpool.fix")}
 ROUTING = {"DeliverToCompID": "M1", "Symbol": "SP1"}

@@ -1,0 +1,1 @@
+"""The SmartPool conformance checklist."""
