@@ -91,6 +91,7 @@ cases:
               Symbol: $entry(quote, 2).Symbol
               LastPx: $entry(quote, 2).OfferPx
               LastQty: $entry(quote, 2).OfferSize
+              means: the same in {entry(quote, 2).Symbol}, at {entry(quote, 2).OfferPx}
         record: [QuoteID, LastPx, UTPExID]
       - routine: see_offer_gone
 

@@ -38,13 +38,18 @@ templates:
     TransactTime: $now()
 
 patterns:
-  accepted: {message: BulkQuoteAck, refused: false, QuoteAckStatus: Accepted}
+  accepted: {message: BulkQuoteAck, refused: false, QuoteAckStatus: Accepted, means: UJ with no error code}
   quote_request: {message: QuoteRequest, Symbol: $symbol}
   execution_request: {message: RequestForExecution, Symbol: $symbol}
   report: {message: ExecutionReport, Symbol: $symbol, ExecTransType: New}
   killed: {pattern: report, for: quote, ExecType: Canceled, OrdStatus: Canceled}
   filled: {pattern: report, ExecType: Fill, OrdStatus: Filled, LeavesQty: 0}
-  offer_filled: {pattern: filled, Side: Sell, LastPx: $quote.OfferPx, LastQty: $quote.OfferSize}
+  offer_filled:
+    pattern: filled
+    Side: Sell
+    LastPx: $quote.OfferPx
+    LastQty: $quote.OfferSize
+    means: a fill (150=2) of the whole offer, {quote.OfferSize}@{quote.OfferPx}
   offer_half_filled:
     pattern: report
     ExecType: PartialFill
@@ -53,6 +58,7 @@ patterns:
     LastPx: $quote.OfferPx
     LastQty: $quote.OfferSize // 2
     LeavesQty: $quote.OfferSize - quote.OfferSize // 2
+    means: a partial fill (150=1) of the offer, {quote.OfferSize // 2}@{quote.OfferPx}
   matched: {pattern: quote_request, ActionCode: FullyMatched}
   cancelled_by_staff: {pattern: quote_request, ActionCode: CancelledByMarketControl}
   both_killed: {all: [{pattern: killed, Side: Buy}, {pattern: killed, Side: Sell}, cancelled_by_staff]}

@@ -135,7 +135,7 @@ messages:
   Quotes:
     type: 140
     sender: venue
-    summary: "#{SymbolIndex} level {QuoteNumber} {BidSize}@{BidPrice} / {AskSize}@{AskPrice} provider={QuoteCondition}"
+    summary: "#{SymbolIndex} level {QuoteNumber} bid={BidSize}@{BidPrice} offer={AskSize}@{AskPrice} provider={QuoteCondition}"
     help: One level of an instrument's book has changed. It shows whether the provider is at that level.
     length: 52
     layout:
@@ -197,7 +197,7 @@ messages:
       - 24 4 ClassState text
   IndicativeMatchingPrice:
     type: 530
-    label: Opening price
+    label: Indicative
     sender: venue
     summary: "#{SymbolIndex} would open {IMVolume}@{IMPrice}"
     help: The price and quantity at which an instrument that is in a call or halted would open now.

@@ -103,7 +103,7 @@ messages:
     label: Bulk quote
     sender: firm
     source: provisional
-    summary: "{Symbol} {BidSize}@{BidPx} / {OfferSize}@{OfferPx} instruments={NoQuoteEntries}"
+    summary: "{Symbol} bid={BidSize}@{BidPx} offer={OfferSize}@{OfferPx} instruments={NoQuoteEntries}"
     help: Enters, replaces or cancels both sides of up to 150 instruments. It also answers a request for execution.
     fields: [QuoteID!, NoQuoteEntries!]
   BulkQuoteAck:
@@ -149,7 +149,7 @@ messages:
     fields: [ClOrdID!, Symbol!, SecurityID, ErrorCode, Text]
   OneSideOnlyPeriodNotice:
     type: UN
-    label: Period notice
+    label: Side notice
     sender: venue
     source: provisional
     summary: "{Symbol} {PeriodStatus} {OneSide}"

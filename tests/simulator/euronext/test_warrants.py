@@ -20,11 +20,11 @@ async def test_an_instrument_trades_only_while_its_provider_is_there(lp):
 
 async def test_the_feed_shows_at_which_level_the_provider_stands(lp):
     await lp.quote(*QUOTE)
-    assert lp.said("feed")[-1] == "140 #1001 level 1 1000@0.74 / 1000@0.78 provider=Both"
+    assert lp.said("feed")[-1] == "140 #1001 level 1 bid=1000@0.74 offer=1000@0.78 provider=Both"
     await lp.broker("Buy", 5, "0.75")
     assert lp.said("feed") == [
-        "140 #1001 level 1 5@0.75 / 1000@0.78 provider=Ask",
-        "140 #1001 level 2 1000@0.74 / provider=Bid",
+        "140 #1001 level 1 bid=5@0.75 offer=1000@0.78 provider=Ask",
+        "140 #1001 level 2 bid=1000@0.74 provider=Bid",
     ]
 
 
@@ -52,7 +52,7 @@ async def test_a_refused_side_stands_and_the_rest_of_the_message_is_taken(lp, bi
         ("1", "1"),
         (error, "0"),
     ]
-    assert lp.said("feed") == ["140 #1001 level 1 1000@0.74 / 7@0.79 provider=Both"]
+    assert lp.said("feed") == ["140 #1001 level 1 bid=1000@0.74 offer=7@0.79 provider=Both"]
 
 
 async def test_a_crossed_quote_is_refused(lp):
