@@ -4,7 +4,7 @@ cases:
     section: 4.2.35
     note: The orders come back as expired, where the guide says cancelled. Both are accepted. The guide's MIT-007 means a logon.
     proves: The venue pulls the firm's orders when the line is lost, and the firm learns of each afterwards.
-    pitfalls: The staff must have switched the feature on for this user. A logon that resets the numbers can lose the reports.
+    pitfalls: The staff must have switched the feature on for this user. On FIX a logon that resets the numbers can lose the reports. On native each order needs AutoCancel, and the reports come only from the recovery channel.
     steps:
       - routine: resting_order
         each: [first, second, third]
@@ -20,6 +20,12 @@ cases:
           message: ExecutionReport
           ExecType: [Expired, Canceled]
         record: [OrderID]
+      - {routine: heartbeating, only: lse-native}
+      - {routine: recovery_logon, only: lse-native}
+      - routine: download
+        only: lse-native
+        with: {last: third, orders: [{for: first}, {for: second}, {for: third}]}
+      - {routine: recovery_logout, only: lse-native}
 
   - id: MIT-130
     title: The staff cancel an order

@@ -1,4 +1,5 @@
 # What the FIX and native checklists share. Each adds the templates and patterns in which the protocols differ.
+include: [suspension.yaml]
 guide: MIT502 Guide to Application Certification, issue 18.0 (2024)
 counterparty: London Stock Exchange, Customer Development Service
 
@@ -50,8 +51,8 @@ templates:
   trade_cancel:
     message: TradeCaptureReport
     gateway: post_trade
-    must: {TradeReportType: Cancel, TradeID: $trade_id}
-    DecimalTVTIC: $trade_number
+    must: {TradeReportType: Cancel, TradeID: $fill.TradeMatchID}
+    DecimalTVTIC: $fill.DecimalTVTIC
     TradeReportTransType: New
     SecurityID: $main.id
     SecurityIDSource: Exchange
@@ -91,17 +92,15 @@ patterns:
   rfq_accepted: {message: QuoteStatusReport, QuoteStatus: Accepted, RFQID: {present: true}}
   report_taken: {message: TradeCaptureReportAck, TrdRptStatus: Accepted}
   trade_cancelled: {message: TradeCaptureReport, ExecType: TradeCancel, TradeReportType: Cancel}
+  fix_locked_out: [{message: Logout, SessionStatus: AccountLocked}, {line: closed}]
+  logged_out: [{message: Logout}, {line: closed, orderly: true}]
+  heartbeats: {all: [{message: Heartbeat}, {message: Heartbeat, direction: out}]}
 
 routines:
   phase:
     - do: Have {main.id} in <words>.
       say: Please put instrument {main.id} into <words>.
       exchange: {action: phase, instrument: $main.id, phase: <phase>}
-  unsuspend:
-    - do: Have the suspension on <gateway> lifted.
-      say: Please lift the suspension of {gateways.<gateway>.user}.
-      exchange: {action: unsuspend, gateway: <gateway>}
-      sets: {<gateway>_user: active}
   liquidity:
     with: {size: $lot, price: $middle}
     steps:
@@ -154,7 +153,7 @@ routines:
   matched_cross:
     - routine: committed_cross
     - do: Have the staff enter the buying half.
-      say: Please enter the buy side of <words> {cross.CrossID} in {main.id}, {cross.OrderQty} at {cross.Price}.
+      say: Please enter the buy side of <words> {cross.CrossID} in {main.id}, {cross.LeavesQty} at {cross.Price}.
       exchange: {action: match_cross, cross_id: $cross.CrossID}
       expect: {pattern: filled, for: cross}
       record: [OrderID, ClOrdID]
@@ -178,16 +177,3 @@ routines:
       send: {template: executable_quote, as: quote}
       expect: quote_accepted
       record: [QuoteMsgID, ClOrdID]
-  suspension:
-    - do: Have the user suspended on <gateway>.
-      say: Please suspend {gateways.<gateway>.user}.
-      exchange: {action: suspend, gateway: <gateway>}
-      sets: {<gateway>_user: suspended}
-    - do: Try to log on to <gateway>, and read the reason for the refusal.
-      session: {action: logon, gateway: <gateway>}
-      expect: <refusal>
-    - do: Make no further try.
-      expect: {silence: 9, line: connected, gateway: <gateway>}
-    - {routine: unsuspend}
-    - do: Log on to <gateway>.
-      session: {action: logon, gateway: <gateway>}

@@ -28,8 +28,6 @@ derived:
   rfq_terms:
     {SecurityID: $main.id, SecurityIDSource: Exchange, Side: Buy, OrderQty: $block, AccountType: House, NoPartyIDs: $parties}
   quote_id: $quote.QuoteMsgID
-  trade_id: $fill.TradeMatchID
-  trade_number: $fill.DecimalTVTIC
   # A rehearsal does not sit through half-minute heartbeats.
   heartbeat: $gateways.trading.heartbeat if pace == 1 else 1
 
@@ -196,9 +194,7 @@ patterns:
       - {message: MassQuoteAcknowledgement, QuoteStatus: Accepted}
   quote_removed: {one_of: [{message: QuoteStatusReport, QuoteStatus: Removed}, cancelled]}
   password_changed: [{message: Logon, SessionStatus: Active}, {line: up}]
-  locked_out: [{message: Logout, SessionStatus: AccountLocked}, {line: closed}]
-  logged_out: [{message: Logout}, {line: closed, orderly: true}]
-  heartbeats: {all: [{message: Heartbeat}, {message: Heartbeat, direction: out}]}
+  locked_out: fix_locked_out
 
 routines:
   quick_logon:

@@ -7,20 +7,25 @@ cases:
     section: 4.5.1
     assisted: true
     needs: {post_trade: logged_off, drop_copy: logged_off}
-    note: The case is repeated on each gateway in the profile. The guide has no step 3; its step 4 is judged as no new connection after the refusal.
+    note: The case is repeated on each gateway in the profile. The guide has no step 3; its step 4 is judged as no new connection after the refusal. The native gateway may close the line without giving a reason.
     proves: The software stops at a refused logon, shows why, and gets in once the suspension is lifted.
     pitfalls: Automatic reconnection hammers the gateway. On FIX the refusal is numbered 1, which is no sequence error.
     steps:
       - {routine: suspension, with: {gateway: trading, refusal: locked_out}}
-      - {routine: suspension, with: {gateway: post_trade, refusal: locked_out}, when: $has('post_trade')}
-      - {routine: suspension, with: {gateway: drop_copy, refusal: locked_out}, when: $has('drop_copy'), only: lse-fix}
+      - {do: "Log out, since the recovery channel has the same user.", session: logout, setup: true, only: lse-native}
+      - {routine: refused_while_suspended, with: {gateway: recovery, refusal: locked_out}, only: lse-native}
+      - {do: "Log on to trading, which recovery depends on.", session: logon, only: lse-native}
+      - {routine: recovery_logon, only: lse-native}
+      - {routine: recovery_logout, only: lse-native, setup: true}
+      - {routine: suspension, with: {gateway: post_trade, refusal: fix_locked_out}, when: $has('post_trade')}
+      - {routine: suspension, with: {gateway: drop_copy, refusal: fix_locked_out}, when: $has('drop_copy'), only: lse-fix}
 
   - id: MIT-500
     title: Change the password
     section: 4.5.2
     note: The specifications also want a letter and a special character, and at most 14 characters. A rehearsal changes the password back.
     proves: A logon can set a new password, which the next logon must use.
-    pitfalls: A new password that breaks the policy is refused inside an accepted logon, and the old one stays.
+    pitfalls: A new password that breaks the policy is refused, on FIX inside an accepted logon, and the old one stays.
     steps:
       - do: Log on, giving a new password.
         session: {action: logon, must: {NewPassword: {present: true}}, NewPassword: $new_password()}

@@ -42,7 +42,7 @@ cases:
   - id: MIT-103
     title: Passive-only limit order
     section: 4.2.4
-    note: The guide prints status 6 for the expiry. That is the native code; on FIX it is C.
+    note: The guide prints status 6 for the expiry. That is the native code; on FIX it is C. A native report has no room for the reason in words.
     proves: A passive-only order rests when it can, and expires rather than take a visible order.
     pitfalls: The refusal comes as an expiry and not as a reject, with the reason beside it.
     steps:
@@ -109,7 +109,7 @@ cases:
     title: Order from an algorithm
     section: 4.2.9
     proves: The MiFID II flag for algorithmic orders is set in a form that the venue takes.
-    pitfalls: On FIX the flag is an entry of a repeating group, and needs both its type and its value.
+    pitfalls: On FIX the flag is an entry of a repeating group, and needs both its type and its value. On native it is bit 2 of MiFIDFlags.
     steps:
       - {routine: flagged_order, with: {template: algorithm_order, words: made by an algorithm}}
 
@@ -125,7 +125,7 @@ cases:
     title: Direct electronic access order
     section: 4.2.11
     proves: An order that a client sent through the member's connection is marked as such.
-    pitfalls: On FIX this flag is a field of its own, outside the group that holds the other two.
+    pitfalls: On FIX this flag is a field of its own, outside the group that holds the other two. On native it is bit 0 of MiFIDFlags.
     steps:
       - {routine: flagged_order, with: {template: dea_order, words: direct electronic access}}
 

@@ -11,20 +11,26 @@ cases:
   - id: MIT-134
     title: Replace an executable quote
     section: 4.2.40
+    note: The native gateway reports only the sides that changed, so both are changed.
     proves: A second quote in the instrument takes the place of the first.
     pitfalls: There is no amend message for quotes, and the first quote needs no cancel.
     steps:
       - routine: executable_quote
-      - do: Send another at a better bid.
-        send: {template: executable_quote, must: {SecurityID: $quote.SecurityID}, BidPx: $passive_buy + main.tick}
+      - do: Send another at a better bid and offer.
+        send:
+          template: executable_quote
+          must: {SecurityID: $quote.SecurityID}
+          BidPx: $passive_buy + main.tick
+          OfferPx: $passive_sell - main.tick
         expect: quote_replaced
         record: [QuoteMsgID, ClOrdID]
 
   - id: MIT-135
     title: Cancel an executable quote
     section: 4.2.41
+    note: The guide has several native cancel requests. One removes both sides.
     proves: Both sides of a quote can be taken off the book.
-    pitfalls: FIX cancels a quote by its instrument. The native gateway cancels each side like an order.
+    pitfalls: FIX cancels a quote by its instrument. The native gateway takes an ordinary cancel for either side.
     steps:
       - routine: executable_quote
       - routine: cancel_quote

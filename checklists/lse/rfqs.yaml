@@ -4,6 +4,7 @@ cases:
   - id: MIT-126
     title: Request a quote, manual model
     section: 4.2.29
+    note: The guide calls the native answer AI, which is its FIX type. On native it is the quote status report, type c.
     proves: A request that the firm will complete by hand is accepted and given an RFQID.
     pitfalls: The firm's own id holds only 10 characters. From here on everyone uses the venue's.
     steps:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 UNIT = "UnitHeader"
 COMPLETE = "ReplayAndRecoveryComplete"
+RESPONSES = ("ReplayResponse", "RecoveryResponse")
 IDLE_SECONDS = 5.0
 
 
@@ -98,13 +99,15 @@ class GtpSession(Session):
 
     def opened(self, now: float) -> None:
         super().opened(now)
-        self._promised = None
+        self._promised, self.may_be_closed = None, False
 
     def receive(self, message: Message, now: float) -> None:
         super().receive(message, now)
-        if message.name in ("ReplayResponse", "RecoveryResponse"):
+        if message.name in RESPONSES:
             self._promised, self._delivered = message.number("Count"), 0
+            self.may_be_closed = not self._promised
         elif message.name == COMPLETE:
+            self.may_be_closed = self._promised == self._delivered
             # One with a trading status may end only a book, with more books to come.
             if self._promised not in (None, self._delivered) and not message.text("TradingStatus"):
                 text = f"The service promised {self._promised} messages and sent {self._delivered}."

@@ -80,7 +80,7 @@ class NativeRules(FixRules):
                 quote.status = Status.EXPIRED
         elif message.name in ("ExecutionReport", "RFQExecutionReport"):
             self._side_reported(blotter, event, message, quote)
-        quote.take(event, message, fields=False)
+        quote.take(event, message, fields=message.name == "ExecutionReport" and not refusal)
 
     def _side_reported(self, blotter: Blotter, event: Event, message: Message, quote: QuoteRow) -> None:
         exec_type = self.dictionary.meaning(message, "ExecType")

@@ -1,0 +1,22 @@
+# The steps of a suspension, which all three checklists repeat on each of their gateways.
+routines:
+  unsuspend:
+    - do: Have the suspension on <gateway> lifted.
+      say: Please lift the suspension of {gateways.<gateway>.user}.
+      exchange: {action: unsuspend, gateway: <gateway>}
+      sets: {<gateway>_user: active}
+  refused_while_suspended:
+    - do: Have the user suspended on <gateway>.
+      say: Please suspend {gateways.<gateway>.user}.
+      exchange: {action: suspend, gateway: <gateway>}
+      sets: {<gateway>_user: suspended}
+    - do: Try to log on to <gateway>, and read the reason for the refusal.
+      session: {action: logon, gateway: <gateway>}
+      expect: <refusal>
+    - do: Make no further try.
+      expect: {silence: 9, line: connected, gateway: <gateway>}
+    - {routine: unsuspend}
+  suspension:
+    - {routine: refused_while_suspended}
+    - do: Log on to <gateway>.
+      session: {action: logon, gateway: <gateway>}
