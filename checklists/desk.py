@@ -1,16 +1,18 @@
 """The desk: runs a checklist's cases against a venue. The app and `certdesk run` both drive one of these."""
 
 import asyncio
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from checklists.actions import Actions
-from checklists.attempt import Attempt, attempt_data, read_attempt
-from checklists.gateways import Gateways, Staff, UnconfirmedVenueError
+from checklists.alarms import Alarm, next_alarm
+from checklists.attempt import Attempt, attempt_data
+from checklists.gateways import Gateways, Staff
 from checklists.judge import Judge
-from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Send, Step
+from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
+from checklists.open_orders import OpenOrders
 from checklists.planning import Plan, Planner, assumed_states
 from checklists.profile import Profile
 from checklists.recording import Recording
@@ -27,20 +29,17 @@ from checklists.records import (
     Result,
     Verdict,
 )
-from checklists.refs import Ref, readable
+from checklists.refs import Ref
+from checklists.resuming import close_dangling_lines, judge_again, lines_up, unfinished_attempt
 from checklists.scope import Scope, load_plugin
 from checklists.sequences import SequenceStore
-from protocols.blotter import Blotter, Row
+from protocols.blotter import Row
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
 from protocols.events import LINE, Event
 from protocols.link import Link
 from protocols.message import Message
-from protocols.session import State
 
-REPLY_SECONDS = 10.0
-REHEARSAL_REPLY_SECONDS = 5.0
 SETTLE_SECONDS = 0.005  # lets the last step's stragglers arrive, so that they cannot pass this one
-TIDY_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -71,6 +70,7 @@ class Desk:
         self.staff, self.attended = staff, attended
         self.gateways = Gateways(checklist, profile, recording, sequences)
         self.actions = Actions(self.gateways, recording.clock)
+        self.open_orders = OpenOrders(recording, self.gateways, self.actions, self.scope)
         self.attempt: Attempt | None = None
         """The attempt in hand, or the last one."""
         self.states = assumed_states(checklist)
@@ -81,7 +81,6 @@ class Desk:
         self._open_attempt: Attempt | None = None
         self._seen: object = None
         self._states_applied = 0
-        self._leftovers: list[Row] = []
         self._given_up: dict[str, str] = {}
         self._firing = asyncio.Lock()
         self._moved = asyncio.Event()
@@ -104,52 +103,21 @@ class Desk:
         await self.gateways.restore(self.staff)
         if not resume:
             return
-        journal, last_lines = self.recording.journal, dict[str, Event]()
-        for event in journal.of_kind(STATES, LINE):
-            self.states.update(event.data.get("states", {}))
-            last_lines[event.gateway] = event
-        for name, event in last_lines.items():
-            if name in self.links and event.data["state"] == "up":
-                reason = "certdesk stopped without closing the line"
-                self.recording.add(
-                    LINE,
-                    name,
-                    **{**event.data, "state": "closed", "by": "firm", "orderly": False, "reason": reason},
-                )
-                self._lose_states(name)
-        last = None
-        for event in journal.of_kind(ATTEMPT, VERDICT):
-            last = event if event.kind == ATTEMPT else (None if event.data["attempt"] else last)
-        if last and last.data["case"] in {case.id for case in self.checklist.cases}:
-            self._take_up(last)
-        for name, event in last_lines.items():
-            needed = self.attempt is not None and self.attempt.number and self._was_up_in(self.attempt, name)
-            if name in self.links and (event.data["state"] == "up" or needed):
-                self.gateways.reconnect(name, at_once=True)
-
-    def _was_up_in(self, attempt: Attempt, gateway: str) -> bool:
-        """Whether the gateway was logged on when the attempt's last event was recorded."""
-        last = max((event.number for event in attempt.judge.scope.events), default=attempt.number)
-        lines = [e for e in self.recording.journal.of_kind(LINE) if e.gateway == gateway and e.number <= last]
-        return bool(lines) and lines[-1].data["state"] == "up"
-
-    def _take_up(self, begun: Event) -> None:
-        (plan, refs), journal = read_attempt(begun), self.recording.journal
-        scope = self.scope(refs)
-        scope.blotter = Blotter(scope.blotter.rules)  # conditions must see the blotter as it was then
-        needs_blotter = any(
-            leaf.state or leaf.check for s in plan.steps if s.expect for leaf in s.expect.leaves()
-        )
-        judge = Judge(plan.steps, scope, begun.time, preparation=plan.preparation)
-        for event in journal.events() if needs_blotter else journal.of_attempt(begun.number):
-            scope.blotter.apply(event)
-            if event.attempt == begun.number:
-                judge.take([event])
-        scope.blotter = self.recording.blotter
-        judge.progress_at = self.recording.clock()
-        judge.unfire()
-        self._hold(Attempt(self.checklist.case(begun.data["case"]), judge, begun.time, begun.number))
-        self._states_applied = judge.index
+        journal = self.recording.journal
+        for event in journal.of_kind(STATES):
+            self.states.update(event.data["states"])
+        for gateway in self.links:
+            self._lose_states(gateway)
+        wanted = close_dangling_lines(self.recording)
+        begun = unfinished_attempt(journal)
+        if begun and begun.data["case"] in {case.id for case in self.checklist.cases}:
+            judge = judge_again(journal, begun, self.scope())
+            wanted |= set(lines_up(journal, max(event.number for event in [begun, *judge.scope.events])))
+            judge.resume(self.recording.clock())
+            self._hold(Attempt(self.checklist.case(begun.data["case"]), judge, begun.time, begun.number))
+            self._states_applied = judge.index
+        for gateway in wanted & self.links.keys():
+            self.gateways.reconnect(gateway, at_once=True)
 
     async def close(self) -> None:
         """Log out. An unfinished attempt stays open in the journal, for when the run is reopened."""
@@ -172,9 +140,14 @@ class Desk:
         lines = {name: LOGGED_ON if link.up else LOGGED_OFF for name, link in self.links.items()}
         return Planner(self.checklist, {**self.states, **lines}, self.links)
 
-    def _plan(self, case: Case) -> tuple[Plan, dict[str, Ref]]:
+    def _continuing(self, case: Case) -> Attempt | None:
         last = self.attempt
-        if last and last.case.id == case.continues and last.judge.verdict is Verdict.PASSED:
+        return (
+            last if last and last.case.id == case.continues and last.judge.verdict is Verdict.PASSED else None
+        )
+
+    def _plan(self, case: Case) -> tuple[Plan, dict[str, Ref]]:
+        if last := self._continuing(case):
             refs = {name: Ref.restored(ref.stored()) for name, ref in last.judge.scope.refs.items()}
             return self._planner().plan(case, continuing=True), refs
         return self._planner().plan(case), {}
@@ -194,10 +167,11 @@ class Desk:
         self.abandon()
         async with self._firing:
             for link in self.links.values():
+                self.gateways.stop_reconnecting(link.name)  # the plan has its own logons
                 await link.settled()
             plan, refs = self._plan(case)
-            if not (case.continues and self.attempt and refs):
-                self._leftovers = [row for row in self.recording.blotter.live_rows() if row.attempt]
+            if not self._continuing(case):
+                self.open_orders.mark_leftovers()
                 await self._tidy()
             attempt = self._new_attempt(case, plan, refs)
             attempt.number = self.recording.attempt = self.recording.journal.count + 1
@@ -371,46 +345,16 @@ class Desk:
             VERDICT, **result.model_dump(), **({} if listed else {"info": case.info.model_dump()})
         )
 
-    def row_request(self, row: Row, templates: Mapping[str, str]) -> tuple[Send, dict[str, Any]]:
-        """The message that cancels or amends a blotter row, by `checklist.cancel` or `checklist.amend`."""
-        if row.kind not in templates or not row.live:
-            raise BadInputError(
-                "Only a live order or quote, of a kind that the checklist knows, can be changed."
-            )
-        send = self.checklist.templates[templates[row.kind]]
-        if "gateway" not in send.model_fields_set:
-            send = send.model_copy(update={"gateway": row.gateway})
-        values = readable(row.fields, self.recording.journal.dialects[row.gateway].dictionary)
-        fields = self.actions.fields(send, self.scope(), values)
-        self.actions.identifiers.use_up()
-        return send, fields
-
-    async def cancel(self, rows: Iterable[Row]) -> list[Row]:
-        """Cancel orders and quotes, and wait briefly for the answers. Returns those that are still live."""
-        rows, asked = list(rows), list[Row]()
-        for row in rows:
-            with suppress(BadInputError, LineError, UnconfirmedVenueError):
-                send, fields = self.row_request(row, self.checklist.cancel)
-                self.gateways.link(send.gateway).send(send.message, fields)
-                asked.append(row)
-        answered = {id(row): len(row.events) for row in asked}
-        with suppress(TimeoutError):
-            async with asyncio.timeout(TIDY_SECONDS):
-                while asked := [row for row in asked if row.live and len(row.events) == answered[id(row)]]:
-                    await self._next_move()
-        return [row for row in rows if row.live]
-
     async def cancel_all(self) -> list[Row]:
-        return await self.cancel(self.recording.blotter.live_rows())
+        """Cancel every live order and quote. Returns those that are live still."""
+        return await self.open_orders.cancel(self.recording.blotter.live_rows())
 
     async def _tidy(self) -> None:
-        """Cancel what earlier attempts left, once its gateway is up. It belongs to no attempt."""
-        rows = [row for row in self._leftovers if row.live and row.gateway in self.links]
-        self._leftovers = [row for row in rows if not self.links[row.gateway].up]
-        if len(rows) > len(self._leftovers):
+        """Cancel what earlier attempts left. That belongs to no attempt."""
+        if rows := self.open_orders.due_leftovers():
             self.recording.attempt = 0
             try:
-                await self.cancel(row for row in rows if self.links[row.gateway].up)
+                await self.open_orders.cancel(rows)
                 await asyncio.sleep(SETTLE_SECONDS)
             finally:
                 self.recording.attempt = self._open_attempt.number if self._open_attempt else 0
@@ -418,7 +362,7 @@ class Desk:
     async def put_back(self) -> None:
         """Leave the venue as it was found: no orders from the cases, and each state as it is assumed."""
         self.abandon()
-        self._leftovers = [row for row in self.recording.blotter.live_rows() if row.attempt]
+        self.open_orders.mark_leftovers()
         await self._tidy()
         changed = {k: v for k, v in assumed_states(self.checklist).items() if self.states[k] != v}
         by_firm = (step for k, v in changed.items() for step in self.checklist.states[k].to.get(v, []))
@@ -510,44 +454,20 @@ class Desk:
         self._moved.set()
 
     def _watch(self, attempt: Attempt) -> None:
-        """Set the timer for whatever time alone will do to the current step."""
-        judge, index, now = attempt.judge, attempt.index, self.recording.clock()
         if attempt.deadline and self.armed and not self.busy:
             task = asyncio.create_task(self._fire_armed())
             self._background.add(task)
             task.add_done_callback(self._background.discard)
-        if attempt.needs == "staff" and self.attended and not judge.fired:
-            self._later(judge.opened_at + 10 * SETTLE_SECONDS - now, STEP, index=index)
-        elif judge.wake_at is not None:
-            self._later(judge.wake_at - now + 0.001, DONE, index=index, tick=True)
-        elif attempt.deadline:
-            self._later(
-                attempt.deadline - now, PROBLEM, index=index, reason="It was not sent in the time allowed."
-            )
-        elif attempt.needs == "waiting" and not self.busy and not self._session_will_tell(attempt.step):
-            self._later(judge.progress_at + self._patience(attempt) - now, PROBLEM, index=index, reason="")
+        alarm = next_alarm(attempt, self.links, attended=self.attended)
+        if alarm and not (self.busy and alarm.kind == PROBLEM):
+            delay = max(0.0, alarm.time - self.recording.clock())
+            self._timer = asyncio.get_running_loop().call_later(delay, self._ring, alarm)
 
-    def _session_will_tell(self, step: Step) -> bool:
-        """A logon has its own time-out, with a better reason. Real staff take as long as they take."""
-        if step.session and (link := self.links.get(step.session.gateway)):
-            return link.state in (State.LOGGING_ON, State.LOGGING_OFF)
-        return bool(step.exchange and not self.staff)
-
-    def _patience(self, attempt: Attempt) -> float:
-        usual = self.profile.reply_seconds or (
-            REHEARSAL_REPLY_SECONDS if self.profile.rehearsal else REPLY_SECONDS
-        )
-        with suppress(BadInputError):
-            return attempt.judge.scope.number(attempt.step.timeout) if attempt.step.timeout else usual
-        return usual
-
-    def _later(self, seconds: float, kind: str, **data: Any) -> None:
-        def record() -> None:
+    def _ring(self, alarm: Alarm) -> None:
+        if not self._review_due:  # or else something has happened since the alarm was set
             with suppress(StorageError):
-                self.recording.add(kind, **data)
+                self.recording.add(alarm.kind, **alarm.data)
             self._review_soon()
-
-        self._timer = asyncio.get_running_loop().call_later(max(0.0, seconds), record)
 
     async def _fire_armed(self) -> None:
         try:

@@ -88,7 +88,7 @@ class Gateways:
     async def logon(self, gateway: str, fields: Mapping[str, Any] | None = None, address: str = "") -> None:
         """Connect if need be and send the logon. `Link.settled` waits for the answer."""
         link, fields = self.link(gateway), fields or {}
-        self._stop_reconnecting(gateway)
+        self.stop_reconnecting(gateway)
         session = link.session
         if session.needs_password:
             session.password = await self.passwords.current(gateway)
@@ -160,7 +160,7 @@ class Gateways:
 
     def reconnect(self, gateway: str, *, at_once: bool = False) -> None:
         """Log on again in the background, by the venue's policy. A refused logon is not repeated."""
-        self._stop_reconnecting(gateway)
+        self.stop_reconnecting(gateway)
         self._reconnecting[gateway] = asyncio.create_task(self._reconnect(self.links[gateway], at_once))
 
     async def _reconnect(self, link: Link, at_once: bool) -> None:
@@ -177,7 +177,7 @@ class Gateways:
         except CertdeskError:
             return  # the journal cannot be written, which the desk shows
 
-    def _stop_reconnecting(self, gateway: str) -> None:
+    def stop_reconnecting(self, gateway: str) -> None:
         task = self._reconnecting.get(gateway)
         if task and task is not asyncio.current_task():
             task.cancel()
@@ -185,7 +185,7 @@ class Gateways:
     async def close(self) -> None:
         """Log out everywhere, without waiting long for a venue that does not answer."""
         for name, link in self.links.items():
-            self._stop_reconnecting(name)
+            self.stop_reconnecting(name)
             with suppress(CertdeskError):
                 link.logout()
         with suppress(TimeoutError):

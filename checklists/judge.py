@@ -1,18 +1,16 @@
 """The judge: a function of a case's steps and events, with no sockets, widgets or clock."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime
 
 from checklists.expectations import Context, EventNode, Node, build, in_words
+from checklists.findings import garbled, nearest, recorded, shortfall
 from checklists.model import ANY, Expect, SessionAction, Step
 from checklists.records import CONFIRM, DONE, PROBLEM, STEP, StepResult, Verdict
 from checklists.refs import Ref
 from checklists.scope import Scope
 from protocols.errors import BadInputError
-from protocols.events import LINE, MESSAGE, Event
-from protocols.message import UNREADABLE, to_text
+from protocols.events import LINE, MESSAGE, REPLACED, Event
 
-MAX_RECORDED_VALUES = 8
 MAX_LOOK_BACK = 20_000
 _LINE_AFTER = {"connect": "connected", "logon": "up", "logout": "closed", "drop": "closed"}
 
@@ -97,15 +95,19 @@ class Judge:
         except BadInputError as error:
             self._fail(f"The step cannot be judged: {error}.", blocked=True)
 
-    def unfire(self) -> None:
-        """After a crash: a step whose action may not have happened can be fired again."""
-        step = self.step
-        if not self.verdict and (
-            (step.send and not self._sent) or step.session or (step.perform and not self.acted)
-        ):
+    def resume(self, now: float) -> None:
+        """After a break: an action that may not have happened is due again, and a silence starts anew."""
+        step, root = self.step, self._root
+        if self.verdict:
+            return
+        self.scope.now = self.progress_at = now
+        if (step.send and not self._sent) or step.session or step.wait or (step.perform and not self.acted):
+            self.results[self.index].status = "pending"
             self.index -= 1
             self._next()
-            self.results[self.index].status = "pending"
+        elif root and any(node.expect.silence for node in root.waiting()):
+            self._unused = sorted([*root.evidence, *self._unused], key=lambda event: event.number)
+            self._open()
 
     def describe(self) -> list[StepResult]:
         """The results, with the words of unfinished steps brought up to date."""
@@ -332,10 +334,10 @@ class Judge:
             if refusal and any(self._concerns(node, event) for node in nodes):
                 self._fail(f"The venue refused it. {refusal.rstrip('.')}.")
         elif event.data.get("state") == "closed" and "drop" not in step.allows:
-            foreseen = step.expects_close(event.gateway)
+            foreseen = event.data.get("reason") == REPLACED or step.expects_close(event.gateway)
             if nodes and not foreseen and (step.session or not all(node.expect.line for node in nodes)):
                 reason = str(event.data.get("reason", "")).rstrip(".")
-                self._fail(f"The line to {event.gateway} closed: {reason}.")
+                self._fail(f"The line to {event.gateway} closed: {reason}.{garbled(self._unused)}")
 
     def _concerns(self, node: EventNode, refusal: Event) -> bool:
         request, ids = self._context.request, self.scope.ids(refusal)
@@ -367,15 +369,7 @@ class Judge:
         self.matches += [*([(self._trigger.expect, self._sent)] if self._trigger and self._sent else [])]
         self.matches += self._root.matches() if self._root else []
         result.evidence = sorted(event.number for event in evidence)
-        messages = [self.scope.read(event) for event in evidence[-100:] if event.message and self.step.record]
-        for label, written in self.step.record.items():
-            try:
-                found = [self.scope.value(written)] if written else [each.get(label) for each in messages]
-            except BadInputError:
-                continue
-            texts = [text for text in dict.fromkeys(map(_recorded, found)) if text]
-            if texts:
-                result.recorded[label] = ", ".join(texts[:MAX_RECORDED_VALUES])
+        result.recorded = recorded(self.step.record, evidence, self.scope)
         return result
 
     def _fail(self, reason: str, *, blocked: bool = False, nodes: list[Node] | None = None) -> None:
@@ -385,14 +379,14 @@ class Judge:
         unsent = [self._trigger] if self._trigger and self.fired and not self._sent else []
         waiting = nodes or unsent or self._waiting()
         result = self._close_step()
-        node = max(waiting, key=_nearness, default=None)
+        node = nearest(waiting)
         if node:
             result.nearest, result.differences = (
                 node.nearest.number if node.nearest else None,
                 node.differences,
             )
         if node and (nodes or not reason):
-            reason = f"{reason} {self._shortfall(node)}".strip()
+            reason = f"{reason} {shortfall(node, self._unused, self.scope.now - self.progress_at)}".strip()
         result.reason = reason or "The step did not finish in time."
         result.status = "blocked" if blocked else "failed"
         if result.preparation:
@@ -404,35 +398,3 @@ class Judge:
             number = sum(not earlier.preparation for earlier in self.results[: self.index + 1])
             self.verdict = Verdict.BLOCKED if blocked else Verdict.FAILED
             self.reason = f"Step {number}: {result.reason}"
-
-    def _shortfall(self, node: Node) -> str:
-        words = f"Expected {in_words(node.expect, self.scope)}."
-        if node.broken and node.nearest:
-            came = node.nearest.message.name if node.nearest.message else "one"
-            return f"{words} But {came} came."
-        if node.evidence:
-            words += f" Only {len(node.evidence)} came."
-        garbled = [
-            event.message.problem
-            for event in self._unused
-            if event.message and event.message.name == UNREADABLE and event.direction == "in"
-        ]
-        if garbled:
-            return f"{words} The venue sent bytes that cannot be read: {garbled[0]}."
-        wrong = [each for each in node.differences if not each.matches]
-        found = "; ".join(f"{each.field}: {each.received}, not {each.expected}" for each in wrong[:3])
-        if node.nearest and node.nearest.message:
-            return f"{words} Nearest was {node.nearest.message.name} ({found})."
-        if wrong:
-            return f"{words} Found: {wrong[0].received}."
-        return (
-            words if node.evidence else f"{words} Nothing came in {self.scope.now - self.progress_at:.0f} s."
-        )
-
-
-def _nearness(node: Node) -> tuple[bool, bool, int]:
-    return node.broken, node.nearest is not None, -sum(not each.matches for each in node.differences)
-
-
-def _recorded(value: object) -> str:
-    return f"{value:%Y-%m-%d %H:%M:%S} UTC" if isinstance(value, datetime) else to_text(value)

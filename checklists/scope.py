@@ -71,8 +71,9 @@ class Scope:
     ) -> None:
         self.checklist, self.profile, self.dialects, self.blotter = checklist, profile, dialects, blotter
         self.pace = profile.pace
-        self.refs = dict(refs or {})
-        self.sent_ids: Ids = {each for ref in self.refs.values() for each in ref.ids}
+        self.refs: dict[str, Ref] = {}
+        self.sent_ids: Ids = set()
+        self.inherit(refs or {})
         self.events: list[Event] = []
         """The attempt so far."""
         self.memory: dict[str, Any] = {}
@@ -91,6 +92,11 @@ class Scope:
             self.functions[name] = partial(function, self)
         self._fixed = profile.names(checklist)
         self._locals: Mapping[str, Any] = {}
+
+    def inherit(self, refs: Mapping[str, Ref]) -> None:
+        """Take over what an earlier case named."""
+        self.refs.update(refs)
+        self.sent_ids.update(each for ref in refs.values() for each in ref.ids)
 
     def value(self, written: Any, **names: Any) -> Any:
         """Evaluate each text that starts with $, however deep. `names` are added for the while."""

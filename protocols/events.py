@@ -16,6 +16,8 @@ MESSAGE = "message"
 LINE = "line"
 """A connection changed. `data["state"]` is unreachable, connected, up or closed, with `address`,
 and where they apply `reason`, `by` (firm or venue) and `orderly` (a logout came first, or we closed)."""
+REPLACED = "making a new connection"
+"""The reason for a close that only clears the way for the next connection."""
 NOTICE = "notice"
 """Something a session or the desk wants the tester to know, in `data["text"]`."""
 NEW_VENUE = "new_venue"

@@ -7,7 +7,7 @@ from typing import Any
 
 from protocols.dialect import Dialect
 from protocols.errors import BadInputError, LineError, StorageError
-from protocols.events import LINE, MESSAGE, NOTICE, Clock, Direction, Event
+from protocols.events import LINE, MESSAGE, NOTICE, REPLACED, Clock, Direction, Event
 from protocols.message import Message
 from protocols.session import Close, Notice, State
 from protocols.settings import GatewaySettings
@@ -54,7 +54,7 @@ class Link:
 
     async def connect(self, addresses: list[str] | None = None) -> None:
         """Try each address by the venue's policy, the primary first."""
-        self.drop("making a new connection")
+        self.drop(REPLACED)
         policy, failures = self.dialect.protocol.reconnect, dict[str, str]()
         for address in addresses or self.session.route(self.address):
             for _ in range(policy.tries):

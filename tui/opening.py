@@ -13,7 +13,8 @@ from checklists.journal import Journal
 from checklists.model import Case, Checklist
 from checklists.profile import DEFAULT_PACE, Profile, profile_from
 from checklists.recording import Recording
-from checklists.records import ATTEMPT, VERDICT, GatewayInfo, Result, RunHeader, Verdict
+from checklists.records import VERDICT, GatewayInfo, Result, RunHeader, Verdict
+from checklists.resuming import unfinished_attempt
 from checklists.sequences import SequenceStore
 from checklists.validation import check_checklist
 from protocols.dialect import load_dialect
@@ -126,10 +127,7 @@ def _check_reopened(stored: RunHeader, wanted: RunHeader) -> None:
 
 def _start_afresh(recording: Recording) -> None:
     """The built-in simulator ended with the last sitting, and so did any attempt that was under way."""
-    events = [
-        e for e in recording.journal.of_kind(ATTEMPT, VERDICT) if e.kind == ATTEMPT or e.data["attempt"]
-    ]
-    if events and (last := events[-1]).kind == ATTEMPT:
+    if last := unfinished_attempt(recording.journal):
         reason = "Left unfinished when the simulator stopped."
         result = Result(case=last.data["case"], verdict=Verdict.NOT_RUN, reason=reason, attempt=last.number)
         recording.add(VERDICT, **{**result.model_dump(), "started": last.time, "ended": last.time})

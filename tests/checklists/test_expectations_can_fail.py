@@ -14,7 +14,8 @@ from checklists.scope import Scope
 from protocols.blotter import Blotter
 from protocols.errors import BadInputError
 from protocols.message import to_text, walk
-from tests.support.runs import CHECKLISTS, whole_run
+from tests.support.runs import CHECKLISTS, WholeRun, rehearsal, whole_run
+from tests.support.virtual import virtual
 
 ALTERED_OF_A_COUNT = 2
 EVENTS_OF_A_LOAD = 2000
@@ -149,3 +150,17 @@ def test_no_case_passes_with_an_expected_message_dropped_or_altered(name):
     with Journal.open(run.path) as journal:
         found = {result.case: list(unfailing(Recorded(run, journal, result))) for result in run.results}
     assert {case: survived for case, survived in found.items() if survived} == {}
+
+
+@virtual
+async def test_a_loose_case_is_found_out(tmp_path):
+    path = tmp_path / "loose.yaml"
+    path.write_text(
+        "{id: loose, title: Loose, extends: lse-fix, cases: [{id: L, title: L, steps: ["
+        "{do: Order., send: limit_order}, {do: Any report will do., expect: rests}]}]}"
+    )
+    async with rehearsal(str(path)) as desk:
+        result = await desk.run_case("L")
+        run = WholeRun(desk.checklist, desk.profile, path, [result], 0)
+        survived = list(unfailing(Recorded(run, desk.recording.journal, result)))
+    assert survived == ["passes with another order's id in ExecutionReport"]

@@ -1,0 +1,77 @@
+"""Cancelling and amending what the blotter shows as live, by the checklist's templates."""
+
+import asyncio
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from checklists.actions import Actions
+from checklists.gateways import Gateways
+from checklists.model import Send
+from checklists.recording import Recording
+from checklists.refs import readable
+from checklists.scope import Scope
+from protocols.blotter import Row
+from protocols.errors import BadInputError, LineError
+from protocols.events import Event
+
+ANSWER_SECONDS = 2.0
+
+
+class OpenOrders:
+    def __init__(
+        self, recording: Recording, gateways: Gateways, actions: Actions, scope: Callable[[], Scope]
+    ) -> None:
+        self._recording, self._gateways, self._actions, self._scope = recording, gateways, actions, scope
+        self._leftovers: list[Row] = []
+
+    def request(self, row: Row, templates: Mapping[str, str]) -> tuple[Send, dict[str, Any]]:
+        """The message that changes a row. `templates` is the checklist's `cancel` or `amend`."""
+        if row.kind not in templates or not row.live:
+            raise BadInputError(
+                "Only a live order or quote that the checklist has a template for can be changed."
+            )
+        scope = self._scope()
+        send = scope.checklist.templates[templates[row.kind]]
+        if "gateway" not in send.model_fields_set:
+            send = send.model_copy(update={"gateway": row.gateway})
+        fields = self._actions.fields(
+            send, scope, readable(row.fields, scope.dialects[row.gateway].dictionary)
+        )
+        self._actions.identifiers.use_up()
+        return send, fields
+
+    async def cancel(self, rows: Iterable[Row]) -> list[Row]:
+        """Wait briefly for the answers, and return the rows that are still live. No limit stops a cancel."""
+        rows, templates, asked = list(rows), self._scope().checklist.cancel, list[tuple[Row, int]]()
+        for row in rows:
+            with suppress(BadInputError, LineError):
+                send, fields = self.request(row, templates)
+                self._gateways.link(send.gateway).send(send.message, fields)
+                asked.append((row, len(row.events)))
+        heard = asyncio.Event()
+
+        def hear(events: list[Event]) -> None:
+            heard.set()
+
+        self._recording.listeners.append(hear)
+        try:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(ANSWER_SECONDS):
+                    while asked := [(row, n) for row, n in asked if row.live and len(row.events) == n]:
+                        heard.clear()
+                        await heard.wait()
+        finally:
+            self._recording.listeners.remove(hear)
+        return [row for row in rows if row.live]
+
+    def mark_leftovers(self) -> None:
+        """What cases have left live so far is to go. Orders sent outside any case are the tester's own."""
+        self._leftovers = [row for row in self._recording.blotter.live_rows() if row.attempt]
+
+    def due_leftovers(self) -> list[Row]:
+        """Each leftover is given out once, as soon as its gateway is up."""
+        links = self._gateways.links
+        rows = [row for row in self._leftovers if row.live and row.gateway in links]
+        self._leftovers = [row for row in rows if not links[row.gateway].up]
+        return [row for row in rows if links[row.gateway].up]
