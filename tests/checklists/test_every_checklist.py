@@ -11,7 +11,7 @@ from checklists.catalog import load_checklist
 from checklists.journal import Journal
 from checklists.profile import profile_from
 from protocols.message import UNKNOWN, UNREADABLE, to_text, walk
-from tests.support.runs import CHECKLISTS, failures, rehearsal, whole_run
+from tests.support.runs import CHECKLISTS, failures, lighten, rehearsal, whole_run
 from tests.support.virtual import clock, virtual
 from tui.opening import open_desk, simulated
 
@@ -45,7 +45,7 @@ async def test_one_simulator_serves_a_shuffled_run_and_then_one_in_order(name, m
         for number, cases in enumerate((shuffled, checklist.cases)):
             monkeypatch.setenv("CERTDESK_HOME", str(tmp_path / str(number)))
             async with open_desk(
-                checklist, profile_from(data, checklist), attended=False, clock=clock
+                checklist, profile_from(lighten(data), checklist), attended=False, clock=clock
             ) as desk:
                 assert failures([await desk.run_case(case.id) for case in cases]) == {}
                 await desk.put_back()

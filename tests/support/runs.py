@@ -18,12 +18,18 @@ CHECKLISTS = [listing.id for listing in list_checklists() if listing.built_in]
 _KEPT = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 
 
+def lighten(profile_data):
+    """Virtual time makes waits free, but not the orders of a load test."""
+    profile_data["values"]["load_rehearsal_seconds"] = "0.08"
+    return profile_data
+
+
 @asynccontextmanager
 async def rehearsal(checklist, change=lambda profile_data: None, **options):
     """A desk on a seeded simulator. `change` may edit the profile's data first."""
     checklist = load_checklist(checklist) if isinstance(checklist, str) else checklist
     async with simulated(checklist, clock=clock, seed=1) as data:
-        change(data)
+        change(lighten(data))
         options.setdefault("attended", False)
         async with open_desk(checklist, profile_from(data, checklist), clock=clock, **options) as desk:
             yield desk
