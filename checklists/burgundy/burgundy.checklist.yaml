@@ -30,11 +30,12 @@ values:
   load_sender: {default: venue, help: "Who sends the load: venue, firm or both."}
   load_tolerance: {type: number, default: 0.02, help: The share of a stage's orders and trades that may be lacking.}
   load_lag_seconds: {type: number, default: 1, help: "How late an order may be, and how far the orders may fall behind the rate."}
+  load_rehearsal_seconds: {type: number, default: 1, help: "How long each stage lasts in a rehearsal, unless the pace is 1."}
 
 derived:
   member: $gateways.trading.member
   # A rehearsal's stages and pauses are cut to these lengths. At a pace of 1 they run in full.
-  load_seconds: $3600 if pace == 1 else 20 * pace
+  load_seconds: $3600 if pace == 1 else load_rehearsal_seconds
   pause_seconds: $3600 if pace == 1 else 2
 
 questions:
@@ -142,16 +143,16 @@ routines:
       expect: {pattern: new_state, orderBook: $<book>.id, fields: {state: <state>}}
   venue_load:
     - do: Get ready to measure <rate> orders a second from the venue.
-      when: load_sender != 'firm'
+      when: sends_load('venue')
       setup: true
       perform: {action: announce_load, rate: <rate>, minutes: <minutes>}
     - do: The venue starts the load.
-      when: load_sender != 'firm'
+      when: sends_load('venue')
       setup: true
       say: Please start the load of <rate> orders a second for <minutes> minutes.
       exchange: {action: generate_load, rate: <rate>, seconds: "$min(<minutes> * 60, load_seconds)"}
-    - do: Keep up with <rate> orders a second for {int(min(<minutes> * 60, load_seconds) * 100) / 100} s.
-      when: load_sender != 'firm'
+    - do: Keep up with <rate> orders a second for {min(<minutes> * 60, load_seconds)} s.
+      when: sends_load('venue')
       timeout: $min(<minutes> * 60, load_seconds) + load_lag_seconds + 30 * pace
       expect:
         state: load_held('venue', <rate>, <minutes>)
@@ -164,21 +165,27 @@ routines:
         - Rate: $load_figures().rate
         - Backlog: $load_figures().backlog
         - Latency: $load_figures().latency
-    - do: Pause. The guide allows <pause> minutes.
-      when: load_sender != 'firm' and <pause> > 0
-      wait: $min(<pause> * 60, pause_seconds)
   firm_load:
-    - do: Send <rate> orders a second for {int(min(<minutes> * 60, load_seconds) * 100) / 100} s.
-      when: load_sender != 'venue'
+    - do: Send <rate> orders a second for {min(<minutes> * 60, load_seconds)} s.
+      when: sends_load('firm')
       perform: {action: send_load, rate: <rate>, minutes: <minutes>}
       timeout: $load_lag_seconds + 1
       expect:
         state: load_held('firm', <rate>, <minutes>)
         means: every order is accepted in time and one in ten trades, with no gap
       record: *load_figures
-    - do: Pause. The guide allows <pause> minutes.
-      when: load_sender != 'venue' and <pause> > 0
-      wait: $min(<pause> * 60, pause_seconds)
+  pause:
+    do: Pause for recovery. The guide gives this <minutes> minutes.
+    when: sends_load('<sender>')
+    wait: $min(<minutes> * 60, pause_seconds)
+  schedule:
+    - {routine: <sender>_load, with: {rate: 250, minutes: 15}}
+    - {routine: pause, with: {sender: <sender>, minutes: 10}}
+    - {routine: <sender>_load, with: {rate: 500, minutes: 5}}
+    - {routine: pause, with: {sender: <sender>, minutes: 10}}
+    - {routine: <sender>_load, with: {rate: 750, minutes: 2}}
+    - {routine: pause, with: {sender: <sender>, minutes: 16}}
+    - {routine: <sender>_load, with: {rate: 1000, minutes: 2}}
 
 blocks:
   - file: session.yaml

@@ -19,6 +19,13 @@ _ORDER_SIZE = 100
 _EVENTS_HELD = 50_000
 
 
+def sends_load(scope: Scope, sender: Sender) -> bool:
+    chosen = str(scope.name("load_sender")).lower()
+    if chosen not in ("venue", "firm", "both"):
+        raise BadInputError(f"values.load_sender must be venue, firm or both, not {chosen}")
+    return chosen in (sender, "both")
+
+
 def _stage(scope: Scope, sender: Sender, rate: int | str, minutes: int | str) -> Stage:
     return Stage(sender, int(rate), scope.number(f"$min({minutes} * 60, load_seconds)"), int(minutes) * 60)
 
@@ -40,8 +47,7 @@ async def send_load(desk: "Desk", scope: Scope, rate: str, minutes: str) -> None
     async for batch in paced(stage.rate, stage.orders):
         if attempt is None or desk.attempt is not attempt or attempt.finished:
             return
-        for number in batch:
-            link.send("OrderInsertReq", orders[number % len(orders)])
+        link.send_all("OrderInsertReq", [orders[number % len(orders)] for number in batch])
 
 
 def _order(book: Values, place: int) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from checklists.burgundy.load import announce_load, load_figures, load_held, send_load
+from checklists.burgundy.load import announce_load, load_figures, load_held, send_load, sends_load
 from checklists.refs import Values
 from checklists.scope import Scope
 from protocols.burgundy.view import MarketView, Topic
@@ -64,6 +64,7 @@ FUNCTIONS = {
         handle,
         unbroken_to,
         moved_site,
+        sends_load,
         load_held,
         load_figures,
     )

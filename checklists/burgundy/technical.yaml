@@ -16,17 +16,11 @@ cases:
       - each: [{flow: PublicOrders, what: orders}, {flow: PublicTrades, what: trades}]
         routine: subscribe
         with: {flow: <flow>, what: the <what> of every order book}
-        when: load_sender != 'firm'
+        when: sends_load('venue')
         sets: {whole_market: subscribed}
-      - each: &schedule
-          - {rate: 250, minutes: 15, pause: 10}
-          - {rate: 500, minutes: 5, pause: 10}
-          - {rate: 750, minutes: 2, pause: 16}
-          - {rate: 1000, minutes: 2, pause: 0}
-        routine: venue_load
-        with: &stage {rate: <rate>, minutes: <minutes>, pause: <pause>}
-      - {routine: leave_whole_market, when: load_sender != 'firm', setup: true, sets: {whole_market: unsubscribed}}
-      - {each: *schedule, routine: firm_load, with: *stage}
+      - {routine: schedule, with: {sender: venue}}
+      - {routine: leave_whole_market, when: sends_load('venue'), setup: true, sets: {whole_market: unsubscribed}}
+      - {routine: schedule, with: {sender: firm}}
 
   - id: TEC-FAILOVER
     title: Fail over to the other site
@@ -51,7 +45,7 @@ cases:
         setup: true
         exchange: {action: trade_against, order_id: $order.orderId}
       - do: Log on at the other site.
-        session: {action: logon, address: other}
+        session: {action: logon, address: other, as: second_logon}
         expect:
           - {message: TaxLoginRsp, logonAccepted: "True"}
           - {line: up}

@@ -106,11 +106,25 @@ def _forms(spec: FieldSpec, encoding: EmapiEncoding) -> tuple[Callable[[str], Sc
     if spec.codes.keys() == {"T", "F"}:
         return (lambda text: "F" if text == EMPTY else text), partial(_write_boolean, spec)
     if not spec.numeric:
-        return unescape, lambda value: escape(to_text(spec.wire_value(value)))
+        return unescape, partial(_write_text, spec)
     places = {"price": encoding.price_places, "qty": encoding.quantity_places}.get(spec.type, 0)
     # Prices, sizes and codes repeat, and converting them is most of the cost of a message.
     read = lru_cache(1024)(partial(_read_number, places, spec.type == "price"))
-    return read, partial(_write_number, spec, places)
+    write = partial(_write_number, spec, places)
+    remembered = lru_cache(1024, typed=True)(write)
+
+    def write_quickly(value: Any) -> str:
+        try:
+            return remembered(value)
+        except TypeError:  # it cannot be hashed, so it is no number and will be refused
+            return write(value)
+
+    return read, write_quickly
+
+
+def _write_text(spec: FieldSpec, value: object) -> str:
+    plain = type(value) is str and not spec.codes
+    return escape(str(value) if plain else to_text(spec.wire_value(value)))
 
 
 def _read_number(places: int, price: bool, text: str) -> int | Decimal:

@@ -7,7 +7,7 @@ EMPTY = '"'
 MAX_DEPTH = 16
 
 _ESCAPES = {"=": "%1", "[": "%2", "]": "%3", "|": "%4", '"': "%5", "%": "%%"}
-_ESCAPE = str.maketrans(_ESCAPES)
+_SPECIAL = re.compile(r'[=\[\]|"%]')
 _UNESCAPE = {escaped: character for character, escaped in _ESCAPES.items()}
 _ESCAPED = re.compile("%[1-5%]")
 _NUMBER = re.compile(rb"(\d{1,9})=")
@@ -28,7 +28,11 @@ class Item(NamedTuple):
 
 
 def escape(text: str) -> str:
-    return text.translate(_ESCAPE) or EMPTY
+    return _SPECIAL.sub(_escaped, text) or EMPTY
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return _ESCAPES[found[0]]
 
 
 def unescape(text: str) -> str:

@@ -1,0 +1,88 @@
+"""The load and failover cases against a venue that misbehaves."""
+
+import asyncio
+import re
+
+import pytest
+
+from protocols.load import LOAD
+from tests.support.runs import rehearsal
+from tests.support.virtual import virtual
+
+
+def short(sender, **more):
+    return lambda data: data["values"].update(load_sender=sender, load_rehearsal_seconds="0.2", **more)
+
+
+async def run_with_fault(desk, action, **arguments):
+    """The fault strikes as soon as the first stage has been announced."""
+    announced = asyncio.Event()
+    desk.recording.listeners.append(lambda events: events[0].kind == LOAD and announced.set())
+    case = asyncio.create_task(desk.run_case("TEC-LOAD"))
+    await announced.wait()
+    await asyncio.sleep(0.1)
+    await desk.staff.act(action, arguments)
+    return await case
+
+
+@virtual
+async def test_the_figures_are_recorded_and_say_that_it_was_a_rehearsal():
+    async with rehearsal("burgundy", short("venue")) as desk:
+        result = await desk.run_case("TEC-LOAD")
+    stages = [step.recorded for step in result.steps if "Rate" in step.recorded]
+    assert [int(re.sub(r"\D", "", stage["Rate"])) for stage in stages] == pytest.approx(
+        [250, 500, 750, 1000], rel=0.05
+    )
+    assert (stages[3]["Orders"], stages[3]["Trades"], stages[3]["Missed"]) == ("200 of 200", "20", "0")
+    assert stages[0]["Length"] == "0.2 s (a rehearsal of 900 s)"
+
+
+@pytest.mark.parametrize(
+    ("sender", "action", "arguments", "reason"),
+    [
+        ("venue", "lose_messages", {"gateway": "trading", "count": 20}, "numbered events are missing"),
+        ("venue", "generate_load", {"rate": 0, "seconds": 0}, "of 50 orders came in time"),
+        ("venue", "go_silent", {"gateway": "trading", "seconds": "0.08"}, "behind the rate; an order took"),
+        ("venue", "cut_line", {"gateway": "trading"}, "the line closed"),
+        ("firm", "throttle", {"gateway": "trading", "per_second": 5}, "orders were refused"),
+        ("firm", "go_silent", {"gateway": "trading", "seconds": 30}, "orders were not answered"),
+        ("firm", "lose_messages", {"gateway": "trading", "count": 1}, "1 numbered events are missing"),
+    ],
+)
+@virtual
+async def test_a_fault_fails_the_load_and_is_named(sender, action, arguments, reason):
+    async with rehearsal("burgundy", short(sender, load_lag_seconds="0.05")) as desk:
+        result = await run_with_fault(desk, action, **arguments)
+    assert result.verdict == "failed"
+    assert reason in result.reason
+
+
+@virtual
+async def test_the_firms_load_respects_the_profiles_limits():
+    def limited(data):
+        short("firm")(data)
+        data["limits"] = {"max_quantity": 99}
+
+    async with rehearsal("burgundy", limited) as desk:
+        result = await desk.run_case("TEC-LOAD")
+        assert (result.verdict, list(desk.recording.blotter.orders)) == ("blocked", [])
+    assert "limits.max_quantity" in result.reason
+
+
+@virtual
+async def test_an_unknown_sender_is_named():
+    async with rehearsal("burgundy", short("client")) as desk:
+        result = await desk.run_case("TEC-LOAD")
+    assert result.verdict == "blocked"
+    assert "load_sender must be venue, firm or both" in result.reason
+
+
+@virtual
+async def test_a_second_failover_goes_back_to_the_first_site():
+    async with rehearsal("burgundy") as desk:
+        visited = []
+        for _ in range(2):
+            assert (await desk.run_case("TEC-FAILOVER")).verdict == "passed"
+            visited.append(desk.links["trading"].address)
+        assert visited == desk.profile.gateways["trading"].addresses[::-1]
+        assert [trade.quantity for trade in desk.recording.blotter.trades] == [100, 100]
