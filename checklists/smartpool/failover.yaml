@@ -17,7 +17,10 @@ cases:
       - do: Log on again, with the number of the last message received.
         session:
           {action: logon, as: logon, must: {LastMsgSeqNum: {at_least: $last_received(), at_most: $last_received()}}}
-        expect: {message: Logon, as: answer, LastMsgSeqNum: {at_least: 0, at_most: $last_sent()}}
+        expect:
+          message: Logon
+          as: answer
+          LastMsgSeqNum: {at_least: 0, at_most: "$messages('NewOrder', direction='out')[-1].MsgSeqNum"}
         record: {We had: $logon.LastMsgSeqNum, The venue had: $answer.LastMsgSeqNum}
   - id: H01.2
     title: Drop what is repeated

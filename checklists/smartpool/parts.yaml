@@ -242,6 +242,7 @@ routines:
       say: Please log off our SLE {gateways.trading.user}.
       exchange: {action: cut_line, gateway: trading}
       expect: {line: closed, by: venue}
+      sets: {trading: logged_off}
   restart:
     with: {then: {line: up}}
     steps:
