@@ -67,6 +67,7 @@ class Profile(Strict):
     gateways: dict[str, GatewaySettings]
     values: dict[str, Any] = Field(default_factory=dict)
     instruments: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    scope: dict[str, bool | str] = Field(default_factory=dict)
     limits: Limits = Field(default_factory=lambda: Limits.model_validate({}))
     simulator: SimulatorSettings | None = None
     path: Path | None = Field(None, exclude=True)
