@@ -80,9 +80,10 @@ class MeffBinarySession(MeffSession):
             text = f"MEFF has no message {self._next_in} to resume from. The next logon starts from 1."
             self.outputs.append(Notice(text))
             self._next_in = 1
-        elif dictionary.role(message) is None and len(message.raw) >= 7 and message.type:
-            # Read from the bytes, so that a type with no layout is counted too.
-            self._next_in = max(self._next_in, int.from_bytes(message.raw[3:7], "little") + 1)
+        elif dictionary.role(message) is None and message.type:
+            # A type with no layout counts too, and has its number where all the others do.
+            number = message.number("SequenceNumber", int.from_bytes(message.raw[3:7], "little"))
+            self._next_in = min(max(self._next_in, number + 1), MAX_SEQUENCE_NUMBER)
         super().receive(message, now)
 
     def sequence(self) -> tuple[int, int]:

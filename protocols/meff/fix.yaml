@@ -128,7 +128,7 @@ fields:
       MAXPOSBUY: MaxLong | The largest bought position.
       MAXPOSSELL: MaxShort | The largest sold position.
       RFQSTATE: RequestState | What has happened to a request for quote.
-  StipulationValue: {tag: 234, help: The term's value., codes: {RECP: Revised | The requester changed its request for quote.}}
+  StipulationValue: {tag: 234, help: The term's value. RECP marks a request for quote that was revised.}
   NoPartyIDs: {group: [PartyID!, PartyIDSource!, PartyRole!, PartyRoleQualifier, NoPartySubIDs]}
   PartyRole:
     codes:

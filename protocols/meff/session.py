@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from protocols.dialect import Dialect
 
 RECONNECT = Reconnect(tries=1, seconds_apart=1.0)
+SECONDS_BETWEEN_MOVES = 60.0
 
 
 class MeffSettings(GatewaySettings):
@@ -36,7 +37,7 @@ class MeffSession(Session):
         super().__init__(dialect, settings, pace)
         self.throttle: Throttle[tuple[str, Mapping[str, Any]]] = Throttle()
         self._outage_since: float | None = None
-        self._left_an_outage = False
+        self._moved_at = -SECONDS_BETWEEN_MOVES
         self._gateway_lost = False
 
     def route(self, last_address: str) -> list[str]:
@@ -77,7 +78,7 @@ class MeffSession(Session):
         if network == "Connected":
             if self._outage_since is not None:
                 self.outputs.append(Notice("The outage is over."))
-            self._outage_since, self._left_an_outage = None, False
+            self._outage_since = None
         elif network and self._outage_since is None:
             self._outage_since = now
             self.outputs.append(Notice("The gateway has lost the central system. Nothing is sent meanwhile."))
@@ -88,21 +89,21 @@ class MeffSession(Session):
             for name, fields in self.throttle.due(now):
                 self.transmit(name, fields, now)
             if self._has_waited_enough(now):
-                self._left_an_outage = True
+                self._moved_at = now
                 reason = f"the outage has lasted {self.settings.outage_seconds:g} s; trying the other gateway"
                 self.outputs.append(Close(reason, "venue", orderly=False))
                 return
         super().tick(now)
 
     def _has_waited_enough(self, now: float) -> bool:
-        # If the other gateway is cut off too, there is nothing to gain by going back and forth.
-        if self._outage_since is None or self._left_an_outage or len(self.settings.addresses) < 2:
+        if self._outage_since is None or len(self.settings.addresses) < 2:
             return False
+        if now - self._moved_at < SECONDS_BETWEEN_MOVES:
+            return False  # both gateways are cut off, and nothing is gained by hurrying back and forth
         return 0 < self.settings.outage_seconds <= now - self._outage_since
 
     def closed(self) -> None:
         self._gateway_lost = self.state is State.UP
-        self._left_an_outage &= self._outage_since is not None
         self._outage_since = None
         self.throttle = Throttle(self.throttle.limit)
         super().closed()

@@ -182,7 +182,7 @@ def _block_fields(block: Block) -> dict[str, Any]:
 
 
 def _request_fields(request: Request) -> dict[str, Any]:
-    revision = {"StipulationType": "RequestState", "StipulationValue": "Revised"}
+    revision = {"StipulationType": "RequestState", "StipulationValue": "RECP"}
     return request.prices | {
         "QuoteReqID": request.client_id,
         "RFQID": request.id,

@@ -42,12 +42,12 @@ cases:
         record: [SequenceNumber]
       - routine: log_out
       - do: Log on, asking for the messages from that number.
-        session: {action: logon, must: {ExpectedSequenceNumber: $point.SequenceNumber}}
+        session: {action: logon, ExpectedSequenceNumber: $point.SequenceNumber, must: {ExpectedSequenceNumber: {above: 1}}}
         expect:
           - {message: LogonResponse, ExpectedSequenceNumber: $sent.ExpectedSequenceNumber}
           - all:
               - {pattern: cancelled, for: order, replayed: true, SequenceNumber: $point.SequenceNumber}
-              - {silence: 2, message: OrderStatus, for: any, replayed: true, SequenceNumber: {below: $point.SequenceNumber}}
+              - {silence: 2, message: OrderStatus, for: any, replayed: true, SequenceNumber: {below: $sent.ExpectedSequenceNumber}}
 
   - id: BCNX04
     title: Detect the loss of a network node

@@ -42,12 +42,12 @@ cases:
         expect: gone
       - routine: log_out
       - do: Log on with that point in tags 1180 and 1181.
-        session: {action: logon, must: {ApplID: $point.ApplID, ApplSeqNum: $point.ApplSeqNum}}
+        session: {action: logon, ApplSeqNum: $point.ApplSeqNum, must: {ApplID: $point.ApplID, ApplSeqNum: {present: true}}}
         expect:
           - {message: Logon, ApplID: $sent.ApplID, ApplSeqNum: $sent.ApplSeqNum}
           - all:
-              - {pattern: gone, for: order, replayed: true, ApplSeqNum: {above: $point.ApplSeqNum}}
-              - {silence: 2, message: ExecutionReport, for: any, replayed: true, ApplSeqNum: {below: $point.ApplSeqNum}}
+              - {pattern: gone, for: order, replayed: true, ApplSeqNum: {above: $sent.ApplSeqNum}}
+              - {silence: 2, message: ExecutionReport, for: any, replayed: true, ApplSeqNum: {below: $sent.ApplSeqNum}}
 
   - id: ZCNX04
     title: Detect the loss of a network node

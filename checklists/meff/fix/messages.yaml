@@ -8,6 +8,7 @@ derived:
   other_party: {PartyID: $other_member, PartyIDSource: Proprietary, PartyRole: OriginatingFirm}
   quoting_trader:
     {PartyID: $trader, PartyIDSource: Proprietary, PartyRole: OriginatingTrader, NoPartySubIDs: [{PartySubID: QuoteParameters}]}
+  absent: {absent: true}
   liquidity_flag: [{OrderAttributeType: LiquidityProvision, OrderAttributeValue: Yes}]
   retail_flag: [{StipulationType: Retail, StipulationValue: Y}]
 
@@ -30,10 +31,10 @@ templates:
     must:
       NoPartyIDs: "$[{'PartyRole': each.PartyRole, 'PartyID': each.PartyID} for each in short_codes if each.PartyID]"
       LastCapacity: $capacity
-      OrderOrigination: "$'DEA' if is_dea else {'not': 'DEA'}"
+      OrderOrigination: "$'DEA' if is_dea else [absent, 1, 2, 3, 4]"
       NoOrderAttributes: "$liquidity_flag if provides_liquidity else {'not': liquidity_flag}"
       SelfMatchPreventionID: $self_match_id
-      AlgorithmicTradeIndicator: "$'Yes' if is_algorithmic else {'not': 'Yes'}"
+      AlgorithmicTradeIndicator: "$'Yes' if is_algorithmic else [absent, 'No']"
   order:
     template: record
     message: NewOrderSingle
@@ -50,7 +51,7 @@ templates:
   checked_order:
     template: [order, checked_record]
     NoStipulations: $retail_flag if is_retail else ''
-    must: {NoStipulations: "$retail_flag if is_retail else {'not': retail_flag}"}
+    must: {NoStipulations: "$retail_flag if is_retail else [absent, [{'StipulationValue': 'N'}]]"}
   cancel:
     message: OrderCancelRequest
     ClOrdID: $new_id()
@@ -143,7 +144,9 @@ patterns:
   registered: {message: RegistrationInstructionsResponse, RegistStatus: Accepted, RegistTransType: $sent.RegistTransType}
   quoted: {message: QuoteStatusReport, QuoteStatus: Accepted, BidPx: $sent.BidPx, OfferPx: $sent.OfferPx}
   quote_gone:
-    one_of: [{message: QuoteStatusReport, QuoteStatus: Canceled}, {message: QuoteStatusReport, OrdStatus: Canceled}]
+    one_of:
+      - {message: QuoteStatusReport, QuoteStatus: Canceled}
+      - {message: QuoteStatusReport, OrdStatus: Canceled, QuoteStatus: [Accepted, {absent: true}]}
   no_objection: {silence: 3, refused: true, means: no reject comes}
 
 routines:
@@ -179,7 +182,7 @@ routines:
         expect: quoted
         record: [QuoteID]
   filter:
-    with: {trader: $colleague, fields: {}}
+    with: {fields: {}}
     steps:
       - do: <do>
         send:
@@ -187,7 +190,7 @@ routines:
           as: registration
           NoPartyIDs:
             - $own_party
-            - {PartyID: <trader>, PartyIDSource: Proprietary, PartyRole: OriginatingTrader, NoPartySubIDs: [{PartySubID: <kind>}]}
+            - {PartyID: $colleague, PartyIDSource: Proprietary, PartyRole: OriginatingTrader, NoPartySubIDs: [{PartySubID: <kind>}]}
           fields: <fields>
           must: {NoPartyIDs: [{PartySubID: <kind>}]}
         expect: registered
@@ -255,6 +258,8 @@ routines:
         expect: {message: QuoteResponse, for: request, MatchType: <outcome>}
         record: [MatchType]
   rolling_cancelled:
-    - do: Report that the order on the stock exchange is cancelled.
-      send: {template: provider_report, for: request, OrdStatus: Canceled, LeavesQty: 0, must: {ExecType: Canceled}}
-      expect: {message: ExecutionAcknowledgement, ExecAckStatus: Accepted}
+    with: {filled: 0}
+    steps:
+      - do: Report that the order on the stock exchange is cancelled.
+        send: {template: provider_report, for: request, OrdStatus: Canceled, LeavesQty: 0, CumQty: <filled>, must: {ExecType: Canceled}}
+        expect: {message: ExecutionAcknowledgement, ExecAckStatus: Accepted}

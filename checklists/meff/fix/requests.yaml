@@ -3,6 +3,7 @@ section: 3.5.6
 mandatory: true
 scope: rfq
 entry: ZCNX01 has passed.
+note: MEFF may ask for a flexible contract or a strategy too. Give it as `call` in the profile and run the case again.
 cases:
   - id: ZRFQ01
     title: Learn of a request for quote
@@ -68,5 +69,5 @@ cases:
     steps:
       - do: Double the quantity of the request.
         send: {template: response, for: request, OrderQty: $2 * it.OrderQty, must: {QuoteRespType: Counter}}
-        expect: {message: QuoteResponse, for: request, MatchType: Requested, StipulationValue: Revised}
+        expect: {message: QuoteResponse, for: request, MatchType: Requested, StipulationValue: RECP}
       - {routine: withdraw_request, setup: true}

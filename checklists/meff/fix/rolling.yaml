@@ -88,7 +88,7 @@ cases:
           LeavesQty: $rest
           must: {ExecType: Trade, OrdStatus: PartiallyFilled}
         expect: no_objection
-      - {routine: rolling_cancelled, setup: true}
+      - {routine: rolling_cancelled, setup: true, with: {filled: $part}}
 
   - id: ZXRS09
     title: Report a full execution
