@@ -78,9 +78,9 @@ def _story(case: CaseView) -> Iterator[str]:
         yield case.reason
     for number, result in enumerate(case.attempts, 1):
         yield f"Attempt {number}: {result.verdict} {moment(result.started)} {result.reason or ''}".strip()
-    for number, step in case.numbered:
+    for label, step in case.numbered:
         status = "confirmed by a person" if step in case.confirmed else step.status
-        yield f"Step {number}, {status}: {step.text}"
+        yield f"Step {label}, {status}: {step.text}"
         yield from (f"  {name} = {value}" for name, value in step.recorded.items())
     yield from (f"Note: {note}" for note in case.notes)
     excerpt = case.excerpt()
