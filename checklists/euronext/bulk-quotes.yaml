@@ -18,12 +18,12 @@ cases:
           template: bulk_quote
           as: changed
           NoQuoteEntries:
-            - Symbol: $symbol
+            - Symbol: $symbol()
               BidPx: $quote.BidPx + main.tick
               BidSize: $quote.BidSize
               OfferPx: $quote.OfferPx + main.tick
               OfferSize: $quote.OfferSize
-          must: {NoQuoteEntries: [{Symbol: $symbol, BidSize: $quote.BidSize, OfferSize: $quote.OfferSize}]}
+          must: {NoQuoteEntries: [{Symbol: $symbol(), BidSize: $quote.BidSize, OfferSize: $quote.OfferSize}]}
           check: $(message.BidPx, message.OfferPx) != (quote.BidPx, quote.OfferPx)
         expect: accepted
         record: [QuoteID]
@@ -40,12 +40,12 @@ cases:
           template: bulk_quote
           as: changed
           NoQuoteEntries:
-            - Symbol: $symbol
+            - Symbol: $symbol()
               BidPx: $quote.BidPx
               BidSize: $quote.BidSize // 2
               OfferPx: $quote.OfferPx
               OfferSize: $quote.OfferSize // 2
-          must: {NoQuoteEntries: [{Symbol: $symbol, BidPx: $quote.BidPx, OfferPx: $quote.OfferPx}]}
+          must: {NoQuoteEntries: [{Symbol: $symbol(), BidPx: $quote.BidPx, OfferPx: $quote.OfferPx}]}
           check: $(message.BidSize, message.OfferSize) != (quote.BidSize, quote.OfferSize)
         expect: accepted
         record: [QuoteID]
@@ -60,10 +60,10 @@ cases:
       - do: Send the instrument with no prices and no sizes.
         send:
           template: bulk_quote
-          NoQuoteEntries: [{Symbol: $symbol}]
+          NoQuoteEntries: [{Symbol: $symbol()}]
           must:
             NoQuoteEntries:
-              - {Symbol: $symbol, BidPx: &none {absent: true}, BidSize: *none, OfferPx: *none, OfferSize: *none}
+              - {Symbol: $symbol(), BidPx: &none {absent: true}, BidSize: *none, OfferPx: *none, OfferSize: *none}
         expect: {all: [accepted, {pattern: quote_request, ActionCode: CancelledByProvider}]}
         record: [QuoteID, ActionCode]
       - {routine: see_quote_gone, with: {q: quote}}
@@ -86,7 +86,7 @@ cases:
           template: bulk_quote
           as: changed
           NoQuoteEntries:
-            - Symbol: $symbol
+            - Symbol: $symbol()
               BidPx: $quote.BidPx - main.tick
               BidSize: $quote.BidSize
               OfferPx: $quote.OfferPx
@@ -94,7 +94,7 @@ cases:
             - Symbol: $entry(quote, 2).Symbol
           must:
             NoQuoteEntries:
-              - {Symbol: $symbol, BidPx: {above: 0}, OfferPx: {above: 0}}
+              - {Symbol: $symbol(), BidPx: {above: 0}, OfferPx: {above: 0}}
               - {Symbol: "$entry(quote, 2).Symbol", BidPx: *none, BidSize: *none, OfferPx: *none, OfferSize: *none}
           check: $any([message[name] != quote[name] for name in ("BidPx", "BidSize", "OfferPx", "OfferSize")])
         expect:
@@ -113,17 +113,17 @@ cases:
       - do: Send new sizes with no prices.
         send:
           template: bulk_quote
-          NoQuoteEntries: [{Symbol: $symbol, BidSize: $quote.BidSize // 2, OfferSize: $quote.OfferSize // 2}]
-          must: {NoQuoteEntries: [{Symbol: $symbol, BidPx: *none, BidSize: {above: 0}, OfferPx: *none}]}
+          NoQuoteEntries: [{Symbol: $symbol(), BidSize: $quote.BidSize // 2, OfferSize: $quote.OfferSize // 2}]
+          must: {NoQuoteEntries: [{Symbol: $symbol(), BidPx: *none, BidSize: {above: 0}, OfferPx: *none}]}
         expect:
           message: BulkQuoteAck
           refused: true
-          NoQuoteEntries: [{Symbol: $symbol, BidErrorCode: {present: true, not: None}}]
-          means: BulkQuoteAck with an error code for the bid in {symbol}
+          NoQuoteEntries: [{Symbol: $symbol(), BidErrorCode: {present: true, not: None}}]
+          means: BulkQuoteAck with an error code for the bid in {symbol()}
         record: [QuoteID, BidErrorCode, OfferErrorCode]
       - do: See that the public book does not change.
-        expect: {pattern: best_level, silence: 2, means: "no new 140 for {symbol}"}
-        or_confirm: Does the public feed (140) still show the first quote in {symbol}, unchanged?
+        expect: {pattern: best_level, silence: 2, means: "no new 140 for {symbol()}"}
+        or_confirm: Does the public feed (140) still show the first quote in {symbol()}, unchanged?
 
   - id: U02.8
     title: A provider's single order is refused

@@ -23,12 +23,12 @@ cases:
           template: bulk_quote
           as: answer
           NoQuoteEntries:
-            - Symbol: $symbol
+            - Symbol: $symbol()
               BidPx: $quote.BidPx
               BidSize: $quote.BidSize
               OfferPx: $quote.OfferPx + 2 * main.tick
               OfferSize: $quote.OfferSize
-          must: {NoQuoteEntries: [{Symbol: $symbol, OfferPx: {above: $quote.OfferPx}}]}
+          must: {NoQuoteEntries: [{Symbol: $symbol(), OfferPx: {above: $quote.OfferPx}}]}
         expect: {all: [accepted, no_fill]}
         record: [QuoteID]
       - do: Find the broker's order resting below the new offer.
@@ -37,8 +37,8 @@ cases:
           BidPrice: $quote.OfferPx
           AskPrice: $answer.OfferPx
           QuoteCondition: Ask
-          means: 140 for {symbol} with a broker bidding {quote.OfferPx} and the provider offering at {answer.OfferPx}
-        or_confirm: Does the public feed (140) show the broker's bid at {quote.OfferPx} in {symbol}, untraded?
+          means: 140 for {symbol()} with a broker bidding {quote.OfferPx} and the provider offering at {answer.OfferPx}
+        or_confirm: Does the public feed (140) show the broker's bid at {quote.OfferPx} in {symbol()}, untraded?
 
   - id: U03.3
     title: Give no answer
@@ -66,10 +66,10 @@ cases:
       - do: Have a broker buy the whole offer in both instruments.
         exchange:
           action: market_orders
-          instruments: $symbol + " " + entry(quote, 2).Symbol
+          instruments: $symbol() + " " + entry(quote, 2).Symbol
           side: Buy
           quantity: $quote.OfferSize
-        say: Please buy {quote.OfferSize} each of {symbol} and {entry(quote, 2).Symbol} at our offers, as close together as you can.
+        say: Please buy {quote.OfferSize} each of {symbol()} and {entry(quote, 2).Symbol} at our offers, as close together as you can.
         expect: {all: [execution_request, {pattern: execution_request, Symbol: "$entry(quote, 2).Symbol"}]}
         record: [Symbol]
         sets: {brokers: present}
@@ -80,7 +80,7 @@ cases:
           NoQuoteEntries: $[entry(quote, 1), entry(quote, 2)]
           must:
             NoQuoteEntries:
-              - {Symbol: $symbol, OfferPx: $quote.OfferPx}
+              - {Symbol: $symbol(), OfferPx: $quote.OfferPx}
               - {Symbol: "$entry(quote, 2).Symbol", OfferPx: "$entry(quote, 2).OfferPx"}
         expect:
           all:
@@ -103,19 +103,19 @@ cases:
     steps:
       - routine: enter_quote
       - do: Have a broker bid inside the quote.
-        exchange: {action: broker_order, instrument: $symbol, side: Buy, quantity: $size, price: $inside}
-        say: Please enter an order to buy {size} of {symbol} at {inside}, and nothing more until I ask.
+        exchange: {action: broker_order, instrument: $symbol(), side: Buy, quantity: $size, price: $inside}
+        say: Please enter an order to buy {size} of {symbol()} at {inside}, and nothing more until I ask.
         sets: {brokers: present}
       - do: Find the broker's bid ahead of the provider's.
         expect:
           pattern: best_level
           BidPrice: $inside
           QuoteCondition: Ask
-          means: 140 for {symbol} with a broker's bid of {inside} at level 1
-        or_confirm: Does the public feed (140) show a bid of {inside} in {symbol}, ahead of the provider's?
+          means: 140 for {symbol()} with a broker's bid of {inside} at level 1
+        or_confirm: Does the public feed (140) show a bid of {inside} in {symbol()}, ahead of the provider's?
       - do: Have another broker sell to that bid.
-        exchange: {action: broker_order, instrument: $symbol, side: Sell, quantity: $size, price: $inside}
-        say: Please sell {size} of {symbol} at {inside}, to match your own bid.
+        exchange: {action: broker_order, instrument: $symbol(), side: Sell, quantity: $size, price: $inside}
+        say: Please sell {size} of {symbol()} at {inside}, to match your own bid.
         expect: execution_request
       - {routine: confirm_quote, with: {then: no_fill}}
       - routine: see_quote

@@ -6,16 +6,22 @@ from protocols.errors import BadInputError
 from protocols.message import to_text
 
 
-def feed_index(scope: Scope, symbol: object) -> str:
+def symbol(scope: Scope) -> object:
+    """The instrument that the case is about: the one in what was sent, and until then the main one."""
+    named = next((name for name in ("quote", "period") if name in scope.refs), None)
+    return scope.name(named).Symbol if named else scope.name("main").id
+
+
+def feed_index(scope: Scope, code: object) -> str:
     """The feed's number for an instrument: from the profile, or else from what the venue has said."""
     for table in scope.profile.instruments.values():
-        if to_text(table.get("id")) == to_text(symbol) and "symbol_index" in table:
+        if to_text(table.get("id")) == to_text(code) and "symbol_index" in table:
             return to_text(table["symbol_index"])
     for message in (event.message for event in scope.events if event.message):
         for part in (message, *message.group("NoQuoteEntries")):
-            if part.fields.get("Symbol") == to_text(symbol) and "SecurityID" in part.fields:
+            if part.fields.get("Symbol") == to_text(code) and "SecurityID" in part.fields:
                 return part.text("SecurityID")
-    raise BadInputError(f"the profile gives no symbol_index for {symbol}")
+    raise BadInputError(f"the profile gives no symbol_index for {code}")
 
 
 def entry(scope: Scope, quote: Values, place: int) -> Values:
@@ -34,4 +40,4 @@ def answered(scope: Scope) -> bool:
     return next((name for name in names if name in ("BulkQuote", "RequestForExecution")), "") == "BulkQuote"
 
 
-FUNCTIONS = {"feed_index": feed_index, "entry": entry, "answered": answered}
+FUNCTIONS = {"symbol": symbol, "feed_index": feed_index, "entry": entry, "answered": answered}

@@ -45,7 +45,7 @@ cases:
       - {routine: lift_offer, with: {quantity: quote.OfferSize // 2}}
       - routine: confirm_quote
         with:
-          entry: &offer_alone {Symbol: $symbol, OfferPx: $quote.OfferPx, OfferSize: $quote.OfferSize}
+          entry: &offer_alone {Symbol: $symbol(), OfferPx: $quote.OfferPx, OfferSize: $quote.OfferSize}
           then: offer_half_filled
       - routine: see_offer_halved
 
@@ -56,11 +56,11 @@ cases:
     steps:
       - routine: enter_quote
       - do: Ask for a one-side period without cancelling the quote.
-        send: {template: one_side, must: {Symbol: $symbol}}
+        send: {template: one_side, must: {Symbol: $symbol()}}
         expect:
           all:
-            - {message: OneSideOnlyPeriodAck, Symbol: $symbol, ErrorCode: 20504}
-            - {message: OneSideOnlyPeriodNotice, for: any, Symbol: $symbol, silence: 2, means: no notice of a period}
+            - {message: OneSideOnlyPeriodAck, Symbol: $symbol(), ErrorCode: 20504}
+            - {message: OneSideOnlyPeriodNotice, for: any, Symbol: $symbol(), silence: 2, means: no notice of a period}
         record: [ClOrdID, ErrorCode]
 
   - id: U04.7

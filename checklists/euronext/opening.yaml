@@ -12,8 +12,8 @@ cases:
           BidPrice: $main.reference
           AskPrice: $main.reference
           QuoteCondition: [Neither, {absent: true}]
-          means: 140 for {symbol} with both sides at {main.reference} and no provider
-        or_confirm: Does the public feed (140) show the brokers' orders in {symbol}, with no provider?
+          means: 140 for {symbol()} with both sides at {main.reference} and no provider
+        or_confirm: Does the public feed (140) show the brokers' orders in {symbol()}, with no provider?
       - routine: near_opening
       - routine: open_unquoted
 
@@ -44,7 +44,7 @@ cases:
           all:
             - opened
             - {pattern: best_level, QuoteCondition: {not: [Ask, Both]}, AskPrice: {not: $quote.OfferPx}, means: 140 without the provider's offer}
-        or_confirm: Did the public feed show {symbol} opening (505), and the provider's offer gone (140)?
+        or_confirm: Did the public feed show {symbol()} opening (505), and the provider's offer gone (140)?
 
   - id: U07.4
     title: A market order takes the whole offer at the opening
@@ -54,15 +54,15 @@ cases:
     steps:
       - routine: enter_quote
       - do: Have a broker enter a market order for the whole offer.
-        exchange: {action: broker_order, instrument: $symbol, side: Buy, quantity: $quote.OfferSize}
-        say: Please enter a market order to buy {quote.OfferSize} of {symbol}.
+        exchange: {action: broker_order, instrument: $symbol(), side: Buy, quantity: $quote.OfferSize}
+        say: Please enter a market order to buy {quote.OfferSize} of {symbol()}.
         sets: {brokers: present}
       - {routine: see_opening_price, with: {price: quote.OfferPx}}
       - routine: open_group
         with: {do: "Let the group open, and be filled in full.", then: [{pattern: offer_filled, for: quote}, matched]}
       - do: See the instrument open and then halt, with nothing on offer.
         expect: {all: [[opened, halted], offer_gone]}
-        or_confirm: Did the public feed show {symbol} opening and then halting (505), with no offer left (140)?
+        or_confirm: Did the public feed show {symbol()} opening and then halting (505), with no offer left (140)?
         sets: {brokers: none}
 
   - id: U07.5

@@ -1,6 +1,5 @@
 # What the cases share. Expectations read the instrument and prices from the quote that really went out.
 derived:
-  symbol: $quote.Symbol if has("quote") else (period.Symbol if has("period") else main.id)
   bid: $main.reference - 2 * main.tick
   offer: $main.reference + 2 * main.tick
   inside: $quote.BidPx + main.tick
@@ -39,9 +38,9 @@ templates:
 
 patterns:
   accepted: {message: BulkQuoteAck, refused: false, QuoteAckStatus: Accepted, means: UJ with no error code}
-  quote_request: {message: QuoteRequest, Symbol: $symbol}
-  execution_request: {message: RequestForExecution, Symbol: $symbol}
-  report: {message: ExecutionReport, Symbol: $symbol, ExecTransType: New}
+  quote_request: {message: QuoteRequest, Symbol: $symbol()}
+  execution_request: {message: RequestForExecution, Symbol: $symbol()}
+  report: {message: ExecutionReport, Symbol: $symbol(), ExecTransType: New}
   killed: {pattern: report, for: quote, ExecType: Canceled, OrdStatus: Canceled}
   filled: {pattern: report, ExecType: Fill, OrdStatus: Filled, LeavesQty: 0}
   offer_filled:
@@ -62,13 +61,13 @@ patterns:
   matched: {pattern: quote_request, ActionCode: FullyMatched}
   cancelled_by_staff: {pattern: quote_request, ActionCode: CancelledByMarketControl}
   both_killed: {all: [{pattern: killed, Side: Buy}, {pattern: killed, Side: Sell}, cancelled_by_staff]}
-  no_fill: {message: ExecutionReport, for: any, Symbol: $symbol, silence: 2, means: no report on the quote}
+  no_fill: {message: ExecutionReport, for: any, Symbol: $symbol(), silence: 2, means: no report on the quote}
 
-  best_level: {gateway: feed, message: Quotes, SymbolIndex: $feed_index(symbol), QuoteNumber: 1}
-  offer_gone: {pattern: best_level, AskSize: 0, means: "140 with nothing on offer in {symbol}"}
-  public_state: {gateway: feed, message: InstrumentStateChange, SymbolIndex: $feed_index(symbol)}
-  halted: {pattern: public_state, HaltReason: NoProvider, means: "505 for {symbol} with HaltReason R (no provider)"}
-  opened: {pattern: public_state, ActionAffectingState: Opened, means: "505 for {symbol} with action O (opened)"}
+  best_level: {gateway: feed, message: Quotes, SymbolIndex: $feed_index(symbol()), QuoteNumber: 1}
+  offer_gone: {pattern: best_level, AskSize: 0, means: "140 with nothing on offer in {symbol()}"}
+  public_state: {gateway: feed, message: InstrumentStateChange, SymbolIndex: $feed_index(symbol())}
+  halted: {pattern: public_state, HaltReason: NoProvider, means: "505 for {symbol()} with HaltReason R (no provider)"}
+  opened: {pattern: public_state, ActionAffectingState: Opened, means: "505 for {symbol()} with action O (opened)"}
 
 routines:
   enter_quote:
@@ -124,12 +123,12 @@ routines:
   see_halt:
     - do: See the instrument halt on the public feed.
       expect: halted
-      or_confirm: Does the public feed (505) show {symbol} halted for want of a provider?
+      or_confirm: Does the public feed (505) show {symbol()} halted for want of a provider?
 
   see_offer_gone:
     - do: See the offer leave the public book, and the instrument halt.
       expect: {all: [offer_gone, halted]}
-      or_confirm: Does the public feed show {symbol} with no offer (140) and halted for want of a provider (505)?
+      or_confirm: Does the public feed show {symbol()} with no offer (140) and halted for want of a provider (505)?
       sets: {brokers: none}
 
   see_offer_halved:
@@ -139,8 +138,8 @@ routines:
         AskPrice: $quote.OfferPx
         AskSize: $quote.OfferSize - quote.OfferSize // 2
         QuoteCondition: [Ask, Both]
-        means: 140 for {symbol} with the provider offering {quote.OfferSize - quote.OfferSize // 2}@{quote.OfferPx}
-      or_confirm: Does the public feed (140) show {quote.OfferSize - quote.OfferSize // 2} of {symbol} still on offer?
+        means: 140 for {symbol()} with the provider offering {quote.OfferSize - quote.OfferSize // 2}@{quote.OfferPx}
+      or_confirm: Does the public feed (140) show {quote.OfferSize - quote.OfferSize // 2} of {symbol()} still on offer?
       sets: {brokers: none}
 
   quote_two:
@@ -166,8 +165,8 @@ routines:
     with: {quantity: quote.OfferSize, then: execution_request}
     steps:
       - do: Have a broker buy from the offer.
-        exchange: {action: broker_order, instrument: $symbol, side: Buy, quantity: $<quantity>, price: $quote.OfferPx}
-        say: Please buy {<quantity>} of {symbol} at {quote.OfferPx}.
+        exchange: {action: broker_order, instrument: $symbol(), side: Buy, quantity: $<quantity>, price: $quote.OfferPx}
+        say: Please buy {<quantity>} of {symbol()} at {quote.OfferPx}.
         expect: <then>
         record: [LastQty, LastPx, UTPExID]
         sets: {brokers: present}
@@ -178,18 +177,18 @@ routines:
       - do: Have two brokers enter orders that cross.
         exchange:
           action: broker_pair
-          instrument: $symbol
+          instrument: $symbol()
           sell: $size
           sell_price: $<sell_at>
           buy: $<buy>
           buy_price: $<buy_at>
-        say: In {symbol}, please enter an order to sell {size} at {<sell_at>} and one to buy {<buy>} at {<buy_at>}.
+        say: In {symbol()}, please enter an order to sell {size} at {<sell_at>} and one to buy {<buy>} at {<buy_at>}.
         sets: {brokers: present}
 
   confirm_quote:
     with:
       entry:
-        {Symbol: $symbol, BidPx: $quote.BidPx, BidSize: $quote.BidSize, OfferPx: $quote.OfferPx, OfferSize: $quote.OfferSize}
+        {Symbol: $symbol(), BidPx: $quote.BidPx, BidSize: $quote.BidSize, OfferPx: $quote.OfferPx, OfferSize: $quote.OfferSize}
     steps:
       - do: Answer in time with the same quote.
         deadline: $answer_seconds
@@ -199,22 +198,22 @@ routines:
 
   purge_quote:
     - do: Have market control cancel the whole quote.
-      exchange: {action: cancel_quote, instrument: $symbol}
-      say: Please cancel both sides of our quote in {symbol}.
+      exchange: {action: cancel_quote, instrument: $symbol()}
+      say: Please cancel both sides of our quote in {symbol()}.
       expect: both_killed
       record: [OrderID, ActionCode]
 
   near_opening:
     - do: Wait, with no quote, until 15 minutes before the opening.
-      exchange: {action: near_opening, instrument: $symbol}
-      say: Please set the group of {symbol} to open in a little over 15 minutes.
+      exchange: {action: near_opening, instrument: $symbol()}
+      say: Please set the group of {symbol()} to open in a little over 15 minutes.
       expect: {pattern: quote_request, ActionCode: NoQuote15Minutes}
       record: [Symbol, ActionCode]
 
   open_group:
     - do: <do>
-      exchange: {action: phase, instrument: $symbol, phase: continuous}
-      say: Please open the group of {symbol}.
+      exchange: {action: phase, instrument: $symbol(), phase: continuous}
+      say: Please open the group of {symbol()}.
       expect: <then>
       record: [ActionCode, LastQty, LastPx, UTPExID]
       sets: {phase: continuous}
@@ -240,8 +239,8 @@ routines:
         pattern: public_state
         ActionAffectingState: OneSideStarts
         PeriodSide: [<side>, <side>AsDigit]
-        means: 505 for {symbol} with action Y (period starts) on the <word> side
-      or_confirm: Does the public feed (505) show a one-side period starting in {symbol}, on the <word> side?
+        means: 505 for {symbol()} with action Y (period starts) on the <word> side
+      or_confirm: Does the public feed (505) show a one-side period starting in {symbol()}, on the <word> side?
 
   offer_only:
     - {routine: start_period, with: {side: Offer, word: offer}}
@@ -259,8 +258,8 @@ routines:
         QuoteCondition: Ask
         AskPrice: $quote.OfferPx
         AskSize: $quote.OfferSize
-        means: 140 for {symbol} with the provider offering {quote.OfferSize}@{quote.OfferPx} and not bidding
-      or_confirm: Does the public feed (140) show the provider offering {quote.OfferSize} of {symbol} at {quote.OfferPx}?
+        means: 140 for {symbol()} with the provider offering {quote.OfferSize}@{quote.OfferPx} and not bidding
+      or_confirm: Does the public feed (140) show the provider offering {quote.OfferSize} of {symbol()} at {quote.OfferPx}?
 
   end_period:
     - do: Quote both sides, which ends the period.
@@ -269,15 +268,15 @@ routines:
         as: quote
         must: {NoQuoteEntries: [{Symbol: $period.Symbol, BidPx: {above: 0}, OfferPx: {above: 0}}]}
       expect:
-        all: [accepted, {message: OneSideOnlyPeriodNotice, Symbol: $symbol, PeriodStatus: End, OneSide: {absent: true}}]
+        all: [accepted, {message: OneSideOnlyPeriodNotice, Symbol: $symbol(), PeriodStatus: End, OneSide: {absent: true}}]
       record: [QuoteID]
     - do: See the period end on the public feed.
       expect:
         pattern: public_state
         ActionAffectingState: OneSideEnds
         PeriodSide: [{absent: true}, 0]
-        means: 505 for {symbol} with action Z (period ends) and no side
-      or_confirm: Does the public feed (505) show the one-side period in {symbol} ending, with no side given?
+        means: 505 for {symbol()} with action Z (period ends) and no side
+      or_confirm: Does the public feed (505) show the one-side period in {symbol()} ending, with no side given?
       sets: {period: none}
     - {routine: see_quote, with: {q: quote}}
 
@@ -286,11 +285,11 @@ routines:
       expect:
         gateway: feed
         message: IndicativeMatchingPrice
-        SymbolIndex: $feed_index(symbol)
+        SymbolIndex: $feed_index(symbol())
         IMPrice: $<price>
-        means: 530 for {symbol} with a price of {<price>}
+        means: 530 for {symbol()} with a price of {<price>}
       record: [IMPrice, IMVolume]
-      or_confirm: Is the indicative matching price of {symbol} {<price>}?
+      or_confirm: Is the indicative matching price of {symbol()} {<price>}?
 
   open_inside:
     - {routine: cross_orders, with: {sell_at: inside, buy_at: inside}}
@@ -298,10 +297,10 @@ routines:
     - routine: open_group
       with:
         do: Let the group open. The provider hears nothing.
-        then: {message: [ExecutionReport, QuoteRequest], Symbol: $symbol, silence: 2, means: no fill and no quote request}
+        then: {message: [ExecutionReport, QuoteRequest], Symbol: $symbol(), silence: 2, means: no fill and no quote request}
     - do: See the instrument open on the public feed.
       expect: opened
-      or_confirm: Does the public feed (505) show that {symbol} has opened?
+      or_confirm: Does the public feed (505) show that {symbol()} has opened?
     - routine: see_quote
       with: {q: quote}
       do: See the brokers' orders gone, and the quote at the top of the book.

@@ -29,8 +29,8 @@ cases:
       - do: Cancel the bid and keep the offer.
         send:
           template: bulk_quote
-          NoQuoteEntries: [{Symbol: $symbol, OfferPx: $quote.OfferPx, OfferSize: $quote.OfferSize}]
-          must: {NoQuoteEntries: [{Symbol: $symbol}]}
+          NoQuoteEntries: [{Symbol: $symbol(), OfferPx: $quote.OfferPx, OfferSize: $quote.OfferSize}]
+          must: {NoQuoteEntries: [{Symbol: $symbol()}]}
           check: $sorted([name in message for name in ("BidPx", "BidSize", "OfferPx", "OfferSize")]) == [False, False, True, True]
         expect: {all: [accepted, {pattern: quote_request, ActionCode: CancelledByProvider}]}
         record: [QuoteID, ActionCode]
@@ -44,8 +44,8 @@ cases:
     steps:
       - routine: enter_quote
       - do: Have market control cancel the bid.
-        exchange: {action: cancel_quote, instrument: $symbol, side: Buy}
-        say: Please cancel the bid of our quote in {symbol}, as market control.
+        exchange: {action: cancel_quote, instrument: $symbol(), side: Buy}
+        say: Please cancel the bid of our quote in {symbol()}, as market control.
         expect: cancelled_by_staff
         record: [ActionCode]
       - routine: see_halt
@@ -70,8 +70,8 @@ cases:
     steps:
       - routine: offer_only
       - do: Have market control cancel the offer.
-        exchange: {action: cancel_quote, instrument: $symbol, side: Sell}
-        say: Please cancel our offer in {symbol}, as market control.
+        exchange: {action: cancel_quote, instrument: $symbol(), side: Sell}
+        say: Please cancel our offer in {symbol()}, as market control.
         expect: [{pattern: killed, Side: Sell}, cancelled_by_staff]
         record: [OrderID, ActionCode]
       - routine: see_halt
