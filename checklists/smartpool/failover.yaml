@@ -12,7 +12,7 @@ cases:
         exchange: {action: fail_in_flow, gateway: trading}
       - do: Send {stream_rate} pegs a second until the line drops.
         perform: {action: stream_orders, template: peg, most: $stream_limit, per_second: $stream_rate}
-        expect: [{message: OrderAck, for: any}, {line: closed, by: venue}]
+        expect: [{message: OrderAck, for: any, count: 2}, {line: closed, by: venue}]
         record: [{Orders sent: "$len(messages('NewOrder', direction='out'))"}]
       - do: Log on again, with the number of the last message received.
         session:
