@@ -1,5 +1,6 @@
 """Expectations as they wait: each is offered events until it is met or broken."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -8,10 +9,10 @@ from checklists.matching import ABSENT, Matcher, describe
 from checklists.model import ANY, Expect
 from checklists.records import Difference
 from checklists.refs import Ref, kinds
-from checklists.scope import Scope
+from checklists.scope import UNKNOWN_YET, Scope
 from protocols.errors import BadInputError
 from protocols.events import LINE, Event
-from protocols.message import UNREADABLE
+from protocols.message import UNREADABLE, to_decimal
 
 EAGER_QUESTIONS, REST_SECONDS = 500, 0.05
 
@@ -60,8 +61,8 @@ def in_words(expect: Expect, scope: Scope) -> str:
         shown = (f", {name} {describe(_so_far(wanted, scope))}" for name, wanted in expect.fields.items())
         words += "".join(shown)
     if expect.silence:
-        seconds = _so_far(expect.silence, scope)
-        paced = seconds if str(seconds).startswith("the ") else f"{scope.number(str(seconds)) * scope.pace:g}"
+        seconds = to_decimal(str(_so_far(expect.silence, scope)))
+        paced = UNKNOWN_YET if seconds is None else f"{float(seconds) * scope.pace:g}"
         subject = f"{_LINE_NOUNS[expect.line]} on {expect.gateway}" if expect.line else words
         return f"no {subject.replace('our ', 'outgoing ', 1)} for {paced} s"
     return f"{_so_far(expect.count, scope)} × {words}" if expect.count else words
@@ -76,7 +77,9 @@ def _so_far(written: Any, scope: Scope) -> Any:
     try:
         return scope.value(written)
     except BadInputError:
-        return f"the {written.removeprefix('$')}"
+        if simple := re.fullmatch(r"\$(\w+)\.(\w+)", written):
+            return "as sent" if simple[1] == "sent" else f"the {simple[1].replace('_', ' ')}'s {simple[2]}"
+        return UNKNOWN_YET
 
 
 class Node:

@@ -45,10 +45,10 @@ class Journal:
         self.count: int = database.execute("SELECT coalesce(max(number), 0) FROM events").fetchone()[0]
 
     @classmethod
-    def create(cls, header: RunHeader) -> Self:
+    def create(cls, header: RunHeader, folder: Path | None = None) -> Self:
         started = datetime.fromtimestamp(header.started, UTC)
         header.id = f"{started:%Y%m%d-%H%M%S}-{header.checklist}-{secrets.token_hex(2)}"
-        path = runs_folder() / f"{header.id}{SUFFIX}"
+        path = (folder or runs_folder()) / f"{header.id}{SUFFIX}"
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             lock = _locked(path)

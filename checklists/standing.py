@@ -60,6 +60,8 @@ class Standing:
             case.info = CaseInfo.model_validate(event.data["info"])
         if event.kind == NOTE:
             case.notes.append(event)
+            if event.data.get("unskip"):
+                case.results = [each for each in case.results if each.verdict is not Verdict.SKIPPED]
         elif event.kind == OVERRULE:
             case.overrule = event
         else:

@@ -14,6 +14,7 @@ from checklists.desk import Desk
 from checklists.profile import DEFAULT_PACE, load_profile
 from checklists.records import Result, Verdict
 from checklists.reports import write_report
+from checklists.scoping import in_scope
 from protocols.errors import BadInputError
 from protocols.text import visible
 from tui.opening import open_desk
@@ -27,8 +28,9 @@ async def ask_password(question: str) -> str | None:
 
 async def run_cases(arguments: argparse.Namespace) -> int:
     checklist = load_checklist(arguments.checklist)
-    cases = [checklist.case(name) for name in arguments.cases] or checklist.cases
+    named = [checklist.case(name) for name in arguments.cases]
     profile = load_profile(arguments.profile, checklist) if arguments.profile else None
+    cases = named or in_scope(checklist, profile.scope if profile else {})
     if profile and arguments.pace:
         raise BadInputError("--pace is for the built-in simulator. A profile has its own.")
     out, errors = Console(highlight=False, soft_wrap=True, quiet=arguments.json), Console(stderr=True)
@@ -40,7 +42,7 @@ async def run_cases(arguments: argparse.Namespace) -> int:
     )
     bar = Progress(*columns, console=out if out.is_terminal and not out.quiet else errors, transient=True)
     bar.disable = not bar.console.is_terminal
-    distinct = list({case.id: case for case in cases}.values())
+    distinct = list({case.id: case for case in named}.values()) or None
     pace = arguments.pace or DEFAULT_PACE
     async with open_desk(checklist, profile, cases=distinct, attended=False, pace=pace) as desk:
         desk.gateways.test_environment |= arguments.test_environment

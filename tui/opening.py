@@ -15,6 +15,7 @@ from checklists.profile import DEFAULT_PACE, Profile, profile_from
 from checklists.recording import Recording
 from checklists.records import VERDICT, GatewayInfo, Result, RunHeader, Verdict
 from checklists.resuming import unfinished_attempt
+from checklists.scoping import set_scope
 from checklists.sequences import SequenceStore
 from checklists.validation import check_checklist
 from protocols.dialect import load_dialect
@@ -113,6 +114,8 @@ async def open_desk(
         )
         stack.push_async_callback(desk.close)
         await desk.open(resume=bool(run) and not built_in)
+        if not run and cases is None:
+            set_scope(desk, profile.scope)
         yield desk
 
 
