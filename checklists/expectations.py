@@ -14,7 +14,7 @@ from protocols.errors import BadInputError
 from protocols.events import LINE, Event
 from protocols.message import UNREADABLE, to_decimal
 
-EAGER_QUESTIONS, REST_SECONDS = 500, 0.05
+EAGER_QUESTIONS, REST_SECONDS = 100, 0.05
 
 _LINE_WORDS = {
     "unreachable": "cannot be reached",
