@@ -13,6 +13,7 @@ cases:
   - id: MIT-126A
     title: Request a quote, auto-complete model
     section: 4.2.30
+    note: As in MIT-126, the native answer is type c and not AI.
     proves: A request that the venue will complete by itself is accepted.
     pitfalls: Unlike a manual request, it must give its side.
     steps:

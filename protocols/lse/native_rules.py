@@ -91,8 +91,10 @@ class NativeRules(FixRules):
         self.trade(blotter, event, message, None)
         if size := _SIZES.get(self.dictionary.meaning(message, "Side")):
             setattr(quote, size, message.number("LeavesQty"))
-        if not (quote.bid_size or quote.offer_size):
-            quote.status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), quote.status)
+        status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), quote.status)
+        hit = quote.kind == "rfq_quote" and status is Status.FILLED  # its other side goes with the request
+        if quote.live and (hit or not (quote.bid_size or quote.offer_size)):
+            quote.status = status
 
     def _marked_if_late(self, blotter: Blotter, message: Message) -> Message:
         """Recovery can bring a report after a later one on the same order, with no flag to say so."""
