@@ -26,6 +26,8 @@ class Reconnect:
     seconds_apart: float = 3.0
     after_drop: bool = True
     """False for a service that is meant to hang up."""
+    required: bool = False
+    """Whether the venue demands this of every client. Otherwise it is only certdesk's own habit."""
 
 
 @dataclass(frozen=True)

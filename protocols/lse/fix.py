@@ -12,7 +12,7 @@ from protocols.fix.session import FixSession, FixSettings
 from protocols.message import Message
 from protocols.session import Notice
 
-RECONNECT = Reconnect(tries=3, seconds_apart=3.0)
+RECONNECT = Reconnect(tries=3, seconds_apart=3.0, required=True)
 
 _QUOTE_STATUSES = {
     "Accepted": Status.NEW,
