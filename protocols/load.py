@@ -95,6 +95,9 @@ class Meter:
         self._latencies = array("d")
         self._shortest_delay = float("inf")
 
+    def afresh(self) -> "Meter":
+        return Meter(self.stage, self._rules, self._gateway)
+
     @property
     def trades(self) -> int:
         return len(self._trades)

@@ -157,14 +157,7 @@ routines:
       expect:
         state: load_held('venue', <rate>, <minutes>)
         means: every order and trade arrives in time, with no gap
-      record: &load_figures
-        - Length: $load_figures().length
-        - Orders: $load_figures().orders
-        - Trades: $load_figures().trades
-        - Missed: $load_figures().missed
-        - Rate: $load_figures().rate
-        - Backlog: $load_figures().backlog
-        - Latency: $load_figures().latency
+      record: {<rate>/s from the venue: $load_figures()}
   firm_load:
     - do: Send <rate> orders a second for {min(<minutes> * 60, load_seconds)} s.
       when: sends_load('firm')
@@ -173,7 +166,7 @@ routines:
       expect:
         state: load_held('firm', <rate>, <minutes>)
         means: every order is accepted in time and one in ten trades, with no gap
-      record: *load_figures
+      record: {<rate>/s from the firm: $load_figures()}
   pause:
     do: Pause for recovery. The guide gives this <minutes> minutes.
     when: sends_load('<sender>')

@@ -1,6 +1,6 @@
 """The load test: sending a stage's orders, and judging a stage by what the journal shows of it."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -72,7 +72,6 @@ class _Trial:
     """How far into the attempt's events the meter has read."""
     shortfall: str | None = None
     """Set when the stage is over; empty if it held."""
-    figures: Values = field(default_factory=Values)
 
 
 def _trial(scope: Scope, sender: Sender, rate: int, minutes: int) -> _Trial:
@@ -80,12 +79,11 @@ def _trial(scope: Scope, sender: Sender, rate: int, minutes: int) -> _Trial:
     if trial is None or (trial.meter.stage.sender, trial.meter.stage.rate) != (sender, rate):
         rules, since = scope.dialects[TRADING].rules, trial.position if trial else 0
         assert isinstance(rules, LoadRules)
-        marks = [place for place in range(since, len(scope.events)) if scope.events[place].kind == LOAD]
         trial = scope.memory[LOAD] = _Trial(
             Meter(_stage(scope, sender, rate, minutes), rules, TRADING),
             Decimal(scope.name("load_tolerance")),
             scope.number("$load_lag_seconds"),
-            marks[-1] if marks else since,
+            since,
         )
     return trial
 
@@ -93,17 +91,19 @@ def _trial(scope: Scope, sender: Sender, rate: int, minutes: int) -> _Trial:
 def load_held(scope: Scope, sender: Sender, rate: int, minutes: int) -> bool:
     """False while the stage runs. Once it is over, it is True or raises with what fell short."""
     trial = _trial(scope, sender, rate, minutes)
-    meter = trial.meter
     if trial.shortfall is None:
         for event in scope.events[trial.position :]:
-            meter.take(event)
+            if event.kind == LOAD:  # what came before it belongs to the last stage
+                trial.meter = trial.meter.afresh()
+            trial.meter.take(event)
+        meter = trial.meter
         if len(scope.events) > _EVENTS_HELD:
             del scope.events[:-1]  # an hour of load would fill the memory, and the journal has it all
         trial.position = len(scope.events)
         overdue = meter.first and scope.now > meter.first + meter.stage.seconds + trial.lag
         if not (meter.complete or overdue or meter.disconnects):
             return False
-        trial.shortfall, trial.figures = "; ".join(_shortfalls(trial)), _figures(meter)
+        trial.shortfall = "; ".join(_shortfalls(trial))
     if trial.shortfall:
         raise BadInputError(trial.shortfall)
     return True
@@ -130,24 +130,16 @@ def _shortfalls(trial: _Trial) -> list[str]:
     return [words for found, words in problems if found]
 
 
-def _figures(meter: Meter) -> Values:
-    stage = meter.stage
+def load_figures(scope: Scope) -> str:
+    """Those of the latest stage, for the report."""
+    trial: _Trial | None = scope.memory.get(LOAD)
+    if trial is None:
+        raise BadInputError("no load has been measured")
+    meter, stage = trial.meter, trial.meter.stage
     median, most, worst = (f"{seconds * 1000:,.1f}" for seconds in meter.latencies(0.5, 0.99, 1))
     shortened = f" (a rehearsal of {stage.full_seconds:g} s)" if stage.seconds < stage.full_seconds else ""
-    return Values(
-        length=f"{stage.seconds:g} s{shortened}",
-        orders=f"{meter.orders:,} of {stage.orders:,}",
-        trades=f"{meter.trades:,}",
-        missed=f"{meter.missed:,}",
-        rate=f"{meter.rate:,.0f}/s",
-        backlog=f"{meter.worst_backlog:,} at most",
-        latency=f"median {median} ms; 99% {most} ms; worst {worst} ms",
+    return (
+        f"{meter.orders:,} of {stage.orders:,} orders and {meter.trades:,} trades "
+        f"for {stage.seconds:g} s{shortened}, at {meter.rate:,.0f}/s, {meter.missed:,} events missed, "
+        f"backlog up to {meter.worst_backlog:,}, latency median {median} ms, 99% {most} ms, worst {worst} ms"
     )
-
-
-def load_figures(scope: Scope) -> Values:
-    """Those of the latest stage, for the report."""
-    if (trial := scope.memory.get(LOAD)) is None:
-        raise BadInputError("no load has been measured")
-    figures: Values = trial.figures or _figures(trial.meter)
-    return figures

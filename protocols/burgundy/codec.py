@@ -38,9 +38,12 @@ class EmapiCodec(Codec):
             raise BadInputError(f"{dictionary.title}: encoding.header has no row for {missing[0]}.")
         self._start, self._size, self._reference, self._delivery = (_place(rows[str(n)]) for n in wanted)
         self._size_in_digits = rows[encoding.length_field].type.kind == "text"
+        sizes = (10 if self._size_in_digits else 256) ** rows[encoding.length_field].length
+        self._longest = min(encoding.max_length, sizes - 1)
         self._blank_header = header.build(encoding.constants)
         self._magic = self._blank_header[self._start]
         self._header_fields = frozenset({encoding.reference_field, encoding.type_field})
+        self._deliveries = dictionary.field(encoding.type_field)
         self._layouts: dict[str, Layout] = {}
         for name, spec in dictionary.messages.items():
             self._layouts[spec.type] = layout = Layout(name, spec.layout, encoding, dictionary)
@@ -120,10 +123,9 @@ class EmapiCodec(Codec):
             body = text.encode()
         except UnicodeEncodeError:
             raise BadInputError(f"{spec.name} holds a character that UTF-8 cannot carry.") from None
+        if len(body) > self._longest:
+            raise BadInputError(f"{spec.name} has {len(body):,} bytes, and the limit is {self._longest:,}.")
         width = self._size.stop - self._size.start
-        limit = min(encoding.max_length, (10 if self._size_in_digits else 256) ** width - 1)
-        if len(body) > limit:
-            raise BadInputError(f"{spec.name} has {len(body):,} bytes, and the limit is {limit:,}.")
         header = bytearray(self._blank_header)
         header[self._size] = (
             b"%0*d" % (width, len(body))
@@ -133,14 +135,15 @@ class EmapiCodec(Codec):
         if reference := fields.get(encoding.reference_field):
             header[self._reference] = self._reference_bytes(reference)
         if delivery := fields.get(encoding.type_field):
-            letter = to_text(self.dictionary.field(encoding.type_field).wire_value(delivery))
+            letter = to_text(self._deliveries.wire_value(delivery))
             if len(letter) != self._delivery.stop - self._delivery.start or not letter.isascii():
                 raise BadInputError(f"{encoding.type_field} is one letter, not {letter!r}.")
             header[self._delivery] = letter.encode()
         return bytes(header) + body
 
     def _reference_bytes(self, reference: object) -> bytes:
-        width, number = self._reference.stop - self._reference.start, to_decimal(reference)
+        width = self._reference.stop - self._reference.start
+        number = reference if isinstance(reference, int) else to_decimal(reference)
         if number is None or not 0 <= number < 256**width or number % 1:
             name = self.encoding.reference_field
             raise BadInputError(f"{name} holds 0 to {256**width - 1}, so not {to_text(reference)}.")

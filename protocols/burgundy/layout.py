@@ -70,9 +70,9 @@ class Layout:
     def write(self, fields: Mapping[str, Any], skip: frozenset[str] = frozenset()) -> str:
         """A field that the layout lacks can be sent by its number."""
         parts = [
-            f"{slot.number}={self._entries(slot.entry, value) if slot.entry else slot.write(value)}"
-            for name, slot in self.by_name.items()
-            if (value := fields.get(name)) is not None and value != ""
+            f"{number}={self._entries(entry, value) if entry else write(value)}"
+            for number, name, _, write, entry in self.by_name.values()
+            if (value := fields.get(name)) is not None and (type(value) is not str or value)
         ]
         if extra := fields.keys() - self.by_name.keys() - skip:
             parts += [self._extra(name, value) for name, value in fields.items() if name in extra and value]
@@ -123,8 +123,9 @@ def _forms(spec: FieldSpec, encoding: EmapiEncoding) -> tuple[Callable[[str], Sc
 
 
 def _write_text(spec: FieldSpec, value: object) -> str:
-    plain = type(value) is str and not spec.codes
-    return escape(str(value) if plain else to_text(spec.wire_value(value)))
+    if type(value) is str and not spec.codes:
+        return value if value.isalnum() else escape(value)
+    return escape(to_text(spec.wire_value(value)))
 
 
 def _read_number(places: int, price: bool, text: str) -> int | Decimal:

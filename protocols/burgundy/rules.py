@@ -30,9 +30,13 @@ _ANSWERS = frozenset({name.replace("Req", "Rsp") for name in _ENTRIES + _CHANGES
 _NO_PRICE = Level("", None, 0)
 
 
+def _reference(message: Message) -> str:
+    return str(message.fields.get("clientTxRef"))
+
+
 def _keys(message: Message) -> list[Hashable]:
     """The venue's id comes first."""
-    return [(kind, message.text(name)) for name, kind in _ID_KINDS.items() if name in message.fields]
+    return [(kind, str(message.fields[name])) for name, kind in _ID_KINDS.items() if name in message.fields]
 
 
 class EmapiRules(LoadRules):
@@ -70,11 +74,11 @@ class EmapiRules(LoadRules):
             order = known
         else:
             return
-        blotter.memory["request", message.text("clientTxRef")] = order
+        blotter.memory["request", _reference(message)] = order
         order.take(event, message, fields=message.name in _ENTRIES)
 
     def _answered(self, blotter: Blotter, event: Event, message: Message) -> None:
-        order = blotter.memory.pop(("request", message.text("clientTxRef")), None)
+        order = blotter.memory.pop(("request", _reference(message)), None)
         if not isinstance(order, OrderRow):
             return
         if reason := self.refusal(message):
@@ -138,16 +142,18 @@ class EmapiRules(LoadRules):
         blotter.orders.alias(order, *_keys(message)[:1])
 
     def _describe(self, order: OrderRow, message: Message) -> None:
-        order.client_id = message.text("privateOrderId") or message.text("privateReportId")
+        order.client_id = str(
+            message.fields.get("privateOrderId") or message.fields.get("privateReportId", "")
+        )
         order.instrument = message.text("orderBook")
         order.side, order.price, order.quantity = level(message, self.dictionary)
 
     def reading(self, message: Message) -> Reading:
         name, fields = message.name, message.fields
         if name == "OrderInsertReq":
-            return Reading("request", message.text("clientTxRef"))
+            return Reading("request", _reference(message))
         if name in ("OrderInsertRsp", "ResponseMessage"):
-            return Reading("answer", message.text("clientTxRef"))
+            return Reading("answer", _reference(message))
         series, number = fields.get("subscriptionGroup"), fields.get("sequenceNumber")
         if fields.get("msgType") != "B" or not isinstance(series, int) or not isinstance(number, int):
             return Reading()

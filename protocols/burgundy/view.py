@@ -100,4 +100,9 @@ class MarketView:
 
 
 def level(entry: Message, dictionary: Dictionary) -> Level:
-    return Level(dictionary.meaning(entry, "side"), entry.price("price"), entry.number("quantity"))
+    price, quantity = entry.fields.get("price"), entry.fields.get("quantity")
+    return Level(
+        dictionary.meaning(entry, "side"),
+        price if isinstance(price, Decimal) else None,
+        int(quantity) if isinstance(quantity, int | Decimal) else 0,
+    )

@@ -92,6 +92,8 @@ class Publisher:
 
     def _order_changed(self, report: OrderReport) -> None:
         order, member = report.order, report.order.owner.firm
+        if report.change is Change.NEW and order.time_in_force in IMMEDIATE:
+            return  # it never enters the book, and its outcome follows at once
         change = "Repriced" if report.cause == REPRICED else _CHANGES.get(report.change, _RESTATED)
         if report.trade and report.change is Change.TRADE and order.owner is not HOUSE:
             self._flows.publish("TradeEventPrivate", _own_side(report.trade, order), member)

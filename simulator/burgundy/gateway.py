@@ -39,6 +39,7 @@ class EmapiGateway(Gateway):
         self.members = members
         self.flows = Flows(self.context.clock, self._send_after_reply)
         self._publisher = Publisher(market, self.flows)
+        self._codes = {name: spec.codes for name, spec in self.dictionary.fields.items() if spec.codes}
         self._held: list[tuple[User, str, Mapping[str, Any]]] | None = None
         self._handlers: dict[str, Callable[[User, Message], Reply]] = {
             "TaxHeartbeatReq": self._heartbeat,
@@ -89,8 +90,7 @@ class EmapiGateway(Gateway):
         if missing := self.dictionary.missing(request):
             raise RefusedError(Reason.OTHER, f"{missing[0]} is missing")
         for name, value in walk(request.fields):
-            codes = self.dictionary.field(name).codes
-            if codes and str(value) not in codes:
+            if name in self._codes and str(value) not in self._codes[name]:
                 raise RefusedError(Reason.OTHER, f"{name} cannot be {value}")
         if request.name == "TaxLoginReq":
             return self._log_on(connection, request)

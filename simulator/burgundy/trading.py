@@ -18,7 +18,7 @@ _DAY_SECONDS = 86_400
 
 class Trading:
     def __init__(self, market: BurgundyMarket, dictionary: Dictionary, members: Collection[str]) -> None:
-        self._market, self._meaning, self._members = market, dictionary.meaning, members
+        self._market, self._dictionary, self._members = market, dictionary, members
         self.handlers: dict[str, Callable[[User, Message], Reply]] = {
             "OrderInsertReq": self._insert,
             "OrderUpdateReq": self._update,
@@ -28,6 +28,9 @@ class Trading:
             "TradeReportReq": self._report,
             "TradeCancelReq": self._cancel_report,
         }
+
+    def _meaning(self, request: Message, name: str) -> str:
+        return self._dictionary.meaning(request, name) if name in request.fields else ""
 
     def _order(self, user: User, terms: Message, client_id: str) -> Order:
         if "side" not in terms.fields:
@@ -43,7 +46,7 @@ class Trading:
         order.time_in_force = _TIMES_IN_FORCE.get(self._meaning(request, "validity"), TimeInForce.DAY)
         order.min_quantity = _shares(request, "minimumQuantity")
         order.display = _shares(request, "openQuantity") or None
-        if request.get("isDark") == "T":
+        if request.fields.get("isDark") == "T":
             if order.display:
                 raise RefusedError(Reason.QUANTITY, "A dark order has no open quantity")
             order.display = 0

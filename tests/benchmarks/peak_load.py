@@ -76,8 +76,8 @@ async def measure(seconds, sender):
             result, found = case.result(), stored(user.desk.recording.journal)
     print(f"Verdict   {result.verdict} {result.reason or ''}")
     for step in result.steps:
-        for label, value in step.recorded.items() if "Rate" in step.recorded else ():
-            print(f"{label:9} {value}")
+        if figures := step.recorded.get(f"{PEAK}/s from the {sender}"):
+            print(f"Judged    {figures}")
     print(f"Stored    {found['orders']:,} orders, {found['trades']:,} trades")
     print(f"Keys      median {statistics.median(keys) * 1000:.0f} ms; worst {max(keys) * 1000:.0f} ms")
     print(f"CPU       {share:.0%} of one core, simulator included")

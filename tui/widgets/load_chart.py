@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import fields
+from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
 
@@ -26,6 +27,8 @@ class Series(NamedTuple):
     least_scale: float
     """Keeps harmless noise from filling the chart."""
     of: Callable[[Meter, Sequence[Sample]], float]
+    looks_back: float = 0.0
+    """Seconds before a column that count towards it, since messages arrive in bursts."""
 
 
 def _rate(meter: Meter, samples: Sequence[Sample]) -> float:
@@ -33,7 +36,7 @@ def _rate(meter: Meter, samples: Sequence[Sample]) -> float:
 
 
 SERIES = (
-    Series("Rate", "/s", IN, 1, _rate),
+    Series("Rate", "/s", IN, 1, _rate, looks_back=0.4),
     Series("Backlog", "", WARN, 100, lambda _, samples: max(sample.backlog for sample in samples)),
     Series("Latency", " ms", ID, 50, lambda _, samples: max(sample.latency for sample in samples) * 1000),
 )
@@ -85,8 +88,9 @@ class LoadChart(Widget):
         room = max(self.size.width - LABEL_WIDTH - VALUE_WIDTH - 1, 1)
         shown = self.meters[-max(room // 4, 1) :]
         columns = min((room + 1) // len(shown) - 1, max(map(_planned_samples, shown)) * WIDEST_SAMPLE)
-        height = max((self.size.height - 2) // len(SERIES), 1)
-        rows = [row for series in SERIES for row in _band(series, shown, columns, height)]
+        height, spare = divmod(max(self.size.height - 2, len(SERIES)), len(SERIES))
+        bands = (_band(one, shown, columns, height + (place < spare)) for place, one in enumerate(SERIES))
+        rows = [row for band in bands for row in band]
         names = " ".join(fitted(_name(meter.stage, columns), columns) for meter in shown)
         axis = line((fitted("Stage", LABEL_WIDTH + VALUE_WIDTH + 1) + names, MUTED))
         return Text("\n").join([_headline(shown[-1]), *rows, axis])
@@ -118,8 +122,12 @@ def _values(series: Series, meter: Meter, columns: int) -> list[float]:
     samples = meter.samples if meter.complete and len(meter.samples) <= planned else meter.samples[:-1]
     total = max(planned, len(samples))
     starts = [column * total // columns for column in range(columns + 1)]
-    runs = (samples[start : max(starts[column + 1], start + 1)] for column, start in enumerate(starts[:-1]))
-    return [series.of(meter, run) for run in runs if run]
+    back = int(series.looks_back / meter.sample_seconds)
+    return [
+        series.of(meter, samples[max(start - back, 0) : max(end, start + 1)])
+        for start, end in pairwise(starts)
+        if start < len(samples)
+    ]
 
 
 def _band(series: Series, meters: list[Meter], columns: int, height: int) -> list[Text]:

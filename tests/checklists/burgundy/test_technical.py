@@ -25,16 +25,15 @@ async def run_with_fault(desk, action, **arguments):
     return await case
 
 
+@pytest.mark.parametrize("sender", ["venue", "firm"])
 @virtual
-async def test_the_figures_are_recorded_and_say_that_it_was_a_rehearsal():
-    async with rehearsal("burgundy", short("venue")) as desk:
+async def test_the_figures_are_recorded_and_say_that_it_was_a_rehearsal(sender):
+    async with rehearsal("burgundy", short(sender)) as desk:
         result = await desk.run_case("TEC-LOAD")
-    stages = [step.recorded for step in result.steps if "Rate" in step.recorded]
-    assert [int(re.sub(r"\D", "", stage["Rate"])) for stage in stages] == pytest.approx(
-        [250, 500, 750, 1000], rel=0.05
-    )
-    assert (stages[3]["Orders"], stages[3]["Trades"], stages[3]["Missed"]) == ("200 of 200", "20", "0")
-    assert stages[0]["Length"] == "0.2 s (a rehearsal of 900 s)"
+    stages = [text for step in result.steps for label, text in step.recorded.items() if "/s" in label]
+    rates = [int(re.search(r"at ([\d,]+)/s", text)[1].replace(",", "")) for text in stages]
+    assert rates == pytest.approx([250, 500, 750, 1000], rel=0.05)
+    assert stages[3].startswith("200 of 200 orders and 20 trades for 0.2 s (a rehearsal of 120 s)")
 
 
 @pytest.mark.parametrize(
@@ -86,3 +85,18 @@ async def test_a_second_failover_goes_back_to_the_first_site():
             visited.append(desk.links["trading"].address)
         assert visited == desk.profile.gateways["trading"].addresses[::-1]
         assert [trade.quantity for trade in desk.recording.blotter.trades] == [100, 100]
+
+
+@virtual
+async def test_a_stage_that_falls_short_within_the_tolerance_passes():
+    async with rehearsal("burgundy", short("venue", load_tolerance="0.7")) as desk:
+        result = await run_with_fault(desk, "generate_load", rate=0, seconds=0)
+    assert result.verdict == "passed"
+
+
+@virtual
+async def test_a_long_load_is_counted_whole_though_its_events_are_let_go(monkeypatch):
+    monkeypatch.setattr("checklists.burgundy.load._EVENTS_HELD", 50)
+    async with rehearsal("burgundy", short("venue")) as desk:
+        assert (await desk.run_case("TEC-LOAD")).verdict == "passed"
+        assert len(desk.attempt.judge.scope.events) < 200

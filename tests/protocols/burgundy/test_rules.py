@@ -131,3 +131,10 @@ def test_the_firms_load_is_measured_by_its_answers():
     )
     assert (meter.sent, meter.orders, meter.refused, meter.unanswered, meter.trades) == (3, 1, 1, 1, 1)
     assert meter.latencies(1) == [0.25]
+
+
+def test_background_orders_do_not_start_the_venues_stage():
+    meter = Meter(Stage("venue", rate=100, seconds=1, full_seconds=1), DIALECT.rules, "trading")
+    for number, time in enumerate([10, 10.5, *(20 + tick / 100 for tick in range(100))], 1):
+        meter.take(numbered("OrderEvent", number, change="Inserted", time=time))
+    assert (meter.orders, meter.rate, meter.worst_backlog) == (100, 100, 0)

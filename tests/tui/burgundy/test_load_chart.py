@@ -15,6 +15,6 @@ async def test_the_chart_opens_by_itself_and_shows_the_stages():
             assert "Backlog" not in user.text()
             await user.desk.run_case("TEC-LOAD")
             await user.sees("200/200 venue orders", "20 trades", "0 lost", "Backlog", "Latency")
-            [rate] = (row for row in user.lines() if "Rate " in row and "▇" in row)
+            [rate] = (row for row in user.lines() if "Rate " in row)
     bars = [mark for mark in rate if "▁" <= mark <= "█"]
     assert bars[0] < bars[len(bars) // 2] < bars[-1]
