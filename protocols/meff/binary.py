@@ -164,7 +164,7 @@ class MeffBinaryRules(Rules):
         self._describe(order, message)
         order.status = self._status(message, "", order.status)
         order.leaves = message.number("DisplayQty") if order.live else 0
-        order.note = self.dictionary.meaning(message, "OrdRejReason")
+        order.note = self._cause(message)
         if order_key and order.status is not Status.REJECTED:
             order.order_id = order_key[1]
             blotter.orders.alias(order, order_key, _own_id(message))
@@ -175,7 +175,7 @@ class MeffBinaryRules(Rules):
         quote = blotter.quotes.find(*sides, _request(message)) or blotter.quotes.add(event)
         statuses = [self._status(message, leg, Status.CANCELLED) for leg in ("", "2")]
         quote.instrument = message.text("SecurityCode")
-        quote.note = self.dictionary.meaning(message, "OrdRejReason")
+        quote.note = self._cause(message)
         if Status.REJECTED in statuses:
             quote.status = quote.status if quote.live else Status.REJECTED
         else:
@@ -211,6 +211,10 @@ class MeffBinaryRules(Rules):
             elif order:
                 order.status, order.leaves = self._status(message, leg, order.status), left
         row.take(event, message, fields=False)
+
+    def _cause(self, message: Message) -> str:
+        cause = self.dictionary.meaning(message, "OrdRejReason")
+        return "" if cause == "Trader" else cause
 
     def _status(self, message: Message, leg: str, otherwise: Status) -> Status:
         return _STATUSES.get(self.dictionary.shown("OrdStatus", message.get(f"OrdStatus{leg}")), otherwise)

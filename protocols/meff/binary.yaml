@@ -355,7 +355,7 @@ messages:
              49 1 Subscriptions uint, 50 6 ProtocolVersion text]
   LogonResponse:
     type: "0x08"
-    label: Logon response
+    label: Logon reply
     sender: venue
     role: logon
     summary: "{TestProductionInd} from={ExpectedSequenceNumber} to={SequenceNumberTo} heartbeat={HeartBtInt}s"
@@ -366,7 +366,7 @@ messages:
   Logout: {type: "0x35", sender: firm, role: logout, help: Asks to end the session., length: 3}
   LogoutResponse:
     type: "0x0B"
-    label: Logout response
+    label: Logout reply
     sender: venue
     role: logout
     summary: "{LogoutReason}"
@@ -383,7 +383,7 @@ messages:
     layout: [3 4 SequenceNumber uint]
   NetworkStatus:
     type: "0x0A"
-    label: Network status
+    label: Network
     sender: venue
     role: session
     summary: "{NetworkStatusValue}"
@@ -401,7 +401,7 @@ messages:
     layout: [3 4 SequenceNumber uint, 7 1 SessionRejectReason uint, 8 58 Text text, 66 7 MsgRejectedReference bytes]
   BusinessMessageReject:
     type: "0x6A"
-    label: Business reject
+    label: Reject
     sender: venue
     summary: "{BusinessRejectReason} {Text}"
     refusal: {reason: [BusinessRejectReason, Text]}
@@ -411,7 +411,7 @@ messages:
              17 65 Text text, 82 4 RequestID uint]
   TradingSessionStatus:
     type: "0x68"
-    label: Session status
+    label: Session
     sender: venue
     summary: "{TradSesStatus} {TradingSessionSubID}"
     help: Tells the market's phase to those who subscribed at logon.
@@ -427,7 +427,7 @@ messages:
     layout: [3 4 SequenceNumber uint, 7 78 NewsText text]
   SecurityStatus:
     type: "0x66"
-    label: Contract status
+    label: Contract
     sender: venue
     summary: "{SecurityCode} {SecurityTradingStatus} {NonAvailabilityReason}"
     help: Tells subscribers whether a contract can be traded, and if not, why.
@@ -445,7 +445,7 @@ messages:
              22 1 SecurityTradingStatus uint, 23 1 NonAvailabilityReason uint]
   SecurityListCancellation:
     type: "0x78"
-    label: Contract removed
+    label: Delisted
     sender: venue
     summary: "{SecurityCode} {Symbol}"
     help: A contract is no longer listed.
@@ -462,7 +462,7 @@ messages:
     layout: [3 4 RequestID! uint, 7 2 ClientDataID! uint, 9 72 @ClientData]
   ClientDataAck:
     type: "0x87"
-    label: Client data ack
+    label: Data ack
     sender: venue
     summary: "{Status} id={ClientDataID}"
     refusal: {unless: {Status: Accepted}, reason: [Status]}
@@ -471,7 +471,7 @@ messages:
     layout: [3 4 SequenceNumber uint, 7 4 RequestID uint, 11 1 Status flag, 12 2 ClientDataID uint, 14 72 @ClientData]
   DeltaProtectionParameters:
     type: "0x86"
-    label: Delta protection
+    label: Delta limit
     sender: firm
     summary: "{SecurityGroup} {ProductType} {DeltaProtectionVolume} in {DeltaProtectionTime}s"
     help: Sets how much the trader's quotes may trade in a short time before MEFF pulls them. Sending it again rearms it.
@@ -549,7 +549,7 @@ messages:
              20 1 CxlRejResponseTo text, 21 1 CxlRejReason text, 22 4 RequestID uint]
   OrderCancellation:
     type: "0x01"
-    label: Order cancelled
+    label: Order gone
     sender: venue
     summary: "{SecondaryOrderID}"
     help: A short notice that an order has left the book.
@@ -566,7 +566,7 @@ messages:
              19 1 Side text, 20 1 OrderOrQuoteCancel! text]
   MassCancelComplete:
     type: "0x72"
-    label: Mass cancel done
+    label: Cancel done
     sender: venue
     summary: "{OrderOrQuoteCancel} unit={TradingUnit}"
     help: One part of the central system has finished a mass cancel. One request can bring several.
@@ -575,7 +575,7 @@ messages:
              17 4 RequestID uint]
   MassCancelReject:
     type: "0x73"
-    label: Mass cancel reject
+    label: Cancel reject
     sender: venue
     summary: "{MassCancelRejectReason}"
     refusal: {reason: [MassCancelRejectReason]}
@@ -619,7 +619,7 @@ messages:
              59 15 @Outcome, 74 15 @Outcome 2, 89 4 RequestID uint, 93 2 ClientDataID uint]
   QuoteCancellation:
     type: "0x05"
-    label: Quote cancelled
+    label: Quote gone
     sender: venue
     summary: "{SecondaryOrderID} {SecondaryOrderID2}"
     help: A short notice that a quote has left the book.
@@ -668,7 +668,7 @@ messages:
     layout: [3 54 @Trade, 57 45 @OwnLeg, 102 45 @OwnLeg 2]
   FullBuyExecution:
     type: "0x1A"
-    label: Bought, in full
+    label: Bought
     sender: venue
     summary: &full_fill "{TradeType} {LastQty}@{LastPx} {TrdMatchID}"
     help: A purchase made away from the book, or the cancellation or amendment of any purchase.
@@ -676,7 +676,7 @@ messages:
     layout: [3 54 @Trade, 57 58 @TradeDetail, 115 143 @FullLeg]
   FullSellExecution:
     type: "0x1C"
-    label: Sold, in full
+    label: Sold
     sender: venue
     summary: *full_fill
     help: A sale made away from the book, or the cancellation or amendment of any sale.
@@ -684,7 +684,7 @@ messages:
     layout: [3 54 @Trade, 57 58 @TradeDetail, 115 143 @FullLeg]
   FullTwoSidedExecution:
     type: "0x1E"
-    label: Both sides, in full
+    label: Both sides
     sender: venue
     summary: *full_fill
     help: The same with the firm on both sides. Names that end in 2 are the sale.

@@ -234,35 +234,35 @@ messages:
   Reject: {source: third-party, help: "The message broke the protocol, or came when the throttle's buffer was full."}
   NetworkStatus:
     type: BD
-    label: Network status
+    label: Network
     sender: venue
     summary: "{StatusValue} {StatusText}"
     help: Tells whether the gateway can reach the central system. While it cannot, only test requests are answered.
     fields: [NetworkStatusResponseType!, NetworkResponseID!, NoCompIDs!]
   TradingSessionStatus:
     type: h
-    label: Session status
+    label: Session
     sender: venue
     summary: "{TradSesStatus} {TradingSessionSubID}"
     help: Tells the market's phase to those who subscribed at logon.
     fields: [TradingSessionID!, TradingSessionSubID, TradSesStatus!, TransactTime]
   SecurityList:
     type: y
-    label: Contract list
+    label: Contracts
     sender: venue
     summary: "contracts={NoRelatedSym}"
     help: Lists the contracts to those who subscribed at logon.
     fields: [SecurityReqID, TotNoRelatedSym, LastFragment, NoRelatedSym!]
   SecurityListUpdateReport:
     type: BK
-    label: Contract update
+    label: New contract
     sender: venue
     summary: "{SecurityUpdateAction} {Symbol} {SecurityType}"
     help: Tells subscribers of a contract listed during the day, such as a strategy or a flexible contract.
     fields: [SecurityReqID, SecurityUpdateAction, NoRelatedSym!]
   SecurityStatus:
     type: f
-    label: Contract status
+    label: Contract
     sender: venue
     summary: "{Symbol} {SecurityTradingStatus} {HaltReason}"
     help: Tells subscribers whether a contract can be traded, and if not, why.
@@ -299,7 +299,7 @@ messages:
     fields: [ClOrdID!, MassCancelRequestType!, Account, Symbol, Side, TransactTime!]
   OrderMassCancelReport:
     type: r
-    label: Mass cancel report
+    label: Cancel report
     sender: venue
     summary: "{MassCancelResponse} {Text}"
     refusal: {when: {MassCancelResponse: Rejected}, reason: [Text, MassCancelRejectReason]}
@@ -334,7 +334,7 @@ messages:
              LastCapacity, OrderOrigination, NoOrderAttributes, SelfMatchPreventionID, AlgorithmicTradeIndicator]
   RegistrationInstructionsResponse:
     type: p
-    label: Registration reply
+    label: Reg. reply
     sender: venue
     summary: "{RegistStatus} {RegistTransType} {PartySubID} {RegistRejReasonText}"
     refusal: {when: {RegistStatus: Rejected}, reason: [RegistRejReasonText]}
@@ -350,7 +350,7 @@ messages:
     fields: [QuoteID!, Symbol!, BidPx, OfferPx, BidSize, OfferSize, TransactTime]
   QuoteCancel:
     type: Z
-    label: Cancel quotes
+    label: Quote cancel
     sender: firm
     summary: "{QuoteCancelType} {Symbol}"
     help: Asks to cancel the trader's quotes, in some contracts or in all.
@@ -404,7 +404,7 @@ messages:
     fields: [SecurityReqID!, SecurityRequestType!, SecuritySubType, NoLegs!]
   SecurityDefinition:
     type: d
-    label: Strategy reply
+    label: Strategy
     sender: venue
     summary: "{SecurityResponseType} {Symbol} {Text}"
     refusal: {when: {SecurityResponseType: Refused}, reason: [Text]}

@@ -17,7 +17,7 @@ from simulator.fix_orders import moment
 from simulator.meff import contracts
 from simulator.meff.gateway import MeffGateway
 from simulator.meff.market import MeffMarket
-from simulator.meff.members import COLLEAGUE, MEMBER, OTHER_MEMBERS, new_trader, trader_code
+from simulator.meff.members import COLLEAGUE, MEMBER, OTHER_MEMBERS, new_trader
 from simulator.meff.negotiation import ORDINARY, TO_ONE, TO_SEVERAL, Block, Negotiations, Request
 from simulator.model import Instrument, Order, Quote, Side
 from simulator.reports import Cause
@@ -32,11 +32,10 @@ class Supervision(Exchange):
 
     def __init__(self, market: MeffMarket, gateways: Sequence[MeffGateway]) -> None:
         self._gateways, self._trader, self._colleague = gateways, gateways[0].user, new_trader(COLLEAGUE)
-        members = {"member": MEMBER, "other_member": OTHER_MEMBERS[0], "third_member": OTHER_MEMBERS[1]}
-        traders = {"trader": trader_code(self._trader), "colleague": COLLEAGUE}
+        members = {"colleague": COLLEAGUE, "other_member": OTHER_MEMBERS[0], "third_member": OTHER_MEMBERS[1]}
         record = {"account": "00P00", "client": 1001, "decision_maker": 2001, "executor": 3001}
         flags = {"capacity": "Agent", "dea": "N", "liquidity_provision": "Y"}
-        super().__init__(market, gateways, members | traders | record | flags)
+        super().__init__(market, gateways, members | record | flags)
 
     @action("Cut the gateways off from the central system: all, or only the one in use.")
     def outage(self, everywhere: bool = True) -> None:

@@ -5,7 +5,7 @@ cases:
   - id: BCNX01
     title: Connect to a new session
     needs: {trading: logged_off}
-    note: No source gives the exact text of ProtocolVersion. Set `version` in the profile if MEFF answers with reason 18.
+    note: No source gives the exact text of ProtocolVersion. Set version in the profile if MEFF answers with reason 18.
     proves: The application can log on, names itself by its TAIC, and subscribes to what it needs.
     pitfalls: SoftwareName must hold the TAIC at every logon. The staff look at the subscription bits too.
     steps:
@@ -68,7 +68,7 @@ cases:
   - id: BCNX06
     title: Identify a change in session status
     entry: BCNX01 has passed.
-    note: An application that takes no status from this server must see the change elsewhere. Clear bit 5 of `subscriptions` in the profile to confirm it by hand.
+    note: An application that takes no status from this server must see the change elsewhere. Clear bit 5 of subscriptions in the profile to confirm it by hand.
     proves: The application learns that the market has left continuous trading.
     pitfalls: The status is the pair TradSesStatus and TradingSessionSubID. Nothing comes unless the logon subscribed to it.
     steps: [{routine: session_change}]

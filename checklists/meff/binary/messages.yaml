@@ -70,8 +70,10 @@ routines:
   order:
     with: {name: order, side: Buy, price: $bid, what: a buy order that rests on the book}
     steps:
-      - each: [{template: order, when: not carries_client_data}, {template: order_with_client_data, when: carries_client_data}]
-        do: Enter <what>.
+      - each:
+          - {template: order, when: not carries_client_data, how: under the registered client data}
+          - {template: order_with_client_data, when: carries_client_data, how: with client data of its own}
+        do: Enter <what>, <how>.
         when: <when>
         send: {template: <template>, as: <name>, Price: <price>, must: {Side: <side>}}
         expect: accepted

@@ -10,7 +10,7 @@ cases:
     entry: BCNX01 has passed.
     note: >-
       The guide refers to BORD11, which does not exist; BPAR01 is meant. Orders go as 0x44, or as 0x45 if
-      `inline_client_data` is Y in the profile.
+      inline_client_data is Y in the profile.
     proves: Orders on both sides are accepted.
     pitfalls: OrderID is the firm's own number, and MEFF's is SecondaryOrderID. Prices are in millionths, and OrdStatus is a character.
     steps:
@@ -31,9 +31,9 @@ cases:
     title: Cancel many orders or quotes at once
     note: >-
       The guide expects MassCancelResponse 7 or 8, which the known layout of 0x72 lacks. The case is judged on 0x72
-      and on the orders being gone. Quotes are included unless `quoting` is N in the profile.
+      and on the orders being gone. Quotes are included unless the profile has quoting = N.
     proves: One request cancels every order, or every quote, that fits its criteria.
-    pitfalls: A criterion is left open by `?` or 0, not by spaces. One request can bring several completions.
+    pitfalls: A criterion is left open by ? or 0, not by spaces. One request can bring several completions.
     steps:
       - routine: order
       - {routine: order, with: {name: second, what: a second one}}
@@ -49,7 +49,7 @@ cases:
   - id: BORD04
     title: Identify trades
     entry: BORD01 or BQTE02 has passed.
-    note: Quotes are included unless `quoting` is N in the profile.
+    note: Quotes are included unless the profile has quoting = N.
     proves: The application follows an order, and a quote, through a partial fill and a full one.
     pitfalls: An execution has no Side field. Its type tells, 0x12 or 0x13 for a purchase, 0x14 or 0x15 for a sale, 0x17 for both.
     steps:
@@ -71,7 +71,7 @@ cases:
     title: Identify orders changed or cancelled on the member's behalf
     note: >-
       The guide lists only ExecType M, though its step covers cancellations; those are judged by OrdStatus.
-      Quotes are included unless `quoting` is N in the profile.
+      Quotes are included unless the profile has quoting = N.
     proves: The application applies changes and cancellations that it did not ask for.
     pitfalls: No request of the firm's comes before these messages. Find the order by its SecondaryOrderID.
     steps:

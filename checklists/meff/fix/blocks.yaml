@@ -52,7 +52,7 @@ cases:
     title: Enter a block trade in a flexible contract or a strategy
     mandatory: false
     note: >-
-      Both kinds are entered unless `flexible_blocks` or `strategy_blocks` is N in the profile. The way to describe a
+      Both kinds are entered unless flexible_blocks or strategy_blocks is N in the profile. The way to describe a
       flexible contract, and the values of tag 574, are provisional.
     proves: The application can enter block trades in contracts that are not listed in advance.
     pitfalls: A flexible contract has no code until MEFF answers, so the message describes it by its terms.

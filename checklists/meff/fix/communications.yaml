@@ -71,7 +71,7 @@ cases:
   - id: ZCNX06
     title: Identify a change in session status
     entry: ZCNX01 has passed, with implied subscriptions in the logon.
-    note: An application that takes no status from this gateway must see the change elsewhere. Empty `subscriptions` in the profile to confirm it by hand.
+    note: An application that takes no status from this gateway must see the change elsewhere. Leave subscriptions empty in the profile to confirm it by hand.
     proves: The application learns that the market has left continuous trading.
     pitfalls: The status is the pair of tags 340 and 625. Nothing comes unless the logon subscribed to it.
     steps: [{routine: session_change}]

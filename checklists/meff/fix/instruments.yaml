@@ -7,7 +7,7 @@ cases:
     needs: {trading: logged_off}
     note: >-
       The guide calls message y a request; it is the list. The logon tag that subscribes is provisional.
-      With `subscriptions` empty in the profile, the tester confirms the firm's other source.
+      With subscriptions empty in the profile, the tester confirms the firm's other source.
     proves: The application gets the definition and the status of the contracts when it logs on.
     pitfalls: The list can come in several parts, and each contract's status is a message of its own.
     steps:
@@ -27,7 +27,7 @@ cases:
   - id: ZIDF02
     title: Identify a change in contract status
     entry: ZIDF01 has passed, with implied subscriptions in the logon.
-    note: With `subscriptions` empty in the profile, the tester confirms the firm's other source.
+    note: With subscriptions empty in the profile, the tester confirms the firm's other source.
     proves: The application learns that a contract has stopped trading, and why.
     pitfalls: A halt leaves orders on the book. Tag 326 gives the state and tag 327 the reason.
     steps:

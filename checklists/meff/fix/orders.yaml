@@ -61,7 +61,7 @@ cases:
   - id: ZORD05
     title: Follow orders across a disconnection
     mandatory: false
-    note: The guide names tag 18 but not its values; `o` and `n` are standard FIX's, and provisional.
+    note: The guide names tag 18 but not its values; o and n are standard FIX's, and provisional.
     proves: Trades made while the application was away reach it when it returns.
     pitfalls: Orders flagged in tag 18 are cancelled instead. After a lost line, log on at the other gateway with tags 1180 and 1181.
     steps:
@@ -84,7 +84,7 @@ cases:
 
   - id: ZORD07
     title: Identify orders changed or cancelled on the member's behalf
-    note: Quotes are included unless `quoting` is N in the profile.
+    note: Quotes are included unless the profile has quoting = N.
     proves: The application applies changes and cancellations that it did not ask for.
     pitfalls: No request of the firm's comes before these reports. Find the order by its OrderID.
     steps:

@@ -19,7 +19,7 @@ cases:
 
   - id: ZMPF02
     title: Press the kill button
-    note: The case kills the trader that `colleague` names in the profile, which pulls that trader's orders, and then lifts the kill.
+    note: The case kills the trader that the profile names as colleague, which pulls that trader's orders, and then lifts the kill.
     proves: The application can stop a trader at once. A member that provides direct access needs this here or on a terminal.
     pitfalls: The trader's orders and quotes are cancelled, and new ones are refused until the kill is lifted.
     steps:

@@ -89,7 +89,7 @@ cases:
     entry: ZQTE01 has passed.
     note: >-
       Mandatory for an application that uses delta protection. The guide allows a replacement, or a cancellation and
-      a new registration; `rearm_by` in the profile chooses.
+      a new registration; rearm_by in the profile chooses.
     proves: After delta protection pulls its quotes, the application can rearm it and quote again.
     pitfalls: Until the parameters are sent again, every quote that they cover is refused.
     steps:
@@ -108,11 +108,11 @@ cases:
         when: rearm_by != 'resend'
         send: {template: quote_parameters, as: registration, RegistRefID: $registration.RegistID, must: {RegistTransType: Replace}}
         expect: registered
-      - do: Cancel the parameters.
+      - do: Or else cancel the parameters.
         when: rearm_by == 'resend'
         send: {template: deregistration, RegistRefID: $registration.RegistID, must: {RegistTransType: Cancel}}
         expect: registered
-      - do: Register them anew.
+      - do: Having cancelled them, register them anew.
         when: rearm_by == 'resend'
         send: {template: quote_parameters, as: registration, must: {RegistTransType: New}}
         expect: registered

@@ -3,7 +3,7 @@ section: 3.5.6
 mandatory: true
 scope: rfq
 entry: ZCNX01 has passed.
-note: MEFF may ask for a flexible contract or a strategy too. Give it as `call` in the profile and run the case again.
+note: MEFF may ask for a flexible contract or a strategy too. Give it as the instrument named call in the profile and run the case again.
 cases:
   - id: ZRFQ01
     title: Learn of a request for quote

@@ -69,8 +69,8 @@ async def test_another_kind_of_fix_member_passes_with_its_own_fields():
     own = {
         "capacity": "Principal",
         "client": 0,
-        "liquidity_provision": False,
-        "algorithmic": True,
+        "liquidity_provision": "N",
+        "algorithmic": "Y",
         "retail": "y",
     }
     async with rehearsal("meff-fix", with_values(**own, quoting="N", rearm_by="resend")) as desk:
