@@ -1,0 +1,1 @@
+"""Traffic that somebody else made: logs, raw streams and captures, read into events."""

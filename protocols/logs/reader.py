@@ -1,0 +1,197 @@
+"""Any file of traffic as a stream of events, in bounded memory."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from protocols.datafile import marked_encoding
+from protocols.errors import BadInputError
+from protocols.events import Event
+from protocols.logs.conversation import Conversation
+from protocols.logs.identify import Candidate, Reading, choose_gateway, read_sample
+from protocols.logs.pieces import SAMPLE_PIECES, Flow, Medium, Piece
+from protocols.logs.source import Source, as_utf8
+from protocols.logs.text import HEAD, TextLog
+
+LOOK_AHEAD_BYTES = 4 << 20
+_BATCH = 500
+_CAPTURE_MARKS = (b"\xa1\xb2\xc3\xd4", b"\xa1\xb2\x3c\x4d", b"\xa1\xb2\xcd\x34", b"\x0a\x0d\x0d\x0a")
+_TLS_RECORDS = (b"\x16\x03", b"\x17\x03")
+
+
+@dataclass(eq=False)
+class FoundSession:
+    name: str
+    """CompIDs or a user, or failing those the venue's address."""
+    gateway: Candidate
+    address: str
+    medium: Medium = "tcp"
+    messages: int = 0
+
+
+class TrafficReader:
+    """`assigned` maps a session, one of its CompIDs, or a venue's address or port to a gateway's name.
+
+    `promptly` gives up looking ahead in a pipe, so that `tail -f` is followed without delay.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        candidates: Sequence[Candidate],
+        assigned: Mapping[str, str] | None = None,
+        *,
+        promptly: bool = False,
+    ) -> None:
+        self.source, self.candidates = source, candidates
+        self.sessions: dict[tuple[str, str, str], FoundSession] = {}
+        self.flagged = 0
+        """Messages with a wrong length, checksum or layout."""
+        self._assigned = assigned or {}
+        self._look_ahead = 0 if promptly and not source.size else LOOK_AHEAD_BYTES
+        self._text: TextLog | None = None
+        self._by_address: dict[str, FoundSession] = {}
+        self._conversations: dict[Flow, tuple[Conversation, FoundSession]] = {}
+        self._foreign = self._encrypted = self._gaps = 0
+
+    @property
+    def messages(self) -> int:
+        return sum(session.messages for session in self.sessions.values())
+
+    def __iter__(self) -> Iterator[list[tuple[FoundSession, Event]]]:
+        """Batches of events. Raises BadInputError at the end if there was no message."""
+        for pieces in self._looked_ahead():
+            if new := {piece.flow: None for piece in pieces if piece.flow.sample is not None}:
+                self._identify(list(new))
+            for start in range(0, len(pieces), _BATCH):
+                yield self._counted(
+                    (known[1], event)
+                    for piece in pieces[start : start + _BATCH]
+                    if (known := self._conversations.get(piece.flow))
+                    for event in known[0].take(piece)
+                )
+        conversations = self._conversations.values()
+        yield self._counted((session, event) for one, session in conversations for event in one.finish())
+        if not self.messages:
+            raise BadInputError(" ".join([self._nothing_found(), *self.remarks()]))
+
+    def _counted(self, found: Iterator[tuple[FoundSession, Event]]) -> list[tuple[FoundSession, Event]]:
+        batch = list(found)
+        for session, event in batch:
+            if event.message:
+                session.messages += 1
+                self.flagged += event.message.problem is not None
+            else:
+                self._gaps += "gap" in event.data
+        return batch
+
+    def _pieces(self) -> Iterator[list[Piece]]:
+        head, chunks = self.source.head, self.source.chunks
+        if head[:4] in _CAPTURE_MARKS or head[3::-1] in _CAPTURE_MARKS:
+            from protocols.logs.capture import Capture  # dpkt is slow to load
+
+            return Capture(self.source).read()
+        encoding = marked_encoding(head)
+        if not HEAD.search(b"".join(as_utf8(iter([head]), encoding))):
+            flow = Flow("stream", ("", ""))
+            flow.sample = [Piece(flow, 0, 0.0, "data", head)]
+            if read_sample(flow, self.candidates):
+                flow.sample = []
+                return ([Piece(flow, 0, 0.0, "data", chunk)] for chunk in chunks)
+        self._text = TextLog()
+        return self._text.read(as_utf8(chunks, encoding))
+
+    def _looked_ahead(self) -> Iterator[list[Piece]]:
+        """Pieces wait here while new flows' samples grow, so that there is more than a logon to go by."""
+        waiting: deque[tuple[list[Piece], int]] = deque()
+        held = 0
+        for pieces in self._pieces():
+            size = 0
+            for piece in pieces:
+                size += len(piece.data) + 100
+                if (
+                    (sample := piece.flow.sample) is not None
+                    and len(sample) < SAMPLE_PIECES
+                    and (piece.data or piece.kind == "gap")
+                ):
+                    sample.append(piece)
+            waiting.append((pieces, size))
+            held += size
+            while waiting and held - waiting[0][1] >= self._look_ahead:
+                held -= waiting[0][1]
+                yield waiting.popleft()[0]
+        yield [piece for pieces, _ in waiting for piece in pieces]
+
+    def _identify(self, flows: list[Flow]) -> None:
+        readings = {flow: read_sample(flow, self.candidates) if flow.sample else None for flow in flows}
+        by_session: dict[tuple[str, str, str], list[Reading]] = defaultdict(list)
+        for reading in readings.values():
+            if reading:
+                by_session[reading.key].append(reading)
+        for key, group in by_session.items():
+            first = group[0]
+            if key not in self.sessions:
+                gateway = self._assigned_gateway(first) or choose_gateway(group)
+                self.sessions[key] = FoundSession(
+                    first.session or first.address, gateway, first.address, first.medium
+                )
+            for reading in group:
+                self._by_address.setdefault(reading.address, self.sessions[key])
+        for flow, reading in readings.items():
+            sample, flow.sample = flow.sample, None
+            if reading:
+                session, firm_side = self.sessions[reading.key], reading.firm_side
+            elif flow.caller == 0 and not sample and (silent := self._session_at(flow.ends[1])):
+                session, firm_side = silent, 0
+            else:
+                self._foreign += bool(sample)
+                self._encrypted += bool(sample and sample[0].data.startswith(_TLS_RECORDS))
+                continue
+            gateway, line = session.gateway, len(self._conversations) + 1
+            conversation = Conversation(gateway.name, gateway.dialect, flow, firm_side, line)
+            if reading and reading.session:
+                conversation.labels["session"] = reading.session
+            self._conversations[flow] = conversation, session
+
+    def _session_at(self, address: str) -> FoundSession | None:
+        """For a connection that carried nothing, such as a refused one."""
+        listed = (FoundSession(address, one, address) for one in self.candidates if address in one.addresses)
+        return self._by_address.get(address) or next(listed, None)
+
+    def _assigned_gateway(self, reading: Reading) -> Candidate | None:
+        words = (
+            reading.session,
+            reading.address,
+            reading.address.rpartition(":")[2],
+            *reading.session.split("->"),
+        )
+        name = next((self._assigned[word] for word in words if word in self._assigned), None)
+        return next((candidate for candidate in self.candidates if candidate.name == name), None)
+
+    def _nothing_found(self) -> str:
+        titles = dict.fromkeys(one.dialect.dictionary.title for one in self.candidates if not one.is_fix)
+        sought = [f"{', '.join(titles)} as a raw stream"] if titles else []
+        if any(candidate.is_fix for candidate in self.candidates):
+            sought.insert(
+                0, "FIX (text from 8=FIX to 10=, its fields parted by SOH, |, ^A, <SOH> or the like)"
+            )
+        empty = "" if self.source.head else " It is empty."
+        return (
+            f"No messages in {self.source.name}.{empty} Looked for {' and '.join(sought)}, "
+            "and for the same over TCP or UDP in a pcap or pcapng capture."
+        )
+
+    def remarks(self) -> list[str]:
+        """What the reader of the result should know about the file, as sentences."""
+        counts = {
+            "line~ skipped": self._text.skipped_lines if self._text else 0,
+            "message~ cut off and not read": self._text.cut_off if self._text else 0,
+            "message~ flagged for a wrong length, checksum or layout": self.flagged,
+            "gap~ in the capture": self._gaps,
+            "connection~ or session~ in another protocol skipped": self._foreign - self._encrypted,
+            "TLS connection~ skipped: capture inside the tunnel, or use certdesk watch": self._encrypted,
+        }
+        sentences = (
+            f"{count:,} {text.replace('~', 's' * (count != 1))}." for text, count in counts.items() if count
+        )
+        return [*sentences, *self.source.warnings]

@@ -1,0 +1,65 @@
+"""`certdesk watch`: between the firm's application and the venue."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from protocols.errors import BadInputError
+from tui.cli import Commands
+from tui.commands.run import pace
+from tui.traffic_files import add_throttle_argument
+
+ORDER = 58
+
+
+def port(text: str) -> int:
+    if not 0 < int(text) < 65_536:
+        raise argparse.ArgumentTypeError("must be from 1 to 65535")
+    return int(text)
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "watch",
+        help="stand between your application and the venue, and judge it",
+        description="Pass bytes unchanged between your application and the venue, and judge them.",
+    )
+    parser.add_argument("checklist", metavar="CHECKLIST")
+    parser.add_argument("--profile", metavar="P", help="the venue's profile; without it, the simulator")
+    parser.add_argument(
+        "--write-profile", type=Path, metavar="FILE", help="write the profile with our addresses in it"
+    )
+    parser.add_argument(
+        "--listen", default="127.0.0.1", metavar="HOST", help="the interface to listen on, if not loopback"
+    )
+    parser.add_argument(
+        "--port", type=port, default=0, metavar="N", help="take ports from N up, not any that are free"
+    )
+    add_throttle_argument(parser)
+    parser.add_argument("--pace", type=pace, help="the built-in simulator's share of the guide's long waits")
+    parser.add_argument("--no-screen", action="store_true", help="print what happens, as without a terminal")
+    parser.set_defaults(handler=watch)
+
+
+def watch(arguments: argparse.Namespace) -> int:
+    import asyncio
+
+    from checklists.catalog import load_checklist
+    from checklists.profile import DEFAULT_PACE, load_profile
+    from tui.watching import WatchOptions, watch_without_screen
+
+    checklist = load_checklist(arguments.checklist)
+    profile = load_profile(arguments.profile, checklist) if arguments.profile else None
+    if profile and arguments.pace:
+        raise BadInputError("--pace is for the built-in simulator. A profile has its own.")
+    if not (host := arguments.listen.strip("[] ")):
+        raise BadInputError("--listen needs an address, such as 192.168.1.5.")
+    options = WatchOptions(
+        host, arguments.port, arguments.write_profile, arguments.throttle, arguments.pace or DEFAULT_PACE
+    )
+    if arguments.no_screen or not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        return asyncio.run(watch_without_screen(checklist, profile, options))
+    from tui.app import run_app
+    from tui.screens.watch import watching
+
+    return run_app(watching(checklist, profile, options))

@@ -1,0 +1,121 @@
+"""The desk while the firm's own application does the sending."""
+
+from contextlib import AsyncExitStack
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.screen import Screen
+
+from checklists.attempt import Attempt
+from checklists.matching import describe
+from checklists.records import VERDICT, Verdict
+from checklists.traffic.watching import WatchDesk
+from protocols.errors import BadInputError
+from protocols.events import NOTICE, Event
+from tui.look import ID, MUTED, OUT, WARN, line
+from tui.screens.desk import DeskScreen
+from tui.watching import WatchOptions, open_watch
+from tui.widgets.bars import Line
+
+if TYPE_CHECKING:
+    from checklists.model import Checklist
+    from checklists.profile import Profile
+    from tui.app import Opener
+
+_SESSION_WORDS = {
+    "connect": "connects to",
+    "logon": "logs on to",
+    "logout": "logs out of",
+    "drop": "drops, without a logout, its line to",
+}
+
+
+def watching(checklist: "Checklist", profile: "Profile | None", options: WatchOptions) -> "Opener":
+    async def opener(stack: AsyncExitStack) -> Screen[None]:
+        return WatchScreen(await stack.enter_async_context(open_watch(checklist, profile, options)))
+
+    return opener
+
+
+class WatchScreen(DeskScreen):
+    DEFAULT_CSS = "WatchScreen #addresses { height: 1; }"
+
+    def __init__(self, watch_desk: WatchDesk) -> None:
+        super().__init__(watch_desk.recording, guide=watch_desk)
+        self.watch_desk = watch_desk
+
+    def compose(self) -> ComposeResult:
+        status, *rest = super().compose()
+        yield status
+        yield Line(self._addresses, id="addresses")
+        yield from rest
+
+    def on_mount(self) -> None:
+        self.recording.listeners.append(self._heard)
+
+    def on_unmount(self) -> None:
+        self.recording.listeners.remove(self._heard)
+
+    def _heard(self, events: list[Event]) -> None:
+        results = [event.data for event in events if event.kind == VERDICT and event.data.get("span")]
+        if passed := [data["case"] for data in results if data["verdict"] == Verdict.PASSED]:
+            self.tell(f"Recognised {', '.join(passed)}.")
+        for event in events:
+            if event.kind == NOTICE and event.data.get("trouble"):
+                self.tell(event.data["text"], problem=True)
+
+    def _addresses(self, width: int) -> Text:
+        """As many gateways as fit, and the key that shows the rest."""
+        entries = [
+            line((f"{name} ", MUTED), (found[0], f"bold {ID}"))
+            for name, found in self.watch_desk.addresses.items()
+        ]
+        while True:
+            text = line(
+                " Point the application at ", Text("  ").join(entries), ("  A", f"bold {OUT}"), " All"
+            )
+            if text.cell_len <= width or len(entries) == 1:
+                return text
+            entries.pop()
+
+    def sequence(self, gateway: str) -> tuple[int, int] | None:
+        numbers = self.watch_desk.numbers.get(gateway)
+        return (numbers[0], numbers[1]) if numbers else None
+
+    def remarks(self) -> list[str]:
+        faults = self.watch_desk.observer.faults.counts.total()
+        return [*([f"{faults:,} fault{'s' * (faults != 1)}"] if faults else []), "watching"]
+
+    def _action(self, attempt: Attempt) -> tuple[str, Text] | None:
+        step, scope = attempt.step, attempt.judge.scope
+        action = step.send or step.session
+        if action is None:
+            return super()._action(attempt)
+        wanted = []
+        for name, written in action.must.items():
+            try:
+                wanted.append(f"{name} {describe(scope.value(written))}")
+            except BadInputError:
+                wanted.append(name)
+        does = (
+            f"sends {step.send.message} on"
+            if step.send
+            else _SESSION_WORDS.get(step.session.action if step.session else "", "")
+        )
+        return "App", line(
+            (f"{does} {action.gateway}", f"bold {OUT}"), f" with {', '.join(wanted)}" if wanted else ""
+        )
+
+    def _outcome(self, width: int) -> Text:
+        shown = self.shown
+        if self.recording.failure or shown is None or shown.deadline:
+            return super()._outcome(width)
+        if not shown.number:
+            trace = next(one for one in self.watch_desk.observer.recogniser.traces if one.case is shown.case)
+            if trace.lacking:
+                return line(("Only counts if you pick it first.", WARN))
+            return line(("Pick it, or just trade and see it recognised.", MUTED))
+        if shown.needs == "fire":
+            return line(("◔ Waiting for your application.", WARN))
+        return super()._outcome(width)

@@ -1,0 +1,43 @@
+"""The application's faults. Choosing one narrows the messages to those that show it."""
+
+from rich.text import Text
+
+from checklists.recording import Recording
+from checklists.traffic.faults import faults_in
+from protocols.events import NOTICE, Event
+from tui.look import BAD, MUTED, clock_time, line
+from tui.widgets.rows import Rows
+from tui.widgets.traffic import Traffic
+
+
+class FaultRows(Rows):
+    empty = "No fault has been found in the application."
+
+    def __init__(self, recording: Recording) -> None:
+        super().__init__("faults")
+        self._recording = recording
+        self.faults = list(faults_in(recording.journal))
+
+    def on_mount(self) -> None:
+        self._recording.listeners.append(self._heard)
+
+    def on_unmount(self) -> None:
+        self._recording.listeners.remove(self._heard)
+
+    def _heard(self, events: list[Event]) -> None:
+        self.faults += (event for event in events if event.kind == NOTICE and "fault" in event.data)
+
+    def catch_up(self) -> None:
+        if self.count != len(self.faults):
+            self.set_count(len(self.faults))
+
+    def row(self, index: int, width: int) -> Text:
+        fault = self.faults[index]
+        words = fault.data["text"].removeprefix("Fault: ")
+        return line((f"{clock_time(fault.time)[:8]} ", MUTED), (f"✗ {fault.data['fault']}: ", BAD), words)
+
+    def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
+        chosen.stop()
+        fault, traffic = self.faults[chosen.index], self.query_ancestor(Traffic)
+        traffic.show_only([*fault.data["evidence"], fault.number], "this fault")
+        traffic.show_event(fault.data["evidence"][-1] if fault.data["evidence"] else fault.number)
