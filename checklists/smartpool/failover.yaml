@@ -35,7 +35,7 @@ cases:
       - do: Send a test request, whose answer marks the end of the backlog.
         send: {message: TestRequest}
         expect: {message: Heartbeat}
-      - do: "Check the orders in the blotter. Repeated messages dropped: {failover().repeats}."
+      - do: Check that the blotter has dropped the repeats and kept the rest.
         expect: {state: $received_once(), means: "every counted order is answered, and none is filled beyond its size"}
         record: {Repeats dropped: $failover().repeats}
   - id: H01.3
@@ -46,15 +46,15 @@ cases:
     pitfalls: Resend under the same ClOrdID. A new one defeats the venue's check and doubles the order.
     needs: {book: empty}
     steps:
-      - do: >-
-          Check the gap of {failover().gap} messages. Resent: {failover().resent}, of which
-          {failover().refused} rejected. Given up: {failover().abandoned}.
+      - do: Check what became of the orders that the venue's logon did not count.
         expect:
           state: $gap_settled(gateways.trading.resend)
           means: each lost order is {'resent and answered' if gateways.trading.resend else 'left unsent'}, and none is accepted twice
         record:
-          - {Gap: $failover().gap, Resent: $failover().resent, Rejected as duplicates: $failover().refused,
-             Given up: $failover().abandoned}
+          Gap: $failover().gap
+          Resent: $failover().resent
+          Rejected as duplicates: $failover().refused
+          Given up: $failover().abandoned
       - {routine: enter, do: Enter a new order.}
       - do: Send a bulk cancel, to see that the venue holds the same orders as the blotter.
         send: bulk_cancel

@@ -138,7 +138,7 @@ cases:
             {template: auction_limit, as: order, MIC: $stepped.mic, Price: $off_tick(stepped),
              must: {Symbol: $stepped.id}, check: "$message.Price % tick_at(stepped, message.Price) != 0"}
   - id: T05.5
-    title: Amend a price of four decimals
+    title: Amend at four decimals
     assisted: true
     section: T05
     proves: An amended price keeps its decimals, in the confirmation and in the blotter.
@@ -163,7 +163,7 @@ cases:
     needs: *auction
     steps: [*three, {routine: staff_cancel}, {routine: stands, with: {status: Cancelled}}]
   - id: T05.8
-    title: Trade created at four decimals
+    title: Trade at four decimals
     assisted: true
     section: T05
     proves: A trade that the exchange creates is booked at its exact price.

@@ -301,7 +301,7 @@ messages:
        71 1 ETX uint]
   BulkCancelAck:
     type: K
-    label: Bulk cancel ack
+    label: Bulk ack
     sender: venue
     summary: "{Symbol} class={ClassID} cancelled={TotalAffectedOrders}"
     help: "Comes twice: when the bulk cancel arrives, and with the count when the last order is killed."

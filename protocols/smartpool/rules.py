@@ -34,6 +34,10 @@ class DirectRules(FixRules):
             found.add(("sequence", message.text("OrigMsgSeqNum") or message.text("MsgSeqNum")))
         return found
 
+    def order_size(self, message: Message) -> int:
+        """A price input has no quantity but moves a market, so it is guarded like an order."""
+        return 1 if message.name == "PriceInput" else super().order_size(message)
+
     def duplicate_key(self, message: Message) -> Hashable | None:
         """A repeat after a failover has a new MsgSeqNum, so only its content gives it away."""
         if "MsgSeqNum" not in message.fields:

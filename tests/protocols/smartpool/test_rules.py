@@ -131,3 +131,9 @@ def test_fix_amends_the_row_that_binary_entered(tape):
     tape.put("out", "OrderCancelReplaceRequest", change, "fix")
     tape.put("in", "ExecutionReport", report, "fix")
     assert (tape.state(), tape.orders[0].client_id) == ((Status.NEW, 0, 200), "12")
+
+
+def test_a_price_input_is_guarded_like_an_order():
+    dialect = DIALECTS["trading"]
+    messages = [dialect.codec.decode(dialect.codec.encode(name, {})) for name in ("PriceInput", "Cancel")]
+    assert [dialect.rules.order_size(message) for message in messages] == [1, 0]

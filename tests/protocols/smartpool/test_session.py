@@ -142,3 +142,10 @@ def test_logging_out_closes_the_line_without_a_message():
     line.logon()
     line.session.logout(0)
     assert line.outputs() == [Close("logged out")] and line.session.state is State.LOGGING_OFF
+
+
+def test_a_request_with_no_id_gets_a_fresh_one_by_the_policy():
+    line = Line(bureau_prefix="123", instance="02")
+    line.now = 1_000.0
+    line.logon()
+    assert numbered(line.orders("", None)) == [(1, -123_020_000_001_000_000), (2, -123_020_000_001_000_001)]
