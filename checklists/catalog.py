@@ -74,6 +74,11 @@ def load_checklist(name: str) -> Checklist:
     return _built_in(path) if path in _built_in_paths().values() else _read(path, built_in=False)
 
 
+def expander_for(name: str) -> Expander:
+    """For steps that are written elsewhere with a checklist's templates, patterns and routines."""
+    return Expander(*_header(checklist_path(name)))
+
+
 @cache
 def _built_in(path: Path) -> Checklist:
     return _read(path, built_in=True)

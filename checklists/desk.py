@@ -368,10 +368,16 @@ class Desk:
         by_firm = (step for k, v in changed.items() for step in self.checklist.states[k].to.get(v, []))
         logons = {name: LOGGED_ON for step in by_firm for name in step.gateways if name in self.links}
         if steps := self._planner().reach({**logons, **changed}):
-            last, case = self.attempt, Case(id="-", title="", steps=steps)
-            self._hold(self._new_attempt(case, Plan(steps, len(steps)), {}))
-            await self.run_rest()
-            self.attempt = last
+            await self.play(steps)
+
+    async def play(self, steps: list[Step]) -> Judge:
+        """Fire steps that belong to no case, and so leave no verdict in the run."""
+        last = self.attempt
+        attempt = self._new_attempt(Case(id="-", title="", steps=steps), Plan(steps, len(steps)), {})
+        self._hold(attempt)
+        await self.run_rest()
+        self.attempt = last
+        return attempt.judge
 
     def _on_events(self, events: list[Event]) -> None:
         attempt = self._open_attempt
