@@ -12,12 +12,13 @@ from checklists.profile import Profile
 from checklists.recording import Recording
 from checklists.sequences import SequenceStore, session_key
 from protocols.errors import BadInputError, CertdeskError, LineError
-from protocols.events import LINE, NOTICE, Event
+from protocols.events import LINE, NOTICE, REPLACED, Event
 from protocols.link import Link
 from protocols.message import Message, to_decimal, to_text, walk
 from protocols.session import State
 
 CLOSING_SECONDS = 0.5
+RESET_FIELD = "ResetSeqNumFlag"
 
 
 class Staff(Protocol):
@@ -35,7 +36,7 @@ class Gateways:
         self, checklist: Checklist, profile: Profile, recording: Recording, sequences: SequenceStore | None
     ) -> None:
         self._profile, self._recording, self._sequences = profile, recording, sequences
-        self.passwords = Passwords(checklist, profile)
+        self.passwords = Passwords(checklist, profile, lasting=sequences is not None)
         self.test_environment = profile.rehearsal
         """Set once the tester has confirmed that orders reach no live market."""
         self.links = {
@@ -49,7 +50,14 @@ class Gateways:
             )
             for name, settings in profile.gateways.items()
         }
-        self._stored_password_in_use: set[str] = set()
+        self._keys = {
+            name: session_key(name, link.dialect.name, link.settings.user, profile.place(name))
+            for name, link in self.links.items()
+        }
+        self._logons: dict[str, tuple[str, str]] = {}
+        """The password used and the one offered, for each logon that awaits its answer."""
+        self.advice: dict[str, str] = {}
+        """What to do about the password, after a gateway's last refused logon."""
         self._held: dict[str, str] = {}
         self._reconnecting: dict[str, asyncio.Task[None]] = {}
         recording.listeners.append(self._on_events)
@@ -59,7 +67,7 @@ class Gateways:
         if self._sequences is None:
             return
         for name, link in self.links.items():
-            key = session_key(name, link.dialect.name, link.settings, self._profile.environment)
+            key = self._keys[name]
             snapshot = self._sequences.load(key)
             if snapshot is None and staff:
                 with suppress(CertdeskError):  # the logon will say what is wrong
@@ -89,17 +97,68 @@ class Gateways:
         """Connect if need be and send the logon. `Link.settled` waits for the answer."""
         link, fields = self.link(gateway), fields or {}
         self.stop_reconnecting(gateway)
-        session = link.session
-        if session.needs_password:
-            session.password = await self.passwords.current(gateway)
-        self._note_new_password(link, fields)
-        self._stored_password_in_use -= {gateway}
-        self._stored_password_in_use |= set() if fields.keys() - {session.new_password_field} else {gateway}
-        await link.logon(fields, self.addresses(gateway, address))
+        session, addresses = link.session, self.addresses(gateway, address)
+        password = await self.passwords.current(gateway) if session.needs_password else ""
+        offered = str(fields.get(session.new_password_field) or "")
+        if link.state is not State.CONNECTED:
+            link.drop(REPLACED)
+        try:
+            self._claim(link)
+            if offered:
+                if link.state is State.DOWN:
+                    await link.connect(addresses)  # a change that cannot be sent leaves no doubt
+                self.passwords.offered(gateway, offered)
+            session.password = password
+            own = (name for name in fields if name != session.new_password_field)
+            if password and not any(link.dialect.dictionary.field(name).secret for name in own):
+                self._logons[gateway] = password, offered
+            await link.logon(fields, addresses)
+        finally:
+            self._release(link)
 
-    def _note_new_password(self, link: Link, fields: Mapping[str, Any]) -> None:
-        if offered := fields.get(link.session.new_password_field):
-            self.passwords.offered(link.name, str(offered))
+    def _claim(self, link: Link) -> None:
+        """Another process, such as `certdesk check`, may have used the session since this one did."""
+        if self._sequences:
+            self._sequences.claim(self._keys[link.name], link.name)
+            if snapshot := self._sequences.load(self._keys[link.name]):
+                link.session.restore(snapshot)
+
+    def _release(self, link: Link) -> None:
+        if self._sequences and link.state is State.DOWN:
+            self._sequences.release(self._keys[link.name])
+
+    def numbers(self, gateway: str) -> str:
+        """The sequence numbers in words, or nothing if the protocol has none."""
+        numbers = zip(("out", "in"), self.link(gateway).session.sequence() or (), strict=False)
+        return ", ".join(f"next {side} {number}" for side, number in numbers if number)
+
+    def set_sequence(self, gateway: str, next_out: int | None, next_in: int | None) -> None:
+        link = self.link(gateway)
+        try:
+            self._claim(link)
+            link.set_sequence(next_out, next_in)
+        finally:
+            self._release(link)
+
+    def resets_at_logon(self, gateway: str) -> bool:
+        """Whether a logon can ask the venue to start its numbers again too."""
+        return RESET_FIELD in self.link(gateway).dialect.dictionary.fields
+
+    async def reset_sequence(self, gateway: str) -> None:
+        """Log out and start again from 1. Where a logon can ask the venue to do likewise, send it."""
+        link = self.link(gateway)
+        self.stop_reconnecting(gateway)
+        link.logout()
+        await link.settled()
+        if self.resets_at_logon(gateway):
+            await self.logon(gateway, {RESET_FIELD: "Y"})
+            await link.settled()
+            if not link.up:
+                raise LineError(link.last_reason)
+        else:
+            self.set_sequence(
+                gateway, *(1 if number else None for number in link.session.sequence() or (1, 1))
+            )
 
     def preview(self, gateway: str, name: str, fields: Mapping[str, Any]) -> Message:
         """The message as it would go out now, secrets masked. A field that does not fit raises here."""
@@ -131,32 +190,45 @@ class Gateways:
 
     def send(self, gateway: str, name: str, fields: Mapping[str, Any]) -> None:
         self.check(gateway, name, fields)
-        self._note_new_password(self.link(gateway), fields)
-        self.link(gateway).send(name, fields)
+        link = self.link(gateway)
+        if link.up and (offered := fields.get(link.session.new_password_field)):
+            self.passwords.offered(gateway, str(offered))
+        link.send(name, fields)
 
     def _on_events(self, events: list[Event]) -> None:
-        link = self.links.get(events[0].gateway)
-        if link and link.session.needs_password:
+        link, last = self.links.get(events[0].gateway), events[-1]
+        if link is None:
+            return
+        soon = asyncio.get_running_loop().call_soon
+        if last.kind == LINE and last.data["state"] == "up":
+            self._logons.pop(link.name, None)
+            self._hold(link)
+        elif last.kind == LINE and last.data["state"] == "closed":
+            self._release(link)
+            if (logon := self._logons.pop(link.name, None)) and link.session.refusal:
+                answered = last.data["by"] == "venue" and last.data["orderly"]
+                self.advice[link.name] = self.passwords.refused(link.name, *logon, answered=answered)
+                soon(self._notice, link.name, self.advice[link.name])
+        elif link.up and link.session.needs_password and last.direction == "in":
             # A session takes a changed password only after the message that grants it is recorded.
-            asyncio.get_running_loop().call_soon(self._note_password, link)
-        for event in events:
-            refused = (
-                event.kind == LINE
-                and event.data["state"] == "closed"
-                and self.links[event.gateway].session.refusal
-            )
-            if refused and event.gateway in self._stored_password_in_use:
-                asyncio.get_running_loop().call_soon(self._advise, event.gateway)
+            soon(self._follow_password, link, last)
 
-    def _note_password(self, link: Link) -> None:
+    def _hold(self, link: Link) -> None:
+        self._held[link.name] = link.session.password
+        self.passwords.accepted(link.name, link.session.password)
+
+    def _follow_password(self, link: Link, event: Event) -> None:
         if link.up and link.session.password != self._held.get(link.name):
-            self._held[link.name] = link.session.password
-            self.passwords.accepted(link.name, link.session.password)
+            self._hold(link)
+        elif (
+            self.passwords.in_doubt(link.name) and event.message and link.dialect.rules.refusal(event.message)
+        ):
+            self.passwords.try_first(link.name, link.session.password)
 
-    def _advise(self, gateway: str) -> None:
-        if advice := self.passwords.refused(gateway):
+    def _notice(self, gateway: str, text: str) -> None:
+        if text and self._on_events in self._recording.listeners:
             with suppress(CertdeskError):
-                self._recording.add(NOTICE, gateway, text=advice)
+                self._recording.add(NOTICE, gateway, text=text)
 
     def reconnect(self, gateway: str, *, at_once: bool = False) -> None:
         """Log on again in the background, by the venue's policy. A refused logon is not repeated."""
@@ -168,14 +240,13 @@ class Gateways:
             0 if at_once else link.dialect.protocol.reconnect.seconds_apart * self._profile.pace
         )
         try:
+            if link.session.needs_password:
+                await self.passwords.current(link.name, patient=True)
             if link.state is State.DOWN:
                 self._recording.add(NOTICE, link.name, text="The line was lost. Connecting again.")
                 await self.logon(link.name)
-        except LineError as error:
-            with suppress(CertdeskError):
-                self._recording.add(NOTICE, link.name, text=f"Gave up. {error}")
-        except CertdeskError:
-            return  # the journal cannot be written, which the desk shows
+        except CertdeskError as error:
+            self._notice(link.name, f"Gave up. {error}")
 
     def stop_reconnecting(self, gateway: str) -> None:
         task = self._reconnecting.get(gateway)
@@ -197,3 +268,4 @@ class Gateways:
         self._recording.listeners.remove(self._on_events)
         if self._sequences:
             self._sequences.close()
+        await self.passwords.close()

@@ -1,5 +1,6 @@
 """One gateway's table in a profile. A protocol adds its own keys by subclassing."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
@@ -10,7 +11,13 @@ from protocols.datafile import Strict
 
 def split_address(address: str) -> tuple[str, int]:
     host, _, port = address.strip().rpartition(":")
-    if not host or not port.isdecimal() or not 0 < int(port) < 65_536:
+    if (
+        not re.fullmatch(r"[^\s/,@]+", host)
+        or not port.isascii()
+        or len(port) > 5
+        or not port.isdecimal()
+        or not 0 < int(port) < 65_536
+    ):
         raise ValueError(f'write {address!r} as "host:port", with a port from 1 to 65535')
     return host.strip("[]"), int(port)
 
@@ -30,7 +37,7 @@ class GatewaySettings(Strict):
     addresses: list[str] = Field(min_length=1, description='Each as "host:port", the primary first.')
     transport: Literal["tcp", "udp"] = Field("tcp", description="udp listens to a feed, multicast or not.")
     interface: str = Field("0.0.0.0", description="The local address on which to join a multicast feed.")
-    tls: Tls | None = Field(None, description="Present, even if empty, when the gateway speaks TLS.")
+    tls: Tls | None = Field(None, description="Whether the gateway speaks TLS.")
     password: SecretStr | None = Field(None, description="For the simulator. Keep real ones out of the file.")
     password_env: str | None = Field(None, description="The environment variable that holds the password.")
     new_password_env: str | None = Field(None, description="The one that holds the password to change to.")
@@ -46,7 +53,17 @@ class GatewaySettings(Strict):
     def _check_addresses(cls, addresses: list[str]) -> list[str]:
         for address in addresses:
             split_address(address)
-        return addresses
+        return [address.strip() for address in addresses]
+
+    @field_validator("tls", mode="before")
+    @classmethod
+    def _on_or_off(cls, value: object) -> object:
+        return ({} if value else None) if isinstance(value, bool) else value
+
+    @field_validator("transport", mode="before")
+    @classmethod
+    def _any_letter_case(cls, value: object) -> object:
+        return value.lower() if isinstance(value, str) else value
 
     @property
     def user(self) -> str:

@@ -5,7 +5,7 @@ import ipaddress
 import os
 import socket
 import ssl
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 
 from protocols.errors import BadInputError, LineError
 from protocols.settings import GatewaySettings, Tls, split_address
@@ -85,6 +85,32 @@ async def open_wire(wire: Wire, address: str, settings: GatewaySettings) -> None
                 await loop.create_connection(lambda: wire, host, port)
     except (OSError, UnicodeError) as error:
         raise LineError(f"{address}: {explain(error)}") from error
+
+
+async def probe(address: str, settings: GatewaySettings) -> AsyncIterator[str]:
+    """Open a line and close it again, naming each stage as it begins. A failure raises OSError."""
+    (host, port), loop = split_address(address), asyncio.get_running_loop()
+    yield "resolve"
+    try:
+        await asyncio.wait_for(loop.getaddrinfo(host, port), CONNECT_SECONDS)
+    except (UnicodeError, TimeoutError):
+        raise socket.gaierror from None
+    yield "connect"
+    if settings.transport == "udp":
+        _feed_socket(host, port, settings).close()
+        return
+    line, protocol = await asyncio.wait_for(
+        loop.create_connection(asyncio.Protocol, host, port), CONNECT_SECONDS
+    )
+    try:
+        if settings.tls:
+            yield "handshake"
+            context, name = tls_context(settings.tls), settings.tls.server_name or host
+            await asyncio.wait_for(
+                loop.start_tls(line, protocol, context, server_hostname=name), CONNECT_SECONDS
+            )
+    finally:
+        line.close()
 
 
 def _feed_socket(host: str, port: int, settings: GatewaySettings) -> socket.socket:

@@ -1,31 +1,95 @@
-"""What a real venue needs from the tester: passwords, and their word that it is a test environment."""
+"""The guards at a real venue: a test environment only, no orders left by accident, and no lost evidence."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
+from tui.actions import Action
+from tui.look import line
+
 if TYPE_CHECKING:
+    from checklists.desk import Desk
     from tui.screens.base import ActionScreen
-    from tui.screens.desk import DeskScreen
+
+_STORAGE_SECONDS = 0.25
+
+
+def _desk(screen: "ActionScreen") -> "Desk | None":
+    return getattr(screen, "desk", None)
+
+
+async def ask_password(screen: "ActionScreen", question: str) -> str | None:
+    from tui.screens.dialogs import Ask
+
+    return await screen.ask(Ask("Password", question, secret=True))
 
 
 def opened(screen: "ActionScreen") -> None:
-    async def prompt(question: str) -> str | None:
-        from tui.screens.dialogs import Ask
+    if (desk := _desk(screen)) is None:
+        return
+    desk.gateways.passwords.prompt = partial(ask_password, screen)
+    if not desk.profile.rehearsal:
+        for bar in screen.query("#status"):
+            bar.styles.background = "red 20%"
+        _tell_gaps(screen, desk)
+    told = None
 
-        return await screen.ask(Ask("Password", question, secret=True))
+    def watch_storage() -> None:
+        nonlocal told
+        if desk.recording.failure and not told:
+            screen.perform(Action("", partial(_tell_storage, failure=desk.recording.failure)))
+        told = desk.recording.failure
 
-    if desk := getattr(screen, "desk", None):
-        desk.gateways.passwords.prompt = prompt
+    screen.set_interval(_STORAGE_SECONDS, watch_storage)
 
 
-async def may_fire(screen: "DeskScreen") -> bool:
+def _tell_gaps(screen: "ActionScreen", desk: "Desk") -> None:
+    from checklists.readiness import gap_words, gaps
+    from checklists.scoping import some
+
+    standing = desk.recording.standing
+    to_do = [case for case in desk.checklist.cases if standing.case(case.id).verdict == "not-run"]
+    if missing := gaps(desk.checklist, desk.profile, to_do):
+        stopped = list(dict.fromkeys(case for cases in missing.values() for case in cases))
+        screen.tell(f"In the profile, {some(list(map(gap_words, missing)), 2)}. That stops {some(stopped)}.")
+
+
+async def _tell_storage(screen: "ActionScreen", failure: str) -> None:
     from tui.screens.dialogs import Confirm
 
-    desk = screen.desk
+    advice = "What was recorded before is safe. Free some space, then try the case again."
+    await screen.ask(Confirm("Sending has stopped", f"{failure}\n\n{advice}", "I have read it", key="y"))
+
+
+async def may_fire(screen: "ActionScreen") -> bool:
+    from tui.screens.dialogs import Confirm
+
+    desk = _desk(screen)
     if desk and not desk.gateways.test_environment:
-        addresses = ", ".join(link.address for link in desk.links.values())
-        question = (
-            f"Orders will go to {addresses}.\nIs that the exchange's test environment, and no live market?"
-        )
-        answer = await screen.ask(Confirm("A real venue", question, "It is a test environment", key="y"))
-        desk.gateways.test_environment = bool(answer)
+        places = (f"  {name}: {', '.join(link.settings.addresses)}\n" for name, link in desk.links.items())
+        question = f"Orders will go to\n{''.join(places)}Is that a test environment, and no live market?"
+        if await screen.ask(Confirm("A real venue", question, "It is a test environment", key="y")):
+            desk.recording.add("notice", text="The tester confirmed that this is a test environment.")
+            desk.gateways.test_environment = True
     return desk is None or desk.gateways.test_environment
+
+
+async def may_leave(screen: "ActionScreen") -> bool:
+    from tui.screens.dialogs import Pick
+
+    desk = _desk(screen)
+    if desk is None or not (rows := desk.recording.blotter.live_rows()):
+        return True
+    if screen.app.screen.id == "leaving":
+        return False
+    prompt = f"Orders or quotes open at the venue: {len(rows)}. They can trade after you have gone."
+    question = Pick(
+        "Orders are still open", [line("Cancel them, then leave"), line("Leave them open")], prompt
+    )
+    question.id = "leaving"
+    chosen = await screen.ask(question)
+    if chosen == 0 and (left := await desk.cancel_all()):
+        screen.tell(
+            f"{len(left)} could not be cancelled. Log on and try again, or ask the staff.", problem=True
+        )
+        return False
+    return chosen is not None

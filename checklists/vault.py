@@ -1,0 +1,100 @@
+"""Keeping passwords between processes: the system's keyring, and a sealed note of each change."""
+
+import asyncio
+import hashlib
+import hmac
+import json
+import secrets
+import threading
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
+
+from checklists.folders import data_folder
+from protocols.datafile import write_whole
+from protocols.errors import BadInputError, StorageError
+
+SERVICE = "certdesk"
+KEYRING_SECONDS = 15.0  # long enough to unlock one
+_ROUNDS = 200_000
+
+
+async def _with_keyring(use: Callable[[Any], Any]) -> Any:
+    """None where there is no keyring, or it is locked, broken or stuck."""
+    outcome = []
+
+    def work() -> None:
+        with suppress(Exception):  # each backend has its own errors
+            import keyring
+
+            outcome.append(use(keyring))
+
+    # A daemon, so that a keyring that never answers cannot keep the process from ending.
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    await asyncio.to_thread(thread.join, KEYRING_SECONDS)
+    return outcome[0] if outcome else None
+
+
+async def from_keyring(account: str) -> str:
+    return str(await _with_keyring(lambda keyring: keyring.get_password(SERVICE, account)) or "")
+
+
+async def to_keyring(account: str, password: str) -> bool:
+    def store(keyring: Any) -> bool:
+        keyring.set_password(SERVICE, account, password)
+        return bool(keyring.get_password(SERVICE, account) == password)
+
+    return bool(await _with_keyring(store))
+
+
+class SealedNote:
+    """What became of an account's password. Any password that it has had opens the note; nothing else does.
+
+    So the old password in an environment variable still leads to the new one, and the file alone gives none.
+    """
+
+    def __init__(self, account: str) -> None:
+        self.path = data_folder() / "passwords" / f"{hashlib.sha256(account.encode()).hexdigest()[:20]}.json"
+        self._salt = secrets.token_bytes(16)
+        self._keys: list[str] = []
+        self._derived: dict[str, str] = {}
+
+    def key(self, password: str) -> str:
+        """Slow on purpose, the first time."""
+        if password not in self._derived:
+            secret = password.encode(errors="surrogatepass")
+            self._derived[password] = hashlib.pbkdf2_hmac("sha256", secret, self._salt, _ROUNDS).hex()
+        return self._derived[password]
+
+    def read(self, password: str) -> Any:
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            stored = json.loads(self.path.read_bytes())
+            self._salt, self._derived = bytes.fromhex(stored["salt"]), {}
+            for box in map(bytes.fromhex, stored["boxes"]):
+                key, tag, nonce, body = bytes.fromhex(self.key(password)), box[:32], box[32:48], box[48:]
+                if hmac.compare_digest(tag, hmac.digest(key, nonce + body, "sha256")):
+                    self._keys, content = json.loads(_masked(body, key, nonce))
+                    return content
+        return None
+
+    def write(self, content: Any, passwords: Iterable[str]) -> None:
+        self._keys = list(dict.fromkeys([*self._keys, *map(self.key, passwords)]))
+        plain, boxes = json.dumps([self._keys, content]).encode(), []
+        for key in map(bytes.fromhex, self._keys):
+            nonce = secrets.token_bytes(16)
+            sealed = nonce + _masked(plain, key, nonce)
+            boxes.append((hmac.digest(key, sealed, "sha256") + sealed).hex())
+        try:
+            write_whole(self.path, json.dumps({"salt": self._salt.hex(), "boxes": boxes}))
+        except BadInputError as error:
+            raise StorageError(f"{error} A password is not changed unless the change can be kept.") from None
+
+    def remove(self) -> None:
+        self._keys = []
+        self.path.unlink(missing_ok=True)
+
+
+def _masked(data: bytes, key: bytes, nonce: bytes) -> bytes:
+    stream = hashlib.shake_256(key + nonce).digest(len(data))
+    return bytes(a ^ b for a, b in zip(data, stream, strict=True))

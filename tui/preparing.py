@@ -1,0 +1,123 @@
+"""What the commands and the app share before the call: gateways outside any run, and the check."""
+
+import sys
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass, field
+
+from rich.text import Text
+
+from checklists.catalog import load_checklist
+from checklists.checking import STAGES, Finding, check_gateways
+from checklists.folders import data_folder
+from checklists.gateways import Gateways
+from checklists.journal import Journal
+from checklists.model import Checklist
+from checklists.passwords import Prompt
+from checklists.profile import Profile, load_profile, named_checklist
+from checklists.readiness import gap_words, gaps
+from checklists.recording import Recording
+from checklists.scoping import in_scope, some
+from checklists.sequences import SequenceStore
+from protocols.errors import BadInputError
+from protocols.text import did_you_mean
+from simulator.control import ControlClient
+from tui.look import BAD, GOOD, IN, MUTED, WARN, line
+from tui.opening import run_header
+
+
+def profile_with_checklist(name: str, checklist_name: str | None = None) -> tuple[Checklist, Profile]:
+    checklist = load_checklist(checklist_name or named_checklist(name))
+    return checklist, load_profile(name, checklist)
+
+
+def one_of(gateway: str, known: list[str], what: str = "a gateway of the profile") -> str:
+    if gateway not in known:
+        mend = did_you_mean(gateway, known) or f" There are: {', '.join(known) or 'none'}."
+        raise BadInputError(f"{gateway} is not {what}.{mend}")
+    return gateway
+
+
+def terminal_prompt() -> Prompt | None:
+    from tui.headless import ask_password
+
+    return ask_password if sys.stdin and sys.stdin.isatty() else None
+
+
+@asynccontextmanager
+async def open_gateways(
+    checklist: Checklist, profile: Profile, prompt: Prompt | None
+) -> AsyncIterator[tuple[Gateways, Recording]]:
+    """What crosses the wire is kept as a run is, but apart from the runs, and only if there was any."""
+    header = run_header(checklist, profile, time.time(), [])
+    with Journal.create(header, data_folder() / "checks") as journal:
+        recording = Recording(journal, time.time)
+        gateways = Gateways(checklist, profile, recording, SequenceStore())
+        gateways.passwords.prompt = prompt
+        try:
+            await gateways.restore(ControlClient(profile.simulator.control) if profile.simulator else None)
+            yield gateways, recording
+        finally:
+            await gateways.close()
+    for suffix in (".lock", *([] if journal.count else [journal.path.suffix])):
+        journal.path.with_suffix(suffix).unlink(missing_ok=True)
+
+
+@dataclass
+class Check:
+    checklist: Checklist
+    profile: Profile
+    findings: list[Finding] = field(default_factory=list)
+    missing: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def ready(self) -> bool:
+        return not self.missing and not any(each.failed and not each.secondary for each in self.findings)
+
+    async def lines(self, prompt: Prompt | None) -> AsyncIterator[tuple[int, Text]]:
+        """Do the check, and tell it as it goes: each line with its indent."""
+        checklist, profile = self.checklist, self.profile
+        kind = ("rehearsal", IN) if profile.rehearsal else ("real venue", f"bold {BAD}")
+        async with open_gateways(checklist, profile, prompt) as (gateways, recording):
+            yield 0, line((f"{checklist.title}, ", "bold"), kind, (". No order is sent.", MUTED))
+            async for found in check_gateways(checklist, gateways):
+                self.findings.append(found)
+                style = WARN if found.secondary else BAD
+                yield (
+                    0,
+                    line(
+                        (found.gateway, "bold"),
+                        f"  {found.address}",
+                        ("  secondary" * found.secondary, MUTED),
+                    ),
+                )
+                stages = [(f"✓ {STAGES[stage]}  ", GOOD) for stage in found.passed]
+                stages += (
+                    [(f"{'!' if found.secondary else '✗'} {STAGES[found.failed]}", style)]
+                    if found.failed
+                    else []
+                )
+                yield 2, line(*stages, (found.remark, MUTED))
+                if found.failed:
+                    yield 2, line((f"{found.reason[:1].upper()}{found.reason[1:].rstrip('.')}.", style))
+                if found.advice:
+                    yield 2, line(f"→ {found.advice}")
+            if any(recording.blotter.orders):
+                yield (
+                    0,
+                    line(
+                        (
+                            f"! Reports on orders came: certdesk open --run {recording.journal.path}",
+                            WARN,
+                        )
+                    ),
+                )
+        cases = in_scope(checklist, profile.scope)
+        self.missing = gaps(checklist, profile, cases)
+        yield 0, line(("Cases", "bold"), f"  {len(cases)} of {len(checklist.cases)} in scope")
+        for key, stopped in self.missing.items():
+            yield 2, line((f"✗ {gap_words(key)}", BAD), f", which stops {some(stopped)}.")
+        advice = "→ Fill these in, or leave those cases out under scope."
+        yield 2, line(advice if self.missing else ("✓ the profile gives all that they need", GOOD))
+        yield 0, line(("Ready.", f"bold {GOOD}") if self.ready else ("Not ready.", f"bold {BAD}"))
