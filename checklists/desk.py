@@ -111,6 +111,7 @@ class Desk:
         wanted = close_dangling_lines(self.recording)
         begun = unfinished_attempt(journal)
         if begun and begun.data["case"] in {case.id for case in self.checklist.cases}:
+            await self.recording.caught_up()
             judge = judge_again(journal, begun, self.scope())
             wanted |= set(lines_up(journal, max(event.number for event in [begun, *judge.scope.events])))
             judge.resume(self.recording.clock())
@@ -166,6 +167,7 @@ class Desk:
         case = self.checklist.case(case_id)
         self.abandon()
         async with self._firing:
+            await self.recording.caught_up()
             for link in self.links.values():
                 self.gateways.stop_reconnecting(link.name)  # the plan has its own logons
                 await link.settled()
@@ -347,6 +349,7 @@ class Desk:
 
     async def cancel_all(self) -> list[Row]:
         """Cancel every live order and quote. Returns those that are live still."""
+        await self.recording.caught_up()
         return await self.open_orders.cancel(self.recording.blotter.live_rows())
 
     async def _tidy(self) -> None:
@@ -362,6 +365,7 @@ class Desk:
     async def put_back(self) -> None:
         """Leave the venue as it was found: no orders from the cases, and each state as it is assumed."""
         self.abandon()
+        await self.recording.caught_up()
         self.open_orders.mark_leftovers()
         await self._tidy()
         changed = {k: v for k, v in assumed_states(self.checklist).items() if self.states[k] != v}

@@ -11,6 +11,7 @@ from checklists.passwords import Passwords
 from checklists.profile import Profile
 from checklists.recording import Recording
 from checklists.sequences import SequenceStore, session_key
+from protocols.blotter import Status
 from protocols.errors import BadInputError, CertdeskError, LineError
 from protocols.events import LINE, NOTICE, REPLACED, Event
 from protocols.link import Link
@@ -36,6 +37,7 @@ class Gateways:
         self, checklist: Checklist, profile: Profile, recording: Recording, sequences: SequenceStore | None
     ) -> None:
         self._profile, self._recording, self._sequences = profile, recording, sequences
+        self._uses = checklist.gateways
         self.passwords = Passwords(checklist, profile, lasting=sequences is not None)
         self.test_environment = profile.rehearsal
         """Set once the tester has confirmed that orders reach no live market."""
@@ -97,6 +99,7 @@ class Gateways:
         """Connect if need be and send the logon. `Link.settled` waits for the answer."""
         link, fields = self.link(gateway), fields or {}
         self.stop_reconnecting(gateway)
+        await self._recording.caught_up()
         session, addresses = link.session, self.addresses(gateway, address)
         password = await self.passwords.current(gateway) if session.needs_password else ""
         offered = str(fields.get(session.new_password_field) or "")
@@ -233,7 +236,8 @@ class Gateways:
     def reconnect(self, gateway: str, *, at_once: bool = False) -> None:
         """Log on again in the background, by the venue's policy. A refused logon is not repeated."""
         self.stop_reconnecting(gateway)
-        self._reconnecting[gateway] = asyncio.create_task(self._reconnect(self.links[gateway], at_once))
+        if not self.links[gateway].session.recovers:
+            self._reconnecting[gateway] = asyncio.create_task(self._reconnect(self.links[gateway], at_once))
 
     async def _reconnect(self, link: Link, at_once: bool) -> None:
         await asyncio.sleep(
@@ -245,8 +249,22 @@ class Gateways:
             if link.state is State.DOWN:
                 self._recording.add(NOTICE, link.name, text="The line was lost. Connecting again.")
                 await self.logon(link.name)
+                await link.settled()
+                await self._recover(link)
         except CertdeskError as error:
             self._notice(link.name, f"Gave up. {error}")
+
+    async def _recover(self, link: Link) -> None:
+        """Some venues repeat what was missed only on a channel of its own."""
+        for name, channel in self.links.items():
+            if link.up and channel.session.recovers and self._uses[name].password_of == link.name:
+                await self.logon(name)
+                await channel.settled()
+                if channel.up:
+                    ours = (e for e in self._recording.journal.events() if e.gateway in (name, link.name))
+                    heard = (event.message for event in ours if event.message and event.direction == "in")
+                    unanswered = any(row.status is Status.SENT for row in self._recording.blotter.live_rows())
+                    channel.session.recover(heard, unanswered, self._recording.clock())
 
     def stop_reconnecting(self, gateway: str) -> None:
         task = self._reconnecting.get(gateway)

@@ -3,7 +3,7 @@
 import json
 import secrets
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
 from functools import cached_property
 from itertools import pairwise
@@ -43,6 +43,7 @@ class Journal:
         self.path, self._database, self._lock = path, database, lock
         self.header = RunHeader.model_validate_json(database.execute("SELECT header FROM run").fetchone()[0])
         self.count: int = database.execute("SELECT coalesce(max(number), 0) FROM events").fetchone()[0]
+        self.before_close: Callable[[], None] | None = None
 
     @classmethod
     def create(cls, header: RunHeader, folder: Path | None = None) -> Self:
@@ -79,9 +80,14 @@ class Journal:
         raise BadInputError(f"Cannot open {path}: {reason}.")
 
     def close(self) -> None:
-        self._database.close()
-        if self._lock:
-            self._lock.release()
+        last_call, self.before_close = self.before_close, None
+        try:
+            if last_call:
+                last_call()
+        finally:
+            self._database.close()
+            if self._lock:
+                self._lock.release()
 
     def __enter__(self) -> Self:
         return self
@@ -99,9 +105,15 @@ class Journal:
         """Store events that are numbered on from `count`, all or none."""
         rows = [
             (
-                *(event.number, event.time, event.kind, event.gateway, event.direction),
-                *(event.attempt, event.duplicate),
-                *((message.name, message.raw) if message else (None, None)),
+                event.number,
+                event.time,
+                event.kind,
+                event.gateway,
+                event.direction,
+                event.attempt,
+                int(event.duplicate),
+                message and message.name,
+                message and message.raw,
                 json.dumps(data) if data else None,
             )
             for event in events
@@ -129,7 +141,8 @@ class Journal:
 
     def of_kind(self, *kinds: str) -> Iterator[Event]:
         """Events other than messages, found without reading the messages."""
-        return self._select(f"kind != '{MESSAGE}' AND kind IN ({', '.join('?' * len(kinds))})", kinds)
+        condition = f"kind != '{MESSAGE}' AND kind IN ({', '.join('?' * len(kinds))})"
+        return self._select(condition, kinds, table="events INDEXED BY others")
 
     def of_attempt(self, attempt: int) -> Iterator[Event]:
         return self._select("attempt != 0 AND attempt = ?", (attempt,))
@@ -143,9 +156,11 @@ class Journal:
         query = "SELECT number, kind, gateway, direction, name FROM events WHERE number BETWEEN ? AND ?"
         return self._database.execute(query, (first, last)).fetchall()
 
-    def _select(self, condition: str, values: Sequence[object], first: int = 1) -> Iterator[Event]:
+    def _select(
+        self, condition: str, values: Sequence[object], first: int = 1, table: str = "events"
+    ) -> Iterator[Event]:
         # Page by page, so that no cursor stays open while the caller appends.
-        query = f"SELECT * FROM events WHERE number >= ? AND {condition} ORDER BY number LIMIT {_PAGE}"
+        query = f"SELECT * FROM {table} WHERE number >= ? AND {condition} ORDER BY number LIMIT {_PAGE}"
         while rows := self._database.execute(query, (first, *values)).fetchall():
             yield from map(self._event, rows)
             first = rows[-1][0] + 1

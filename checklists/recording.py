@@ -1,13 +1,18 @@
 """A run as it is being made: each event goes to the journal and the blotter, and then to whoever listens."""
 
+import asyncio
 from collections.abc import Callable
 from typing import Any
 
+from checklists.checkpoints import load_checkpoint, save_checkpoint
 from checklists.journal import Journal
 from checklists.standing import Standing
-from protocols.blotter import Blotter
 from protocols.errors import StorageError
 from protocols.events import Clock, Event
+
+SHORT_RUN = 2000
+"""Up to this many events are read into the blotter at once, and need no checkpoint."""
+_SLICE, _REST_SECONDS = 200, 0.001
 
 
 class Recording:
@@ -21,28 +26,55 @@ class Recording:
         """Stamped on each event that is recorded."""
         self.failure: str | None = None
         """Why the last write failed, until one succeeds."""
-        self.blotter = self._rebuilt_blotter()
+        self.blotter, self._taken = load_checkpoint(journal)
+        """While `behind`, it is only fit to be shown. Await `caught_up` before acting on it."""
+        self._saved, self._version = self._taken, self.blotter.version
+        if self.behind <= SHORT_RUN:
+            self._replay(self.behind)
+        journal.before_close = self._save
 
-    def _rebuilt_blotter(self) -> Blotter:
-        blotter = Blotter({name: dialect.rules for name, dialect in self.journal.dialects.items()})
-        for event in self.journal.events():
-            blotter.apply(event)
-        return blotter
+    @property
+    def behind(self) -> int:
+        """How many of a reopened run's events the blotter has yet to take."""
+        return self.journal.count - self._taken
+
+    async def caught_up(self) -> None:
+        while self.behind:
+            self._replay(min(self.behind, _SLICE))
+            await asyncio.sleep(_REST_SECONDS)
+
+    def _replay(self, count: int) -> None:
+        last = self._taken + count
+        for event in self.journal.events(self._taken + 1, last):
+            self.blotter.apply(event)
+        self._taken, self._version = last, self.blotter.version
+
+    def _save(self) -> None:
+        # An interrupt may have come when the blotter had taken an event that was not yet counted.
+        if self.blotter.version == self._version and self._taken - self._saved > SHORT_RUN:
+            save_checkpoint(self.journal, self.blotter, self._taken)
 
     def record(self, events: list[Event]) -> None:
         if not events:
             return
+        if self.behind and any(event.message for event in events):
+            self._replay(self.behind)
+        in_step = not self.behind
         for number, event in enumerate(events, self.journal.count + 1):
             event.number, event.attempt = number, self.attempt
-            self.blotter.apply(event)  # first, because it marks the duplicates that the journal keeps
+            if in_step:
+                self.blotter.apply(event)  # first, because it marks the duplicates that the journal keeps
         try:
             self.journal.append(events)
         except StorageError as error:
-            if self.failure is None or any(event.message for event in events):
-                self.blotter = self._rebuilt_blotter()
+            if in_step and (self.failure is None or any(event.message for event in events)):
+                self.blotter, self._taken = load_checkpoint(self.journal)
+                self._replay(self.behind)
             self.failure = str(error)
             raise
         self.failure = None
+        if in_step:
+            self._taken, self._version = self.journal.count, self.blotter.version
         for event in events:
             self.standing.apply(event)
         for listener in list(self.listeners):

@@ -4,10 +4,12 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
-from typing import ClassVar, TypeVar
+from itertools import chain
+from typing import Any, ClassVar, TypeVar
 
 from protocols.events import NEW_VENUE, Event
 from protocols.message import Fields, Message
+from protocols.packing import NumberIndex, PackedRows
 from protocols.rules import Rules
 
 
@@ -29,7 +31,7 @@ class Status(StrEnum):
 LIVE = frozenset({Status.NEW, Status.PARKED, Status.PART_FILLED})
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, weakref_slot=True, eq=False)
 class Row:
     gateway: str
     instrument: str = ""
@@ -42,6 +44,8 @@ class Row:
     attempt: int = 0
     kind: str = ""
     """Which of the checklist's cancel templates removes it."""
+    place: int = 0
+    """Its index in its table."""
     default_kind: ClassVar[str] = ""
 
     @property
@@ -54,8 +58,10 @@ class Row:
             self.events.append(event.number)
         if not self.live and self.status is not Status.SENT:
             self.fields = {}
-        elif fields:
+        elif fields and "" in message.fields.values():
             self.fields.update({name: value for name, value in message.fields.items() if value != ""})
+        elif fields:
+            self.fields.update(message.fields)
 
 
 @dataclass(slots=True, eq=False)
@@ -90,36 +96,38 @@ class TradeRow(Row):
     side: str = ""
     quantity: int = 0
     price: Decimal | None = None
-    order: OrderRow | None = None
+    order_place: int | None = None
     default_kind: ClassVar[str] = "trade"
 
 
 RowT = TypeVar("RowT", bound=Row)
 
 
-class Table(list[RowT]):
+class Table(PackedRows[RowT]):
     """Rows in the order they appeared, each found by any of the keys that it has been known by."""
 
     def __init__(self, row_type: type[RowT]) -> None:
-        super().__init__()
-        self._row_type = row_type
-        self._by_key: dict[Hashable, RowT] = {}
+        super().__init__(row_type)
+        self._places = NumberIndex()
 
     def find(self, *keys: Hashable) -> RowT | None:
         """Earlier keys win. A key of None is passed over."""
         for key in keys:
-            if key in self._by_key:
-                return self._by_key[key]
+            if key is not None and (place := self._places.get(key)) is not None:
+                return self[place]
         return None
 
     def add(self, event: Event, *keys: Hashable) -> RowT:
         row = self._row_type(event.gateway, attempt=event.attempt, kind=self._row_type.default_kind)
+        row.place = len(self)
         self.append(row)
         self.alias(row, *keys)
         return row
 
     def alias(self, row: RowT, *keys: Hashable) -> None:
-        self._by_key.update((key, row) for key in keys if key is not None)
+        for key in keys:
+            if key is not None:
+                self._places[key] = row.place
 
 
 class Blotter:
@@ -133,7 +141,12 @@ class Blotter:
         """Rises with each message, so that a view can tell when to draw again."""
         self.memory: dict[Hashable, object] = {}
         """For what a venue's rules must remember besides rows, such as an instrument's state."""
-        self._seen: set[int] = set()
+        self.latest = NumberIndex()
+        """Like `memory`, for a number that is kept for every order, such as that of its newest report."""
+        self._seen = NumberIndex()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "rules": {}}
 
     def apply(self, event: Event) -> None:
         """Take the next event, and mark it if it repeats an earlier one."""
@@ -142,25 +155,26 @@ class Blotter:
             if event.data.get(NEW_VENUE):
                 self._start_afresh()
             return
+        self.version += 1
         if event.direction == "in" and (key := rules.duplicate_key(message)) is not None:
-            digest = hash((rules.stream or event.gateway, key))
-            event.duplicate = digest in self._seen
-            self._seen.add(digest)
+            event.duplicate = not self._seen.add((rules.stream or event.gateway, key))
         if event.duplicate:
             self.duplicates += 1
         else:
             rules.apply(self, event, message)
-        self.version += 1
 
     def _start_afresh(self) -> None:
-        for row in self.live_rows():
-            row.status, row.note = Status.EXPIRED, "The simulator was started again."
-        self._seen.clear()
-        self.memory.clear()
         self.version += 1
+        for row in chain(self.orders.live(), self.quotes.live()):
+            row.status, row.note = Status.EXPIRED, "The simulator was started again."
+        self._seen, self.latest = NumberIndex(), NumberIndex()
+        self.memory.clear()
 
     def live_rows(self) -> list[Row]:
-        return [row for table in (self.orders, self.quotes) for row in table if row.live]
+        return [*self.orders.live(), *self.quotes.live()]
+
+    def order_of(self, trade: TradeRow) -> OrderRow | None:
+        return None if trade.order_place is None else self.orders[trade.order_place]
 
     def fill(
         self, event: Event, key: Hashable, order: OrderRow | None, quantity: int, price: Decimal | None
@@ -170,10 +184,10 @@ class Blotter:
             known.events.append(event.number)
             return None
         trade = self.trades.add(event, key)
-        trade.status, trade.quantity, trade.price, trade.order = Status.TRADED, quantity, price, order
+        trade.status, trade.quantity, trade.price = Status.TRADED, quantity, price
         trade.events.append(event.number)
         if order:
-            order.filled += quantity
+            order.filled, trade.order_place = order.filled + quantity, order.place
             trade.instrument, trade.side, trade.order_id = order.instrument, order.side, order.order_id
         return trade
 
@@ -182,7 +196,7 @@ class Blotter:
         trade = self.trades.find(key)
         if trade:
             trade.events.append(event.number)
-            if trade.status is Status.TRADED and trade.order:
-                trade.order.filled -= trade.quantity
+            if trade.status is Status.TRADED and (order := self.order_of(trade)):
+                order.filled -= trade.quantity
             trade.status = status
         return trade

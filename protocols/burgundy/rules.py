@@ -166,10 +166,10 @@ class EmapiRules(LoadRules):
 
 def _overtaken(blotter: Blotter, subject: Hashable, message: Message) -> bool:
     """Whether a replay brings older news of an order or quote than the blotter already has."""
-    number, latest = message.number("sequenceNumber"), blotter.memory.get(("latest", subject), 0)
-    if message.fields.get("msgType") == "H" and isinstance(latest, int) and number < latest:
+    number, latest = message.number("sequenceNumber"), blotter.latest.get(subject) or 0
+    if message.fields.get("msgType") == "H" and number < latest:
         return True
-    blotter.memory["latest", subject] = number or latest
+    blotter.latest[subject] = number or latest
     return False
 
 

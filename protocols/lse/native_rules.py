@@ -100,11 +100,10 @@ class NativeRules(FixRules):
         """Recovery can bring a report after a later one on the same order, with no flag to say so."""
         if message.name != "ExecutionReport":
             return message
-        order, number = ("latest", message.text("OrderID")), message.number("TransactTime")
-        latest = blotter.memory.get(order, 0)
-        if isinstance(latest, int) and number < latest:
+        order, number = message.text("OrderID"), message.number("TransactTime")
+        if number < (blotter.latest.get(order) or 0):
             return replace(message, fields={**message.fields, "PossDupFlag": "Y"})
-        blotter.memory[order] = number
+        blotter.latest[order] = number
         return message
 
 

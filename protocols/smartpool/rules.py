@@ -131,7 +131,7 @@ class DirectRules(FixRules):
             old = blotter.undo_trade(event, known_as, Status.CORRECTED if corrected else Status.BUSTED)
             if old and corrected:
                 quantity, price = message.number("LastQty"), message.price("LastPx")
-                if new := blotter.fill(event, event.number, old.order, quantity, price):
+                if new := blotter.fill(event, event.number, blotter.order_of(old), quantity, price):
                     new.trade_id, new.instrument, new.side = old.trade_id, old.instrument, old.side
                     blotter.trades.alias(new, known_as)
 

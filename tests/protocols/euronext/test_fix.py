@@ -71,7 +71,7 @@ def test_a_fill_counts_once_and_a_quote_request_shows_the_halt_without_a_feed(qu
         quoted.wire("in", "35=8|37=7|11=Q1|17=E1|20=0|150=2|39=2|55=W1|54=2|32=20|31=0.76|151=0|")
     quoted.wire("in", "35=UL|55=W1|9939=X|")
     assert quoted.row("W1") == "Part filled: 10@0.74 / 0@None Halted, no provider"
-    assert ([trade.quantity for trade in quoted.blotter.trades], quoted.blotter.orders) == ([20], [])
+    assert ([trade.quantity for trade in quoted.blotter.trades], list(quoted.blotter.orders)) == ([20], [])
 
 
 def test_the_row_shows_the_period_its_collar_and_the_feeds_state():

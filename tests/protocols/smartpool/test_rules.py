@@ -105,7 +105,7 @@ def test_a_correction_replaces_the_trade(tape):
 
 def test_a_trade_that_the_staff_created_belongs_to_no_order(tape):
     tape.gets("OrderFill", **FILL | {"ClOrdID": 0, "OrderID": 0})
-    assert (tape.trades[0].order, tape.trades[0].instrument, tape.state()[1]) == (None, "SP1", 0)
+    assert (tape.trades[0].order_place, tape.trades[0].instrument, tape.state()[1]) == (None, "SP1", 0)
 
 
 def test_the_resent_book_brings_an_order_that_we_did_not_know():

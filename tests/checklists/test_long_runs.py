@@ -1,0 +1,84 @@
+"""A long run's blotter is packed, checkpointed and read in the background. Here every run counts as long."""
+
+import shutil
+from dataclasses import astuple, replace
+
+import pytest
+
+from checklists import recording as recording_module
+from checklists.folders import data_folder
+from checklists.journal import Journal
+from checklists.recording import Recording
+from protocols import packing
+from protocols.events import NOTICE
+from tests.support.runs import CHECKLISTS, whole_run
+
+
+def shorten_limits(monkeypatch):
+    monkeypatch.setattr(recording_module, "SHORT_RUN", 5)
+    for name in ("PLAIN_KEYS", "PLAIN_ROWS", "BATCH_ROWS"):
+        monkeypatch.setattr(packing, name, 2)
+
+
+def contents(blotter):
+    tables = blotter.orders, blotter.quotes, blotter.trades
+    return [[astuple(row) for row in table] for table in tables], blotter.duplicates
+
+
+@pytest.mark.parametrize("checklist", CHECKLISTS)
+def test_packing_and_checkpoints_change_no_row(checklist, monkeypatch, tmp_path):
+    with Journal.open(whole_run(checklist).path) as source:
+        header, events = source.header, list(source.events())
+    with Journal.create(header.model_copy(), tmp_path) as journal:
+        plain = Recording(journal, lambda: 0)
+        plain.record([replace(event) for event in events])
+    shorten_limits(monkeypatch)
+    with Journal.create(header.model_copy(), tmp_path) as journal:
+        path = journal.path
+    third = len(events) // 3 + 1
+    for start in range(0, len(events), third):
+        with Journal.open(path, write=True) as journal:
+            recording = Recording(journal, lambda: 0)
+            assert not recording.behind
+            recording.record([replace(event) for event in events[start : start + third]])
+    assert contents(recording.blotter) == contents(plain.blotter)
+
+
+@pytest.fixture
+def run(monkeypatch, tmp_path):
+    """A run without a checkpoint, and what its blotter should hold."""
+    path = shutil.copy(whole_run("lse-fix").path, tmp_path / "run.sqlite")
+    monkeypatch.setattr(recording_module, "SHORT_RUN", 10**6)
+    with Journal.open(path) as journal:
+        expected = contents(Recording(journal, lambda: 0).blotter)
+    shorten_limits(monkeypatch)
+    return path, expected
+
+
+@pytest.mark.xdist_group("lse-fix")
+class TestWithoutACheckpoint:
+    async def test_it_opens_at_once_and_catches_up(self, run):
+        path, expected = run
+        with Journal.open(path, write=True) as journal:
+            recording = Recording(journal, lambda: 0)
+            recording.add(NOTICE, text="Reopened.")
+            assert recording.behind == journal.count
+            await recording.caught_up()
+            assert contents(recording.blotter) == expected
+        with Journal.open(path) as journal:
+            assert not Recording(journal, lambda: 0).behind
+
+    def test_no_message_is_recorded_before_the_blotter_is_whole(self, run):
+        with Journal.open(run[0], write=True) as journal:
+            repeat = next(each for each in journal.events() if each.message and each.message.type == "8")
+            recording = Recording(journal, lambda: 0)
+            recording.record([repeat])
+            assert repeat.duplicate and not recording.behind
+
+    async def test_a_damaged_one_is_passed_over(self, run):
+        with Journal.open(run[0]) as journal:
+            await Recording(journal, lambda: 0).caught_up()
+        [checkpoint] = (data_folder() / "checkpoints").iterdir()
+        checkpoint.write_bytes(checkpoint.read_bytes()[:-100])
+        with Journal.open(run[0]) as journal:
+            assert Recording(journal, lambda: 0).behind == journal.count
