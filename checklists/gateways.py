@@ -171,7 +171,10 @@ class Gateways:
 
     def check(self, gateway: str, name: str, fields: Mapping[str, Any]) -> None:
         """Raise if the message may not be sent."""
-        message, dialect = self.preview(gateway, name, fields), self.link(gateway).dialect
+        self.check_message(gateway, self.preview(gateway, name, fields))
+
+    def check_message(self, gateway: str, message: Message) -> None:
+        dialect = self.link(gateway).dialect
         size, limits = dialect.rules.order_size(message), self._profile.limits
         if not size:
             return

@@ -134,11 +134,13 @@ class Link:
         self._wire.write(raw)
 
     def set_sequence(self, next_out: int | None = None, next_in: int | None = None) -> None:
+        before = self.session.sequence() or (0, 0)
         self.session.set_sequence(next_out, next_in)
+        moved = [now - was for now, was in zip(self.session.sequence() or before, before, strict=True)]
         self.save(self.session.snapshot())
         numbers = {"outgoing": next_out, "incoming": next_in}
         text = " ".join(f"Next {side} number set to {n}." for side, n in numbers.items() if n is not None)
-        self._record([Event(NOTICE, self._clock(), self.name, data={"text": text})])
+        self._record([Event(NOTICE, self._clock(), self.name, data={"text": text, "moved": moved})])
 
     def _events(self, direction: Direction, messages: list[Message]) -> list[Event]:
         now, masked = self._clock(), self.dialect.codec.masked

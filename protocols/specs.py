@@ -124,6 +124,8 @@ class MessageSpec(Strict):
     help: str = ""
     sender: Literal["firm", "venue", "both"]
     role: Role | None = None
+    asks_again: bool = False
+    """Whether it asks the venue to repeat earlier messages."""
     source: Source = "provisional"
     summary: str = ""
     """Words for the message pane, such as `{Side} {OrderQty}@{Price}`. Empty ones are left out."""

@@ -200,6 +200,7 @@ messages:
   TaxReplayReq:
     type: 232
     label: Replay
+    asks_again: true
     help: Asks for a flow's earlier events again.
     sender: firm
     summary: "{flow} {orderbookFilter} after={afterSequenceNumber}"

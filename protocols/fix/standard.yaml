@@ -250,6 +250,7 @@ messages:
   ResendRequest:
     type: 2
     label: Resend request
+    asks_again: true
     sender: both
     role: session
     summary: "from {BeginSeqNo} to {EndSeqNo}"

@@ -349,6 +349,7 @@ messages:
   ReplayRequest:
     type: 0x03
     label: Replay request
+    asks_again: true
     sender: firm
     summary: "from={FirstMessage} count={Count} id={RequestID}"
     help: Asks for a run of the channel's messages again.

@@ -435,6 +435,7 @@ messages:
   MissedMessageRequest:
     type: M
     label: Missed messages
+    asks_again: true
     sender: firm
     summary: "partition={ApplID} from={LastMsgSeqNum}"
     help: Asks the recovery channel for what one partition sent while the firm was away.
