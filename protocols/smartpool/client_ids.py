@@ -63,7 +63,7 @@ class Stamp:
 
     def applied(self, spec: MessageSpec, fields: Mapping[str, Any]) -> dict[str, Any]:
         settings, own = self._settings, dict[str, Any]()
-        if spec.role is None:
+        if spec.role is None and spec.sender != "venue":
             own["OnBehalfOfCompID"] = settings.member
         if any(member.name == "ClOrdID" for member in spec.fields):
             own["ClOrdID"] = compose(self._serial, settings.bureau_prefix, settings.instance)

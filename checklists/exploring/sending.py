@@ -1,0 +1,172 @@
+"""Sending by hand: previews, what is wrong with a message, and the session's controls."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from checklists.desk import Desk
+from checklists.exploring.trees import Tree, leaves, mapped, plain_name
+from checklists.gateways import UnconfirmedVenueError
+from protocols.dialect import Dialect
+from protocols.errors import BadInputError, LineError
+from protocols.message import UNKNOWN, UNREADABLE, Message, to_decimal, to_text
+
+BY_HAND = "by_hand"
+"""The tester is about to do `action`: send (a `message`), raw, or logon (with `fields`)."""
+
+
+@dataclass
+class Form:
+    """A message as it is typed. Values are text, and one that starts with $ is an expression."""
+
+    gateway: str
+    message: str
+    fields: Tree
+
+
+@dataclass(frozen=True)
+class Preview:
+    message: Message
+    raw: bytes
+    """With any framing around the message, and with secrets masked."""
+    faults: list[str]
+
+
+def framed(dialect: Dialect, raw: bytes) -> list[Message]:
+    framer = dialect.codec.framer()
+    return [dialect.codec.masked(message) for message in framer.feed(raw) + framer.finish()]
+
+
+def _values(desk: Desk, form: Form) -> Tree:
+    values = desk.actions.values(form.fields, desk.scope())
+    try:
+        return mapped(values, lambda name, value: value)
+    except AttributeError:
+        raise BadInputError("An expression must give one value, or a group's entries.") from None
+
+
+def is_logon(desk: Desk, form: Form) -> bool:
+    spec = desk.gateways.link(form.gateway).dialect.dictionary.message(form.message)
+    return spec.role == "logon" and spec.sender != "venue"
+
+
+def _whole(desk: Desk, form: Form) -> Tree:
+    usual = desk.links[form.gateway].session.logon_fields() if is_logon(desk, form) else {}
+    return {**usual, **_values(desk, form)}
+
+
+def preview(desk: Desk, form: Form) -> Preview:
+    """What would cross the wire now. A value that cannot be encoded raises."""
+    link, fields = desk.gateways.link(form.gateway), _whole(desk, form)
+    messages = framed(link.dialect, link.session.preview(form.message, fields, desk.recording.clock()))
+    found = faults(link.dialect, messages[-1], fields)
+    if link.up and is_logon(desk, form):
+        found.append("The session is logged on already.")
+    return Preview(messages[-1], b"".join(message.raw for message in messages), found)
+
+
+def faults(dialect: Dialect, message: Message, given: Tree | None = None) -> list[str]:
+    """Where a message departs from the dictionary. The venue may have more rules than that."""
+    dictionary, given = dialect.dictionary, message.fields if given is None else given
+    found = [f"{message.problem[0].upper()}{message.problem[1:]}."] if message.problem else []
+    if message.name in (UNKNOWN, UNREADABLE):
+        return found or [f"The dictionary has no type {message.type}."]
+    spec = dictionary.message(message.name)
+    if spec.sender == "venue":
+        found.append(f"Only the venue sends {spec.name}.")
+    # A fixed layout writes a number that was left out as zero.
+    blank = (
+        m.name for m in spec.fields if m.required and m.name not in given and message.fields.get(m.name) == 0
+    )
+    coded = {name for name in message.fields if "0" in dictionary.field(name).codes}
+    if missing := list(dict.fromkeys([*dictionary.missing(message), *(n for n in blank if n not in coded)])):
+        found.append(f"Required, but empty: {', '.join(missing)}.")
+    listed = {member.name for member in (*dictionary.header, *spec.fields)}
+    bare = dialect.codec.decode(dialect.codec.encode(spec.name, {})).fields
+    for name in message.fields:
+        if name != plain_name(name):
+            found.append(f"{plain_name(name)} comes twice.")
+        elif name in given and name not in listed and name not in bare and dialect.codec.textual:
+            found.append(f"{name} is not a field of {spec.name}.")
+    for place, value in leaves(given):
+        field = dictionary.field(name := str(place[-1]))
+        text = to_text(field.wire_value(value))
+        if field.numeric and text and to_decimal(text) is None:
+            found.append(f"{name} is not a number.")
+        elif field.codes and value not in ("", 0) and not {text} <= field.codes.keys() | {""}:
+            found += [] if set(text.split()) <= field.codes.keys() else [f"{text} is not a code of {name}."]
+    return found
+
+
+def _guard(desk: Desk, gateway: str, message: Message) -> None:
+    """The guards that a case's messages meet, made to hold for malformed ones too."""
+    dictionary, limits = desk.links[gateway].dialect.dictionary, desk.profile.limits
+    pairs = [(plain_name(str(place[-1])), value) for place, value in leaves(message.fields)]
+    sums = [value for name, value in pairs if dictionary.field(name).type in ("qty", "price")]
+    if message.name in (UNKNOWN, UNREADABLE) or any(to_decimal(value or 0) is None for value in sums):
+        if not desk.gateways.test_environment:
+            raise UnconfirmedVenueError("This is a real venue. Confirm that it is a test environment first.")
+        if not desk.profile.rehearsal and (limits.max_quantity or limits.max_value):
+            raise BadInputError("Not sent: its size cannot be read, so the profile's limits cannot be kept.")
+    every: Any = {"": [{name: value} for name, value in pairs]}
+    desk.gateways.check_message(gateway, message)
+    if any(name != plain_name(name) for place, _ in leaves(message.fields) for name in [str(place[-1])]):
+        desk.gateways.check_message(gateway, replace(message, fields={**message.fields, **every}))
+
+
+def check(desk: Desk, form: Form) -> Preview:
+    """Raise if the message may not be sent."""
+    shown = preview(desk, form)
+    _guard(desk, form.gateway, shown.message)
+    return shown
+
+
+async def send(desk: Desk, form: Form) -> None:
+    """Log on first, if need be."""
+    link = desk.gateways.link(form.gateway)
+    check(desk, form)
+    if is_logon(desk, form) and not link.up:
+        await log_on(desk, form.gateway, _values(desk, form))
+        return
+    await log_on(desk, form.gateway)
+    fields = _whole(desk, form)
+    desk.actions.identifiers.use_up()
+    desk.recording.add(BY_HAND, form.gateway, action="send", message=form.message)
+    desk.gateways.send(form.gateway, form.message, fields)
+
+
+def check_raw(desk: Desk, gateway: str, raw: bytes) -> list[Message]:
+    messages = framed(desk.gateways.link(gateway).dialect, raw)
+    for message in messages:
+        _guard(desk, gateway, message)
+    return messages
+
+
+async def send_raw(desk: Desk, gateway: str, raw: bytes) -> None:
+    """Send bytes as they are. Where the venue will count them as the next message, so does the session."""
+    link, messages = desk.gateways.link(gateway), check_raw(desk, gateway, raw)
+    await log_on(desk, gateway)
+    desk.recording.add(BY_HAND, gateway, action="raw")
+    link.send_raw(raw)
+    desk.actions.identifiers.use_up()
+    for message in messages:
+        number, (next_out, _) = message.number("MsgSeqNum"), link.session.sequence() or (0, 0)
+        if number and number == next_out and not message.problem:
+            link.session.set_sequence(number + 1, None)
+            link.save(link.session.snapshot())
+
+
+async def log_on(desk: Desk, gateway: str, fields: Tree | None = None) -> None:
+    """Return once the gateway is up, or raise to say why it is not."""
+    link = desk.gateways.link(gateway)
+    await link.settled()
+    if not link.up:
+        dictionary = link.dialect.dictionary
+        shown = mapped(
+            fields or {}, lambda name, value: "*" if dictionary.field(name).secret else to_text(value)
+        )
+        desk.recording.add(BY_HAND, gateway, action="logon", fields=shown)
+        await desk.gateways.logon(gateway, fields)
+        await link.settled()
+    if not link.up:
+        advice = desk.gateways.advice.get(gateway, "")
+        raise LineError(f"{gateway} is not logged on. {link.last_reason} {advice}".strip())

@@ -1,0 +1,232 @@
+"""The free desk: composing, pasting and sending again, and changing what is in the blotters."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from tui.actions import Action
+from tui.features import records, walking
+from tui.look import IN, MUTED, fitted, line
+
+if TYPE_CHECKING:
+    from checklists.exploring.sending import Form
+    from checklists.exploring.starters import Starters
+    from protocols.blotter import Row
+    from tui.screens.free import FreeDesk
+    from tui.screens.start import StartScreen
+
+ORDER = 15
+
+
+async def _explore(screen: "StartScreen") -> None:
+    from checklists.catalog import load_checklist
+    from tui.app import new_run
+
+    assert screen.checklist
+    await screen.certdesk.show(new_run(load_checklist(screen.checklist.id), cases=[]))
+
+
+def _starters(screen: "FreeDesk") -> "Starters":
+    from checklists.exploring.starters import Starters
+
+    return Starters(screen.desk)
+
+
+async def _means_it(screen: "FreeDesk", faults: list[str]) -> bool:
+    from tui.screens.dialogs import Confirm
+
+    words = "\n".join(
+        [*(f"! {fault[:200]}" for fault in faults[:6]), "", "The venue may refuse it, or end the session."]
+    )
+    return not faults or bool(await screen.ask(Confirm("Send it on purpose?", words, "Send anyway", key="y")))
+
+
+async def fill_in(screen: "FreeDesk", form: "Form") -> None:
+    """Show the form until it is sent or given up. Whatever stops it from going leaves it as it was typed."""
+    from checklists.exploring import sending
+    from checklists.exploring.pasting import as_text
+    from protocols.errors import CertdeskError
+    from tui.screens.composer import Composer
+
+    desk, link, problem = screen.desk, screen.desk.gateways.link(form.gateway), ""
+    if not await screen.allowed("may_fire"):
+        return
+    if not sending.is_logon(desk, form):
+        await sending.log_on(desk, form.gateway)  # first, so that the preview has the right numbers
+    elif link.session.needs_password and not link.up:
+        link.session.password = await desk.gateways.passwords.current(form.gateway)
+    while answer := await screen.ask(Composer(link.dialect, form, partial(sending.preview, desk), problem)):
+        try:
+            if answer == "bytes":
+                if await paste(screen, as_text(link.dialect, sending.preview(desk, form).raw), form.gateway):
+                    return
+            elif await _means_it(screen, sending.check(desk, form).faults):
+                screen.traffic.follow()
+                await sending.send(desk, form)
+                return
+            problem = ""
+        except CertdeskError as error:
+            problem = str(error)
+
+
+async def _compose(screen: "FreeDesk") -> None:
+    from tui.screens.finder import Finder
+
+    starters, rows = _starters(screen), []
+    offered = starters.offered()
+    width = max(len(starter.gateway) for starter in offered) if len(screen.desk.links) > 1 else -1
+    for starter in offered:
+        spec = screen.desk.links[starter.gateway].dialect.dictionary.message(starter.message)
+        name = starter.template.replace("_", " ").capitalize() or spec.name
+        about = f"{spec.name}, from a template" if starter.template else f"({spec.type}) {spec.help}"
+        gateway = f"{starter.gateway:{width}} " if width > 0 else ""
+        rows.append(line((f"{fitted(name, 26)} ", "bold"), (gateway, IN), (about, MUTED)))
+    if isinstance(place := await screen.ask(Finder("Compose", rows)), int):
+        live = screen.recording.blotter.live_rows()
+        row = _pointed_at(screen) or (live[-1] if live else None)
+        await fill_in(screen, starters.form(offered[place], row))
+
+
+async def paste(screen: "FreeDesk", text: str = "", gateway: str = "") -> bool:
+    """False if the user went back without sending or opening the form."""
+    from checklists.exploring import sending
+    from protocols.errors import CertdeskError
+    from tui.screens.pasting import RawDialog
+
+    desk, starters = screen.desk, _starters(screen)
+    names = [gateway] if gateway else sorted(desk.links, key=lambda name: name != "trading")
+    dialects = {name: desk.links[name].dialect for name in names}
+    while pasted := await screen.ask(dialog := RawDialog(dialects, text)):
+        text = dialog.text
+        try:
+            if not pasted.as_it_is:
+                await fill_in(
+                    screen, starters.renewed(starters.copy(pasted.gateway, pasted.messages[0], foreign=True))
+                )
+                return True
+            if await screen.allowed("may_fire"):
+                messages = sending.check_raw(desk, pasted.gateway, pasted.raw)
+                faults = [
+                    fault for each in messages for fault in sending.faults(dialects[pasted.gateway], each)
+                ]
+                if await _means_it(
+                    screen, [*faults, "The session will not set its ids, number, time or length."]
+                ):
+                    screen.traffic.follow()
+                    await sending.send_raw(desk, pasted.gateway, pasted.raw)
+                    return True
+        except CertdeskError as error:
+            screen.tell(str(error), problem=True)
+    return False
+
+
+async def _again(screen: "FreeDesk") -> None:
+    """The chosen message; or with none chosen, the last that was sent."""
+    from checklists.exploring.pasting import as_text
+    from protocols.errors import BadInputError
+    from protocols.message import UNKNOWN, UNREADABLE
+
+    log, journal, event = screen.traffic.messages, screen.recording.journal, screen.traffic.event
+    if all(each.cursor < 0 for each in screen.traffic.logs):
+        recent = (journal.event(log.number(index)) for index in range(log.count)[:-500:-1])
+        sent = (each for each in recent if each.message and each.direction == "out")
+        own = (e for e in sent if e.message and not journal.dialects[e.gateway].dictionary.role(e.message))
+        event = next(own, None)
+    if event is None or event.message is None:
+        raise BadInputError("Choose a message first, with ↑ and ↓.")
+    if event.message.name in (UNKNOWN, UNREADABLE):
+        await paste(screen, as_text(journal.dialects[event.gateway], event.message.raw), event.gateway)
+    else:
+        starters = _starters(screen)
+        form = starters.copy(event.gateway, event.message, foreign=event.direction == "in")
+        await fill_in(screen, starters.renewed(form))
+
+
+def _pointed_at(screen: "FreeDesk") -> "Row | None":
+    from checklists.exploring.study import row_of
+
+    traffic = screen.traffic
+    chosen = traffic.event if traffic.messages.cursor >= 0 else None
+    return traffic.chosen_row or row_of(screen.recording.blotter, chosen)
+
+
+async def _row_to(screen: "FreeDesk", verb: str) -> "Row | None":
+    """The row that is pointed at, or the only open one, or the one that the user then picks."""
+    from protocols.errors import BadInputError
+    from tui.screens.dialogs import Pick
+    from tui.widgets.timeline import describe_row
+
+    row, live = _pointed_at(screen), screen.recording.blotter.live_rows()[::-1]
+    if row is None and len(live) > 1:
+        place = await screen.ask(
+            Pick(f"{verb.capitalize()} which?", [line(describe_row(each)) for each in live])
+        )
+        if place is None:
+            return None
+        row = live[place]
+    if not (row := row or next(iter(live), None)):
+        raise BadInputError(f"There is no open order or quote to {verb}.")
+    if not row.live:
+        raise BadInputError(f"There is nothing to {verb}: {describe_row(row)}.")
+    if row.kind not in getattr(screen.desk.checklist, verb):
+        kind = row.kind.replace("_", " ")
+        raise BadInputError(
+            f"The checklist has no {verb} template for this {kind}. Compose the message instead."
+        )
+    return row
+
+
+async def _amend(screen: "FreeDesk") -> None:
+    if row := await _row_to(screen, "amend"):
+        await fill_in(screen, _starters(screen).amendment(row))
+
+
+async def _cancel(screen: "FreeDesk") -> None:
+    from checklists.exploring.sending import log_on
+    from protocols.errors import LineError
+
+    if row := await _row_to(screen, "cancel"):
+        await log_on(screen.desk, row.gateway)
+        screen.traffic.follow()
+        if await screen.desk.open_orders.cancel([row]):
+            raise LineError(f"It is still open. {row.note or 'The venue has not cancelled it.'}")
+
+
+def _has_open(screen: "FreeDesk") -> bool:
+    return bool(screen.recording.blotter.live_rows())
+
+
+_free = partial(Action, place="free", group="Exploring", bar="case")
+_SHARED = ("Cancel all", "Copy ids", "Note on the run")
+ACTIONS = [
+    Action(
+        "Explore",
+        _explore,
+        "e",
+        "Open a free desk on the chosen venue's simulator.",
+        place="start",
+        group="Starting",
+        available=lambda screen: screen.checklist and not screen.run,
+        bar="keys",
+    ),
+    _free("Compose", _compose, "m", "Fill in and send a template, or any message of the dictionary."),
+    _free(
+        "Send again",
+        _again,
+        "e",
+        "Open the chosen message, or the last one sent, in the form.",
+        label=lambda screen: "Again" if screen.recording.journal.count else "",
+    ),
+    _free("Paste", paste, "p", "Read a raw message, as FIX text or as hex."),
+    _free("Amend", _amend, "a", "Change the chosen order or quote.", label=lambda s: "Amend" * _has_open(s)),
+    _free(
+        "Cancel", _cancel, "x", "Cancel the chosen order or quote.", label=lambda s: "Cancel" * _has_open(s)
+    ),
+    *(
+        replace(
+            action, place="free", group="Exploring", bar="", available=lambda screen: screen.place == "free"
+        )
+        for action in (*walking.ACTIONS, *records.ACTIONS)
+        if action.title in _SHARED and "free" not in action.place
+    ),
+]

@@ -1,0 +1,81 @@
+"""Studying the traffic on any screen that shows it: two messages compared, and an order's timeline."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from tui.actions import Action
+
+if TYPE_CHECKING:
+    from tui.screens.desk import DeskScreen
+
+ORDER = 32
+_NEIGHBOURS = 200
+
+
+async def _compare(screen: "DeskScreen") -> None:
+    """The other message is one of those around it in its pane, so a filter brings far ones near."""
+    from bisect import bisect_left
+
+    from protocols.errors import BadInputError
+    from tui.screens.finder import Finder
+    from tui.screens.studying import Comparison
+
+    traffic, journal = screen.traffic, screen.recording.journal
+    traffic.catch_up()
+    if (event := traffic.event) is None or (message := event.message) is None:
+        raise BadInputError("Choose a message first, in the message pane.")
+    log = next(
+        (log for log in traffic.logs if (own := log.event) and own.number == event.number), traffic.messages
+    )
+    at = bisect_left(range(log.count), event.number, key=log.number)
+    others = [
+        (other.message.name != message.name, abs(index - at), other, log.row(index, 0))
+        for index in range(log.count)[max(0, at - _NEIGHBOURS) : at + _NEIGHBOURS]
+        if (other := journal.event(log.number(index))).message and index != at
+    ]
+    if not others:
+        raise BadInputError("The pane has no other message to compare it with.")
+    others.sort(key=lambda each: each[:2])
+    finder = Finder(f"Compare this {message.name} with", [each[3] for each in others])
+    if isinstance(place := await screen.ask(finder), int):
+        pair = sorted([event, others[place][2]], key=lambda each: each.number)
+        await screen.ask(Comparison(journal, *pair))
+
+
+async def _timeline(screen: "DeskScreen") -> None:
+    from checklists.exploring.study import row_of
+    from protocols.blotter import TradeRow
+    from protocols.errors import BadInputError
+    from tui.screens.studying import Life
+
+    traffic, blotter = screen.traffic, screen.recording.blotter
+    traffic.catch_up()
+    row = traffic.chosen_row or row_of(blotter, traffic.event)
+    if row is None and traffic.messages.cursor < 0:
+        row = next((table[-1] for table in (blotter.orders, blotter.quotes) if table), None)
+    if isinstance(row, TradeRow) and row.order_place is not None:
+        row = blotter.orders[row.order_place]
+    if row is None or not row.events:
+        raise BadInputError("Choose an order or a quote first, or one of its messages.")
+    if number := await screen.ask(Life(screen.recording.journal, row)):
+        traffic.show_event(number)
+        traffic.open_pane("detail")
+
+
+_study = partial(Action, place="traffic", group="Traffic", bar="keys")
+ACTIONS = [
+    _study(
+        "Compare messages",
+        _compare,
+        "=",
+        "Put the chosen message beside another, field by field.",
+        label=lambda screen: "Compare" * (screen.place == "free"),
+    ),
+    _study(
+        "Timeline",
+        _timeline,
+        "v",
+        "The life of the chosen order, with the time that each reply took.",
+        label=lambda screen: "Timeline" * (screen.place == "free"),
+    ),
+]

@@ -1,0 +1,68 @@
+"""The free desk: a venue's traffic with no case open. tui/features/exploring.py acts on it."""
+
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from checklists.recording import Recording
+from tui.actions import Action
+from tui.screens.base import ActionScreen, bindings
+from tui.screens.desk import DeskScreen
+from tui.widgets.bars import Buttons, Chip
+from tui.widgets.status import StatusBar
+
+if TYPE_CHECKING:
+    from checklists.desk import Desk
+
+
+class FreeDesk(DeskScreen):
+    """The traffic has the whole window, as if it were zoomed for good."""
+
+    place = "free"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *bindings(place, *DeskScreen.also),
+        Binding("enter", "press('m')"),
+    ]
+    AUTO_FOCUS = "#log"
+    CSS = """
+    FreeDesk.-compact Traffic #messages { height: 6fr; }
+    FreeDesk.-compact Traffic.-detail #messages { height: 3fr; }
+    FreeDesk.-compact Traffic #tables { height: 4fr; }
+    """
+    desk: "Desk"
+
+    def __init__(self, recording: Recording, desk: "Desk") -> None:
+        super().__init__(recording, desk)
+        self.add_class("-zoomed")
+        self.traffic.messages.empty = "Press Enter to compose a message. It logs on by itself."
+
+    def compose(self) -> ComposeResult:
+        yield StatusBar(self.recording, self.sequence, self.remarks)
+        yield self.traffic
+        yield Buttons(partial(self.chips, "case"), id="buttons")
+        yield self.key_bar
+
+    @property
+    def all_actions(self) -> list[Action]:
+        return [action for action in super().all_actions if action.title != "Zoom"]
+
+    def chips(self, bar: str) -> list[Chip]:
+        return [chip for chip in super().chips(bar) if chip.key != "Esc"]
+
+    def remarks(self) -> list[str]:
+        return ["free desk"]
+
+    def redraw(self) -> None:
+        ActionScreen.redraw(self)
+
+    def unzoom(self) -> None:
+        self.traffic.remove_class("-detail")
+        self.traffic.messages.focus()
+
+    def on_paste(self, event: events.Paste) -> None:
+        from tui.features.exploring import paste
+
+        self.perform(Action("", partial(paste, text=event.text)))
