@@ -26,6 +26,16 @@ class Change:
     """Messages, fields and codes that only the first run had on the wire."""
     only_second: list[str]
 
+    @property
+    def details(self) -> list[str]:
+        reasons = {"first": self.first_reason, "second": self.second_reason}
+        differing = reasons.items() if self.first_reason != self.second_reason else ()
+        return [
+            *(f"{side}: {reason}" for side, reason in differing if reason),
+            *(f"only in the first: {text}" for text in self.only_first),
+            *(f"only in the second: {text}" for text in self.only_second),
+        ]
+
 
 def compare(first: Journal, second: Journal) -> list[Change]:
     if first.header.checklist != second.header.checklist:

@@ -57,11 +57,6 @@ def _table(changes: list["Change"]) -> list[str]:
         word = "" if change.change == "same" else change.change
         columns = f"{change.first or '-':<9}{change.second or '-':<9}{word:<9}"
         lines.append(f"{change.id:<{width}}  {columns}{change.title}")
-        details = [f"only in the first: {text}" for text in change.only_first]
-        details += [f"only in the second: {text}" for text in change.only_second]
-        if change.first_reason != change.second_reason:
-            reasons = {"first": change.first_reason, "second": change.second_reason}
-            details[:0] = [f"{side}: {reason}" for side, reason in reasons.items() if reason]
-        lines += [f"{'':<{width}}    {detail}" for detail in details]
+        lines += [f"{'':<{width}}    {detail}" for detail in change.details]
     counts = Counter(change.change for change in changes)
     return [*lines, "", ", ".join(f"{count} {word}" for word, count in counts.most_common())]
