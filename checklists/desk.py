@@ -9,6 +9,7 @@ from typing import Any
 from checklists.actions import Actions
 from checklists.alarms import Alarm, next_alarm
 from checklists.attempt import Attempt, attempt_data
+from checklists.catching_up import CatchUp
 from checklists.gateways import Gateways, Staff
 from checklists.judge import Judge
 from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
@@ -71,6 +72,7 @@ class Desk:
         self.gateways = Gateways(checklist, profile, recording, sequences)
         self.actions = Actions(self.gateways, recording.clock)
         self.open_orders = OpenOrders(recording, self.gateways, self.actions, self.scope)
+        self.catch_up = CatchUp(self.gateways, recording)
         self.attempt: Attempt | None = None
         """The attempt in hand, or the last one."""
         self.states = assumed_states(checklist)
@@ -117,11 +119,14 @@ class Desk:
             judge.resume(self.recording.clock())
             self._hold(Attempt(self.checklist.case(begun.data["case"]), judge, begun.time, begun.number))
             self._states_applied = judge.index
+        for gateway in self.links:
+            self._fall_behind(gateway)
         for gateway in wanted & self.links.keys():
             self.gateways.reconnect(gateway, at_once=True)
 
     async def close(self) -> None:
         """Log out. An unfinished attempt stays open in the journal, for when the run is reopened."""
+        self.catch_up.stop()
         for task in self._background:
             task.cancel()
         if self._timer:
@@ -168,6 +173,7 @@ class Desk:
         self.abandon()
         async with self._firing:
             await self.recording.caught_up()
+            await self.catch_up.finished()
             for link in self.links.values():
                 self.gateways.stop_reconnecting(link.name)  # the plan has its own logons
                 await link.settled()
@@ -388,6 +394,8 @@ class Desk:
         for event in events:
             if event.kind == LINE and event.data["state"] == "closed":
                 self._line_closed(event)
+            elif event.kind == LINE and not self._has_session_step(event.gateway):
+                self.catch_up.start(event.gateway)
         if attempt and events[0].attempt == attempt.number:
             attempt.judge.scope.blotter = self.recording.blotter
             attempt.judge.take(events)
@@ -398,10 +406,21 @@ class Desk:
         link, attempt = self.links[event.gateway], self._open_attempt
         lost = not event.data["orderly"] and link.was_up and not self.recording.failure
         to_come = attempt.steps[attempt.index :] if attempt else []
-        planned = any(step.session and step.session.gateway == event.gateway for step in to_come)
+        planned = self._has_session_step(event.gateway)
         planned |= any(step.expects_close(event.gateway) for step in to_come[:1])
+        if link.was_up and not planned:
+            self._fall_behind(event.gateway)
         if self.attended and lost and not planned and link.dialect.protocol.reconnect.after_drop:
             self.gateways.reconnect(event.gateway)
+
+    def _has_session_step(self, gateway: str) -> bool:
+        """Whether the attempt in hand has yet to log on or off. If so, any recovery is its own affair."""
+        to_come = self._open_attempt.steps[self._open_attempt.index :] if self._open_attempt else []
+        return any(step.session and step.session.gateway == gateway for step in to_come)
+
+    def _fall_behind(self, gateway: str) -> None:
+        if self.attended and self.links[gateway].dialect.protocol.reconnect.after_drop:
+            self.catch_up.behind.add(gateway)
 
     def _lose_states(self, gateway: str) -> None:
         self.states.update(
@@ -461,6 +480,8 @@ class Desk:
             if attempt.number:
                 self._record_result(attempt.case, attempt.result(self.recording.clock()))
         self.recording.attempt = 0
+        for gateway in self.links:
+            self.catch_up.start(gateway)
         self._moved.set()
 
     def _watch(self, attempt: Attempt) -> None:

@@ -73,8 +73,6 @@ class OrderRow(Row):
     price: Decimal | None = None
     filled: int = 0
     leaves: int = 0
-    pending: Fields | None = None
-    """An amendment that the venue has not answered, for protocols whose answers do not repeat it."""
     default_kind: ClassVar[str] = "order"
 
 

@@ -1,7 +1,7 @@
 """What a protocol's messages mean: which request they concern, whether they say no, and what they change."""
 
-from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Callable, Generator, Hashable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from protocols.dictionary import Dictionary
 from protocols.events import Event
@@ -11,6 +11,19 @@ if TYPE_CHECKING:
     from protocols.blotter import Blotter
 
 NO_ID = ("", "0", "NONE")
+
+
+class Request(NamedTuple):
+    message: str
+    fields: Mapping[str, Any]
+    ended_by: Callable[[Message], bool]
+    """Whether a message from the venue is the last of the answer."""
+    protocol: str = ""
+    """That of the gateway to ask, if it is another one."""
+
+
+Requests: TypeAlias = Generator[Request, list[Message], None]
+"""Each request is answered with what the venue sent, up to the message that ended it."""
 
 
 class Rules:
@@ -55,6 +68,10 @@ class Rules:
 
     def apply(self, blotter: "Blotter", event: Event, message: Message) -> None:
         """Change the blotter by a message in either direction. Duplicates never get here."""
+
+    def catch_up(self, blotter: "Blotter") -> Requests:
+        """What to ask after a break, where the logon does not itself bring what was missed."""
+        yield from ()
 
     def order_size(self, message: Message) -> int:
         """The largest quantity that a message from the firm puts at risk; 0 if it is no order or quote."""

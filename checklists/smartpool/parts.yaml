@@ -36,9 +36,9 @@ templates:
     OrdType: $it.OrdType
     ExecInst: $it.ExecInst
     TimeInForce: $it.TimeInForce
-    ExpireTime: $it.ExpireTime
+    ExpireTime: $it.get('ExpireTime', '')
     Rule80A: $it.Rule80A
-  amend: {template: [cancel, same_terms], message: CancelReplace, ExpireTimeFlag: $it.ExpireTimeFlag, ConfirmFlag: Yes}
+  amend: {template: [cancel, same_terms], message: CancelReplace, ExpireTimeFlag: "$it.get('ExpireTimeFlag', '')", ConfirmFlag: Yes}
   bulk_cancel: {message: Cancel, Symbol: $main.id, must: {OrigClOrdID: 0, OrderID: 0}}
 
 patterns:

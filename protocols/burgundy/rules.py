@@ -1,14 +1,16 @@
 """How EMAPI's messages reach the blotter, and what they add to a load."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from datetime import UTC, datetime
 from itertools import zip_longest
 
 from protocols.blotter import Blotter, OrderRow, Status
-from protocols.burgundy.view import Level, MarketView, level
+from protocols.burgundy.view import Level, MarketView, Topic, level
+from protocols.errors import CertdeskError
 from protocols.events import Event
 from protocols.load import LoadRules, Reading
 from protocols.message import Message
+from protocols.rules import Request, Requests
 
 _STATUSES = {
     "Active": Status.NEW,
@@ -63,6 +65,28 @@ class EmapiRules(LoadRules):
                 self._traded(blotter, event, message)
             elif name == "QuoteEventPrivate":
                 self._quote_changed(blotter, event, message)
+
+    def catch_up(self, blotter: Blotter) -> Requests:
+        """A subscription ends with its connection. Only the private flow changes the blotters."""
+        if not (blotter.orders or blotter.quotes):
+            return
+        view, flow = MarketView.of(blotter), {"flow": "PrivateEvents"}
+        after = {"afterSequenceNumber": view.resume_after(Topic(flow["flow"], ""))}
+
+        def ending(name: str) -> Callable[[Message], bool]:
+            return lambda answer: (
+                answer.name == name
+                or (answer.number("clientTxRef") == view.last_asked and bool(self.refusal(answer)))
+            )
+
+        live = {**flow, "requestType": "Live"}
+        answers = yield Request("TaxSnapshotSubscribeReq", live, ending("TaxSnapshotSubscribeRsp"))
+        if not self.refusal(answers[-1]):
+            answers = yield Request("TaxReplayReq", flow | after, ending("TaxReplayEndEvent"))
+            if self.refusal(answers[-1]):  # the numbers are another day's
+                answers = yield Request("TaxReplayReq", flow, ending("TaxReplayEndEvent"))
+        if reason := self.refusal(answers[-1]):
+            raise CertdeskError(reason)
 
     def _asked(self, blotter: Blotter, event: Event, message: Message) -> None:
         if message.name in _ENTRIES:

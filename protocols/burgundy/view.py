@@ -41,6 +41,8 @@ class MarketView:
     subscriptions: dict[int, Topic] = field(default_factory=dict)
     """By handle. Those of the present session only."""
     asked: dict[int, Topic] = field(default_factory=dict)
+    last_asked: int = 0
+    """The reference of the latest subscription or replay, by which its refusal is known."""
     states: dict[str, str] = field(default_factory=dict)
     orders: dict[str, dict[str, Level]] = field(default_factory=dict)
     """The visible orders, by book and public id."""
@@ -59,6 +61,8 @@ class MarketView:
         name, book = message.name, message.text("orderBook")
         if (flow := FLOWS.get(name)) and isinstance(number := message.fields.get("sequenceNumber"), int):
             self._number(Topic(flow, book if flow in FLOWS_BY_BOOK else ""), number)
+        if name in ("TaxSnapshotSubscribeReq", "TaxReplayReq"):
+            self.last_asked = message.number("clientTxRef")
         if message.fields.get("msgType") == "H":
             return  # a replay tells how things were; only a snapshot tells how they are
         if name == "OrderEvent":
@@ -83,6 +87,11 @@ class MarketView:
         elif name in ("TaxLoginReq", "TaxLogoutReq"):
             self.subscriptions.clear()
             self.states.clear()  # they may change unseen
+
+    def resume_after(self, topic: Topic) -> int:
+        """Where a replay starts. With no event so far, all of the day's are missing."""
+        self.beyond_gap.setdefault(topic, set())
+        return self.unbroken.setdefault(topic, 0)
 
     def _unsubscribed(self, ended: Topic | None) -> None:
         """Events that are no longer wanted leave no gap."""

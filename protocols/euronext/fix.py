@@ -91,12 +91,13 @@ class WarrantsRules(FixRules):
             taken = [
                 side for side in _SIDES if verdict.text(f"{side}ErrorCode") in NO_ID and not refused_whole
             ]
-            for side in taken:
+            current = [side for side in taken if not self.overtaken(blotter, (row.place, _SIDES[side]), ack)]
+            for side in current:
                 setattr(row, _SIDES[side], entry.price(f"{side}Px"))
                 setattr(row, f"{_SIDES[side]}_size", entry.number(f"{side}Size"))
                 row.quote_id, listing.awaited = ack.text("QuoteID"), False
             if row.bid_size or row.offer_size:
-                row.status = Status.NEW if taken else row.status
+                row.status = Status.NEW if current or (taken and not row.live) else row.status
             elif row.live or row.status is Status.SENT:
                 row.status = Status.CANCELLED if len(taken) == len(_SIDES) else Status.REJECTED
             if (row.bid_size or listing.period == "Offer") and (row.offer_size or listing.period == "Bid"):
@@ -115,17 +116,19 @@ class WarrantsRules(FixRules):
             super().execution(blotter, event, message)
         else:
             traded = self.trade(blotter, event, message, None)
-            self._side_changed(row, message, Status.FILLED if traded else Status.CANCELLED)
+            self._side_changed(blotter, row, message, Status.FILLED if traded else Status.CANCELLED)
             row.take(event, message, fields=False)
             listing = board_of(blotter).listing(event, message)
             listing.awaited = False
             listing.show()
 
-    def _side_changed(self, row: QuoteRow, report: Message, if_empty: Status) -> None:
+    def _side_changed(self, blotter: Blotter, row: QuoteRow, report: Message, if_empty: Status) -> None:
         side = "bid" if self.dictionary.meaning(report, "Side") == "Buy" else "offer"
+        if self.overtaken(blotter, (row.place, side), report):
+            return
         setattr(row, f"{side}_size", left := report.number("LeavesQty"))
-        if not left:
-            setattr(row, side, None)
+        # The acknowledgement that gives the price may be in a gap.
+        setattr(row, side, (report.price("Price") or getattr(row, side)) if left else None)
         if not (row.bid_size or row.offer_size):
             row.status = if_empty
         elif if_empty is Status.FILLED:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import ClassVar
 
-from protocols.blotter import LIVE, Blotter, OrderRow, Status, TradeRow
+from protocols.blotter import Blotter, OrderRow, Status, TradeRow
 from protocols.events import Event
 from protocols.message import Message
 from protocols.rules import NO_ID, Rules
@@ -60,8 +60,36 @@ class FixRules(Rules):
             )
             if order := blotter.orders.find(order_id, original):
                 blotter.orders.alias(order, key("client", message.text("ClOrdID")))
-                order.pending = message.fields if message.name == "OrderCancelReplaceRequest" else None
+                if message.name == "OrderCancelReplaceRequest":
+                    self.amendment_sent(blotter, message)
                 order.take(event, message, fields=False)
+
+    def amendment_sent(self, blotter: Blotter, request: Message) -> None:
+        """Several may be on their way at once, and not every protocol's answer repeats their terms."""
+        blotter.memory["amendment", request.text("ClOrdID")] = request
+
+    def take_amendment(self, blotter: Blotter, answer: Message, order: OrderRow | None) -> None:
+        """The amendment that `answer` names has taken effect on `order` or, given none, was refused."""
+        request = blotter.memory.pop(("amendment", answer.text("ClOrdID")), None)
+        if order and isinstance(request, Message):
+            self.describe(order, request)
+            order.fields.update(request.fields)
+
+    def place(self, message: Message) -> tuple[bool, int]:
+        """Whether a message may have come out of turn, and what puts it back in the venue's order."""
+        fields = message.fields
+        sent = str(fields.get("OrigSendingTime") or fields.get("SendingTime"))
+        second = sent[2:8] + sent[9:17].replace(":", "")  # it tells apart equal numbers, after a reset
+        number = (int(second) << 24 if second.isdecimal() else 0) + message.number("MsgSeqNum") % (1 << 24)
+        return fields.get("PossDupFlag") == "Y", number
+
+    def overtaken(self, blotter: Blotter, subject: Hashable, message: Message) -> bool:
+        """Whether a message recovered after a gap is older than what the blotter has of its subject."""
+        late, place = self.place(message)
+        if late and place < (blotter.latest.get(subject) or 0):
+            return True
+        blotter.latest[subject] = place
+        return False
 
     def new_order(self, blotter: Blotter, event: Event, message: Message) -> OrderRow:
         sequence_key = key("sequence", message.text("MsgSeqNum"))
@@ -77,7 +105,8 @@ class FixRules(Rules):
             keys = key("client", message.text("ClOrdID")), key("sequence", message.text("RefSeqNum"))
             order = blotter.orders.find(*keys)
             if order and (order.status is Status.SENT or keys[0]):
-                order.note, order.pending = self.refusal(message) or "", None
+                order.note = self.refusal(message) or ""
+                self.take_amendment(blotter, message, None)
                 if order.status is Status.SENT and message.name != "OrderCancelReject":
                     order.status = Status.REJECTED
                 order.take(event, message, fields=False)
@@ -94,16 +123,10 @@ class FixRules(Rules):
             blotter.orders.alias(order, order_id)
         exec_type = self.dictionary.meaning(message, "ExecType")
         status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), order.status)
-        # A report recovered after a gap may be older than one already taken.
-        overtaken = message.fields.get("PossDupFlag") == "Y" and (
-            (order.status not in LIVE and order.status is not Status.SENT)
-            or (exec_type == "New" and order.status is not Status.SENT)
-        )
+        overtaken = self.overtaken(blotter, order.place, message)
         if not overtaken:
-            if exec_type == "Replaced" and order.pending:
-                self.describe(order, Message(message.type, message.name, order.pending, b""))
-                order.fields.update(order.pending)
-                order.pending = None
+            if exec_type not in ("Rejected", "PendingReplace"):
+                self.take_amendment(blotter, message, order)
             self.describe(order, message)
             order.status, order.leaves = status, message.number("LeavesQty")
             order.note = message.text("Text")

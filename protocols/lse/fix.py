@@ -131,7 +131,8 @@ class LseFixRules(FixRules):
         elif quote:
             self.trade(blotter, event, message, None)
             side = "bid_size" if self.dictionary.meaning(message, "Side") == "Buy" else "offer_size"
-            setattr(quote, side, message.number("LeavesQty"))
+            if not self.overtaken(blotter, (quote.place, side), message):
+                setattr(quote, side, message.number("LeavesQty"))
             if quote.live and not (quote.bid_size or quote.offer_size):
                 quote.status = Status.FILLED if exec_type == "Trade" else Status.EXPIRED
             quote.take(event, message, fields=False)

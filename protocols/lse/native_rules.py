@@ -6,7 +6,9 @@ from dataclasses import replace
 from protocols.blotter import Blotter, QuoteRow, Status
 from protocols.events import Event
 from protocols.fix.rules import STATUSES, FixRules, key
+from protocols.lse.missed import Missed
 from protocols.message import Fields, Message
+from protocols.rules import Requests
 
 _SIZES = {"Buy": "bid_size", "Sell": "offer_size"}
 
@@ -34,6 +36,20 @@ class NativeRules(FixRules):
             return None
         # The numbers start again each day, and a run may be resumed on another.
         return tuple(message.text(name) for name in ("ApplID", "ApplSeqNum", "TransactTime", "RFQID"))
+
+    def place(self, message: Message) -> tuple[bool, int]:
+        """Recovery can bring a report after a later one on the same order, with no flag to say so."""
+        return True, message.number("TransactTime")
+
+    def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
+        if event.gateway == "trading":
+            Missed.of(blotter).on_real_time(blotter, message)
+        else:
+            Missed.of(blotter).on_recovery(self, message)
+        super().apply(blotter, event, message)
+
+    def catch_up(self, blotter: Blotter) -> Requests:
+        return Missed.of(blotter).requests(self)
 
     def sent(self, blotter: Blotter, event: Event, message: Message) -> None:
         if message.name == "NewOrderCross":
@@ -66,7 +82,7 @@ class NativeRules(FixRules):
         if quote is None:
             if message.name == "RFQExecutionReport":
                 self.trade(blotter, event, message, None)
-            super().received(blotter, event, self._marked_if_late(blotter, message))
+            super().received(blotter, event, message)
             return
         if refusal := self.refusal(message):
             quote.pending = None
@@ -89,22 +105,13 @@ class NativeRules(FixRules):
             quote.status = Status.NEW
             _accept(quote)
         self.trade(blotter, event, message, None)
-        if size := _SIZES.get(self.dictionary.meaning(message, "Side")):
+        size = _SIZES.get(self.dictionary.meaning(message, "Side"))
+        if size and not self.overtaken(blotter, (quote.place, size), message):
             setattr(quote, size, message.number("LeavesQty"))
         status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), quote.status)
         hit = quote.kind == "rfq_quote" and status is Status.FILLED  # its other side goes with the request
         if quote.live and (hit or not (quote.bid_size or quote.offer_size)):
             quote.status = status
-
-    def _marked_if_late(self, blotter: Blotter, message: Message) -> Message:
-        """Recovery can bring a report after a later one on the same order, with no flag to say so."""
-        if message.name != "ExecutionReport":
-            return message
-        order, number = message.text("OrderID"), message.number("TransactTime")
-        if number < (blotter.latest.get(order) or 0):
-            return replace(message, fields={**message.fields, "PossDupFlag": "Y"})
-        blotter.latest[order] = number
-        return message
 
 
 def _find_quote(blotter: Blotter, message: Message) -> QuoteRow | None:

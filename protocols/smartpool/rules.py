@@ -57,7 +57,8 @@ class DirectRules(FixRules):
             recovery.sent[order or self.new_order(blotter, event, message)] = recovery.last_sent
         elif order := _order_of(blotter, message):
             blotter.orders.alias(order, client_id)
-            order.pending = message.fields if message.name == "CancelReplace" else order.pending
+            if message.name == "CancelReplace":
+                self.amendment_sent(blotter, message)
             order.take(event, message, fields=False)
 
     def received(self, blotter: Blotter, event: Event, message: Message) -> None:
@@ -79,7 +80,7 @@ class DirectRules(FixRules):
         elif order:
             recovery = recovery_of(blotter, event.gateway)
             recovery.refused += message.name == "Reject" and order in recovery.resent
-            self._outcome(event, message, order)
+            self._outcome(blotter, event, message, order)
 
     def _open(self, blotter: Blotter, order: OrderRow, message: Message, leaves: int) -> None:
         self.describe(order, message)
@@ -87,17 +88,17 @@ class DirectRules(FixRules):
         order.status = Status.PART_FILLED if order.filled else Status.NEW
         blotter.orders.alias(order, key("order", order.order_id))
 
-    def _outcome(self, event: Event, message: Message, order: OrderRow) -> None:
+    def _outcome(self, blotter: Blotter, event: Event, message: Message, order: OrderRow) -> None:
         if message.name == "OrderReplaced":
-            amendment, before = Message("G", "CancelReplace", order.pending or {}, b""), order.quantity
-            self.describe(order, amendment)
+            before = order.quantity
+            self.take_amendment(blotter, message, order)
             self.describe(order, message)
-            order.fields.update(amendment.fields)
-            order.leaves, order.pending, order.note = order.leaves + order.quantity - before, None, ""
+            order.leaves, order.note = order.leaves + order.quantity - before, ""
         elif message.name == "OrderKilled":
             order.status, order.leaves = Status.CANCELLED, 0
         elif message.name == "Reject":
-            order.note, order.pending = message.text("Text"), None
+            order.note = message.text("Text")
+            self.take_amendment(blotter, message, None)
             if order.status is Status.SENT and not message.number("OrigClOrdID"):
                 order.status = Status.REJECTED
         order.take(event, message, fields=message.name == "OrderReplaced")

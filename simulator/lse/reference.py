@@ -4,12 +4,13 @@ import string
 from decimal import Decimal
 
 from protocols.binary.layout import OtherForm
+from protocols.lse import missed
 from simulator.model import HOUSE, Instrument, Reason, RefusedError, User
 
 FIRM = "FIRM1"
 TRADER_GROUP = "FIRM1TG"
 VALUES = {"firm": FIRM, "trader_group": TRADER_GROUP, "other_firm": HOUSE.firm}
-PARTITIONS = (1, 2, 3, 4)
+PARTITIONS = missed.PARTITIONS
 LARGE_IN_SCALE = 5_000
 """The least size of a hidden order or a block trade. LSE sets its own for each instrument."""
 

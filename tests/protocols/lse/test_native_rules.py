@@ -80,7 +80,7 @@ def test_a_quote_is_one_row_until_both_sides_are_gone(tape):
     [quote] = tape.quotes
     assert (quote.status, quote.bid, quote.bid_size, quote.offer_size) == (Status.NEW, 9, 0, 10)
     tape.report(5, "Canceled", "Canceled", ClOrdID="C3", OrderID="O2", Side="Sell")
-    assert (quote.status, tape.orders) == (Status.CANCELLED, [])
+    assert (quote.status, list(tape.orders)) == (Status.CANCELLED, [])
 
 
 def test_an_rfq_quote_fills_and_its_trade_can_be_cancelled(tape):

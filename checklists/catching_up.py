@@ -1,0 +1,113 @@
+"""Fetching what a venue sent while a line was down, on protocols whose logon does not bring it."""
+
+import asyncio
+from contextlib import suppress
+
+from checklists.gateways import Gateways
+from checklists.recording import Recording
+from protocols.errors import CertdeskError, LineError
+from protocols.events import LINE, NOTICE, Event
+from protocols.link import Link
+from protocols.message import Message
+from protocols.rules import Request
+
+QUIET_SECONDS = 30.0
+TRIES = 3
+
+
+class CatchUp:
+    """The protocol's rules say what to ask for. This does the asking."""
+
+    def __init__(self, gateways: Gateways, recording: Recording) -> None:
+        self._gateways, self._recording = gateways, recording
+        self.behind: set[str] = set()
+        """The gateways that may have missed something."""
+        self._tasks: dict[str, asyncio.Task[None]] = {}
+
+    def start(self, gateway: str) -> None:
+        link, task = self._gateways.links[gateway], self._tasks.get(gateway)
+        if gateway in self.behind and link.up and (task is None or task.done()):
+            self._tasks[gateway] = asyncio.create_task(self._run(link))
+
+    def stop(self) -> None:
+        """What is not finished is still owed."""
+        while self._tasks:
+            self._tasks.popitem()[1].cancel()
+
+    async def finished(self) -> None:
+        if self._tasks:
+            await asyncio.wait(self._tasks.values())
+
+    async def _run(self, link: Link) -> None:
+        failures = 0
+        while link.name in self.behind and link.up:
+            self.behind.discard(link.name)  # a loss meanwhile puts it back
+            try:
+                await self._fetch(link)
+            except CertdeskError as error:
+                failures += isinstance(error, LineError)
+                if isinstance(error, LineError) and failures < TRIES:
+                    self.behind.add(link.name)
+                    await asyncio.sleep(link.dialect.protocol.reconnect.seconds_apart)
+                else:
+                    self._tell(
+                        link, f"Missed messages were not fetched, so the blotters may be behind. {error}"
+                    )
+
+    async def _fetch(self, link: Link) -> None:
+        await self._recording.caught_up()
+        requests = link.dialect.rules.catch_up(self._recording.blotter)
+        if (request := next(requests, None)) is None:
+            return
+        channel = self._channel(link, request)
+        self._tell(link, "Asking for what the venue sent while the line was down.")
+        if borrowed := not channel.up:
+            await self._gateways.logon(channel.name)
+            await channel.settled()
+            if not channel.up:
+                raise CertdeskError(channel.last_reason)  # a refused logon is not repeated
+        try:
+            with suppress(StopIteration):
+                while True:
+                    request = requests.send(await self._ask(channel, request))
+        finally:
+            if borrowed:
+                channel.logout()
+        await channel.settled()
+
+    def _channel(self, link: Link, request: Request) -> Link:
+        if not request.protocol:
+            return link
+        for other in self._gateways.links.values():
+            if other.dialect.name == request.protocol:
+                return other
+        raise CertdeskError(f"The profile has no gateway for {request.protocol}.")
+
+    async def _ask(self, channel: Link, request: Request) -> list[Message]:
+        heard, answers = asyncio.Queue[Event](), list[Message]()
+
+        def hear(events: list[Event]) -> None:
+            for event in events:
+                if event.gateway == channel.name and (event.direction == "in" or event.kind == LINE):
+                    heard.put_nowait(event)
+
+        dictionary = channel.dialect.dictionary
+        self._recording.listeners.append(hear)
+        try:
+            channel.send(request.message, request.fields)
+            async with asyncio.timeout(QUIET_SECONDS) as patience:
+                while message := (await heard.get()).message:
+                    answers.append(message)
+                    if request.ended_by(message):
+                        return answers
+                    if not dictionary.role(message):
+                        patience.reschedule(asyncio.get_running_loop().time() + QUIET_SECONDS)
+        except TimeoutError:
+            raise CertdeskError(f"{request.message} got no full answer in {QUIET_SECONDS:g} s.") from None
+        finally:
+            self._recording.listeners.remove(hear)
+        raise LineError(f"{channel.name} closed: {channel.last_reason}.")
+
+    def _tell(self, link: Link, text: str) -> None:
+        with suppress(CertdeskError):
+            self._recording.add(NOTICE, link.name, text=text)
