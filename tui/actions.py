@@ -17,7 +17,7 @@ Hook: TypeAlias = Literal["opened", "may_fire", "may_leave", "panes"]
 """`opened(screen)` runs once a screen shows. `await may_fire(screen)` and `await may_leave(screen)` stop
 a step or a quit by returning False. `panes(recording)` gives more tabs for the blotters' pane, by name."""
 
-_KEY_NAMES = {"slash": "/", "question_mark": "?", "escape": "Esc"}
+_KEY_NAMES = {"slash": "/", "question_mark": "?", "number_sign": "#", "escape": "Esc"}
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The app: its themes, its screens, and the life of the run that is open."""
 
 import asyncio
+import gc
 import time
 from collections.abc import Awaitable, Callable, Iterable
 from contextlib import AsyncExitStack, suppress
@@ -81,6 +82,8 @@ class Certdesk(App[None]):
 
     def __init__(self, first: Opener | None = None) -> None:
         super().__init__()
+        # Drawing makes many short-lived objects. At the usual threshold, collecting them slows every key.
+        gc.set_threshold(30_000)
         self._first = first
         self._held = AsyncExitStack()
         self._changing = asyncio.Lock()

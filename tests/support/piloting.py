@@ -36,7 +36,7 @@ class User:
     def text(self):
         return "\n".join(self.lines())
 
-    async def until(self, condition, seconds=20):
+    async def until(self, condition, seconds=15):
         try:
             async with asyncio.timeout(seconds):
                 while not condition():
@@ -51,16 +51,29 @@ class User:
         await self.until(lambda: text not in self.text())
 
     async def press(self, *keys):
-        await self.pilot.press(*keys)
+        # The pilot's own `press` waits for the processor to go idle, which makes a long walk slow.
+        for key in keys:
+            self.app.post_message(events.Key(key, None))
+            await self.handled()
+
+    async def handled(self):
+        """A key goes from the app to the focused widget, back up to its binding, and on to a worker."""
+        focused = self.app.focused
+        for node in (self.app, *(focused.ancestors_with_self if focused else ()), self.screen, self.app):
+            passed = asyncio.Event()
+            if node.call_later(passed.set):
+                while not passed.is_set() and node.is_running and self.app.return_code is None:
+                    await asyncio.sleep(0)
+        assert not self.app.return_code, "The app crashed."
+        if self.app.return_code is None:
+            await self.pilot.pause(0)
 
     async def type(self, text):
-        for character in text:
-            self.app.simulate_key(character)
-        await self.pilot.pause()
+        await self.press(*text)
 
     async def paste(self, text):
         self.app.post_message(events.Paste(text))
-        await self.pilot.pause()
+        await self.handled()
 
     async def click(self, text, times=1):
         """Click the first place where the screen shows `text`."""
@@ -77,10 +90,18 @@ class User:
         await self.press("enter")
         await self.settled()
 
+    async def walk_until(self, condition, most=1000):
+        """Press Enter as often as it takes."""
+        for _ in range(most):
+            if condition():
+                return
+            await self.step()
+        raise AssertionError(f"Enter leads nowhere. The screen shows:\n{self.text()}")
+
     async def go_to(self, case_id):
         await self.press("f")
         await self.sees("Go to a case")
-        await self.type(case_id)
+        await self.paste(case_id)
         await self.press("enter")
         await self.until(lambda: self.desk_screen.case.info.id == case_id)
 
@@ -97,8 +118,7 @@ class User:
     async def finish_case(self):
         """Press Enter until the chosen case has a verdict, and return it."""
         case = self.desk_screen.case
-        while self.desk_screen.shown:
-            await self.step()
+        await self.walk_until(lambda: not self.desk_screen.shown, most=60)
         return case.verdict
 
 

@@ -59,7 +59,7 @@ def reading(recording, size=LARGE):
         ("gateway=drop", [5]),
         ("direction=out Price=9.5", [1, 3]),
         ("-report -heartbeat", [1, 3]),
-        ('Text="odd lot"', [5]),
+        ('Text="Odd lot"', [5]),
         ("MsgType=d", []),
         ("OrderID=", [2, 4]),
         ('( [/x "', []),

@@ -29,8 +29,7 @@ async def test_enter_alone_walks_lse_fix_from_the_start_screen_to_a_saved_report
     async with running(size=SMALL) as user:
         await user.press("enter")
         await user.sees("REHEARSAL")
-        while user.screen is user.desk_screen:
-            await user.step()
+        await user.walk_until(lambda: user.screen is not user.desk_screen)
         await user.sees("55 passed")
         await user.press("enter")
         await user.sees("Saved")
@@ -40,6 +39,7 @@ async def test_enter_alone_walks_lse_fix_from_the_start_screen_to_a_saved_report
 
 async def test_a_step_shows_what_it_will_send_and_expects_then_its_ids():
     async with rehearsing("lse-fix") as user:
+        await user.press("pagedown")
         await user.click("MIT-117")
         await user.sees("First: Log on", "Enter Log on")
         await user.click("Enter Log on")
@@ -80,7 +80,7 @@ async def test_a_failure_shows_expected_beside_received_and_marks_the_message():
         await user.go_to("MIT-117")
         await user.step()
         await user.edit(SecurityID="999")
-        await user.sees("✗ Failed", "Expected", "Received", "✗ expected")
+        await user.sees("✗ Failed", "Expected", "Received", "(absent)")
         assert user.desk_screen.traffic.event.direction == "in"
 
 
@@ -111,7 +111,7 @@ async def test_a_dropped_line_shows_and_the_desk_logs_on_again():
         await user.go_to("MIT-130")
         await user.step()
         await user.step()
-        await user.desk.staff.act("disconnect", {"gateway": "trading"})
+        await user.desk.staff.act("cut_line", {"gateway": "trading"})
         await user.sees("✗ Failed", "The line to trading closed", "The line was lost")
         await user.sees("● trading")
         await user.press("t")
@@ -163,7 +163,8 @@ async def test_markup_and_escapes_stay_text_in_notes_reasons_and_wire_text():
         await user.sees("Copied")
         await user.press("s")
         await user.paste(HOSTILE)
-        await user.press("enter", "up")
+        await user.press("enter")
+        await user.click("MIT-117")
         await user.sees(f"Reason: {HOSTILE_AS_SHOWN}")
         assert "\x1b" not in user.text()
 
@@ -174,8 +175,7 @@ async def test_a_question_in_a_checklist_of_ones_own_is_answered_and_marked_as_t
     async with running() as user:
         await user.click("Own [/x] list", times=2)
         await user.sees("Q[/1] Look [bold]up", "Look at [/the] lamp.")
-        while "Enter Yes" not in user.text():
-            await user.step()
+        await user.walk_until(lambda: user.screen.attempt and user.screen.attempt.needs == "confirm", most=5)
         await user.sees("Is it green?", "Enter Yes")
         await user.press("x")
         await user.sees("The tester answered no")
@@ -187,16 +187,15 @@ async def test_a_question_in_a_checklist_of_ones_own_is_answered_and_marked_as_t
 async def test_an_answer_with_a_time_limit_counts_down_and_can_be_armed():
     async with rehearsing("euronext-warrants") as user:
         await user.go_to("U03.2")
-        while not user.desk_screen.shown.deadline:
-            await user.step()
+        await user.walk_until(lambda: user.desk_screen.shown.deadline, most=10)
         await user.sees("s left to answer")
         await user.press("t")
         await user.settled()
         await user.press("a")
         await user.sees("Armed")
-        while not user.desk_screen.shown.step.exchange:
-            await user.step()
-        await user.press("enter")
+        while shown := user.desk_screen.shown:
+            await (user.no_longer_sees("left to answer") if shown.deadline else user.step())
+            await user.settled()
         await user.sees("✓ Passed")
         await user.press("6")
         await user.until(lambda: user.desk_screen.traffic.tabs["feed"].count)

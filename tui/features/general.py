@@ -31,7 +31,8 @@ async def _to_start(screen: "ActionScreen") -> None:
 def _help(screen: "ActionScreen") -> None:
     from tui.screens.help import Help
 
-    screen.app.push_screen(Help(screen.all_actions))
+    in_use = {action.group for action in screen.available_actions()}
+    screen.app.push_screen(Help([action for action in screen.all_actions if action.group in in_use]))
 
 
 def _switch_theme(screen: "ActionScreen") -> None:

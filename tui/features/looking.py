@@ -89,5 +89,5 @@ ACTIONS = [
         )
         for place, name in enumerate(_PANES)
     ),
-    Action("Go to a case", _find_case, "f", "Find a case by its id or title.", group="Steps"),
+    Action("Go to a case", _find_case, "f", "Find a case by its id or title.", group="The app"),
 ]

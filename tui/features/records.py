@@ -20,13 +20,13 @@ async def _ask(screen: "DeskScreen", title: str, prompt: str, accept: str) -> st
 
 
 async def _skip(screen: "DeskScreen") -> None:
-    assert screen.desk and screen.case
+    assert screen.guide and screen.case
     info = screen.case.info
     prompt = (
         "This case is mandatory. " if info.mandatory else ""
     ) + "Why skip it? The report gives the reason."
     if reason := await _ask(screen, f"Skip {info.id}", prompt, "Skip"):
-        screen.desk.skip(info.id, reason)
+        screen.guide.skip(info.id, reason)
         screen.go_to(screen.next_case() or info.id)
 
 
@@ -41,12 +41,12 @@ async def _note(screen: "DeskScreen", *, whole_run: bool = False) -> None:
 async def _overrule(screen: "DeskScreen") -> None:
     from checklists.records import Verdict
 
-    assert screen.desk and screen.case
+    assert screen.guide and screen.case
     case = screen.case
     verdict = Verdict.FAILED if case.verdict is Verdict.PASSED else Verdict.PASSED
     prompt = f"Why should it count as {verdict}? The report shows your reason beside the judge's verdict."
     if reason := await _ask(screen, f"Overrule {case.info.id}", prompt, f"Mark as {verdict}"):
-        screen.desk.overrule(case.info.id, verdict, reason)
+        screen.guide.overrule(case.info.id, verdict, reason)
 
 
 def _to_copy(screen: "DeskScreen") -> str:
@@ -105,7 +105,7 @@ ACTIONS = [
         _skip,
         "s",
         "Leave the case out, with a reason.",
-        available=lambda screen: screen.desk and screen.shown,
+        available=lambda screen: screen.guide and screen.shown,
         bar="case",
     ),
     _record(
@@ -113,7 +113,7 @@ ACTIONS = [
         _overrule,
         "o",
         "Set the verdict yourself, with a reason. The report shows both.",
-        available=lambda screen: screen.desk and screen.case and screen.case.latest and not screen.shown,
+        available=lambda screen: screen.guide and screen.case and screen.case.latest and not screen.shown,
         bar="case",
     ),
     _record("Note", _note, "n", "Add a note to the case.", available=lambda screen: screen.guide, bar="case"),

@@ -31,7 +31,7 @@ _COUNTDOWN_CELLS = 12
 
 
 class Guide(Protocol):
-    """The side of a Desk that the screen reads. Whatever else follows a checklist can stand in for it."""
+    """The side of a Desk that fires nothing. Whatever else follows a checklist can stand in for it."""
 
     @property
     def checklist(self) -> "Checklist": ...
@@ -40,6 +40,10 @@ class Guide(Protocol):
     def attempt(self) -> "Attempt | None": ...
 
     def preview(self, case_id: str) -> "Attempt": ...
+
+    def skip(self, case_id: str, reason: str) -> None: ...
+
+    def overrule(self, case_id: str, verdict: Verdict, reason: str) -> None: ...
 
 
 class DeskScreen(ActionScreen):
@@ -58,6 +62,7 @@ class DeskScreen(ActionScreen):
         self.shown: Attempt | None = None
         """The unfinished attempt at the chosen case, or if the case has no verdict, a look at one."""
         self._pane = Vertical(id="case", classes="pane")
+        self._outcome_line = Line(self._outcome, id="outcome")
         self._followed: object = None
         self._drawn: object = None
         self._ticked: object = None
@@ -68,7 +73,7 @@ class DeskScreen(ActionScreen):
             yield self.cases
             with self._pane:
                 yield self.steps
-                yield Line(self._outcome, id="outcome")
+                yield self._outcome_line
                 yield Buttons(partial(self.chips, "case"), id="buttons")
         yield self.traffic
         yield self.key_bar
@@ -125,14 +130,11 @@ class DeskScreen(ActionScreen):
     def _tick(self) -> None:
         # An idle desk draws nothing. Only a new event, or a step that is being timed, can change it.
         moved = (self.recording.journal.count, self.recording.failure, self._moment())
-        timed = (
-            self.shown is not None
-            and self.shown.number
-            and (self.shown.needs != "fire" or self.shown.deadline)
-        )
-        if moved != self._ticked or timed:
+        if moved != self._ticked:
             self._ticked = moved
             self.redraw()
+        elif self.shown and self.shown.number:
+            self._outcome_line.redraw()
 
     def _moment(self) -> object:
         attempt, desk = self.guide.attempt if self.guide else None, self.desk

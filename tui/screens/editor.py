@@ -95,7 +95,8 @@ class FieldEditor(Dialog[dict[str, Any]]):
         self._dictionary, self._fields, self._preview = dictionary, fields, preview
         members = dictionary.message(message).fields
         unset = {member.name: None for member in members if not member.members and member.name not in fields}
-        self.entries = list(_entries({**fields, **unset}, dictionary))
+        plain_first = dict(sorted(fields.items(), key=lambda item: isinstance(item[1], list)))
+        self.entries = list(_entries({**plain_first, **unset}, dictionary))
         self._editing: Entry | None = None
         self._rows = _Entries(self.entries, defining)
         self._input = Input(compact=True, placeholder="not sent")
@@ -133,7 +134,7 @@ class FieldEditor(Dialog[dict[str, Any]]):
     def on_input_changed(self) -> None:
         if self._editing:
             self._editing.text = self._input.value
-        self._rows.refresh()
+        self._rows.repaint()
         try:
             message = self._preview(self._changes())
         except CertdeskError as error:

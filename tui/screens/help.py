@@ -41,8 +41,8 @@ class Help(Dialog[None]):
         table.add_column(style=MUTED)
         for group, rows in {**groups, "Moving about": _MOVING}.items():
             table.add_row("", line((group, "bold underline")))
-            for row in rows:
-                table.add_row(*map(line, row))
+            for cells in rows:
+                table.add_row(*map(line, cells))
             table.add_row()
         table.add_row("", line(("Marks", "bold underline")))
         for name in ("passed", "failed", "blocked", "skipped", "not-run", "current", "waiting"):

@@ -104,7 +104,7 @@ class StartScreen(ActionScreen):
 
     def compose(self) -> ComposeResult:
         name = line(("✓ certdesk", f"bold {OUT}"), "  Exchange certification scripts as checklists that run.")
-        how = line(("Choose one and press Enter to rehearse it on the built-in exchange.", MUTED))
+        how = line(("Enter rehearses one on the built-in exchange; p is for a real venue.", MUTED))
         yield Static(Text("\n").join([name, how]), id="welcome")
         for rows, title in ((self.checklists, "Checklists"), (self.runs, "Earlier runs")):
             rows.border_title = title
@@ -115,6 +115,7 @@ class StartScreen(ActionScreen):
 
     def on_mount(self) -> None:
         self.checklists.set_count(len(self.checklists.listings))
+        self.checklists.styles.height = self.checklists.count + 2
         self.checklists.choose(0)
         for problem in self._problems:
             self.tell(problem, problem=True)

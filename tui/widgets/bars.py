@@ -9,7 +9,7 @@ from textual import events
 from textual.strip import Strip
 from textual.widget import Widget
 
-from tui.look import MUTED, OUT, line
+from tui.look import OUT, line
 
 
 class Line(Widget):
@@ -32,8 +32,12 @@ class Line(Widget):
         self.redraw()
 
     def render_line(self, y: int) -> Strip:
-        strip = Strip(self.text.render(self.app.console)).apply_style(self.rich_style)
-        return strip.adjust_cell_length(self.size.width, self.rich_style)
+        style = self.rich_style
+        return (
+            Strip(self.text.render(self.app.console))
+            .apply_style(style)
+            .adjust_cell_length(self.size.width, style)
+        )
 
 
 class Chip(NamedTuple):
@@ -53,18 +57,15 @@ class Buttons(Line):
         self._shown: list[Chip] = []
 
     def _line(self, width: int) -> Text:
-        self._shown = list(self._chips())
-        while len(self._shown) > self._keep_last + 1 and self._joined().cell_len > width:
-            del self._shown[-1 - self._keep_last]
-        return self._joined()
-
-    def _joined(self) -> Text:
+        self._shown = shown = list(self._chips())
+        while shown[self._keep_last + 1 :] and sum(len(key + label) + 3 for key, label, _ in shown) > width:
+            del shown[-1 - self._keep_last]
         text = Text()
         for place, (key, label, _) in enumerate(self._shown):
             if key == "Enter":
                 button = line((f" {key} ", f"reverse {OUT}"), (f"{label} ", f"bold reverse {OUT}"))
             else:
-                button = line((f" {key} " if key else " ", f"bold {OUT}"), (label, "" if key else MUTED))
+                button = line((f" {key} ", f"bold {OUT}"), label)
             button.stylize(Style(meta={"chip": place}))
             text.append_text(button).append(" ")
         return text

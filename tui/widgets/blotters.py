@@ -106,14 +106,12 @@ class BlotterRows(Rows):
 
     def heading(self, width: int) -> Text:
         # Columns only ever widen, to fit the rows that have come into view, so they hold still.
-        top, before = self.scroll_offset.y, list(self._widths)
+        top = self.top
         for row in self.rows[top : top + self.page]:
             for place, column in enumerate(self._columns):
                 self._widths[place] = max(
                     self._widths[place], min(_WIDEST_CELL, len(_cell(column.value(row))))
                 )
-        if before != self._widths:
-            self.call_later(self.refresh)
         return self._line([(column.title, f"bold {MUTED}") for column in self._columns], width)
 
     def row(self, index: int, width: int) -> Text:

@@ -1,7 +1,7 @@
 """One message in full: its fields with their meanings, and its bytes with the chosen field marked."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from rich.text import Text
@@ -66,20 +66,19 @@ class FieldRows(Rows):
         self.dictionary: Dictionary | None = None
         self.checks: Mapping[str, Difference] = {}
         self._name_width = 0
-        self.first_of_body = 0
+        self._first_of_body = 0
 
     def on_resize(self) -> None:
         # The session header is rarely what the reader came for.
         if self.cursor < 0:
-            self._place(self.first_of_body)
+            self.place(self._first_of_body)
 
-    def action_move(self, rows: int) -> None:
-        self.choose(self.cursor + rows if self.cursor >= 0 else self.first_of_body)
-
-    def show(self, lines: list[FieldLine], dictionary: Dictionary | None) -> None:
+    def show(self, lines: list[FieldLine], dictionary: Dictionary | None, body: Collection[str] = ()) -> None:
         self.lines, self.dictionary, self.cursor = lines, dictionary, -1
+        self._first_of_body = next((place for place, each in enumerate(lines) if each.name in body), 0)
         self._name_width = max((len(each.branch + each.name) + 1 for each in lines), default=0)
-        self.set_count(len(lines))
+        self.count = len(lines)
+        self.place(self._first_of_body)
 
     @property
     def chosen(self) -> FieldLine | None:
@@ -114,18 +113,19 @@ class RawRows(Rows, can_focus=False):
 
     def show(self, raw: bytes, textual: bool) -> None:
         self.raw, self.textual, self.marked = raw, textual, range(0)
-        self.on_resize()
+        self.count = -(-len(raw) // self._per_line)
+        self.place(0)
 
     def mark(self, span: Span | None) -> None:
         self.marked = range(span.start, span.end) if span else range(0)
         if span:
             self.reveal((span.end - 1) // self._per_line)
             self.reveal(span.start // self._per_line)
-        self.refresh()
+        self.repaint()
 
     @property
     def _per_line(self) -> int:
-        room = max(1, self.size.width - 2)
+        room = self.row_width
         return room if self.textual else max(4, min(16, (room - 6) // 16 * 4))
 
     def on_resize(self) -> None:
@@ -189,16 +189,14 @@ class Detail(Vertical):
         self.border_title = line((f"{message.name} ({message.type})", "bold"), f" {way} {event.gateway}")
         source = _SOURCES[dialect.dictionary.source_of(message)]
         self.border_subtitle = line(source, (f" · {len(message.raw):,} B · {clock_time(event.time)}", MUTED))
-        self.fields.show(field_lines(message.fields, dialect.codec.spans(message)), dialect.dictionary)
+        spec = dialect.dictionary.messages.get(message.name)
+        body = {member.name for member in spec.fields} if spec and dialect.codec.textual else ()
+        self.fields.show(field_lines(message.fields, dialect.codec.spans(message)), dialect.dictionary, body)
         self.raw.show(message.raw, dialect.codec.textual)
         names = [each.name for each in self.fields.lines]
         wanted = [name for name, check in checks.items() if not check.matches] + ([kept.name] if kept else [])
-        spec = dialect.dictionary.messages.get(message.name)
-        body = {member.name for member in spec.fields} if spec else set()
-        self.fields.first_of_body = next((place for place, name in enumerate(names) if name in body), 0)
         if name := next((name for name in wanted if name in names), None):
             self.fields.point_at(names.index(name))
-        self.fields.on_resize()
         self._explain()
 
     @on(Rows.Chosen)
@@ -220,8 +218,8 @@ class Detail(Vertical):
             guess = " No public source gives this field." if spec.source == "provisional" else ""
             cut_short = self.fields.row(self.fields.cursor, 999).cell_len > self.fields.row_width
             about = field.value[:999] if cut_short and " " in field.value else about
-            self._help.update(line((f"{field.name} ", "bold"), about, meaning, guess))
+            self._help.update(line((f"{field.name} ", "bold"), about, meaning, guess), layout=False)
         else:
             known = dictionary.messages.get(message.name)
             problem = f"✗ {message.problem}. " if message.problem else ""
-            self._help.update(line((problem, "bold"), known.help if known else ""))
+            self._help.update(line((problem, "bold"), known.help if known else ""), layout=False)

@@ -54,7 +54,9 @@ def _describe_other(event: Event) -> Text:
     if event.kind in (VERDICT, OVERRULE):
         mark, style = MARKS[data["verdict"]]
         overruled = "overruled: " if event.kind == OVERRULE else ""
-        return line((f"{mark} {case} {overruled}{data['verdict']} ", f"bold {style}"), reason)
+        return line(
+            (f"{mark} {case} {overruled}{data['verdict'].replace('-', ' ')} ", f"bold {style}"), reason
+        )
     if event.kind == CONFIRM:
         return line(("? The tester answered ", MUTED), "yes" if data["yes"] else "no")
     label = "✎ Note" if event.kind == NOTE else "! Notice"
@@ -102,9 +104,8 @@ class MessageLog(Rows):
             self._searching = True
             self.run_worker(self._search_the_rest())
         if len(self.search) != self.count:
-            older = len(self.search.older)
-            self.set_count(len(self.search), inserted_above=older - self._older_drawn)
-            self._older_drawn = older
+            before, self._older_drawn = self._older_drawn, len(self.search.older)
+            self.set_count(len(self.search), inserted_above=self._older_drawn - before)
 
     def _search_a_while(self) -> bool:
         until = time.perf_counter() + _WORK_SECONDS
@@ -153,7 +154,7 @@ class MessageLog(Rows):
     @property
     def caption(self) -> str:
         """Whatever keeps this from being the live, whole log."""
-        below = self.count - self.scroll_offset.y - self.page
+        below = 0 if self.following else self.count - self.top - self.page
         words = [
             not self.heartbeats and "no heartbeats",
             self._searching and f"searching {self.search.share_read:.0%}",

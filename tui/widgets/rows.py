@@ -1,23 +1,46 @@
 """A list of any length that draws only the lines in view."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from functools import lru_cache
+from typing import ClassVar, NamedTuple
 
+from rich.console import Console
 from rich.segment import Segment
 from rich.style import Style
-from rich.text import Text
+from rich.text import Span, Text
 from textual import events
 from textual.binding import Binding, BindingType
-from textual.geometry import Size
+from textual.geometry import Region
 from textual.message import Message
-from textual.scroll_view import ScrollView
 from textual.strip import Strip
+from textual.widget import Widget
 
-from tui.look import OUT
+from tui.look import MUTED, OUT, line
+
+_WHEEL_ROWS = 3
 
 
-class Rows(ScrollView, can_focus=True):
-    """Subclasses give `row`, and call `set_count` when the rows change."""
+class _Drawn(NamedTuple):
+    plain: str
+    spans: tuple[Span, ...]
+    at_cursor: bool
+    on_thumb: bool
+
+
+@lru_cache(maxsize=1000)
+def _strip(drawn: _Drawn, width: int, style: Style, console: Console) -> Strip:
+    text = Text(drawn.plain, spans=list(drawn.spans))
+    text.truncate(width, overflow="ellipsis", pad=True)
+    gutter = Segment("▌" if drawn.at_cursor else " ", Style(color=OUT))
+    bar = Segment("▐" if drawn.on_thumb else " ", Style(color=MUTED))
+    return Strip([gutter, *text.render(console), bar], width + 2).apply_style(style)
+
+
+class Rows(Widget, can_focus=True):
+    """Subclasses give `row`, and call `set_count` when the rows change.
+
+    It scrolls by itself, because Textual's ScrollView lays the whole screen out again for each new row.
+    """
 
     ALLOW_SELECT = False
     COMPONENT_CLASSES: ClassVar[set[str]] = {"rows--cursor"}
@@ -42,15 +65,14 @@ class Rows(ScrollView, can_focus=True):
         index: int
         clicks: int = 0
 
-        @property
-        def control(self) -> "Rows":
-            return self.rows
-
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
         self.count, self.cursor = 0, -1
         self.following = self.follows
-        self._placing = False
+        self._top = 0
+        self._drawn: list[_Drawn] = []
+        self._drawn_width = 0
+        self._styles = (Style(), Style())
 
     def row(self, index: int, width: int) -> Text:
         raise NotImplementedError
@@ -64,45 +86,47 @@ class Rows(ScrollView, can_focus=True):
 
     @property
     def row_width(self) -> int:
-        return max(1, self.scrollable_content_region.width - 1)
+        return max(1, self.size.width - 2)
+
+    @property
+    def top(self) -> int:
+        """The first row in view."""
+        return max(0, min(self.count if self.following else self._top, self.count - self.page))
 
     def set_count(self, count: int, *, inserted_above: int = 0) -> None:
-        self.count = count
+        top, self.count = self.top, count
         self.cursor = min(self.cursor + inserted_above if self.cursor >= 0 else -1, count - 1)
-        self.virtual_size = Size(0, count + self.has_heading)
-        self._place(count if self.following else self.scroll_offset.y + inserted_above)
-        self.refresh()
+        self.place(top + inserted_above)
 
-    def _place(self, top: int) -> None:
-        self._placing = True
-        self.scroll_to(y=max(0, min(top, self.count - self.page)), animate=False, force=True)
-        self._placing = False
+    def place(self, top: int) -> None:
+        self._top = top
+        self.repaint()
 
     def reveal(self, index: int, margin: int = 0) -> None:
         margin = min(margin, (self.page - 1) // 2)
-        self._place(min(max(self.scroll_offset.y, index + margin - self.page + 1), index - margin))
+        self.place(min(max(self.top, index + margin - self.page + 1), index - margin))
 
     def point_at(self, index: int) -> None:
         """Move the cursor without telling anyone."""
-        self.cursor, self.following = max(0, min(index, self.count - 1)) if self.count else -1, False
+        self._top, self.following = self.top, False
+        self.cursor = max(0, min(index, self.count - 1)) if self.count else -1
         self.reveal(self.cursor, margin=2)
-        self.refresh()
 
-    def choose(self, index: int, clicks: int = 0) -> None:
+    def choose(self, index: int) -> None:
         if self.count:
             self.point_at(index)
-            self.post_message(self.Chosen(self, self.cursor, clicks))
+            self.post_message(self.Chosen(self, self.cursor))
 
     def follow(self) -> None:
         self.following, self.cursor = True, -1
-        self.set_count(self.count)
+        self.repaint()
 
     def action_move(self, rows: int) -> None:
-        last_in_view = min(self.count, self.scroll_offset.y + self.page) - 1
-        self.choose(self.cursor + rows if self.cursor >= 0 else (last_in_view if self.follows else 0))
+        last_in_view = min(self.count, self.top + self.page) - 1
+        self.choose(self.cursor + rows if self.cursor >= 0 else (last_in_view if self.follows else self.top))
 
     def action_page(self, pages: int) -> None:
-        self.choose((self.cursor if self.cursor >= 0 else self.scroll_offset.y) + pages * self.page)
+        self.choose((self.cursor if self.cursor >= 0 else self.top) + pages * self.page)
 
     def action_first(self) -> None:
         self.choose(0)
@@ -110,40 +134,72 @@ class Rows(ScrollView, can_focus=True):
     def action_last(self) -> None:
         self.choose(self.count - 1)
 
+    def _scroll(self, top: int) -> None:
+        self.following = self.follows and self.cursor < 0 and top >= self.count - self.page
+        self.place(top)
+
+    def on_mouse_scroll_down(self) -> None:
+        self._scroll(self.top + _WHEEL_ROWS)
+
+    def on_mouse_scroll_up(self) -> None:
+        self._scroll(self.top - _WHEEL_ROWS)
+
+    def _on_bar(self, event: events.MouseEvent) -> bool:
+        return self.count > self.page and event.get_content_offset_capture(self).x == self.size.width - 1
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        if self._on_bar(event):
+            self.capture_mouse()
+            self.on_mouse_move(event)
+
+    def on_mouse_move(self, event: events.MouseEvent) -> None:
+        if self.app.mouse_captured is self:
+            share = (event.get_content_offset_capture(self).y - self.has_heading) / max(1, self.page - 1)
+            self._scroll(round(share * (self.count - self.page)))
+
+    def on_mouse_up(self) -> None:
+        self.release_mouse()
+
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
-        if offset is not None and offset.y >= self.has_heading:
-            index = self.scroll_offset.y + offset.y - self.has_heading
+        if offset is not None and offset.y >= self.has_heading and not self._on_bar(event):
+            index = self.top + offset.y - self.has_heading
             if index < self.count:
-                self.cursor, self.following = index, False
-                self.refresh()
+                self._top, self.cursor, self.following = self.top, index, False
+                self.repaint()
                 self.post_message(self.Chosen(self, index, event.chain))
 
     def on_resize(self) -> None:
-        if self.following:
-            self._place(self.count)
-        elif self.cursor >= 0:
+        if self.cursor >= 0:
             self.reveal(self.cursor, margin=2)
 
-    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
-        super().watch_scroll_y(old_value, new_value)
-        if self.follows and not self._placing:
-            self.following = new_value >= self.max_scroll_y and self.cursor < 0
+    def _in_view(self) -> list[_Drawn]:
+        width, height, top, page = self.row_width, self.size.height, self.top, self.page
+        length = max(1, page * page // self.count) if self.count > page else 0
+        start = round(top * (page - length) / (self.count - page)) if length else 0
+        texts = [self.heading(width)] if self.has_heading and height else []
+        texts += [self.row(index, width) for index in range(top, min(self.count, top + height - len(texts)))]
+        texts += [] if self.count else [line((self.empty, f"italic {MUTED}"))]
+        texts += [Text()] * (height - len(texts))
+        return [
+            _Drawn(text.plain, tuple(text.spans), y >= 0 and top + y == self.cursor, 0 <= y - start < length)
+            for y, text in enumerate(texts[:height], -self.has_heading)
+        ]
+
+    def repaint(self) -> None:
+        """Draw again the lines that have changed."""
+        before, self._drawn, self._drawn_width = self._drawn, self._in_view(), self.size.width
+        changed = [y for y, drawn in enumerate(self._drawn) if before[y : y + 1] != [drawn]]
+        if changed:
+            self.refresh(*(Region(0, y, self._drawn_width, 1) for y in changed))
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        if (self._drawn_width, len(self._drawn)) != self.size:
+            self._drawn, self._drawn_width = self._in_view(), self.size.width
+        plain = self.rich_style
+        self._styles = (plain, plain + self.get_component_rich_style("rows--cursor"))
+        return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        index, width = self.scroll_offset.y + y - self.has_heading, self.row_width
-        style, gutter = self.rich_style, Segment(" ")
-        if self.has_heading and y == 0:
-            text = self.heading(width)
-        elif index < self.count:
-            text = self.row(index, width)
-            if index == self.cursor:
-                style += self.get_component_rich_style("rows--cursor")
-                gutter = Segment("▌", Style(color=OUT))
-        else:
-            text = Text.assemble((self.empty if index == 0 else "", "italic bright_black"))
-        if text.cell_len > width:
-            text = text.copy()
-            text.truncate(width, overflow="ellipsis")
-        strip = Strip([gutter, *text.render(self.app.console)])
-        return strip.apply_style(style).adjust_cell_length(width + 1, style)
+        drawn = self._drawn[y] if y < len(self._drawn) else _Drawn("", (), False, False)
+        return _strip(drawn, max(1, self._drawn_width - 2), self._styles[drawn.at_cursor], self.app.console)

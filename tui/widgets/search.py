@@ -37,9 +37,9 @@ class Term:
             spec = dictionary.fields.get(name)
             if self.field != name.lower() and not (spec and self.field == str(spec.tag)):
                 continue
-            if self.value.lower() in ("", dictionary.shown(name, value).lower()):
+            if self.value.lower() in ("", spec.meaning(value).lower() if spec else ""):
                 return True
-            # Codes differ by case alone: MsgType d is not D.
+            # Codes and ids may differ by case alone: MsgType d is not D.
             if dictionary.same(name, value, self.value):
                 return True
         return False

@@ -64,7 +64,7 @@ class StatusBar(Vertical):
         header = self._header
         kind = (" REHEARSAL ", IN) if header.rehearsal else (" REAL VENUE ", BAD)
         if header.mode == "graded":
-            kind = (" FROM A FILE ", WARN)
+            kind = (" REHEARSAL, FROM A FILE " if header.rehearsal else " FROM A FILE ", WARN)
         name = header.checklist if brief else header.title
         return line(" ", (name, "bold"), " ", (kind[0], f"bold reverse {kind[1]}"), "  ")
 
@@ -99,5 +99,7 @@ class StatusBar(Vertical):
         return line(left, " " * (width - left.cell_len - right.cell_len), right)
 
     def _second_line(self, width: int) -> Text:
-        tries = (self._gateways("  "), *(self._gateways(" ", longest) for longest in (99, 10, 7, 4)))
-        return line(" ", next((text for text in tries if text.cell_len < width), tries[-1]))
+        for gap, longest_name in (("  ", 99), (" ", 99), (" ", 10), (" ", 7), (" ", 4)):
+            if (text := self._gateways(gap, longest_name)).cell_len < width or not width:
+                break
+        return line(" ", text)

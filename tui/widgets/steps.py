@@ -47,8 +47,8 @@ class Steps(Rows):
     def on_resize(self) -> None:
         if (view := self.view) is None or not self.size.width:
             return
-        self.lines = self._wrapped(view, spacious=True)
-        if len(self.lines) > self.page:
+        self.lines = self._wrapped(view, spacious=True) if 3 * len(view.steps) <= self.page + 1 else []
+        if not 0 < len(self.lines) <= self.page:
             self.lines = self._wrapped(view, spacious=False)
         self.set_count(len(self.lines))
         ended = [
@@ -56,7 +56,7 @@ class Steps(Rows):
         ]
         focal = max(ended, default=None) if view.current is None else view.current
         places = [place for place, (index, _) in enumerate(self.lines) if index == focal is not None]
-        self.reveal(0)
+        self.place(0)
         if places:
             self.reveal(places[-1] + (1 if view.current is not None else len(view.standing.notes)))
             self.reveal(places[0])
@@ -68,7 +68,8 @@ class Steps(Rows):
         lines: list[tuple[int | None, Text]] = []
 
         def add(index: int | None, lead: Text, words: Text) -> None:
-            pieces = words.wrap(self.app.console, max(10, self.size.width - 3 - lead.cell_len))
+            room = max(10, self.row_width - lead.cell_len)
+            pieces = words.wrap(self.app.console, room) if words.cell_len > room else [words]
             hanging = Text(" " * lead.cell_len)
             lines.extend(
                 (index, line(hanging if place else lead, piece)) for place, piece in enumerate(pieces)

@@ -69,6 +69,7 @@ class Traffic(Container):
         self._upper = Vertical(self.messages, self._filter, id="messages", classes="pane")
         self._lower = Vertical(id="tables", classes="pane")
         self._seen = self._skipped = 0
+        self._ticked: object = None
 
     def compose(self) -> ComposeResult:
         yield self._upper
@@ -95,13 +96,27 @@ class Traffic(Container):
         count = self.recording.journal.count
         busy, self._seen = count - self._seen > _BUSY_EVENTS, count
         self._skipped = (self._skipped + 1) % _BUSY_TICKS if busy else 0
-        if not self._skipped:
+        if self._skipped:
+            return
+        logs = [(log.caption, len(log.search)) for log in self.logs]
+        state = (count, logs, self.screen.classes, self.classes, self.app.theme)
+        if state != self._ticked:
+            self._ticked = state
             self.catch_up()
+        else:
+            self._catch_up(self.tabs[self.tab])
+
+    def on_resize(self) -> None:
+        self._ticked = None
+
+    @staticmethod
+    def _catch_up(view: Widget) -> None:
+        if catch_up := getattr(view, "catch_up", None):
+            catch_up()
 
     def catch_up(self) -> None:
         for view in (self.messages, *self.tabs.values()):
-            if catch_up := getattr(view, "catch_up", None):
-                catch_up()
+            self._catch_up(view)
         if self.detail.region:
             event = self.event
             self.detail.show(event, self.checks.get(event.number, {}) if event else {})

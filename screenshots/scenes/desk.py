@@ -1,0 +1,59 @@
+"""The start screen, the desk at both sizes, and one picture of each checklist."""
+
+from checklists.catalog import list_checklists
+from tests.support.piloting import SMALL, rehearsing, running
+
+WIDE = (140, 40)
+
+
+async def _run(user, cases):
+    for _ in range(cases):
+        await user.finish_case()
+        await user.step()
+
+
+async def desk(shoot):
+    async with rehearsing("lse-fix", WIDE) as user:
+        await _run(user, 18)
+        await user.walk_until(lambda: user.screen.attempt and user.screen.shown.step.send)
+        await shoot(user, "desk")
+
+
+async def failure(shoot):
+    async with rehearsing("lse-fix", WIDE) as user:
+        await user.press("T")
+        await _run(user, 5)
+        await user.edit(Price="101")
+        await user.finish_case()
+        await shoot(user, "failure")
+
+
+async def small(shoot):
+    async with rehearsing("lse-fix", SMALL) as user:
+        await user.go_to("MIT-130")
+        await user.walk_until(lambda: user.screen.shown.step.exchange)
+        await shoot(user, "small")
+
+
+async def start(shoot):
+    async with running(size=(110, 24)) as user:
+        await user.press("enter")
+        await user.sees("REHEARSAL")
+        await _run(user, 3)
+        await user.press("b")
+        await user.sees("3/55")
+        await shoot(user, "start")
+
+
+async def checklists(shoot):
+    """Each is walked to its first trade, or failing that through its first few cases."""
+    for listing in list_checklists():
+        async with rehearsing(listing.id, WIDE) as user:
+            for _ in range(30):
+                await user.press("g")
+                await user.until(lambda: not user.screen.shown, seconds=60)
+                if user.desk.recording.blotter.trades or not user.screen.next_case():
+                    break
+                await user.step()
+            await user.press("2", "down", "down", "down")
+            await shoot(user, listing.id)
