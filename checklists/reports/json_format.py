@@ -59,6 +59,7 @@ def _run(run: RunView) -> dict[str, Any]:
         },
         "provisional": run.provisional,
         "notes": run.notes,
+        "faults": [{"gateway": one.gateway, "time": _time(one.time), **one.data} for one in run.faults],
         "disconnects": [asdict(found) | {"time": _time(found.time)} for found in run.disconnects],
         "cases": map(_case, run.cases),
     }

@@ -11,6 +11,7 @@ from pathlib import PureWindowsPath
 from checklists.journal import Journal
 from checklists.records import Result, StepResult, Verdict
 from checklists.standing import CaseStanding, Standing
+from checklists.traffic.faults import faults_in
 from protocols.dictionary import Dictionary
 from protocols.events import LINE, Event
 from protocols.message import Message, walk
@@ -165,6 +166,7 @@ class RunView:
         counts = self.standing.counts()
         self.counts = {verdict: counts[verdict] for verdict in Verdict}
         self.notes = [str(note.data.get("text", "")) for note in self.standing.notes]
+        self.faults = list(faults_in(journal))
         self.software = f"{self.header.software_name} {self.header.software_version}".strip()
 
     def dictionary(self, gateway: str) -> Dictionary:
