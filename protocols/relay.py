@@ -20,6 +20,7 @@ from itertools import count
 from typing import Any, NamedTuple, Self
 
 from protocols.errors import CertdeskError, LineError
+from protocols.events import Clock
 from protocols.logs.pieces import PieceKind, join_address
 from protocols.settings import GatewaySettings
 from protocols.transport import Wire, open_wire
@@ -127,8 +128,8 @@ class _Caller(_End):
 class Forwarder:
     """The relay itself, on whichever loop runs it."""
 
-    def __init__(self, copy: Callable[[Copy], None]) -> None:
-        self._copy = copy
+    def __init__(self, copy: Callable[[Copy], None], clock: Clock = time.time) -> None:
+        self._copy, self._clock = copy, clock
         self._lines = count(1)
         self._kept: list[asyncio.Server | Wire | socket.socket] = []
 
@@ -151,7 +152,7 @@ class Forwarder:
     def _tell(
         self, index: int, line: int, side: int, kind: PieceKind, data: bytes = b"", note: str = ""
     ) -> None:
-        self._copy(Copy(index, line, side, time.time(), kind, data, note))
+        self._copy(Copy(index, line, side, self._clock(), kind, data, note))
 
     async def _listen(self, index: int, route: Route) -> int:
         loop = asyncio.get_running_loop()
@@ -192,7 +193,7 @@ class Relay:
 
     def __init__(self, process: asyncio.subprocess.Process) -> None:
         self._process = process
-        self.stopped = False
+        self._stopped = False
         self.addresses: list[str] = []
         """Where the application finds each route."""
 
@@ -222,10 +223,12 @@ class Relay:
         """Ends after `stop`, once everything that was forwarded has been handed over."""
         while (batch := await self._receive()) is not None:
             yield batch
+        if not self._stopped:
+            raise LineError("The relay's process has ended, and nothing is passed on. Start again.")
 
     async def stop(self) -> None:
         assert self._process.stdin
-        self.stopped = True
+        self._stopped = True
         self._process.stdin.close()
         await self._process.wait()
 

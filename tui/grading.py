@@ -71,7 +71,7 @@ async def _simulators_profile(checklist: Checklist) -> Profile:
 def _likely_profile(checklist: Checklist, reader: TrafficReader, rehearsal: Profile | None) -> Profile:
     """Traffic under the simulator's own ids is a rehearsal on its instruments. Of other, nothing is known."""
     sessions = reader.sessions.values()
-    if rehearsal and any(one.gateway.ids == set(one.name.split("->")) for one in sessions):
+    if rehearsal and any(one.gateway.ids and one.gateway.ids <= one.logon_values for one in sessions):
         return rehearsal
     gateways = {name: GatewaySettings.model_construct(addresses=[""]) for name in checklist.gateways}
     return Profile.model_validate({"checklist": checklist.id, "gateways": gateways})

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from protocols.logs.reader import TrafficReader
 
 _SESSIONS_SHOWN = 20
+_LONG_BYTES = 1_000_000
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +50,7 @@ class Progress:
         self._width = 0
 
     def show(self) -> None:
-        if not self._wanted or time.monotonic() < self._due:
+        if not self._wanted or self._reader.source.position < _LONG_BYTES or time.monotonic() < self._due:
             return
         self._due = time.monotonic() + (0.2 if self._terminal else 5.0)
         position, size = self._reader.source.position, self._reader.source.size

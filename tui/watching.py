@@ -71,10 +71,10 @@ async def open_watch(
             write_whole(options.write_profile, _pointed_at(addresses, data, profile))
         recording = Recording(stack.enter_context(Journal.create(header)), time.time)
         staff = ControlClient(profile.simulator.control) if profile.simulator else None
-        desk = WatchDesk(checklist, profile, recording, staff=staff, rate_limit=options.rate_limit)
+        desk = WatchDesk(checklist, profile, recording, routes, staff=staff, rate_limit=options.rate_limit)
         desk.addresses = addresses
         stack.push_async_callback(desk.close)
-        following = asyncio.create_task(desk.follow(relay, routes))
+        following = asyncio.create_task(desk.follow(relay.copies()))
         try:
             yield desk
         finally:

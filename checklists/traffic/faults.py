@@ -16,7 +16,9 @@ from protocols.rules import NO_ID
 
 ANSWER_SECONDS = 10.0
 """For a test request or a resend request, unless the heartbeat interval is shorter."""
-PERSON_SECONDS = 10.0
+HAMMERING_SECONDS = 1.0
+"""Where the venue sets no spacing, three connections each this soon after the last are too fast."""
+PERSON_SECONDS = 5.0
 """A logon this soon after a refusal is taken for a program's retry, not a person's correction."""
 MOST_OF_A_KIND = 100
 """Further faults of one kind are only counted."""
@@ -85,11 +87,16 @@ class _Line:
 class FaultFinder:
     """Takes numbered events in order. A fault is a notice whose data has its `fault` and its `evidence`.
 
-    `intervals` gives the heartbeat interval of gateways that do not put it on the wire.
+    `intervals` gives the heartbeat interval of gateways that do not put it on the wire. `pace` shortens
+    the pauses that are due between connections and between logons.
     """
 
     def __init__(
-        self, dialects: Mapping[str, Dialect], intervals: Mapping[str, float], rate_limit: int = 0
+        self,
+        dialects: Mapping[str, Dialect],
+        intervals: Mapping[str, float],
+        rate_limit: int = 0,
+        pace: float = 1.0,
     ) -> None:
         self.counts = Counter[Fault]()
         self._dialects, self._intervals, self._rate_limit = dialects, intervals, rate_limit
@@ -97,7 +104,8 @@ class FaultFinder:
         self._sessions: dict[tuple[str, object], _Session] = {}
         self._failed_calls: dict[tuple[str, object], Event] = {}
         self._found: list[Event] = []
-        self._now = 0.0
+        self._hasty_calls = Counter[str]()
+        self._pace, self._now = pace, 0.0
 
     @staticmethod
     def reads_blotter(event: Event) -> bool:
@@ -171,8 +179,12 @@ class FaultFinder:
     def _check_reconnection(self, before: Event, event: Event) -> None:
         policy, apart = self._dialects[event.gateway].protocol.reconnect, event.time - before.time
         # A tenth is allowed for the application's timer. A raw stream has no times at all.
-        if policy.after_drop and event.time and apart < 0.9 * policy.seconds_apart:
-            text = f"its connections began {apart:.2f} s apart; the venue wants {policy.seconds_apart:g} s."
+        least = 0.9 * self._pace * (policy.seconds_apart if policy.required else HAMMERING_SECONDS)
+        hasty = policy.after_drop and event.time and apart < least
+        self._hasty_calls[event.gateway] = self._hasty_calls[event.gateway] + 1 if hasty else 0
+        if self._hasty_calls[event.gateway] > (0 if policy.required else 1):
+            rule = f"; the venue wants {policy.seconds_apart:g} s" if policy.required else ", again"
+            text = f"its connections began {apart:.2f} s apart{rule}."
             self._report(Fault.FAST_RECONNECT, event.gateway, text, before, event)
 
     def _sent(self, line: _Line, event: Event, message: Message, blotter: Blotter) -> None:
@@ -266,7 +278,11 @@ class FaultFinder:
     def _logon_sent(self, line: _Line, session: _Session, event: Event, message: Message) -> None:
         line.logon, line.rate_limit = event, self._rate_limit
         line.interval = _figure(message, _INTERVAL) or self._intervals.get(event.gateway, 0.0)
-        if session.refusal and event.time and (waited := event.time - session.refusal.time) < PERSON_SECONDS:
+        if (
+            session.refusal
+            and event.time
+            and (waited := event.time - session.refusal.time) < PERSON_SECONDS * self._pace
+        ):
             text = f"it logged on again {waited:.1f} s after a refusal. That can lock the account."
             self._report(Fault.LOGON_RETRY, event.gateway, text, session.refusal, event)
             session.refusal = None

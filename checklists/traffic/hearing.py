@@ -86,6 +86,10 @@ class Hearing:
         self.trace, self.opening = trace, opening
         plan = Plan(trace.steps, trace.preparation)
         self.judge = ObservingJudge(plan, scope, opening.time, primaries, opening.number)
+        self._exacting = [
+            bool(step.expect and any(leaf.count or leaf.silence for leaf in step.expect.leaves()))
+            for step in trace.steps
+        ]
         self.dismissed = False
         """A reply was too long in coming."""
         self.told = 0
@@ -99,6 +103,11 @@ class Hearing:
         return self.dismissed or self.judge.verdict is not None
 
     @property
+    def hears_all(self) -> bool:
+        """Whether the current step counts events, or must know that some did not come."""
+        return self._exacting[min(self.judge.index, len(self._exacting) - 1)]
+
+    @property
     def refused(self) -> bool:
         """Whether the venue said no to the very request that marks the case."""
         judge, last = self.judge, self.judge.scope.events[-1]
@@ -109,11 +118,9 @@ class Hearing:
 
     def take(self, event: Event) -> None:
         judge, self.heard = self.judge, event.number
-        sessions = {one.data.get("session") for one in (event, self.opening)} - {None}
-        if event.gateway == self.opening.gateway and len(sessions) > 1:
-            return
         self.advance(event.time)
-        if self.over:
+        sessions = {one.data.get("session") for one in (event, self.opening)} - {None}
+        if self.over or (event.gateway == self.opening.gateway and len(sessions) > 1):
             return
         before = judge.index, judge.fired, judge.progress_at
         if event.message and not event.duplicate:

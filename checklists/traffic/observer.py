@@ -24,7 +24,9 @@ class Observer:
         intervals = {
             name: _interval(dialect, profile.gateways.get(name)) for name, dialect in dialects.items()
         }
-        self.faults = FaultFinder(dialects, intervals, rate_limit)
+        # A file may be of one of our own rehearsals. A watched application must keep the venue's real pauses.
+        pace = profile.pace if recording.journal.header.mode == "graded" else 1.0
+        self.faults = FaultFinder(dialects, intervals, rate_limit, pace)
         self.recogniser = Recogniser(checklist, profile, recording.journal)
         uses = checklist.gateways.items()
         self._twins = {use.same_as: name for name, use in uses if use.same_as and name in dialects}

@@ -9,6 +9,7 @@ from collections import Counter, OrderedDict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 
 from checklists.journal import Journal
 from checklists.model import TRADING, Checklist
@@ -22,10 +23,12 @@ from protocols.blotter import Blotter
 from protocols.events import LINE, Event
 from protocols.message import Fields, to_decimal
 
-NEAR = 1000
-"""A case that spans more events is heard on those that share its ids, its lines' changes, and the latest."""
+NEAR = 16
+"""The judge hears every event this soon after a step moved, or this recent. Of the rest it hears a choice."""
 FAR = 50_000
-"""The longest span of a case that counts messages or listens for silence, and so must hear them all."""
+"""Of older events it hears only the changes of lines, and those that share the case's ids."""
+LIKELY_EVENTS = 200
+"""How many events between the two it is given at a time because they fit one of the case's patterns."""
 REMEMBERED_IDS = 200_000
 FREE_TRIES = 24
 """Hearings of one case on one shape of traffic, before they thin out."""
@@ -71,7 +74,6 @@ class _Quarry:
         idle = {Pattern(min(step.gateways, default=TRADING), "", frozenset({"up"}))}
         self.opening = patterns.bits(set[Pattern]().union(*openers) or idle)
         leaves = [leaf for step in trace.steps if step.expect for leaf in step.expect.leaves()]
-        self.hears_all = any(leaf.count or leaf.silence for leaf in leaves)
         counts = any(leaf.count for leaf in leaves)
         self.openings: deque[int] = deque(maxlen=min(64, (24 if counts else 3) + sum(map(len, needs)) // 2))
         self.hearings: dict[int, Hearing | None] = {}
@@ -91,16 +93,19 @@ class _Quarry:
 class Recogniser:
     """Takes events that are in the journal, in order. `drain` gives the results that they have brought."""
 
-    def __init__(self, checklist: Checklist, profile: Profile, journal: Journal) -> None:
+    def __init__(
+        self, checklist: Checklist, profile: Profile, journal: Journal, only: Sequence[Trace] = ()
+    ) -> None:
         self._checklist, self._profile, self._dialects = checklist, profile, journal.dialects
-        self._event = lru_cache(maxsize=2 * NEAR)(journal.event)
+        self._event = lru_cache(maxsize=2000)(journal.event)
         self._patterns = Patterns(self._dialects)
-        self.traces = traces(checklist, self._scope())
+        self.traces = list(only) or traces(checklist, self._scope())
         worth_seeking = (one for one in self.traces if not one.lacking or one.telling)
         self._quarries = [_Quarry(trace, self._patterns) for trace in worth_seeking]
         self._concerned = lru_cache(maxsize=4096)(self._find_concerned)
         self._heard: dict[_Quarry, None] = {}
         self._seen = 0
+        self._fitting = [0] * FAR
         self._primaries: dict[str, str] = {}
         self._threads: OrderedDict[int, _Thread] = OrderedDict()
         self._lines: deque[int] = deque(maxlen=_THREAD_EVENTS)
@@ -116,7 +121,7 @@ class Recogniser:
         return results
 
     def take(self, event: Event) -> None:
-        fitting = self._patterns.fitting(event)
+        fitting = self._fitting[event.number % FAR] = self._patterns.fitting(event)
         thread = self._thread(event, fitting)
         if event.kind == LINE:
             self._lines.append(event.number)
@@ -233,7 +238,9 @@ class Recogniser:
                 hearing.told = event.number
             if hearing not in quarry.live and (hearing.told or judge.index >= quarry.closing_step):
                 quarry.live.append(hearing)
-            if judge.verdict is Verdict.PASSED:
+            # A request that has found its place is enough for now: its replies will call the judge again.
+            placed = event.direction == "out" and judge.request and judge.request.number == event.number
+            if placed or judge.verdict is Verdict.PASSED:
                 break
         self._heard[quarry] = None
         self._review(quarry, event.number)
@@ -244,16 +251,24 @@ class Recogniser:
             hearing.take(self._event(number))
         return hearing
 
-    def _unheard(self, quarry: _Quarry, hearing: Hearing, event: Event, thread: _Thread) -> Sequence[int]:
-        numbers, opening = range(hearing.heard + 1, event.number + 1), hearing.opening
-        if quarry.hears_all:
-            hearing.dismissed |= len(numbers) > FAR
-        elif len(numbers) > NEAR:
-            ids = self._dialects[opening.gateway].rules.ids(opening.message) if opening.message else ()
-            threads = [thread, *filter(None, (self._threads.get(hash(one)) for one in ids))]
-            related = {*self._lines, *numbers[-_THREAD_EVENTS:]}.union(*(one.numbers for one in threads))
-            return sorted(number for number in related if number in numbers)
-        return numbers
+    def _unheard(self, quarry: _Quarry, hearing: Hearing, event: Event, thread: _Thread) -> Iterator[int]:
+        numbers = range(hearing.heard + 1, event.number + 1)
+        if len(numbers) <= NEAR:
+            yield from numbers
+            return
+        opening, likely = hearing.opening, LIKELY_EVENTS
+        ids = self._dialects[opening.gateway].rules.ids(opening.message) if opening.message else ()
+        threads = [thread, *filter(None, (self._threads.get(hash(one)) for one in ids))]
+        related = {*self._lines, *numbers[-NEAR:]}.union(*(one.numbers for one in threads))
+        older = numbers[:-FAR]
+        for number in chain(sorted(n for n in related.union(older[:NEAR]) if n in older), numbers[-FAR:]):
+            if hearing.hears_all and number in older:
+                hearing.dismissed = True  # too much has gone unheard to count messages or vouch for silence
+            if number in related or hearing.hears_all or number - hearing.moved_at <= NEAR:
+                yield number
+            elif likely and self._fitting[number % FAR] & quarry.patterns:
+                likely -= 1
+                yield number
 
     def _calls_before(self, opening: Event) -> Iterator[int]:
         """The tries at connecting that led up to a logon."""

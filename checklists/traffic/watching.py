@@ -1,14 +1,14 @@
 """The desk while the firm's own application does the sending."""
 
 import asyncio
-from collections.abc import Mapping, Sequence
+from collections.abc import AsyncIterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 from checklists.attempt import Attempt
 from checklists.desk import Desk
 from checklists.gateways import Staff
-from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
+from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist
 from checklists.planning import Plan, Planner
 from checklists.profile import Profile
 from checklists.recording import Recording
@@ -19,7 +19,7 @@ from protocols.errors import LineError, StorageError
 from protocols.events import LINE, NOTICE, Event
 from protocols.logs.conversation import Conversation
 from protocols.logs.pieces import Flow, Piece
-from protocols.relay import FIRM, VENUE, Copy, Relay, Route
+from protocols.relay import FIRM, VENUE, Copy, Route
 
 TICK_SECONDS = 0.25
 
@@ -32,12 +32,13 @@ class WatchDesk(Desk):
         checklist: Checklist,
         profile: Profile,
         recording: Recording,
+        routes: Sequence[Route],
         *,
         staff: Staff | None = None,
         rate_limit: int = 0,
     ) -> None:
         super().__init__(checklist, profile.model_copy(update={"gateways": {}}), recording, staff=staff)
-        self.profile = profile
+        self.profile, self._routes = profile, routes
         self.observer = Observer(checklist, profile, recording, rate_limit)
         self.addresses: dict[str, list[str]] = {}
         """Where the application finds each gateway, the primary first."""
@@ -47,20 +48,20 @@ class WatchDesk(Desk):
         self._conversations: dict[int, Conversation] = {}
         self._troubles: set[str] = set()
 
-    async def follow(self, relay: Relay, routes: Sequence[Route]) -> None:
-        """Take the relay's copies until it stops. No trouble here reaches the traffic."""
+    async def follow(self, copies: AsyncIterable[list[Copy]]) -> None:
+        """Take the relay's copies until they end. No trouble here reaches the traffic."""
         ticking = asyncio.create_task(self._tick())
         try:
-            async for copies in relay.copies():
+            async for batch in copies:
                 try:
-                    self.observer.take([event for copy in copies for event in self._events(copy, routes)])
+                    self.observer.take([event for copy in batch for event in self._events(copy)])
                 except Exception as error:
                     self._trouble(error)
                 await asyncio.sleep(0)
+        except LineError as error:
+            self._trouble(error)
         finally:
             ticking.cancel()
-        if not relay.stopped:
-            self._trouble(LineError("The relay's process has ended, and nothing is passed on. Start again."))
         with suppress(StorageError):
             self.abandon()
             self.observer.take(event for one in self._conversations.values() for event in one.finish())
@@ -85,9 +86,9 @@ class WatchDesk(Desk):
             with suppress(StorageError):
                 self.recording.add(NOTICE, text=text, trouble=True)
 
-    def _events(self, copy: Copy, routes: Sequence[Route]) -> list[Event]:
+    def _events(self, copy: Copy) -> list[Event]:
         if copy.line not in self._conversations:
-            route = routes[copy.route]
+            route = self._routes[copy.route]
             feed = route.settings.transport == "udp"
             flow = Flow("udp", (route.venue, "")) if feed else Flow("tcp", ("", route.venue), caller=FIRM)
             dialect = self.recording.journal.dialects[route.gateway]
@@ -141,6 +142,7 @@ class WatchDesk(Desk):
     async def _tidy(self) -> None:
         """The application's orders are its own to cancel."""
 
-    def _session_will_tell(self, step: Step) -> bool:
-        """No step times out: the application may try again, and takes as long as it takes."""
-        return True
+    def _watch(self, attempt: Attempt) -> None:
+        """No wait for a reply times out: the application may try again, and takes as long as it takes."""
+        if attempt.needs != "waiting" or attempt.judge.wake_at is not None:
+            super()._watch(attempt)

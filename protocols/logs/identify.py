@@ -59,6 +59,7 @@ class Reading:
     address: str
     usage: set[Usage]
     logon_values: set[str]
+    refused: bool
 
     @property
     def key(self) -> tuple[str, str, str]:
@@ -98,9 +99,11 @@ def read_sample(flow: Flow, candidates: Sequence[Candidate]) -> Reading | None:
         session,
         flow.medium,
         address={"tcp": flow.ends[1 - firm_side], "udp": flow.ends[1]}.get(flow.medium, ""),
+        refused=len(directed) <= 2
+        and any(dialect.rules.refusal(one) for way, one in directed if way == "in"),
         usage={(way, one.name) for way, one in directed if not dialect.dictionary.role(one)},
         logon_values={to_text(value) for one in logons for _, value in walk(one.fields)}
-        | {*session.split("->")},
+        | {*session.split("->"), *(one.text("SenderSubID") for way, one in directed[:9] if way == "out")},
     )
 
 

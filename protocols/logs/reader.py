@@ -1,7 +1,7 @@
 """Any file of traffic as a stream of events, in bounded memory."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from protocols.datafile import marked_encoding
@@ -26,6 +26,7 @@ class FoundSession:
     gateway: Candidate
     address: str
     medium: Medium = "tcp"
+    logon_values: Set[str] = frozenset()
     messages: int = 0
 
 
@@ -128,12 +129,15 @@ class TrafficReader:
         for reading in readings.values():
             if reading:
                 by_session[reading.key].append(reading)
-        for key, group in by_session.items():
+        # A user who was only ever refused may have called at another's address, so those come last.
+        for key, group in sorted(by_session.items(), key=lambda item: all(one.refused for one in item[1])):
             first = group[0]
             if key not in self.sessions:
-                gateway = self._assigned_gateway(first) or choose_gateway(group)
+                misplaced = key[2] and all(one.refused for one in group)
+                owner = self._by_address.get(first.address) if misplaced else None
+                gateway = self._assigned_gateway(first) or (owner and owner.gateway) or choose_gateway(group)
                 self.sessions[key] = FoundSession(
-                    first.session or first.address, gateway, first.address, first.medium
+                    first.session or first.address, gateway, first.address, first.medium, first.logon_values
                 )
             for reading in group:
                 self._by_address.setdefault(reading.address, self.sessions[key])

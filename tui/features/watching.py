@@ -50,13 +50,6 @@ async def _addresses(screen: "WatchScreen") -> None:
         screen.app.copy_to_clipboard(text)
 
 
-async def _skip(screen: "WatchScreen") -> None:
-    from tui.screens.dialogs import Ask
-
-    if (case := screen.case) and (reason := await screen.ask(Ask(f"Skip {case.info.id}", "Why?"))):
-        screen.watch_desk.skip(case.info.id, reason)
-
-
 def _when(*needs: str) -> Callable[["WatchScreen"], bool]:
     return lambda screen: _needs(screen) in needs
 
@@ -104,7 +97,6 @@ ACTIONS = [
         "Start the case afresh. Every attempt is kept.",
         available=lambda screen: _watching(screen) and screen.case and screen.shown is None,
     ),
-    _watch("Skip", _skip, "s", "Skip the case, with a reason.", available=_when("pick", *_IN_HAND)),
     _watch(
         "Addresses", _addresses, "A", "Where the application finds each gateway.", available=_watching, bar=""
     ),

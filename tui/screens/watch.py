@@ -46,10 +46,10 @@ class WatchScreen(DeskScreen):
         self.watch_desk = watch_desk
 
     def compose(self) -> ComposeResult:
-        status, *rest = super().compose()
-        yield status
+        widgets = iter(super().compose())
+        yield next(widgets)
         yield Line(self._addresses, id="addresses")
-        yield from rest
+        yield from widgets
 
     def on_mount(self) -> None:
         self.recording.listeners.append(self._heard)

@@ -34,7 +34,7 @@ class FaultRows(Rows):
     def row(self, index: int, width: int) -> Text:
         fault = self.faults[index]
         words = fault.data["text"].removeprefix("Fault: ")
-        return line((f"{clock_time(fault.time)[:8]} ", MUTED), (f"✗ {fault.data['fault']}: ", BAD), words)
+        return line((f"{clock_time(fault.time)[:8]} ", MUTED), ("✗ ", BAD), words[:1].upper() + words[1:])
 
     def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
         chosen.stop()

@@ -1,0 +1,90 @@
+import asyncio
+
+from checklists.traffic import recognition
+from tests.support.virtual import until, virtual
+from tests.support.watching import COMMON, LIMIT, TERMS, Application, passed, watching
+
+PASSIVE_ORDER, CANCEL, STAFF_CANCEL, STOP_ORDER = "MIT-104A", "MIT-117", "MIT-130", "MIT-110"
+
+
+async def logged_on(desk):
+    app = Application(desk)
+    await app.log_on()
+    return app
+
+
+async def cancel(app, order):
+    await app.ask("F", f"11=X{order[11]}|41={order[11]}|37={order[37]}|{COMMON}")
+    await asyncio.sleep(0.1)
+
+
+@virtual
+async def test_the_firms_own_cancel_is_not_taken_for_the_staffs():
+    async with watching() as desk:
+        app = await logged_on(desk)
+        await cancel(app, await app.ask("D", f"11=A|{LIMIT}"))
+        assert passed(desk) == {PASSIVE_ORDER, CANCEL}
+        await desk.staff.act("cancel_order", {"order_id": (await app.ask("D", f"11=B|{LIMIT}"))[37]})
+        await until(lambda: STAFF_CANCEL in passed(desk))
+
+
+@virtual
+async def test_a_case_is_recognised_across_much_other_traffic(monkeypatch):
+    monkeypatch.setattr(recognition, "FAR", 100)
+    async with watching() as desk:
+        app = await logged_on(desk)
+        first = await app.ask("D", f"11=A|{LIMIT}")
+        for number in range(recognition.FAR):
+            await app.ask("D", f"11=B{number}|{LIMIT}")
+        await cancel(app, first)
+        opening = desk.recording.standing.case(CANCEL).latest.span[0]
+        assert desk.recording.journal.event(opening).message.text("ClOrdID") == "A"
+        assert passed(desk) == {PASSIVE_ORDER, CANCEL}
+
+
+@virtual
+async def test_a_refused_request_fails_only_the_case_that_it_marks_until_that_is_done_right():
+    async with watching() as desk:
+        app = await logged_on(desk)
+        await app.ask("D", f"11=A|{COMMON}|{TERMS}|40=2|44=99.123456")
+        await app.ask("D", f"11=B|{COMMON}|{TERMS}|40=3|99=99.123456")
+        await asyncio.sleep(0.1)
+        cases = desk.recording.standing.cases
+        assert {name: case.verdict for name, case in cases.items() if case.latest} == {STOP_ORDER: "failed"}
+        assert "refused" in cases[STOP_ORDER].reason
+
+
+@virtual
+async def test_a_picked_case_ticks_as_the_application_sends_and_the_staff_act():
+    async with watching() as desk:
+        attempt = await desk.begin(STAFF_CANCEL)
+        assert (attempt.step.session.action, attempt.needs) == ("logon", "fire")
+        await asyncio.sleep(600)
+        app = await logged_on(desk)
+        await app.ask("D", f"11=A|{LIMIT}")
+        await until(lambda: attempt.needs == "staff")
+        await desk.fire()
+        await until(lambda: STAFF_CANCEL in passed(desk))
+        assert [result.attempt for result in desk.recording.standing.case(STAFF_CANCEL).results] == [
+            attempt.number
+        ]
+
+
+@virtual
+async def test_a_picked_case_fails_when_the_application_does_the_staffs_part():
+    async with watching() as desk:
+        app = await logged_on(desk)
+        await desk.begin(STAFF_CANCEL)
+        await cancel(app, await app.ask("D", f"11=A|{LIMIT}"))
+        case = desk.recording.standing.case(STAFF_CANCEL)
+        assert (case.verdict, "where the staff were to act" in case.reason) == ("failed", True)
+
+
+@virtual
+async def test_a_fault_in_judging_does_not_stop_the_traffic(monkeypatch):
+    async with watching() as desk:
+        monkeypatch.setattr(desk.observer.recogniser, "take", lambda event: 1 / 0)
+        app = await logged_on(desk)
+        assert (await app.ask("D", f"11=A|{LIMIT}"))[150] == "0"
+        [notice] = desk.recording.journal.of_kind("notice")
+        assert "passed on but not judged" in notice.data["text"]

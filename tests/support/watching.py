@@ -1,0 +1,99 @@
+"""A watch in virtual time, and a bare FIX client that will commit any fault on request."""
+
+import asyncio
+from contextlib import asynccontextmanager
+
+import simplefix
+
+from checklists.catalog import load_checklist
+from checklists.journal import Journal
+from checklists.profile import profile_from
+from checklists.recording import Recording
+from checklists.traffic.watching import WatchDesk
+from protocols.relay import Forwarder, Route
+from protocols.settings import split_address
+from simulator.control import ControlClient
+from simulator.lse.reference import TRADER_GROUP
+from tests.support.traffic import fix
+from tests.support.virtual import clock
+from tui.opening import run_header, simulated
+
+PARTIES = f"453=4|448={TRADER_GROUP}|447=D|452=76|448=0|447=P|452=3|448=0|447=P|452=122|448=3|447=P|452=12"
+COMMON = f"{PARTIES}|48=100001|22=8|54=1|60=20260105-09:00:00.000"
+TERMS = "38=100|1138=100|581=3|528=P|59=0"
+LIMIT = f"{COMMON}|{TERMS}|40=2|44=99.5"
+AMENDED = f"{COMMON}|38=100|1138=100|40=2|44=99"
+
+
+@asynccontextmanager
+async def watching(name="lse-fix", **options):
+    """As `open_watch`, but with the relay on this loop, where time can jump."""
+    checklist, copies = load_checklist(name), asyncio.Queue()
+
+    async def batches():
+        while copy := await copies.get():
+            yield [copy]
+
+    async with simulated(checklist, clock=clock, seed=1) as data:
+        profile, forwarder = profile_from(data, checklist), Forwarder(copies.put_nowait, clock)
+        tables = {name: profile.gateways[name] for name in data["gateways"]}
+        routes = [Route(name, address, one) for name, one in tables.items() for address in one.addresses]
+        with Journal.create(run_header(checklist, profile, clock(), mode="watch")) as journal:
+            staff = ControlClient(profile.simulator.control)
+            desk = WatchDesk(checklist, profile, Recording(journal, clock), routes, staff=staff, **options)
+            for index, route in enumerate(routes):
+                desk.addresses.setdefault(route.gateway, []).append(await forwarder.open(index, route))
+            following = asyncio.create_task(desk.follow(batches()))
+            try:
+                yield desk
+            finally:
+                forwarder.close()
+                copies.put_nowait(None)
+                await following
+                await desk.close()
+
+
+def passed(desk):
+    return {case_id for case_id, case in desk.recording.standing.cases.items() if case.verdict == "passed"}
+
+
+class Application:
+    """It does nothing unasked, not even answer a test request."""
+
+    def __init__(self, desk):
+        self._settings, self._address = desk.profile.gateways["trading"], desk.addresses["trading"][0]
+        self.number = 0
+
+    async def connect(self):
+        self._reader, self._writer = await asyncio.open_connection(*split_address(self._address))
+        self._parser = simplefix.FixParser()
+
+    async def log_on(self, heartbeat=30, password=None):
+        await self.connect()
+        password = password or self._settings.password.get_secret_value()
+        self.send("A", f"98=0|108={heartbeat}|554={password}|1137=9")
+        return await self.receive("A", "5")
+
+    def send(self, kind, body=""):
+        self.number += 1
+        self.write(fix(kind, self.number, body, ids=(self._settings.user, self._settings.target_comp_id)))
+
+    def write(self, raw):
+        self._writer.write(raw)
+
+    async def ask(self, kind, body):
+        self.send(kind, body)
+        return await self.receive("8", "9", "3", "j")
+
+    async def receive(self, *kinds):
+        """The next message of these types; None if the line closes first."""
+        while True:
+            while message := self._parser.get_message():
+                if message.message_type.decode() in kinds:
+                    return {int(tag): value.decode() for tag, value in message.pairs}
+            if not (data := await self._reader.read(65536)):
+                return None
+            self._parser.append_buffer(data)
+
+    def drop(self):
+        self._writer.close()
