@@ -102,12 +102,15 @@ templates:
       - {orderBook: $main.id, side: Buy, price: $main.reference - 5 * main.tick, quantity: 100}
       - {orderBook: $main.id, side: Sell, price: $main.reference + 5 * main.tick, quantity: 100}
   cancel_quote: {message: QuoteInsertReq, privateQuoteId: $new_id(), quotes: [{orderBook: $it.orderBook}]}
+  change_quote:
+    template: cancel_quote
+    quotes: "$[{'orderBook': it.orderBook, 'side': each.side, 'price': each.price, 'quantity': each.quantity} for each in it.levels]"
   subscribe: {message: TaxSnapshotSubscribeReq, flow: PrivateEvents, requestType: Live}
   unsubscribe: {message: TaxRemoveSubscriptionReq, handle: $it.handle}
   replay: {message: TaxReplayReq, flow: PrivateEvents}
 
 cancel: {order: cancel, trade_report: cancel_report, quote: cancel_quote}
-amend: {order: amend}
+amend: {order: amend, quote: change_quote}
 
 patterns:
   subscribed: {message: TaxSnapshotSubscribeRsp, code: Ok, handle: {present: true}}

@@ -42,7 +42,7 @@ states:
   post_trade_user: {assumes: active, to: {active: {routine: unsuspend, with: {gateway: post_trade}}}}
 
 cancel: {order: cancel, quote: quote_cancel, cross: cross_cancel}
-amend: {order: amend}
+amend: {order: amend, quote: quote_amend}
 
 templates:
   limit_order: {template: order, must: {OrdType: Limit}, Price: $passive_buy}

@@ -164,6 +164,15 @@ templates:
     OfferSize: $lot
     AccountType: House
     OrderCapacity: DEAL
+  quote_amend:
+    template: quote
+    SecurityID: $it.SecurityID
+    QuoteID: $it.get('QuoteID')
+    QuoteType: $it.get('QuoteType')
+    BidPx: $it.get('BidPx')
+    BidSize: $it.get('BidSize')
+    OfferPx: $it.get('OfferPx')
+    OfferSize: $it.get('OfferSize')
   executable_quote: {template: quote, must: {QuoteType: Executable}}
   firm_quote: {template: quote, must: {QuoteType: [Firm, {absent: true}]}}
   rfq_quote:

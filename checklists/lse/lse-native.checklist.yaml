@@ -126,6 +126,13 @@ templates:
 
   two_sides: {template: dealing, BidPx: $passive_buy, OfferPx: $passive_sell, AutoCancel: AsConfigured}
   executable_quote: {template: two_sides, message: Quote, ClOrdID: $new_id(), BidSize: $lot, OfferSize: $lot}
+  quote_amend:
+    template: executable_quote
+    SecurityID: $it.SecurityID
+    BidPx: $it.get('BidPx')
+    BidSize: $it.get('BidSize')
+    OfferPx: $it.get('OfferPx')
+    OfferSize: $it.get('OfferSize')
   quote_cancel: {template: cancel}
   rfq_quote:
     template: [two_sides, about_rfq]

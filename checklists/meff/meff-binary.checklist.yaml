@@ -37,7 +37,7 @@ states:
       "on": []
 
 cancel: {order: cancel, quote: cancel_quote}
-amend: {order: modify}
+amend: {order: modify, quote: modify_quote}
 
 blocks:
   - file: binary/communications.yaml

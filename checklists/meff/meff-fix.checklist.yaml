@@ -56,7 +56,7 @@ states:
       halted: []
 
 cancel: {order: cancel, quote: zero_quote}
-amend: {order: modify}
+amend: {order: modify, quote: change_quote}
 
 blocks:
   - file: fix/communications.yaml

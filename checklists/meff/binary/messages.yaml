@@ -29,8 +29,8 @@ templates:
     Price: $bid
     OrderQty: $quantity
     TimeInForce: Day
-  order: {template: terms, message: NewOrder, ClientDataID: $client_data_id}
   order_with_client_data: {template: [terms, record], message: NewOrderWithClientData}
+  order: {template: terms, message: NewOrder, ClientDataID: $client_data_id}
   cancel: {message: CancelOrder, RequestID: $new_number(), SecurityCode: $it.SecurityCode, OrderID: $it.OrderID}
   modify:
     template: cancel
@@ -50,6 +50,7 @@ templates:
     AskSize: $quantity
     AskPx: $offer
   cancel_quote: {message: CancelQuote, RequestID: $new_number(), SecurityCode: $it.SecurityCode, ClientDataID: $it.ClientDataID}
+  modify_quote: {template: cancel_quote, message: ModifyQuote, BidPx: $it.BidPx, AskPx: $it.AskPx}
 
 patterns:
   client_data_accepted: {message: ClientDataAck, Status: Accepted, ClientDataID: $sent.ClientDataID}

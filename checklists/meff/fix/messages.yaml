@@ -75,6 +75,13 @@ templates:
     OfferPx: $offer
     OfferSize: $quantity
     TransactTime: $now()
+  change_quote:
+    template: quote
+    Symbol: $it.Symbol
+    BidPx: $it.get('BidPx')
+    BidSize: $it.get('BidSize')
+    OfferPx: $it.get('OfferPx')
+    OfferSize: $it.get('OfferSize')
   zero_quote: {template: quote, Symbol: $it.Symbol, BidPx: 0, BidSize: 0, OfferPx: 0, OfferSize: 0}
   registration: {message: RegistrationInstructions, RegistID: $new_id(), RegistTransType: New}
   filter: {template: registration, SecurityID: $main.underlying, SecurityType: Future}
