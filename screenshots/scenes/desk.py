@@ -49,11 +49,17 @@ async def checklists(shoot):
     """Each is walked to its first trade, or failing that through its first few cases."""
     for listing in list_checklists():
         async with rehearsing(listing.id, WIDE) as user:
-            for _ in range(30):
+            for _ in range(60):
                 await user.press("g")
                 await user.until(lambda: not user.screen.shown, seconds=60)
                 if user.desk.recording.blotter.trades or not user.screen.next_case():
                     break
                 await user.step()
-            await user.press("2", "down", "down", "down")
+            await user.press("2")
+            fields = user.screen.traffic.detail.fields
+            await user.until(lambda fields=fields: fields.has_focus)
+            for _ in fields.lines:
+                if fields.chosen and fields.dictionary.field(fields.chosen.name).id:
+                    break
+                await user.press("down")
             await shoot(user, listing.id)

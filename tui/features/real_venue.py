@@ -31,13 +31,14 @@ def opened(screen: "ActionScreen") -> None:
         for bar in screen.query("#status"):
             bar.styles.background = "red 20%"
         _tell_gaps(screen, desk)
-    told = None
+    told = ""
 
     def watch_storage() -> None:
         nonlocal told
-        if desk.recording.failure and not told:
-            screen.perform(Action("", partial(_tell_storage, failure=desk.recording.failure)))
-        told = desk.recording.failure
+        failure, desk.gateways.storage_failure = desk.recording.failure or desk.gateways.storage_failure, ""
+        if failure and not told:
+            screen.perform(Action("", partial(_tell_storage, failure=failure)))
+        told = failure
 
     screen.set_interval(_STORAGE_SECONDS, watch_storage)
 
@@ -50,7 +51,10 @@ def _tell_gaps(screen: "ActionScreen", desk: "Desk") -> None:
     to_do = [case for case in desk.checklist.cases if standing.case(case.id).verdict == "not-run"]
     if missing := gaps(desk.checklist, desk.profile, to_do):
         stopped = list(dict.fromkeys(case for cases in missing.values() for case in cases))
-        screen.tell(f"In the profile, {some(list(map(gap_words, missing)), 2)}. That stops {some(stopped)}.")
+        screen.tell(
+            f"In the profile, {some(list(map(gap_words, missing)), 2)}. That stops {some(stopped)}.",
+            problem=True,
+        )
 
 
 async def _tell_storage(screen: "ActionScreen", failure: str) -> None:

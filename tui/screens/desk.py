@@ -122,9 +122,9 @@ class DeskScreen(ActionScreen):
             return [] if self.guide else ["read-only"]
         specs = self.desk.checklist.states
         return [
-            f"{name} {value}".replace("_", " ")
+            f"{name}: {value}".replace("_", " ")
             for name, value in self.desk.states.items()
-            if name in specs and value != specs[name].assumes
+            if name in specs and value != specs[name].assumes and not specs[name].lost_with
         ]
 
     def _tick(self) -> None:

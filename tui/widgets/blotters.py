@@ -126,7 +126,12 @@ class BlotterRows(Rows):
         return self._line(cells, width)
 
     def _line(self, cells: list[tuple[str, str]], width: int) -> Text:
-        gap = "  " if width >= 90 else " "
+        shown = (
+            size
+            for column, size in zip(self._columns[:-1], self._widths, strict=False)
+            if width >= column.from_width
+        )
+        gap = "  " if sum(size + 2 for size in shown) + min(self._widths[-1], 12) <= width else " "
         sized = [
             (fitted(words, size, right=column.right) + gap, style)
             for (words, style), column, size in zip(cells[:-1], self._columns, self._widths, strict=False)

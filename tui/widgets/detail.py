@@ -124,9 +124,13 @@ class RawRows(Rows, can_focus=False):
         self.repaint()
 
     @property
+    def _offset_width(self) -> int:
+        return len(str(len(self.raw)))
+
+    @property
     def _per_line(self) -> int:
         room = self.row_width
-        return room if self.textual else max(4, min(16, (room - 6) // 16 * 4))
+        return room if self.textual else max(4, min(16, (room - self._offset_width - 1) // 16 * 4))
 
     def on_resize(self) -> None:
         self.set_count(-(-len(self.raw) // self._per_line))
@@ -149,7 +153,7 @@ class RawRows(Rows, can_focus=False):
         digits = Text(chunk.hex(" ").ljust(self._per_line * 3))
         if low < high:
             digits.stylize(_MARKED, low * 3, high * 3 - 1)
-        return line((f"{start:>4}  ", MUTED), digits, text)
+        return line((f"{start:>{self._offset_width}} ", MUTED), digits, text)
 
 
 class Detail(Vertical):

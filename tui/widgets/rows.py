@@ -32,7 +32,7 @@ def _strip(drawn: _Drawn, width: int, style: Style, console: Console) -> Strip:
     text = Text(drawn.plain, spans=list(drawn.spans))
     text.truncate(width, overflow="ellipsis", pad=True)
     gutter = Segment("▌" if drawn.at_cursor else " ", Style(color=OUT))
-    bar = Segment("▐" if drawn.on_thumb else " ", Style(color=MUTED))
+    bar = Segment("▐" if drawn.on_thumb else " ", Style(color=MUTED, dim=True))
     return Strip([gutter, *text.render(console), bar], width + 2).apply_style(style)
 
 

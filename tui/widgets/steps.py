@@ -101,8 +101,9 @@ class Steps(Rows):
             add(None, line(("Reason: ", WARN)), line(view.standing.reason))
         for note in view.standing.notes:
             add(None, line(("✎ ", WARN)), line(note.data["text"]))
+        if view.remarks and lines:
+            lines.append((None, Text()))
         for label, words in view.remarks:
-            gap()
             add(None, line((f"{label}: ", WARN)), line((words, MUTED)))
         return lines
 

@@ -58,7 +58,7 @@ class Traffic(Container):
             self.tabs["feed"] = self.logs[-1]
         for panes in hooks("panes"):
             self.tabs |= panes(recording)
-        self.tab = "orders"
+        self.tab, self._tab_chosen = "orders", False
         self.checks: dict[int, Mapping[str, Difference]] = {}
         """By event number, what a step expected of that message."""
         self._reading = self.messages
@@ -88,6 +88,7 @@ class Traffic(Container):
 
     def _heard(self, recorded: list[Event]) -> None:
         if recorded[0].kind in self.tabs:
+            self._tab_chosen = True
             self._show_tab(recorded[0].kind)
             self.add_class("-swapped")
 
@@ -117,6 +118,9 @@ class Traffic(Container):
     def catch_up(self) -> None:
         for view in (self.messages, *self.tabs.values()):
             self._catch_up(view)
+        filled = [str(rows.id) for rows in self.blotters if rows.count]
+        if filled and not self._tab_chosen and self.tab != filled[0]:
+            self._show_tab(filled[0])
         if self.detail.region:
             event = self.event
             self.detail.show(event, self.checks.get(event.number, {}) if event else {})
@@ -181,6 +185,7 @@ class Traffic(Container):
     def open_pane(self, name: str) -> None:
         self.remove_class("-swapped")
         if name in self.tabs:
+            self._tab_chosen = True
             self._show_tab(name)
         if name != "messages":
             self.set_class(name == "detail", "-detail")
@@ -254,4 +259,5 @@ class Traffic(Container):
             if chosen.clicks > 1:
                 self.open_pane("detail")
         elif row := self.chosen_row:
+            self._tab_chosen = True
             self.show_only(row.events, row_id(row) or "this row")
