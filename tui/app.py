@@ -3,11 +3,13 @@
 import asyncio
 import gc
 import time
+import traceback
 from collections.abc import Awaitable, Callable, Iterable
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from rich.text import Text
 from textual.app import App, SystemCommand
 from textual.screen import Screen
 
@@ -43,6 +45,10 @@ def new_run(checklist: "Checklist", profile: "Profile | None" = None, **options:
                 with suppress(CertdeskError, TimeoutError):
                     await asyncio.wait_for(desk.put_back(), _PUT_BACK_SECONDS)
 
+        if not desk.recording.journal.header.cases:
+            from tui.screens.free import FreeDesk
+
+            return FreeDesk(desk.recording, desk)
         return DeskScreen(desk.recording, desk)
 
     return opener
@@ -126,6 +132,11 @@ class Certdesk(App[None]):
             await (self.switch_screen(screen) if len(self.screen_stack) > 1 else self.push_screen(screen))
             last, self._held = self._held, stack.pop_all()
             await last.aclose()
+
+    def _fatal_error(self) -> None:
+        # Textual's own traceback prints local variables, and a password may be among them.
+        advice = "The run is kept. Reopen it with: certdesk open --run last"
+        self.panic(Text(f"{''.join(traceback.format_exception(self._exception))}\n{advice}"))
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         return screen.commands() if isinstance(screen, ActionScreen) else ()

@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.runs import CHECKLISTS
-from tui.actions import actions
+from tui.actions import Action, actions
 from tui.cli import main
 
 
@@ -69,6 +69,20 @@ async def test_the_report_dialog_refuses_a_missing_folder_and_asks_before_replac
         await user.press("enter")
         await user.sees("Saved")
     assert "MIT-100" in (tmp_path / "r.md").read_text(encoding="utf-8")
+
+
+async def test_a_crash_shows_its_cause_and_no_local_variables(capsys):
+    def faulty(screen):
+        password = "hunter" + str(2)
+        return password.missing
+
+    with pytest.raises(Exception, match="missing"):
+        async with running(size=SMALL) as user:
+            user.screen.perform(Action("", faulty))
+            await user.until(lambda: user.app.return_code)
+    printed = capsys.readouterr().err
+    assert "in faulty" in printed
+    assert "hunter2" not in printed
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def _read_run(path: Path) -> StoredRun | None:
         return StoredRun(path, line((f"✗ {path.stem} ", BAD), (str(error).rpartition(": ")[2], MUTED)))
     kind = ("rehearsal", IN) if header.rehearsal else ("real venue", f"bold {BAD}")
     kind = kind if header.mode == "desk" else ("watched" if header.mode == "watch" else "graded", kind[1])
-    done = f"{counts.total() - counts[Verdict.NOT_RUN]}/{counts.total()}"
+    done = f"{counts.total() - counts[Verdict.NOT_RUN]}/{counts.total()}" if counts else "free"
     row = line(
         (f"{datetime.fromtimestamp(header.started, UTC):%Y-%m-%d %H:%M}  ", MUTED),
         (fitted(header.checklist, 19), "bold"),
