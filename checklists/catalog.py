@@ -29,8 +29,20 @@ def _user_paths() -> list[Path]:
     return sorted(path for path in user_checklists_folder().glob("*") if path.suffix.lower() in YAML_SUFFIXES)
 
 
+def _read_part(path: Path) -> dict[str, Any]:
+    return dict(_small_keys(read_yaml(path)))
+
+
+def _small_keys(part: Any) -> Any:
+    """The keys of a file, block, case or step are never names of fields, so their letter case is forgiven."""
+    if not isinstance(part, dict):
+        return [_small_keys(item) for item in part] if isinstance(part, list) else part
+    small = {key if key.lower() in part else key.lower(): value for key, value in part.items()}
+    return {k: _small_keys(v) if k in ("blocks", "cases", "steps") else v for k, v in small.items()}
+
+
 def _listing(path: Path, *, built_in: bool) -> Listing:
-    data = read_yaml(path)
+    data = _read_part(path)
     known: dict[str, Any] = {key: data[key] for key in ("id", "title", "summary", "order") if key in data}
     return validated(Listing, {**known, "built_in": built_in}, str(path))
 
@@ -88,7 +100,7 @@ def _header(path: Path, depth: int = 0) -> tuple[dict[str, Any], list[str]]:
     """A file over what it extends and includes, with the ids that `only` may name."""
     if depth > _MAX_INCLUDE_DEPTH:
         raise BadInputError(f"{path}: includes go deeper than the limit of {_MAX_INCLUDE_DEPTH}.")
-    own = read_yaml(path)
+    own = _read_part(path)
     if own.get("format", "1") not in [str(version) for version in range(1, FORMAT_VERSION + 1)]:
         raise BadInputError(f"{path}: format {own['format']} needs a newer certdesk.")
     data: dict[str, Any] = {}
@@ -132,7 +144,7 @@ def _blocks(header: dict[str, Any], path: Path) -> list[list[dict[str, Any]]]:
     """What a block says besides its title and cases, such as `mandatory`, holds for each of its cases."""
     blocks = []
     for written in [*header.get("blocks", []), {"title": "Cases", "cases": header.get("cases", [])}]:
-        block = {**(read_yaml(path.parent / written["file"]) if "file" in written else {}), **written}
+        block = {**(_read_part(path.parent / written["file"]) if "file" in written else {}), **written}
         block.pop("file", None)
         cases, title = block.pop("cases", []), block.pop("title", "")
         blocks.append([merged({"block": title, **block}, case) for case in cases])

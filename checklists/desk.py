@@ -443,7 +443,7 @@ class Desk:
         with suppress(StorageError):
             self._apply_states(attempt)
         if attempt.finished or self.recording.failure:
-            self._conclude(attempt)
+            self.abandon()
         else:
             self._watch(attempt)
         if (seen := (attempt.index, attempt.needs, self.busy)) != self._seen:

@@ -1,7 +1,7 @@
 """A profile's gateways: logging on with the right password and numbers, and guarding what is sent."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any, Protocol
@@ -11,8 +11,7 @@ from checklists.passwords import Passwords
 from checklists.profile import Profile
 from checklists.recording import Recording
 from checklists.sequences import SequenceStore, session_key
-from protocols.blotter import Status
-from protocols.errors import BadInputError, CertdeskError, LineError
+from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
 from protocols.events import LINE, NOTICE, REPLACED, Event
 from protocols.link import Link
 from protocols.message import Message, to_decimal, to_text, walk
@@ -37,16 +36,17 @@ class Gateways:
         self, checklist: Checklist, profile: Profile, recording: Recording, sequences: SequenceStore | None
     ) -> None:
         self._profile, self._recording, self._sequences = profile, recording, sequences
-        self._uses = checklist.gateways
         self.passwords = Passwords(checklist, profile, lasting=sequences is not None)
         self.test_environment = profile.rehearsal
         """Set once the tester has confirmed that orders reach no live market."""
+        self.storage_failure = ""
+        """Why something was last not sent or not heard. It stays, though a smaller write may yet succeed."""
         self.links = {
             name: Link(
                 name,
                 recording.journal.dialects[name],
                 settings,
-                recording.record,
+                self._watched(recording.record),
                 recording.clock,
                 profile.pace,
             )
@@ -64,6 +64,16 @@ class Gateways:
         self._reconnecting: dict[str, asyncio.Task[None]] = {}
         recording.listeners.append(self._on_events)
 
+    def _watched(self, store: Callable[[Any], None]) -> Callable[[Any], None]:
+        def watched(data: Any) -> None:
+            try:
+                store(data)
+            except StorageError as error:
+                self.storage_failure = str(error)
+                raise
+
+        return watched
+
     async def restore(self, staff: Staff | None) -> None:
         """Take up the stored sequence numbers. With none, a simulator that was used before tells its own."""
         if self._sequences is None:
@@ -75,7 +85,7 @@ class Gateways:
                 with suppress(CertdeskError):  # the logon will say what is wrong
                     snapshot = await staff.act("sequence", {"gateway": name})
             link.session.restore(snapshot or {})
-            link.save = partial(self._sequences.save, key)
+            link.save = self._watched(partial(self._sequences.save, key))
 
     def link(self, gateway: str) -> Link:
         if gateway not in self.links:
@@ -239,8 +249,7 @@ class Gateways:
     def reconnect(self, gateway: str, *, at_once: bool = False) -> None:
         """Log on again in the background, by the venue's policy. A refused logon is not repeated."""
         self.stop_reconnecting(gateway)
-        if not self.links[gateway].session.recovers:
-            self._reconnecting[gateway] = asyncio.create_task(self._reconnect(self.links[gateway], at_once))
+        self._reconnecting[gateway] = asyncio.create_task(self._reconnect(self.links[gateway], at_once))
 
     async def _reconnect(self, link: Link, at_once: bool) -> None:
         await asyncio.sleep(
@@ -252,22 +261,8 @@ class Gateways:
             if link.state is State.DOWN:
                 self._recording.add(NOTICE, link.name, text="The line was lost. Connecting again.")
                 await self.logon(link.name)
-                await link.settled()
-                await self._recover(link)
         except CertdeskError as error:
             self._notice(link.name, f"Gave up. {error}")
-
-    async def _recover(self, link: Link) -> None:
-        """Some venues repeat what was missed only on a channel of its own."""
-        for name, channel in self.links.items():
-            if link.up and channel.session.recovers and self._uses[name].password_of == link.name:
-                await self.logon(name)
-                await channel.settled()
-                if channel.up:
-                    ours = (e for e in self._recording.journal.events() if e.gateway in (name, link.name))
-                    heard = (event.message for event in ours if event.message and event.direction == "in")
-                    unanswered = any(row.status is Status.SENT for row in self._recording.blotter.live_rows())
-                    channel.session.recover(heard, unanswered, self._recording.clock())
 
     def stop_reconnecting(self, gateway: str) -> None:
         task = self._reconnecting.get(gateway)

@@ -173,6 +173,8 @@ def _toml_mend(error: str, text: str) -> str:
     written = text.split("\n")[int(place[1]) - 1] if place else ""
     if "\\" in written:
         return " Put a Windows path in single quotes."
+    if written.startswith("```"):
+        return " Remove the lines of backticks."
     if error.startswith("Cannot"):
         return " It is given twice."
     return ' Write key = "value", with text in quotes and true or false in small letters.' if written else ""

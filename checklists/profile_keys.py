@@ -117,7 +117,9 @@ def template(checklist: Checklist) -> str:
         f'checklist = "{checklist.id}"',
     ]
     for section, keys in groupby(profile_keys(checklist), lambda key: key.section):
-        if section.place:
+        if not section.place:
+            lines.append("")
+        else:
             header = ".".join(tomlkit.key(part).as_string() for part in section.place)
             lines += ["", *_comment(f"{'Optional. ' * section.optional}{section.help}")]
             lines.append(f"{'# ' * section.optional}[{header}]")

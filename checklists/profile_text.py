@@ -44,21 +44,24 @@ def changed(text: str, place: Place, value: Any, help: str = "") -> str:
     put(wanted, place, None if value is None else value.unwrap())
     if wanted == before:
         return text
-    # Switching a line on or off keeps it beside its explanation. Each try is checked by reading it back.
-    for start in (_switched(text, place, on=value is not None), text):
-        with suppress(TOMLKitError, tomllib.TOMLDecodeError):
-            document = tomlkit.parse(start)
-            is_new = value_at(document, place) is None
-            put(document, place, value)
-            if (
-                is_new
-                and value is not None
-                and isinstance(value_at(document, place[:-1]), tomlkit.items.Table)
-            ):
-                value.comment(help)
-            if _filled(tomllib.loads(result := tomlkit.dumps(document))) == _filled(wanted):
+    for result in _tries(text, place, value, help):
+        with suppress(tomllib.TOMLDecodeError):
+            if _filled(tomllib.loads(result)) == _filled(wanted):
                 return result
     raise BadInputError(f"{'.'.join(place)} cannot be changed where it stands. Edit the file by hand.")
+
+
+def _tries(text: str, place: Place, value: Any, help: str) -> Iterator[str]:
+    """Switching a line on or off comes first, since that keeps it beside its explanation."""
+    yield (switched := _switched(text, place, None if value is None else value.as_string()))
+    for start in (switched, text):
+        with suppress(TOMLKitError):
+            document = tomlkit.parse(start)
+            is_new = value is not None and value_at(document, place) is None
+            put(document, place, value)
+            if is_new and isinstance(value_at(document, place[:-1]), tomlkit.items.Table):
+                value.comment(help)
+            yield tomlkit.dumps(document)
 
 
 def _filled(data: Any) -> Any:
@@ -87,15 +90,16 @@ def _placed(lines: list[str]) -> Iterator[tuple[int, Place, bool, bool]]:
             yield number, place, bool(found["off"]), not found["key"]
 
 
-def _switched(text: str, place: Place, *, on: bool) -> str:
-    lines, seen = text.split("\n"), set[Place]()
+def _switched(text: str, place: Place, value: str | None) -> str:
+    lines = text.split("\n")
     placed = list(_placed(lines))
-    if on:
-        seen = {here for _, here, off, _ in placed if not off}
+    live = {here for _, here, off, _ in placed if not off}
     for number, here, off, header in placed:
-        if on and off and here not in seen and (here == place[: len(here)] if header else here == place):
-            lines[number] = lines[number].removeprefix("# ")
-            seen.add(here)
-        elif not on and not off and here[: len(place)] == place:
-            lines[number] = f"# {lines[number]}"
+        if value is None:
+            if not off and here[: len(place)] == place:
+                lines[number] = f"# {lines[number]}"
+        elif here not in live and (here == place[: len(here)] if header else here == place):
+            line = lines[number].removeprefix("# ")
+            lines[number] = line if header else f"{line.partition('=')[0]}= {value}"
+            live.add(here)
     return "\n".join(lines)

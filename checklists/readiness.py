@@ -9,7 +9,7 @@ from typing import Any
 from checklists.model import LOGGED_OFF, Case, Checklist, Step
 from checklists.planning import Planner, assumed_states
 from checklists.profile import Profile
-from checklists.scope import Scope, parse_expression
+from checklists.scope import Scope, load_plugin, parse_expression
 from protocols.blotter import Blotter
 from protocols.errors import BadInputError
 
@@ -49,6 +49,8 @@ def _lines_lacking(step: Step, profile: Profile) -> Iterator[str]:
 
 def _values_lacking(steps: list[Step], checklist: Checklist, given: dict[str, Any]) -> Iterator[str]:
     written = [pair for step in steps for pair in _texts(step.model_dump(exclude_defaults=True))]
+    needs = getattr(load_plugin(checklist), "NEEDS", {})
+    written += [("", needs.get(step.perform.action, "")) for step in steps if step.perform]
     own_names = {text for key, text in written if key == "name"}
     expressions, followed = [each for pair in written for each in _expressions(*pair)], set(own_names)
     for expression in expressions:  # which grows by the derived values that it uses

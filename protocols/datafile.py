@@ -1,10 +1,15 @@
 """Reading the files that people edit: any common encoding, stated limits, and errors that name the place."""
 
 import codecs
+import copy
+import locale
 import os
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -27,6 +32,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_YAML_MENDS = (("\t", " Indent with spaces, not tabs."), ("```", " Remove the lines of backticks."))
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
@@ -35,6 +41,12 @@ class Strict(BaseModel):
     """A part of a data file: a key that it does not know is a mistake."""
 
     model_config = ConfigDict(extra="forbid", populate_by_name=True, defer_build=True)
+
+
+class _CurlyLoader(_Loader):  # type: ignore[misc]
+    def construct_scalar(self, node: yaml.ScalarNode) -> str:
+        quoted = None if node.style else re.fullmatch("“([^“”]*)”|‘([^‘’]*)’", node.value)
+        return str(node.value if quoted is None else quoted[1] or quoted[2] or "")
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -63,8 +75,24 @@ def read_text(path: Path) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise BadInputError(f"{path}: starts as {encoding} but is damaged. Save it as UTF-8.") from None
-        text = content.decode("cp1252", errors="replace")
+        text = _from_code_page(content, path)
     return re.sub("\r\n?", "\n", text).rstrip("\x1a")
+
+
+def _from_code_page(content: bytes, path: Path) -> str:
+    """This machine's code page, or else the Western one. A file names none, so no other is guessed."""
+    if (own := codecs.lookup(locale.getencoding()).name) not in ("utf-8", "ascii", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return content.decode(own)
+    # What is good UTF-8 stays so, as when a line was pasted in from another file.
+    text = content.decode("utf-8", errors="surrogateescape")
+    for number, line in enumerate(text.splitlines(), 1):
+        said = re.sub(r"(^|\s)#.*", "", line)
+        if re.search("[\udc80-\udcff]", said) and re.search("[^\x00-\x7f\udc91-\udc94\udca0]{3}", said):
+            raise BadInputError(f"{path}, line {number}: neither UTF-8 nor Western text. Save it as UTF-8.")
+    return re.sub(
+        "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text
+    )
 
 
 def write_whole(path: Path, text: str) -> None:
@@ -87,12 +115,18 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def parse_yaml(text: str, origin: str) -> dict[str, Any]:
+    # A word processor's spaces and quotes would otherwise become part of a value, and go out on the wire.
+    text = text.replace("\xa0", " ")
     try:
         _check_shape(text, origin)
-        data = yaml.load(text, _Loader)
+        data = yaml.load(text, _CurlyLoader if "“" in text or "‘" in text else _Loader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise BadInputError(f"{origin}{line}: not valid YAML: {error.problem}.") from None
+        written = text.split("\n")[error.problem_mark.line :][:1] if error.problem_mark else []
+        mend = next(
+            (words for start, words in _YAML_MENDS if "".join(written).lstrip(" ").startswith(start)), ""
+        )
+        raise BadInputError(f"{origin}{line}: not valid YAML: {error.problem}.{mend}") from None
     except yaml.YAMLError as error:
         raise BadInputError(f"{origin}: not valid YAML: {str(error).splitlines()[0]}.") from None
     if not isinstance(data, dict):
@@ -140,6 +174,8 @@ def validated(model: type[ModelT], data: object, origin: str, under: Sequence[st
     try:
         return model.model_validate(data)
     except ValidationError as error:
+        if (mended := _in_proper_case(model, data, error)) is not None:
+            return validated(model, mended, origin, under)
         # A misspelt key also shows as a missing one; the misspelling is the useful half.
         first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
         key = ".".join([*under, *_labelled(data, first["loc"])]) or "the top level"
@@ -150,6 +186,21 @@ def validated(model: type[ModelT], data: object, origin: str, under: Sequence[st
         else:
             reason = f"is not usable: {first['msg'].removeprefix('Value error, ').rstrip('.')}."
         raise BadInputError(f"{origin}: {key} {reason}") from None
+
+
+def _in_proper_case(model: type[BaseModel], data: Any, error: ValidationError) -> Any:
+    """A copy with the letter case of keys and keywords put right, or None if that is not what is wrong."""
+    known, mended, changes = set(_known_keys(model, set())), copy.deepcopy(data), 0
+    for found in error.errors():
+        with suppress(LookupError, TypeError, AttributeError):
+            holder, key = reduce(getitem, found["loc"][:-1], mended), found["loc"][-1]
+            if found["type"] == "extra_forbidden" and key != (proper := str(key).lower()) and proper in known:
+                holder.update(merged(holder, {proper: holder.pop(key)}))
+                changes += 1
+            elif found["type"] == "literal_error" and holder[key] != (word := holder[key].lower()):
+                holder[key] = word
+                changes += 1
+    return mended if changes else None
 
 
 def _labelled(data: Any, location: Sequence[str | int]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 
@@ -64,6 +64,19 @@ async def open_gateways(
         journal.path.with_suffix(suffix).unlink(missing_ok=True)
 
 
+def _told(found: Finding) -> Iterator[tuple[int, Text]]:
+    mark, style = ("!", WARN) if found.secondary else ("✗", BAD)
+    stages = [(f"✓ {STAGES[stage]}  ", GOOD) for stage in found.passed]
+    stages += [(f"{mark} {STAGES[found.failed]}", style)] if found.failed else []
+    if not found.secondary:
+        yield 0, line((found.gateway, "bold"), f"  {found.address}")
+    yield 2, line((f"secondary {found.address}  " * found.secondary, MUTED), *stages, (found.remark, MUTED))
+    if found.failed:
+        yield 4, line((f"{found.reason[:1].upper()}{found.reason[1:].rstrip('.')}.", style))
+    if found.advice:
+        yield 4, line(f"→ {found.advice}")
+
+
 @dataclass
 class Check:
     checklist: Checklist
@@ -83,26 +96,8 @@ class Check:
             yield 0, line((f"{checklist.title}, ", "bold"), kind, (". No order is sent.", MUTED))
             async for found in check_gateways(checklist, gateways):
                 self.findings.append(found)
-                style = WARN if found.secondary else BAD
-                yield (
-                    0,
-                    line(
-                        (found.gateway, "bold"),
-                        f"  {found.address}",
-                        ("  secondary" * found.secondary, MUTED),
-                    ),
-                )
-                stages = [(f"✓ {STAGES[stage]}  ", GOOD) for stage in found.passed]
-                stages += (
-                    [(f"{'!' if found.secondary else '✗'} {STAGES[found.failed]}", style)]
-                    if found.failed
-                    else []
-                )
-                yield 2, line(*stages, (found.remark, MUTED))
-                if found.failed:
-                    yield 2, line((f"{found.reason[:1].upper()}{found.reason[1:].rstrip('.')}.", style))
-                if found.advice:
-                    yield 2, line(f"→ {found.advice}")
+                for each in _told(found):
+                    yield each
             if any(recording.blotter.orders):
                 yield (
                     0,

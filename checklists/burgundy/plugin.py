@@ -70,3 +70,4 @@ FUNCTIONS = {
     )
 }
 ACTIONS = {action.__name__: action for action in (announce_load, send_load)}
+NEEDS = {"send_load": "$load1"}

@@ -102,6 +102,9 @@ class FixSession(Session):
         self._highest_seen = max(self._highest_seen, number)
         self._put(self.engine.receive(message, now), now)
         self.engine.delivered.clear()
+        if message.name == "ResendRequest":
+            text = f"The venue is behind us: it asks for our messages from {message.text('BeginSeqNo')} on."
+            self.outputs.append(Notice(text))
         if self.state is State.LOGGING_ON and self.engine.logged_on:
             self.accepted(message, now)
         elif message.name == "Logout":

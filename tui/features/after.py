@@ -4,7 +4,6 @@ import asyncio
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -33,7 +32,8 @@ async def _choose(screen: "StartScreen", title: str, prompt: str, exactly: int |
             raise BadInputError(f"Tick {exactly or 'some'} runs with Space.")
 
     runs = list(screen.runs.runs)
-    first = [screen.runs.cursor] if screen.run else range(exactly or 1)
+    start = min(screen.runs.cursor if screen.run else 0, len(runs) - (exactly or 1))
+    first = range(start, start + (exactly or 1))
     ticked = await screen.ask(Ticks(title, prompt, [run.row for run in runs], first, check))
     return [runs[place].path for place in reversed(ticked or [])]
 
@@ -94,12 +94,22 @@ def _comparison(paths: Sequence[Path], changes: list["Change"]) -> Iterator[tupl
         yield from ((width, line((detail, MUTED))) for detail in change.details)
 
 
-_after = partial(Action, place="start", group="Starting", bar="keys")
+def _after(title: str, run: Callable[["StartScreen"], object], key: str, help: str, least: int) -> Action:
+    """The footer has room for it while the runs have the focus."""
+    return Action(
+        title,
+        run,
+        key,
+        help,
+        place="start",
+        group="Starting",
+        available=lambda screen: len(screen.runs.runs) >= least,
+        bar="keys",
+        label=lambda screen: title if screen.run else "",
+    )
+
+
 ACTIONS = [
-    _after(
-        "Report", _report, "r", "One report over several runs.", available=lambda screen: screen.runs.runs
-    ),
-    _after(
-        "Compare", _compare, "c", "Two runs, case by case.", available=lambda screen: screen.runs.runs[1:]
-    ),
+    _after("Report", _report, "r", "One report over several runs.", 1),
+    _after("Compare", _compare, "c", "Two runs, case by case.", 2),
 ]

@@ -50,7 +50,7 @@ async def _scope(screen: "DeskScreen") -> None:
         for name, question in checklist.questions.items()
     ]
     yes = [place for place, name in enumerate(names) if before.get(name, True) is True]
-    prompt = "A no leaves out that many cases. The report says why."
+    prompt = "Each no leaves out the number of cases shown. The report says why."
     ticked = await screen.ask(Ticks("Scope", prompt, options, yes, words=("Yes", "No ")))
     if ticked is None:
         return
@@ -123,6 +123,7 @@ ACTIONS = [
         group="Starting",
         available=lambda screen: screen.checklist,
         bar="keys",
+        label=lambda screen: "" if screen.run else "Profiles",
     ),
     _day(
         "Scope",

@@ -21,6 +21,8 @@ from tui.screens.dialogs import Answer, Choices, Dialog
 from tui.widgets.bars import Chip
 from tui.widgets.rows import Rows
 
+_LAYOUT_SECONDS = 0.1
+
 
 def user_path(text: str) -> Path:
     """As it is typed, or pasted in quotes from a file manager."""
@@ -166,10 +168,10 @@ class Page(Busy[None]):
         try:
             async for each in lines:
                 self._add([each], line(("Trying…", MUTED)))
-                self._scroll.scroll_end(animate=False)
             self._add([])
         except CertdeskError as error:
             self._add([(0, line((f"✗ {error}", BAD)))])
+        self.set_timer(_LAYOUT_SECONDS, lambda: self._scroll.scroll_end(animate=False))
 
     def _add(self, lines: Iterable[tuple[int, Text]], *more: Text) -> None:
         self._shown += [Padding(text, (0, 0, 0, indent)) for indent, text in lines]

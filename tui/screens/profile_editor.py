@@ -121,8 +121,9 @@ class ProfileEditor(Busy[bool]):
     def _summary(self, width: int) -> Text:
         problems, gaps = len(self._rows.problems), len(self._rows.gaps.keys() - self._rows.problems.keys())
         return line(
+            (f"   {fitted(self.key.section.title, _NAME_CELLS - 3)}", IN),
             (f" ✗ {problems} to mend " if problems else "", BAD),
-            (f" ! {gaps} that cases need " if gaps else "", WARN),
+            (f" ! {gaps} needed by cases " if gaps else "", WARN),
             ("" if problems or gaps else " ✓ Complete ", GOOD),
             (" Not saved yet" if self.form.modified else "", MUTED),
         )
