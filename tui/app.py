@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from rich.text import Text
 from textual.app import App, SystemCommand
 from textual.screen import Screen
+from textual.worker import WorkerFailed
 
 from protocols.errors import CertdeskError
 from tui.actions import Action
@@ -135,8 +136,9 @@ class Certdesk(App[None]):
 
     def _fatal_error(self) -> None:
         # Textual's own traceback prints local variables, and a password may be among them.
+        error = self._exception.error if isinstance(self._exception, WorkerFailed) else self._exception
         advice = "The run is kept. Reopen it with: certdesk open --run last"
-        self.panic(Text(f"{''.join(traceback.format_exception(self._exception))}\n{advice}"))
+        self.panic(Text(f"{''.join(traceback.format_exception(error))}\n{advice}"))
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         return screen.commands() if isinstance(screen, ActionScreen) else ()

@@ -101,7 +101,7 @@ async def test_the_log_follows_until_the_reader_moves_and_reads_only_what_is_in_
         await user.sees("C00000")
         await user.press("end")
         await user.sees("O01599")
-        assert "paused" not in user.text()
+        await user.no_longer_sees("paused")
     assert len(read) < 100
 
 

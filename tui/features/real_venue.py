@@ -81,7 +81,10 @@ async def may_leave(screen: "ActionScreen") -> bool:
     from tui.screens.dialogs import Pick
 
     desk = _desk(screen)
-    if desk is None or not (rows := desk.recording.blotter.live_rows()):
+    if desk is None or (desk.staff and not desk.profile.path):  # the built-in simulator ends with the run
+        return True
+    await desk.recording.caught_up()
+    if not (rows := desk.recording.blotter.live_rows()):
         return True
     if screen.app.screen.id == "leaving":
         return False
