@@ -29,6 +29,7 @@ class Status(StrEnum):
 
 
 LIVE = frozenset({Status.NEW, Status.PARKED, Status.PART_FILLED})
+_UNFINISHED = LIVE | {Status.SENT}
 
 
 @dataclass(slots=True, weakref_slot=True, eq=False)
@@ -56,12 +57,15 @@ class Row:
         """Link a message to this row. `fields=False` for a request that the venue may yet refuse."""
         if not self.events or self.events[-1] != event.number:
             self.events.append(event.number)
-        if not self.live and self.status is not Status.SENT:
+        if self.status not in _UNFINISHED:
             self.fields = {}
-        elif fields and "" in message.fields.values():
-            self.fields.update({name: value for name, value in message.fields.items() if value != ""})
-        elif fields:
+        elif fields and all(message.fields.values()):
             self.fields.update(message.fields)
+        elif fields:
+            # Comparing a Decimal with text is slow, so only what is false is compared.
+            self.fields.update(
+                {name: value for name, value in message.fields.items() if value or value != ""}
+            )
 
 
 @dataclass(slots=True, eq=False)
@@ -73,6 +77,8 @@ class OrderRow(Row):
     price: Decimal | None = None
     filled: int = 0
     leaves: int = 0
+    latest: int = 0
+    """Where its newest report stands in the venue's order, for telling a late one."""
     default_kind: ClassVar[str] = "order"
 
 
@@ -110,7 +116,7 @@ class Table(PackedRows[RowT]):
 
     def find(self, *keys: Hashable) -> RowT | None:
         """Earlier keys win. A key of None is passed over."""
-        for key in keys:
+        for key in keys if self._rows else ():
             if key is not None and (place := self._places.get(key)) is not None:
                 return self[place]
         return None
@@ -125,7 +131,7 @@ class Table(PackedRows[RowT]):
     def alias(self, row: RowT, *keys: Hashable) -> None:
         for key in keys:
             if key is not None:
-                self._places[key] = row.place
+                self._places.put(key, row.place)
 
 
 class Blotter:
@@ -155,7 +161,7 @@ class Blotter:
             return
         self.version += 1
         if event.direction == "in" and (key := rules.duplicate_key(message)) is not None:
-            event.duplicate = not self._seen.add((rules.stream or event.gateway, key))
+            event.duplicate = self._seen.put((rules.stream or event.gateway, key))
         if event.duplicate:
             self.duplicates += 1
         else:

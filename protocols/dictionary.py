@@ -32,6 +32,11 @@ class Dictionary(Strict):
     def by_type(self) -> dict[str, MessageSpec]:
         return {spec.type: spec for spec in self.messages.values()}
 
+    @cached_property
+    def _code_names(self) -> dict[tuple[str, str], str]:
+        specs = self.fields.items()
+        return {(name, code): each.name for name, spec in specs for code, each in spec.codes.items()}
+
     def field(self, name: str) -> FieldSpec:
         """A field's description; an unknown field gets a bare one."""
         return self.fields.get(name) or FieldSpec(name=name)
@@ -52,7 +57,8 @@ class Dictionary(Strict):
 
     def meaning(self, message: Message, name: str) -> str:
         """The name of the code in a field, or the field's text where it has no name."""
-        return self.shown(name, message.get(name))
+        value = message.get(name)
+        return (value is not None and self._code_names.get((name, str(value)))) or self.shown(name, value)
 
     def shown(self, name: str, value: Scalar | None) -> str:
         spec = self.fields.get(name)

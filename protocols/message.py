@@ -1,7 +1,7 @@
 """The one message type that every protocol decodes to."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from typing import Any, TypeAlias
 
@@ -11,12 +11,13 @@ Fields: TypeAlias = dict[str, Value]
 
 UNREADABLE = "Unreadable"
 UNKNOWN = "Unknown"
+_SCALARS = (str, int, Decimal)
 _MAX_EXPONENT = 40  # 1e999999 is a valid Decimal that takes minutes to turn into an int
 
 
 def to_decimal(value: object) -> Decimal | None:
     """The value as a number, or None where it is not one of a size that a market uses."""
-    if isinstance(value, bool) or not isinstance(value, str | int | Decimal):
+    if isinstance(value, bool) or not isinstance(value, _SCALARS):
         return None
     try:
         number = Decimal(value)
@@ -41,6 +42,17 @@ def walk(fields: Fields) -> Iterator[tuple[str, Scalar]]:
             yield name, value
 
 
+def _first_in_groups(fields: Fields) -> dict[str, Scalar]:
+    found: dict[str, Any] = {}
+    for entries in [value for value in fields.values() if type(value) is list][::-1]:
+        for entry in reversed(entries):
+            found |= entry
+    if list in map(type, found.values()):  # groups inside groups, which need the slow way
+        groups: Fields = {name: value for name, value in fields.items() if type(value) is list}
+        return dict(reversed(list(walk(groups))))
+    return found
+
+
 def jsonable(fields: Fields) -> dict[str, Any]:
     """The fields with prices as text, so that no reader makes floats of them."""
     return {
@@ -60,30 +72,35 @@ class Message:
     fields: Fields
     raw: bytes
     problem: str | None = None
+    _grouped: dict[str, Scalar] | None = field(default=None, init=False, repr=False, compare=False)
 
     def get(self, name: str) -> Scalar | None:
         """A plain field, or failing that its first occurrence inside a group."""
         value = self.fields.get(name)
         if value is not None:
             return None if isinstance(value, list) else value
-        for entries in self.fields.values():
-            if isinstance(entries, list):
-                for entry in entries:
-                    for inner_name, inner in walk(entry):
-                        if inner_name == name:
-                            return inner
-        return None
+        if self._grouped is None:
+            self._grouped = _first_in_groups(self.fields)
+        return self._grouped.get(name)
 
     def text(self, name: str) -> str:
+        value = self.fields.get(name)
+        if type(value) is str:
+            return value
+        if type(value) is int:
+            return str(value)
         value = self.get(name)
-        return value if isinstance(value, str) else to_text(value)
+        return "" if value is None else to_text(value)
 
     def price(self, name: str) -> Decimal | None:
         return to_decimal(self.get(name))
 
     def number(self, name: str, default: int = 0) -> int:
-        value = to_decimal(self.get(name))
-        return default if value is None else int(value)
+        value = self.fields.get(name)
+        if type(value) is int or (type(value) is str and value.isdecimal() and len(value) <= _MAX_EXPONENT):
+            return int(value)
+        number = to_decimal(self.get(name))
+        return default if number is None else int(number)
 
     def group(self, name: str) -> list["Message"]:
         """A group's entries, each readable like a message."""

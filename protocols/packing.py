@@ -6,8 +6,7 @@ import zlib
 from collections import deque
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import fields
-from functools import lru_cache
-from hashlib import blake2b
+from hashlib import blake2s
 from itertools import compress
 from operator import attrgetter
 from typing import Any, ClassVar, Protocol, TypeVar, overload
@@ -16,12 +15,6 @@ PLAIN_KEYS = 10_000
 PLAIN_ROWS = 2_000
 BATCH_ROWS = 32
 _BUCKETS = 1 << 14
-
-
-@lru_cache(maxsize=32)
-def _digest(key: Hashable) -> tuple[int, bytes]:
-    digest = blake2b(repr(key).encode(), digest_size=10).digest()
-    return (digest[8] << 8 | digest[9]) % _BUCKETS, digest[:8]
 
 
 class NumberIndex:
@@ -36,30 +29,30 @@ class NumberIndex:
         number = self._plain.get(key)
         if number is not None or not self._buckets:
             return number
-        place, digest = _digest(key)
-        bucket = self._buckets[place]
-        at = bucket.rfind(digest)
+        bucket, _, at = self._find(key)
         return None if at < 0 else int.from_bytes(bucket[at + 8 : at + 16])
 
-    def __setitem__(self, key: Hashable, number: int) -> None:
-        if len(self._plain) < PLAIN_KEYS or key in self._plain or not 0 <= number < 1 << 64:
+    def put(self, key: Hashable, number: int = 0) -> bool:
+        """Returns whether the key was there already."""
+        known = key in self._plain
+        if known or len(self._plain) < PLAIN_KEYS or not 0 <= number < 1 << 64:
             self._plain[key] = number
-            return
-        self._buckets = self._buckets or [bytearray() for _ in range(_BUCKETS)]
-        place, digest = _digest(key)
-        bucket = self._buckets[place]
-        at = bucket.rfind(digest)
+            return known
+        if not self._buckets:
+            self._buckets = [bytearray() for _ in range(_BUCKETS)]
+        bucket, digest, at = self._find(key)
         if at < 0:
             bucket += digest + number.to_bytes(8)
         else:
             bucket[at + 8 : at + 16] = number.to_bytes(8)
+        return at >= 0
 
-    def add(self, key: Hashable) -> bool:
-        """Use it as a set. False if the key was there already."""
-        new = self.get(key) is None
-        if new:
-            self[key] = 0
-        return new
+    __setitem__ = put
+
+    def _find(self, key: Hashable) -> tuple[bytearray, bytes, int]:
+        whole = blake2s(repr(key).encode()).digest()
+        bucket, digest = self._buckets[(whole[8] << 8 | whole[9]) % _BUCKETS], whole[:8]
+        return bucket, digest, bucket.rfind(digest)
 
 
 class Packable(Protocol):

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import construct
 
 from protocols.binary.framer import BinaryFramer
 from protocols.binary.layout import Encoding, OtherForm, Row, message_rows, read_rows
-from protocols.binary.values import reader, scaled, store, stored_form
+from protocols.binary.values import reader, scaled, store, stored_form, unpacker
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
 from protocols.datafile import validated
 from protocols.dictionary import Dictionary
@@ -24,13 +24,13 @@ _LONGEST_ID = 64
 
 
 class Layout:
-    """One message's rows, and the compiled struct that reads and writes them."""
+    """One message's rows, and what reads and writes them."""
 
     def __init__(self, rows: list[Row], encoding: Encoding, dictionary: Dictionary) -> None:
         self.rows, self.encoding, self.dictionary = rows, encoding, dictionary
         self.length = sum(row.length for row in rows)
         self.named = [row for row in rows if row.type.kind != "reserved"]
-        self._keys = ["" if row.type.kind == "reserved" else row.name for row in rows]
+        self._keys, self._unpack = [row.name for row in self.named], unpacker(rows, encoding).unpack_from
         self._readers = [(row.name, read) for row in self.named if (read := reader(row))]
         self._rescaled = [(row.name, row.type.scale_field) for row in self.named if row.type.scale_field]
         self._blankable = [row.name for row in self.named if row.type.blank is not None]
@@ -56,8 +56,7 @@ class Layout:
         return construct.Sequence(*(stored_form(row, self.encoding) for row in self.rows)).compile()
 
     def parse(self, raw: bytes) -> Fields:
-        fields: dict[str, Any] = dict(zip(self._keys, self._struct.parse(raw), strict=True))
-        fields.pop("", None)
+        fields: dict[str, Any] = dict(zip(self._keys, self._unpack(raw), strict=True))
         for name, read in self._readers:
             fields[name] = read(fields[name])
         for name in self._blankable:
@@ -70,7 +69,7 @@ class Layout:
             if isinstance(whole := fields.get(name), int):
                 fields[inner] = whole >> shift & mask
         for name, form, stored_as_text in self._forms:
-            if (value := fields.get(form.of)) and to_text(value) not in NO_ID:
+            if (value := fields.get(form.of)) and value not in NO_ID:
                 other = form.as_number(value) if stored_as_text else form.as_text(int(value))
                 if other is not None:
                     fields[name] = other
@@ -144,6 +143,7 @@ class BinaryCodec(Codec):
         self._start = b""
         if self._start_row:
             self._start = _slice(self.header.build(self._constants(self.header)), self._start_row)
+        self._measured = lru_cache(maxsize=256)(self._measure)
         self.layouts: dict[str, Layout] = {}
         self._names: dict[bytes, str] = {}
         filled_in = {encoding.type_field, encoding.length_field, *encoding.constants}
@@ -186,9 +186,13 @@ class BinaryCodec(Codec):
         return _slice(self.header.build({self._type_row.name: self._type_value(code)}), self._type_row)
 
     def cut(self, buffer: bytes, start: int) -> Cut | None:
-        if len(buffer) - start < self.header.length:
+        header = bytes(buffer[start : start + self.header.length])
+        if len(header) < self.header.length:
             return None
-        header = buffer[start : start + self.header.length]
+        cut = self._measured(header)
+        return Cut(start + cut.end, cut.problem, cut.readable) if len(buffer) - start >= cut.end else None
+
+    def _measure(self, header: bytes) -> Cut:
         length = int.from_bytes(_slice(header, self._length_row), self.encoding.byte_order)
         length += self.encoding.length_excludes
         problem = None
@@ -199,7 +203,7 @@ class BinaryCodec(Codec):
         if problem:
             # A broken logon is kept in one piece, so that its password can be found and masked.
             length = self._with_secrets.get(_slice(header, self._type_row), self.header).length
-        return Cut(start + length, problem, not problem) if len(buffer) - start >= length else None
+        return Cut(length, problem, not problem)
 
     def decode(self, raw: bytes, name: str = "") -> Message:
         if name == UNREADABLE or (name not in self.layouts and len(raw) < self.header.length):

@@ -1,6 +1,7 @@
 """Layout files: rows of offset, length, name and type, checked against each other when they load."""
 
 from collections import Counter
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from pydantic import Field
@@ -35,20 +36,25 @@ class OtherForm(Strict):
     digits: str = Field(min_length=2)
     width: int = Field(0, ge=0, le=64)
 
+    @cached_property
+    def _values(self) -> dict[str, int]:
+        return {digit: self.digits.index(digit) for digit in self.digits}
+
     def as_text(self, number: int) -> str:
-        text = ""
+        text, digits, base = "", self.digits, len(self.digits)
         while number > 0:
-            number, digit = divmod(number, len(self.digits))
-            text = self.digits[digit] + text
-        return text.rjust(self.width, self.digits[0])
+            text = digits[number % base] + text
+            number //= base
+        return text.rjust(self.width, digits[0])
 
     def as_number(self, text: str) -> int | None:
         """None where the text has a character that is no digit."""
-        number = 0
-        for character in text:
-            if character not in self.digits:
-                return None
-            number = number * len(self.digits) + self.digits.index(character)
+        number, values, base = 0, self._values, len(self.digits)
+        try:
+            for character in text:
+                number = number * base + values[character]
+        except KeyError:
+            return None
         return number
 
 

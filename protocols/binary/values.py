@@ -1,7 +1,9 @@
 """One field of a binary message, between its stored form and its value."""
 
+import struct
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import construct
@@ -12,20 +14,33 @@ from protocols.message import to_decimal, to_text
 
 _NANOS = 10**9
 _STRUCT_LETTERS = {1: "b", 2: "h", 4: "l", 8: "q"}
+_ORDERS = {"little": "<", "big": ">"}
+_BYTE_KINDS = ("text", "bytes", "reserved")
 
 
-def _is_signed(row: Row) -> bool:
-    return row.type.kind == "int" and not row.type.sign_magnitude
+def _letter(row: Row) -> str:
+    letter = _STRUCT_LETTERS[row.length]
+    return letter if row.type.kind == "int" and not row.type.sign_magnitude else letter.upper()
 
 
 def stored_form(row: Row, encoding: Encoding) -> Any:
-    if row.type.kind in ("text", "bytes", "reserved"):
+    if row.type.kind in _BYTE_KINDS:
         return construct.Bytes(row.length)
-    letter = _STRUCT_LETTERS[row.length]
-    order = "<" if encoding.byte_order == "little" else ">"
-    return construct.FormatField(order, letter if _is_signed(row) else letter.upper())
+    return construct.FormatField(_ORDERS[encoding.byte_order], _letter(row))
 
 
+def unpacker(rows: list[Row], encoding: Encoding) -> struct.Struct:
+    """Reads the stored form of every named row in one call, where construct would make one for each."""
+    codes = (
+        f"{row.length}{'x' if row.type.kind == 'reserved' else 's'}"
+        if row.type.kind in _BYTE_KINDS
+        else _letter(row)
+        for row in rows
+    )
+    return struct.Struct(_ORDERS[encoding.byte_order] + "".join(codes))
+
+
+@lru_cache(maxsize=4096)  # a market trades at few prices
 def scaled(number: int, places: int) -> Decimal:
     """The exact value, without the trailing zeros that the scale would add."""
     while places and number % 10 == 0:

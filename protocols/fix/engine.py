@@ -90,6 +90,9 @@ class Engine:
         self.delivered: list[Message] = []
         """Application messages that are now in sequence. The caller empties it."""
         self._waiting: dict[int, Message] = {}
+        self._highest = 0
+        self._routine: tuple[object, ...] = ()
+        """The number, sender and target of a message that QuickFIX would do nothing with but count."""
         # Live sessions with the same ids unregister each other, so QuickFIX knows ours by an alias.
         self._alias = f"~{next(_serial)}"
         self._callbacks = _Callbacks()
@@ -142,6 +145,7 @@ class Engine:
     @next_in.setter
     def next_in(self, number: int) -> None:
         self._session.setNextTargetMsgSeqNum(number)
+        self._routine = ()
 
     def disconnect(self) -> None:
         """Forget the connection, keep the numbers, and be ready for the next logon."""
@@ -149,6 +153,7 @@ class Engine:
         self._session.logon()
         self._callbacks.disconnected = False
         self._waiting.clear()
+        self._highest, self._routine = 0, ()
 
     def logon(self, now: float, *, reset: bool) -> list[bytes]:
         if reset:
@@ -158,6 +163,7 @@ class Engine:
         return self._collect(now)
 
     def logout(self, now: float) -> list[bytes]:
+        self._routine = ()
         self._session.logout()
         self._session.next(quickfix.UtcTimeStamp.now())
         return self._collect(now)
@@ -179,7 +185,14 @@ class Engine:
         number = message.number("MsgSeqNum")
         if not 0 < number < 2**31:
             return []
-        if message.type not in _ADMIN_TYPES and number >= self.next_in:
+        fields, business = message.fields, message.type not in _ADMIN_TYPES
+        ids = fields.get("SenderCompID"), fields.get("TargetCompID")
+        if self._routine == (number, ids) and business and message.type and "PossDupFlag" not in fields:
+            self._session.setNextTargetMsgSeqNum(number + 1)
+            self._routine = number + 1, ids
+            self.delivered.append(message)
+            return []
+        if business and number >= self.next_in:
             self._waiting[number] = message
         try:
             self._session.next(self._envelope(message, number), quickfix.UtcTimeStamp.now())
@@ -187,6 +200,9 @@ class Engine:
             self._waiting.pop(number, None)
         delivered = self._callbacks.delivered
         self.delivered += [self._waiting.pop(done) for done in delivered if done in self._waiting]
+        # Once QuickFIX has accepted a business message with no gap open, the next like it needs no parsing.
+        self._highest = max(self._highest, number)
+        self._routine = (number + 1, ids) if delivered == [number] == [self._highest] else ()
         delivered.clear()
         return self._collect(now)
 

@@ -34,7 +34,7 @@ class FixRules(Rules):
     def duplicate_key(self, message: Message) -> Hashable | None:
         fields = message.fields
         if message.type == "8" and fields.get("ExecID", "0") != "0":
-            return tuple(str(fields.get(name)) for name in ("ExecID", "ExecType", "OrderID"))
+            return f"{fields['ExecID']}\x01{fields.get('ExecType')}\x01{fields.get('OrderID')}"
         if self.dictionary.role(message) or "SendingTime" not in fields:
             return None
         return (
@@ -115,7 +115,8 @@ class FixRules(Rules):
         order_id, client_id = key("order", message.text("OrderID")), key("client", message.text("ClOrdID"))
         if not (order_id or client_id):
             return
-        order = blotter.orders.find(order_id, key("client", message.text("OrigClOrdID")), client_id)
+        original = key("client", str(message.fields.get("OrigClOrdID", "")))
+        order = blotter.orders.find(order_id, original, client_id)
         if order is None or (order_id and order.order_id not in (*NO_ID, order_id[1])):
             order = blotter.orders.add(event, client_id)
         if order.order_id in NO_ID:
@@ -123,13 +124,15 @@ class FixRules(Rules):
             blotter.orders.alias(order, order_id)
         exec_type = self.dictionary.meaning(message, "ExecType")
         status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), order.status)
-        overtaken = self.overtaken(blotter, order.place, message)
+        late, place = self.place(message)
+        overtaken = late and place < order.latest
         if not overtaken:
+            order.latest = place
             if exec_type not in ("Rejected", "PendingReplace"):
                 self.take_amendment(blotter, message, order)
             self.describe(order, message)
             order.status, order.leaves = status, message.number("LeavesQty")
-            order.note = message.text("Text")
+            order.note = str(message.fields.get("Text", ""))
         self.trade(blotter, event, message, order)
         order.take(event, message, fields=not overtaken)
 

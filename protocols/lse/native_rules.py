@@ -35,7 +35,7 @@ class NativeRules(FixRules):
         if not message.number("ApplSeqNum"):
             return None
         # The numbers start again each day, and a run may be resumed on another.
-        return tuple(message.text(name) for name in ("ApplID", "ApplSeqNum", "TransactTime", "RFQID"))
+        return tuple(map(message.fields.get, ("ApplID", "ApplSeqNum", "TransactTime", "RFQID")))
 
     def place(self, message: Message) -> tuple[bool, int]:
         """Recovery can bring a report after a later one on the same order, with no flag to say so."""
@@ -78,7 +78,7 @@ class NativeRules(FixRules):
         quote.take(event, message)
 
     def received(self, blotter: Blotter, event: Event, message: Message) -> None:
-        quote = _find_quote(blotter, message)
+        quote = _find_quote(blotter, message) if blotter.quotes else None
         if quote is None:
             if message.name == "RFQExecutionReport":
                 self.trade(blotter, event, message, None)

@@ -16,9 +16,7 @@ def soon_full():
     with pytest.MonkeyPatch.context() as patch:
         for name, size in {"PLAIN_KEYS": 3, "PLAIN_ROWS": 2, "BATCH_ROWS": 2, "_BUCKETS": 4}.items():
             patch.setattr(packing, name, size)
-        packing._digest.cache_clear()
         yield
-    packing._digest.cache_clear()
 
 
 @given(st.lists(st.tuples(KEYS, st.integers(-1, 2**64))), st.lists(KEYS))
