@@ -11,6 +11,8 @@ from protocols.text import did_you_mean
 
 MAX_NESTING = 12
 MAX_STEPS = 2000
+MAX_WORK = 300_000
+"""The values in one checklist, with all its routines, templates and patterns written out."""
 
 _PARAMETER = re.compile(r"<(\w+)>")
 _COMPOUNDS = ("sequence", "all", "one_of")
@@ -72,6 +74,7 @@ class Expander:
 
     def __init__(self, header: Mapping[str, Any], ids: Sequence[str]) -> None:
         self._header, self._ids = header, set(ids)
+        self._work = 0
 
     def applies(self, data: Mapping[str, Any]) -> bool:
         return "only" not in data or any(only in self._ids for only in map(str, as_list(data["only"])))
@@ -82,7 +85,24 @@ class Expander:
             raise BadInputError(f"{name} is not among the {section}.{did_you_mean(str(name), named)}")
         if depth > MAX_NESTING:
             raise BadInputError(f"{name} nests {section} deeper than the limit of {MAX_NESTING}.")
+        self._count(named[name])
         return named[name]
+
+    def _count(self, data: Any, parameters: Mapping[str, Any] | None = None) -> None:
+        """Measure what `data` will come to, before it is built."""
+        self._work += 1 + (len(data) // 100 if isinstance(data, str) else 0)
+        if self._work > MAX_WORK:
+            raise BadInputError(f"Written out, the checklist has more than the limit of {MAX_WORK:,} values.")
+        if not isinstance(data, str):
+            for item in data.items() if isinstance(data, dict) else data:
+                self._count(item, parameters)
+        elif parameters and "<" in data:
+            for name in _PARAMETER.findall(data):
+                self._count(parameters.get(name, ""))
+
+    def _substituted(self, data: Any, parameters: Mapping[str, Any]) -> Any:
+        self._count(data, parameters)
+        return substituted(data, parameters)
 
     def steps(self, written: Any) -> list[dict[str, Any]]:
         steps = []
@@ -103,13 +123,13 @@ class Expander:
             if "each" in step:
                 for value in as_list(step.pop("each")):
                     parameters = value if isinstance(value, dict) else {"each": value}
-                    yield from self._unrolled(substituted(step, parameters), inherited, depth + 1)
+                    yield from self._unrolled(self._substituted(step, parameters), inherited, depth + 1)
             elif "routine" in step:
                 routine = self._named("routines", step.pop("routine"), depth)
                 routine = routine if isinstance(routine, dict) and "steps" in routine else {"steps": routine}
                 defaults, given = (_mapping(part.pop("with", {}), "with") for part in (dict(routine), step))
                 parameters = {**inherited, **defaults, **given}
-                inner = self._unrolled(substituted(routine["steps"], parameters), parameters, depth + 1)
+                inner = self._unrolled(self._substituted(routine["steps"], parameters), parameters, depth + 1)
                 yield from (each and {**each, **step} for each in inner)
             else:
                 yield step

@@ -13,6 +13,22 @@ from protocols.message import Fields, to_decimal, to_text, walk
 ABSENT = "(absent)"
 _COMPARISONS = {"above": operator.gt, "below": operator.lt, "at_least": operator.ge, "at_most": operator.le}
 _OPERATORS = {*_COMPARISONS, "not", "present", "absent", "matches", "entries"}
+MAX_MATCHED = 256
+_LITERAL = re.compile(r"\\.|\[\^?\]?(?:\\.|[^]\\])*\]|\(\?")
+
+
+def _quick_pattern(written: str) -> re.Pattern[str]:
+    """A search cannot be interrupted, so the forms that can take for ever are refused."""
+    bare = _LITERAL.sub("a", written[:MAX_MATCHED])
+    repeats, choices = len(re.findall(r"[*+]|\{\d*,", bare)), len(re.findall(r"[?|]", bare))
+    if len(written) > MAX_MATCHED or repeats > 2 or choices > 6 or re.search(r"\)\s*[*+{]", bare):
+        raise BadInputError(
+            f"{written:.80} is over a pattern's limit: two of * and +, six of ? and |, no repeated group"
+        )
+    try:
+        return re.compile(written)
+    except (re.error, OverflowError) as error:
+        raise BadInputError(f"{written} is not a regular expression: {error}") from None
 
 
 def is_operator(wanted: object) -> bool:
@@ -92,10 +108,7 @@ class Matcher:
         if key == "entries":
             return self._holds("", value, [sum(len(item) for item in found if isinstance(item, list))])
         if key == "matches":
-            try:
-                return any(re.search(str(value), to_text(item)) for item in found)
-            except re.error as error:
-                raise BadInputError(f"{value} is not a regular expression: {error}") from None
+            return any(_quick_pattern(str(value)).search(to_text(item)[:MAX_MATCHED]) for item in found)
         bound = to_decimal(value)
         numbers = (number for item in found if (number := to_decimal(item)) is not None)
         return bound is not None and any(_COMPARISONS[key](number, bound) for number in numbers)

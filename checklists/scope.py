@@ -9,8 +9,7 @@ from functools import lru_cache, partial
 from types import ModuleType
 from typing import Any
 
-import simpleeval
-
+from checklists.evaluating import FUNCTIONS, Budget, Evaluator
 from checklists.model import TRADING, Checklist
 from checklists.profile import Profile, typed
 from checklists.refs import Ids, Ref, Values, readable
@@ -23,8 +22,8 @@ from protocols.text import did_you_mean
 
 UNKNOWN_YET = "…"
 _PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
-_PLAIN_FUNCTIONS: tuple[Callable[..., Any], ...] = (min, max, abs, len, int, sum, all, any, sorted, round)
 _MAX_RANGE = 10_000
+_START_COST = 50
 
 
 class _ExactNumbers(ast.NodeTransformer):
@@ -80,7 +79,7 @@ class Scope:
         """For a plugin function that is asked after every event, and so must not count them all again."""
         self.now = 0.0
         self.functions: dict[str, Callable[..., Any]] = {
-            **{function.__name__: function for function in _PLAIN_FUNCTIONS},
+            **FUNCTIONS,
             "str": to_text,
             "range": lambda *bounds: list(range(*bounds)[:_MAX_RANGE]),
             "now": self._moment,
@@ -92,6 +91,7 @@ class Scope:
             self.functions[name] = partial(function, self)
         self._fixed = profile.names(checklist)
         self._locals: Mapping[str, Any] = {}
+        self._budget: Budget | None = None
 
     def inherit(self, refs: Mapping[str, Ref]) -> None:
         """Take over what an earlier case named."""
@@ -109,19 +109,17 @@ class Scope:
         if written.startswith("$$"):
             return written[1:]
         outer, self._locals = self._locals, {**self._locals, **names}
+        outer_budget, self._budget = self._budget, self._budget or Budget()
         try:
-            evaluator = simpleeval.EvalWithCompoundTypes(names=_Names(self.name), functions=self.functions)
-            evaluator.operators[ast.Div] = lambda left, right: Decimal(left) / Decimal(right)
-            evaluator.operators[ast.BitOr] = lambda left, right: (
-                {**left, **right} if isinstance(left, dict) else left | right
-            )
+            self._budget.left -= _START_COST
+            evaluator = Evaluator(_Names(self.name), self.functions, self._budget)
             return evaluator.eval(written, parse_expression(written))
         except BadInputError:
             raise
         except Exception as error:  # whatever a hand-written expression can raise
-            raise BadInputError(f"{written} cannot be worked out: {error}") from None
+            raise BadInputError(f"{written:.200} cannot be worked out: {error}") from None
         finally:
-            self._locals = outer
+            self._locals, self._budget = outer, outer_budget
 
     def number(self, written: str, **names: Any) -> float:
         value = self.value(written, **names)
