@@ -17,12 +17,12 @@ _DUMP_BYTES = re.compile(r"(?:[0-9a-f]{2}(?: {1,2}|$)){1,16}|(?:[0-9a-f]{4} ){0,
 def read_pasted(text: str) -> bytes:
     if len(text) > MAX_CHARACTERS:
         raise BadInputError(f"That is more than the limit of {MAX_CHARACTERS:,} characters.")
-    if start := _FIX_START.search(text):
-        return _fix(text[start.start() :])
     lines = text.strip().splitlines()
     if lines and all(_DUMP_LINE.match(each) for each in lines):
         rows = (_DUMP_BYTES.match(_DUMP_LINE.sub("", each)) for each in lines)
         text = "".join(row[0] for row in rows if row)
+    if start := _FIX_START.search(text):
+        return _fix(text[start.start() :])
     digits = re.sub(r"(?i)0x|\\x|[\s,:-]", "", text)
     if not digits:
         raise BadInputError("Paste a FIX message, or the bytes of any message as hex.")

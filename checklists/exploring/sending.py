@@ -1,7 +1,6 @@
 """Sending by hand: previews, what is wrong with a message, and the session's controls."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from checklists.desk import Desk
 from checklists.exploring.trees import Tree, leaves, mapped, plain_name
@@ -90,7 +89,9 @@ def faults(dialect: Dialect, message: Message, given: Tree | None = None) -> lis
     for place, value in leaves(given):
         field = dictionary.field(name := str(place[-1]))
         text = to_text(field.wire_value(value))
-        if field.numeric and text and to_decimal(text) is None:
+        if field.secret and set(text) == {"*"} and given is message.fields:
+            found.append(f"{name} is masked, so stars would be sent. The form sends the real one.")
+        elif field.numeric and text and to_decimal(text) is None:
             found.append(f"{name} is not a number.")
         elif field.codes and value not in ("", 0) and not {text} <= field.codes.keys() | {""}:
             found += [] if set(text.split()) <= field.codes.keys() else [f"{text} is not a code of {name}."]
@@ -100,17 +101,16 @@ def faults(dialect: Dialect, message: Message, given: Tree | None = None) -> lis
 def _guard(desk: Desk, gateway: str, message: Message) -> None:
     """The guards that a case's messages meet, made to hold for malformed ones too."""
     dictionary, limits = desk.links[gateway].dialect.dictionary, desk.profile.limits
-    pairs = [(plain_name(str(place[-1])), value) for place, value in leaves(message.fields)]
-    sums = [value for name, value in pairs if dictionary.field(name).type in ("qty", "price")]
+    pairs = [(str(place[-1]), value) for place, value in leaves(message.fields)]
+    sums = [value for name, value in pairs if dictionary.field(plain_name(name)).type in ("qty", "price")]
     if message.name in (UNKNOWN, UNREADABLE) or any(to_decimal(value or 0) is None for value in sums):
         if not desk.gateways.test_environment:
             raise UnconfirmedVenueError("This is a real venue. Confirm that it is a test environment first.")
-        if not desk.profile.rehearsal and (limits.max_quantity or limits.max_value):
+        if limits.max_quantity or limits.max_value:
             raise BadInputError("Not sent: its size cannot be read, so the profile's limits cannot be kept.")
-    every: Any = {"": [{name: value} for name, value in pairs]}
-    desk.gateways.check_message(gateway, message)
-    if any(name != plain_name(name) for place, _ in leaves(message.fields) for name in [str(place[-1])]):
-        desk.gateways.check_message(gateway, replace(message, fields={**message.fields, **every}))
+    # A tag that comes twice counts both times.
+    repeats: Tree = {name: [{plain_name(name): value}] for name, value in pairs if name != plain_name(name)}
+    desk.gateways.check_message(gateway, replace(message, fields=message.fields | repeats))
 
 
 def check(desk: Desk, form: Form) -> Preview:

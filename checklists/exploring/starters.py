@@ -18,6 +18,7 @@ from protocols.message import UNKNOWN, UNREADABLE, Message, to_text
 NEW_ID, NEW_NUMBER, NOW = "$new_id()", "$new_number()", "$now()"
 TIME_TYPES = ("time", "time_s", "epoch_s", "epoch_ns")
 _DRAWN = {NEW_ID: "\0id", NEW_NUMBER: 987_654_321}
+DAY_SECONDS = 86_400
 _USES_READ = 12
 _OF_ONE_SENDING = ("BodyLength", "CheckSum", "MsgSeqNum", "PossDupFlag", "OrigSendingTime")
 
@@ -30,7 +31,8 @@ class Starter:
 
 
 def from_now(seconds: float) -> str:
-    return f"$now({round(seconds)})" if round(seconds) else NOW
+    days, rest = divmod(round(seconds), DAY_SECONDS)
+    return f"$now({round(seconds)})" if rest else f"$now(0, {days})" if days else NOW
 
 
 class Starters:
@@ -153,8 +155,11 @@ class Starters:
         fresh = self.renewals(form.gateway, form.message)
         return Form(form.gateway, form.message, mapped(form.fields, fresh.get))
 
-    def copy(self, gateway: str, message: Message, *, foreign: bool = False) -> Form:
-        """What a person would have typed to send this. A `foreign` one loses its sender's ids too."""
+    def copy(self, gateway: str, message: Message, *, foreign: bool = False, lean: bool = False) -> Form:
+        """What a person would have typed to send this. A `foreign` one loses its sender's ids too.
+
+        A `lean` one has no field that could be left out with the same bytes.
+        """
         if message.name in (UNKNOWN, UNREADABLE):
             cause = message.problem or f"the dictionary has no type {message.type}"
             raise BadInputError(f"There is no form for this message: {cause}.")
@@ -182,6 +187,6 @@ class Starters:
                 fields[name] or to_text(fields[name]) in dictionary.field(name).codes
             )
             rest = {key: value for key, value in fields.items() if key != name}
-            if not meant and whole and wire(rest) == whole:
+            if (lean or not meant) and whole and wire(rest) == whole:
                 fields = rest
         return Form(gateway, message.name, mapped(fields, lambda *field: written(dictionary, *field)))

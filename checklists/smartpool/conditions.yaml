@@ -34,7 +34,7 @@ cases:
     steps:
       - do: Enter a peg with a minimum quantity, with nothing on the other side.
         send: &minimum {template: peg, as: order, MinQty: $half // main.miq * main.miq, must: {MinQty: {above: 0}}}
-        expect: {pattern: rejected, Text: {matches: (?i)no shares available}, means: Reject saying No shares available}
+        expect: {pattern: rejected, Text: {matches: "(?i)no shares available"}, means: Reject saying No shares available}
         record: [ClOrdID, Text]
       - {routine: stands, with: {status: Rejected}}
   - id: T07.1b

@@ -18,12 +18,16 @@ if TYPE_CHECKING:
 ORDER = 15
 
 
-async def _explore(screen: "StartScreen") -> None:
+async def _explore(screen: "StartScreen", *, with_profile: bool = False) -> None:
     from checklists.catalog import load_checklist
     from tui.app import new_run
+    from tui.screens.profiles import Profiles
 
     assert screen.checklist
-    await screen.certdesk.show(new_run(load_checklist(screen.checklist.id), cases=[]))
+    checklist = load_checklist(screen.checklist.id)
+    profile = await screen.ask(Profiles(screen, checklist)) if with_profile else None
+    if profile or not with_profile:
+        await screen.certdesk.show(new_run(checklist, profile, cases=[]))
 
 
 def _starters(screen: "FreeDesk") -> "Starters":
@@ -41,7 +45,7 @@ async def _means_it(screen: "FreeDesk", faults: list[str]) -> bool:
     return not faults or bool(await screen.ask(Confirm("Send it on purpose?", words, "Send anyway", key="y")))
 
 
-async def fill_in(screen: "FreeDesk", form: "Form") -> None:
+async def fill_in(screen: "FreeDesk", form: "Form", *, at_price: bool = False) -> None:
     """Show the form until it is sent or given up. Whatever stops it from going leaves it as it was typed."""
     from checklists.exploring import sending
     from checklists.exploring.pasting import as_text
@@ -55,7 +59,9 @@ async def fill_in(screen: "FreeDesk", form: "Form") -> None:
         await sending.log_on(desk, form.gateway)  # first, so that the preview has the right numbers
     elif link.session.needs_password and not link.up:
         link.session.password = await desk.gateways.passwords.current(form.gateway)
-    while answer := await screen.ask(Composer(link.dialect, form, partial(sending.preview, desk), problem)):
+    while answer := await screen.ask(
+        Composer(link.dialect, form, partial(sending.preview, desk), problem, at_price=at_price)
+    ):
         try:
             if answer == "bytes":
                 if await paste(screen, as_text(link.dialect, sending.preview(desk, form).raw), form.gateway):
@@ -93,11 +99,11 @@ async def paste(screen: "FreeDesk", text: str = "", gateway: str = "") -> bool:
     from protocols.errors import CertdeskError
     from tui.screens.pasting import RawDialog
 
-    desk, starters = screen.desk, _starters(screen)
+    desk, starters, problem = screen.desk, _starters(screen), ""
     names = [gateway] if gateway else sorted(desk.links, key=lambda name: name != "trading")
     dialects = {name: desk.links[name].dialect for name in names}
-    while pasted := await screen.ask(dialog := RawDialog(dialects, text)):
-        text = dialog.text
+    while pasted := await screen.ask(dialog := RawDialog(dialects, text, problem)):
+        text, problem = dialog.text, ""
         try:
             if not pasted.as_it_is:
                 await fill_in(
@@ -116,7 +122,7 @@ async def paste(screen: "FreeDesk", text: str = "", gateway: str = "") -> bool:
                     await sending.send_raw(desk, pasted.gateway, pasted.raw)
                     return True
         except CertdeskError as error:
-            screen.tell(str(error), problem=True)
+            problem = str(error)
     return False
 
 
@@ -178,7 +184,7 @@ async def _row_to(screen: "FreeDesk", verb: str) -> "Row | None":
 
 async def _amend(screen: "FreeDesk") -> None:
     if row := await _row_to(screen, "amend"):
-        await fill_in(screen, _starters(screen).amendment(row))
+        await fill_in(screen, _starters(screen).amendment(row), at_price=True)
 
 
 async def _cancel(screen: "FreeDesk") -> None:
@@ -190,6 +196,24 @@ async def _cancel(screen: "FreeDesk") -> None:
         screen.traffic.follow()
         if await screen.desk.open_orders.cancel([row]):
             raise LineError(f"It is still open. {row.note or 'The venue has not cancelled it.'}")
+
+
+async def _save(screen: "FreeDesk") -> None:
+    from checklists.exploring.acts import SAVED, first_event
+    from checklists.exploring.retelling import Retelling
+    from checklists.exploring.saving import default_id, save_case
+    from tui.screens.saving import SaveDialog
+
+    desk, log = screen.desk, screen.traffic.messages
+    told = Retelling(desk, first_event(screen.recording, log.number(log.cursor) if log.cursor >= 0 else 0))
+
+    def save(checklist_id: str, title: str) -> tuple[str, str]:
+        return save_case(desk.checklist, checklist_id, told.case("", title))
+
+    if ids := await screen.ask(SaveDialog(told, default_id(desk.checklist), save)):
+        screen.recording.add("notice", text=f"Saved as {ids[1]} of {ids[0]}.", **{SAVED: ids})
+        screen.traffic.follow()
+        screen.tell(f"Saved. It is on the start screen, and replays with: certdesk run {ids[0]} {ids[1]}")
 
 
 def _has_open(screen: "FreeDesk") -> bool:
@@ -209,6 +233,15 @@ ACTIONS = [
         available=lambda screen: screen.checklist and not screen.run,
         bar="keys",
     ),
+    Action(
+        "Explore with a profile",
+        partial(_explore, with_profile=True),
+        "E",
+        "Open a free desk on a real venue.",
+        place="start",
+        group="Starting",
+        available=lambda screen: screen.checklist and not screen.run,
+    ),
     _free("Compose", _compose, "m", "Fill in and send a template, or any message of the dictionary."),
     _free(
         "Send again",
@@ -221,6 +254,14 @@ ACTIONS = [
     _free("Amend", _amend, "a", "Change the chosen order or quote.", label=lambda s: "Amend" * _has_open(s)),
     _free(
         "Cancel", _cancel, "x", "Cancel the chosen order or quote.", label=lambda s: "Cancel" * _has_open(s)
+    ),
+    _free(
+        "Save as a case",
+        _save,
+        "w",
+        "Write what happened, from the chosen message or since the last save, into your own checklist.",
+        available=lambda screen: screen.place == "free",
+        label=lambda screen: "Save case" if screen.recording.journal.count else "",
     ),
     *(
         replace(

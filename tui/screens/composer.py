@@ -58,7 +58,13 @@ class Composer(Dialog[str]):
     """
 
     def __init__(
-        self, dialect: Dialect, form: Form, preview: Callable[[Form], Preview], problem: str = ""
+        self,
+        dialect: Dialect,
+        form: Form,
+        preview: Callable[[Form], Preview],
+        problem: str = "",
+        *,
+        at_price: bool = False,
     ) -> None:
         super().__init__(f"{form.message} to {form.gateway}", accept="Send")
         self._dialect, self._dictionary, self._form, self._preview = (
@@ -69,7 +75,7 @@ class Composer(Dialog[str]):
         )
         self.rows, self.raw = FormRows(dialect.dictionary, form.message, form.fields), RawRows()
         self._editing: tuple[Slot, str] | None = None
-        self._refusal = problem
+        self._refusal, self._at_price = problem, at_price
         self._input = Input(compact=True)
         self._label, self._about, self._verdict = Static(id="name"), Static(id="about"), Static(id="verdict")
 
@@ -93,7 +99,7 @@ class Composer(Dialog[str]):
         self.query_one(".dialog").border_subtitle = line(
             ("! ", WARN), ("required  ↑↓ choose a field, then type", MUTED)
         )
-        self.rows.lay_out()
+        self.rows.lay_out(self.rows.first_price if self._at_price else None)
         self._show_slot()
         if self._refusal:
             self.call_after_refresh(self.complain, self._refusal)
@@ -149,7 +155,7 @@ class Composer(Dialog[str]):
 
     def _show_preview(self, shown: Preview) -> None:
         message, slot = shown.message, self.rows.slot
-        guess = " (provisional layout)" if self._dictionary.source_of(message) == "provisional" else ""
+        guess = "  * provisional" if self._dictionary.source_of(message) == "provisional" else ""
         fine = line(("✓ ", GOOD), self._dictionary.summary(message) or message.name, (guess, WARN))
         self._verdict.update(line((f"! {' '.join(shown.faults)}", WARN)) if shown.faults else fine)
         self.rows.sent = message.fields

@@ -37,7 +37,8 @@ class FreeDesk(DeskScreen):
     def __init__(self, recording: Recording, desk: "Desk") -> None:
         super().__init__(recording, desk)
         self.add_class("-zoomed")
-        self.traffic.messages.empty = "Press Enter to compose a message. It logs on by itself."
+        self._rows_seen: dict[str, int] = {}
+        self.traffic.messages.empty = "Press Enter or m to compose a message. It logs on by itself."
 
     def compose(self) -> ComposeResult:
         yield StatusBar(self.recording, self.sequence, self.remarks)
@@ -56,6 +57,13 @@ class FreeDesk(DeskScreen):
         return ["free desk"]
 
     def redraw(self) -> None:
+        """A new order or quote brings its blotter to the front."""
+        blotter = self.recording.blotter
+        for name in ("orders", "quotes"):
+            if len(getattr(blotter, name)) > self._rows_seen.get(name, 0):
+                self._rows_seen[name] = len(getattr(blotter, name))
+                if self.traffic.tab in self._rows_seen.keys() | {"orders"} and not self.traffic.chosen_row:
+                    self.traffic._show_tab(name)
         ActionScreen.redraw(self)
 
     def unzoom(self) -> None:

@@ -49,10 +49,11 @@ class RawDialog(Dialog[Pasted]):
     RawDialog #reading { height: 3; margin-top: 1; }
     """
 
-    def __init__(self, dialects: Mapping[str, Dialect], text: str = "") -> None:
+    def __init__(self, dialects: Mapping[str, Dialect], text: str = "", problem: str = "") -> None:
         prompt = "Paste FIX with SOH, | or ^A between the fields, or any message as hex."
         super().__init__("A raw message", prompt, "Open in the form")
         self._dialects, self._reading = dialects, Static(id="reading")
+        self._refusal = problem
         self._area = TextArea(self._harmless(text), compact=True, highlight_cursor_line=False)
 
     @property
@@ -83,6 +84,7 @@ class RawDialog(Dialog[Pasted]):
         return text if masked == raw else as_text(dialect, masked)
 
     def on_mount(self) -> None:
+        self.complain(self._refusal)
         self.on_text_area_changed()
 
     def on_text_area_changed(self) -> None:

@@ -45,14 +45,32 @@ class FormRows(Rows, can_focus=False):
         """The fields of the preview, which has the values of expressions and the session's own."""
         self._first = dict(leaves(fields))
         members = self._with_extras(dictionary.message(message).fields, fields)
-        self._members = sorted(members, key=lambda m: (not m.required, m.name not in fields, bool(m.members)))
+        self._members = sorted(
+            members,
+            key=lambda m: (
+                not m.required,
+                m.name not in fields,
+                bool(m.members),
+                not (m.required or self._is_sum(m.name)),
+            ),
+        )
         self._open: set[Place] = {
             place[:end]
             for place in self._first
-            if dictionary.field(str(place[-1])).type in ("qty", "price")
+            if self._is_sum(str(place[-1]))
             for end in range(1, len(place), 2)
         }
         self.slots = list(self._slots(self._members, fields, ()))
+
+    def _is_sum(self, name: str) -> bool:
+        return self._dictionary.field(name).type in ("qty", "price")
+
+    @property
+    def first_price(self) -> Place | None:
+        """Or with no price, the first size."""
+        sums = [slot for slot in self.slots if self._is_sum(slot.name) and self.value(slot)]
+        sums.sort(key=lambda slot: self._dictionary.field(slot.name).type != "price")
+        return sums[0].place if sums else None
 
     def _with_extras(self, members: Sequence[Member], fields: Tree) -> list[Member]:
         listed = {member.name for member in members}
