@@ -6,27 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from checklists.expansion import Expander, as_list
-from checklists.folders import user_checklists_folder
+from checklists.listing import YAML_SUFFIXES, built_in_paths, list_entries, user_paths
 from checklists.model import ANY, LOGGED_OFF, LOGGED_ON, Checklist, Listing
 from protocols.datafile import merged, read_yaml, validated
 from protocols.errors import BadInputError
 from protocols.text import did_you_mean
 
 FORMAT_VERSION = 1
-YAML_SUFFIXES = (".yaml", ".yml")
 
 _MAX_INCLUDE_DEPTH = 8
 _NOT_INHERITED = ("id", "title", "summary", "order", "guide", "blocks", "cases", "questions")
 _USED_UP = ("format", "extends", "routines", "patterns", "blocks")
-
-
-def _built_in_paths() -> dict[str, Path]:
-    paths = Path(__file__).parent.glob("*/*.checklist.yaml")
-    return {path.name.removesuffix(".checklist.yaml"): path for path in paths}
-
-
-def _user_paths() -> list[Path]:
-    return sorted(path for path in user_checklists_folder().glob("*") if path.suffix.lower() in YAML_SUFFIXES)
 
 
 def _read_part(path: Path) -> dict[str, Any]:
@@ -41,38 +31,28 @@ def _small_keys(part: Any) -> Any:
     return {k: _small_keys(v) if k in ("blocks", "cases", "steps") else v for k, v in small.items()}
 
 
-def _listing(path: Path, *, built_in: bool) -> Listing:
+def read_listing(path: Path) -> Listing:
     data = _read_part(path)
     known: dict[str, Any] = {key: data[key] for key in ("id", "title", "summary", "order") if key in data}
-    return validated(Listing, {**known, "built_in": built_in}, str(path))
+    return validated(Listing, known, str(path))
 
 
 def list_checklists(on_problem: Callable[[str], None] = lambda text: None) -> list[Listing]:
     """A user's file that cannot be read is left out, and `on_problem` hears why."""
-    listings = [_listing(path, built_in=True) for path in _built_in_paths().values()]
-    listings.sort(key=lambda listing: (listing.order, listing.id))
-    for path in _user_paths():
-        try:
-            listing = _listing(path, built_in=False)
-            if any(listing.id == other.id for other in listings):
-                raise BadInputError(f"{path}: the id {listing.id} is taken. Choose another.")
-            listings.append(listing)
-        except BadInputError as error:
-            on_problem(str(error))
-    return listings
+    return [Listing(**entry._asdict()) for entry in list_entries(on_problem)]
 
 
 def checklist_path(name: str) -> Path:
     """`name` is a checklist's id, or the path of its file."""
-    known = _built_in_paths()
+    known = built_in_paths()
     if name.lower() in known:
         return known[name.lower()]
     if name.lower().endswith(YAML_SUFFIXES):
         return Path(name)
     problems = ""
-    for path in _user_paths():
+    for path in user_paths():
         try:
-            known.setdefault(_listing(path, built_in=False).id, path)
+            known.setdefault(read_listing(path).id, path)
         except BadInputError as error:
             problems += f" Not read: {error}"
     if name in known:
@@ -83,7 +63,7 @@ def checklist_path(name: str) -> Path:
 
 def load_checklist(name: str) -> Checklist:
     path = checklist_path(name)
-    return _built_in(path) if path in _built_in_paths().values() else _read(path, built_in=False)
+    return _built_in(path) if path in built_in_paths().values() else _read(path, built_in=False)
 
 
 def expander_for(name: str) -> Expander:
