@@ -36,6 +36,7 @@ class Gateways:
         self, checklist: Checklist, profile: Profile, recording: Recording, sequences: SequenceStore | None
     ) -> None:
         self._profile, self._recording, self._sequences = profile, recording, sequences
+        self._trades = bool(checklist.cancel)
         self.passwords = Passwords(checklist, profile, lasting=sequences is not None)
         self.test_environment = profile.rehearsal
         """Set once the tester has confirmed that orders reach no live market."""
@@ -61,6 +62,7 @@ class Gateways:
         self.advice: dict[str, str] = {}
         """What to do about the password, after a gateway's last refused logon."""
         self._held: dict[str, str] = {}
+        self._connecting = {name: asyncio.Lock() for name in self.links}
         self._reconnecting: dict[str, asyncio.Task[None]] = {}
         recording.listeners.append(self._on_events)
 
@@ -107,10 +109,14 @@ class Gateways:
 
     async def logon(self, gateway: str, fields: Mapping[str, Any] | None = None, address: str = "") -> None:
         """Connect if need be and send the logon. `Link.settled` waits for the answer."""
-        link, fields = self.link(gateway), fields or {}
+        link = self.link(gateway)
         self.stop_reconnecting(gateway)
         await self._recording.caught_up()
-        session, addresses = link.session, self.addresses(gateway, address)
+        async with self._connecting[gateway]:  # two at once would leave a line open that nobody holds
+            await self._logon(link, fields or {}, self.addresses(gateway, address))
+
+    async def _logon(self, link: Link, fields: Mapping[str, Any], addresses: list[str] | None) -> None:
+        gateway, session = link.name, link.session
         password = await self.passwords.current(gateway) if session.needs_password else ""
         offered = str(fields.get(session.new_password_field) or "")
         if link.state is not State.CONNECTED:
@@ -186,9 +192,9 @@ class Gateways:
     def check_message(self, gateway: str, message: Message) -> None:
         dialect = self.link(gateway).dialect
         size, limits = dialect.rules.order_size(message), self._profile.limits
-        if not size:
-            return
-        if not self.test_environment:
+        # Accepting a trade or pressing a kill switch has no size, and must not reach a live market either.
+        acts = size or (self._trades and not dialect.dictionary.role(message))
+        if acts and not self.test_environment:
             raise UnconfirmedVenueError(
                 "This is a real venue. Confirm that it is a test environment before sending orders "
                 "(for certdesk run, add --test-environment)."

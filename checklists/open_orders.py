@@ -71,6 +71,8 @@ class OpenOrders:
 
     def due_leftovers(self) -> list[Row]:
         """Each leftover is given out once, as soon as its gateway is up."""
+        if not self._gateways.test_environment:
+            return []  # they came with the logon, and may be orders in a live market
         links = self._gateways.links
         rows = [row for row in self._leftovers if row.live and row.gateway in links]
         self._leftovers = [row for row in rows if not links[row.gateway].up]

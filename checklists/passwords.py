@@ -112,7 +112,7 @@ class Passwords:
             found = None if found == current else found
             if not found and self._profile.rehearsal:
                 found = f"Cd7!{hashlib.sha256(current.encode()).hexdigest()[:6]}"
-            found = found or await self._ask(f"New password for {settings.user} on {owner}")
+            found = found or await self._ask_twice(f"New password for {settings.user} on {owner}")
             if not found:
                 raise LineError(f"There is no new password for {owner}: set new_password_env to a fresh one.")
             self._next[owner] = found
@@ -217,6 +217,13 @@ class Passwords:
         if self._lasting:
             content = [account.candidates, account.settled, account.previous]
             account.note.write(content, [account.given, *account.candidates])
+
+    async def _ask_twice(self, question: str) -> str | None:
+        """A slip of the finger would set a password that nobody knows."""
+        typed = await self._ask(question)
+        while typed and (again := await self._ask("The same new password again")) != typed:
+            typed = again and await self._ask(f"They differed. {question}")
+        return typed
 
     async def _ask(self, question: str) -> str | None:
         return await self._prompt(question) if self._prompt else None

@@ -62,7 +62,7 @@ class Profile(Strict):
     firm: str = Field("", description="The firm's name, for the report.")
     counterparty: str = Field("", description="The venue and its test service, for the report.")
     software_name: str = Field("", description="The software being certified.")
-    software_version: str = Field("", description="Its version.")
+    software_version: str = Field("", description="The software's version, as the venue is to record it.")
     environment: str = Field(
         "", description="Names the test service. Numbers and passwords are kept under it."
     )

@@ -88,7 +88,7 @@ async def may_leave(screen: "ActionScreen") -> bool:
         return True
     if screen.app.screen.id == "leaving":
         return False
-    prompt = f"Orders or quotes open at the venue: {len(rows)}. They can trade after you have gone."
+    prompt = f"Open at the venue: {len(rows)}. They can trade after you have gone."
     question = Pick(
         "Orders are still open", [line("Cancel them, then leave"), line("Leave them open")], prompt
     )

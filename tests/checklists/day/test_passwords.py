@@ -163,6 +163,19 @@ async def test_with_no_keyring_a_person_is_asked_and_asked_again_after_a_slip():
             assert not (await desk.gateways.passwords.replace("trading", "x"))[0]
 
 
+@virtual
+async def test_a_new_password_is_typed_twice():
+    answers = [NEW, NEW, NEW, "A-slip-1"]
+
+    async def prompt(question):
+        return answers.pop()
+
+    async with real_venue("lse-fix") as venue, venue.desk() as desk:
+        desk.gateways.passwords.prompt = prompt
+        assert (await desk.run_case("MIT-500")).verdict == "passed"
+        assert venue.exchange.gateway("trading").user.password == NEW
+
+
 async def test_a_keyring_that_hangs_holds_up_nothing_else(monkeypatch):
     released = threading.Event()
     monkeypatch.setattr(keyring, "get_password", lambda *_: released.wait())

@@ -6,6 +6,7 @@ from itertools import pairwise
 import pytest
 
 from protocols.errors import BadInputError, LineError
+from tests.support.runs import CHECKLISTS
 from tests.support.venue import log_on, notices, real_venue
 from tests.support.virtual import clock, until, virtual
 
@@ -127,6 +128,17 @@ async def test_what_happened_while_the_line_was_lost_reaches_the_blotter(checkli
         await asyncio.sleep(6)
         assert row.status == "Expired"
         assert [name for name, link in desk.links.items() if link.up] == ["trading"]
+
+
+@pytest.mark.parametrize("checklist", sorted(set(CHECKLISTS) - {"lse-gtp"}))
+@virtual
+async def test_only_session_messages_reach_a_venue_that_is_not_confirmed(checklist):
+    async with real_venue(checklist) as venue, venue.desk(attended=False) as desk:
+        desk.gateways.test_environment, desk.staff = False, venue.exchange
+        reasons = [(await desk.run_case(case.id)).reason for case in desk.checklist.cases]
+        out = [event for event in desk.recording.journal.events() if event.direction == "out"]
+        assert all(desk.links[event.gateway].dialect.dictionary.role(event.message) for event in out)
+    assert any("--test-environment" in (reason or "") for reason in reasons)
 
 
 @virtual
