@@ -1,0 +1,45 @@
+"""Starting inputs for the fuzzers, cut from a rehearsal of every checklist."""
+
+import gzip
+import io
+from collections import defaultdict
+
+from checklists.journal import Journal
+from protocols.logs.export import PcapWriter
+from tests.support.runs import CHECKLISTS, whole_run
+
+MOST_MESSAGES = 5
+_LOG_FORMS = (
+    lambda lines: b"".join(lines),
+    lambda lines: b"\r\n".join(b"20261221-10:00:00.123 : " + line.replace(b"\x01", b"|") for line in lines),
+    lambda lines: (
+        b"\n".join(line.replace(b"\x01", b"^A") for line in lines).decode("latin-1").encode("utf-16")
+    ),
+    lambda lines: gzip.compress(b"\n".join(lines)),
+)
+
+
+def _cases(journal):
+    """Each case's last few messages on each gateway, after that gateway's first logon."""
+    logons, cases = defaultdict(list), defaultdict(list)
+    for event in journal.events():
+        if event.message:
+            opening = len(logons[event.gateway]) < 2
+            (logons[event.gateway] if opening else cases[event.gateway, event.attempt]).append(event)
+    return [logons[gateway] + events[-MOST_MESSAGES:] for (gateway, _), events in cases.items()]
+
+
+def write_seeds(folder):
+    """One folder for each target."""
+    for checklist in CHECKLISTS:
+        with Journal.open(whole_run(checklist).path) as journal:
+            feeds = {name for name, info in journal.header.gateways.items() if info.transport == "udp"}
+            for number, events in enumerate(_cases(journal)):
+                raws = [event.message.raw for event in events]
+                seeds = {journal.dialects[events[0].gateway].name: b"".join(raws)}
+                if number % 5 == 0:
+                    PcapWriter(capture := io.BytesIO(), journal.dialects, feeds).write(events[:5])
+                    seeds |= {"capture": capture.getvalue(), "log": _LOG_FORMS[number % 4](raws[:4])}
+                for target, content in seeds.items():
+                    (folder / target).mkdir(parents=True, exist_ok=True)
+                    (folder / target / f"{checklist}-{number}").write_bytes(content)
