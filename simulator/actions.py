@@ -43,6 +43,7 @@ class Action:
             hint = self._hints[name]
             coded = isinstance(hint, type) and issubclass(hint, Enum)
             values = [member.value for member in hint] if coded else choices.get(name, [])
+            values = ["yes", "no"] if hint is bool else values
             required = parameter.default is parameter.empty
             parameters.append({"name": name, "required": required, "choices": values})
         return {"name": self.name, "help": self.help, "parameters": parameters}

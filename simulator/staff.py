@@ -11,7 +11,7 @@ from protocols.message import to_text
 from simulator.actions import action
 from simulator.gateway import Gateway
 from simulator.market import Market
-from simulator.model import HOUSE, Instrument, Order, Side, Trade
+from simulator.model import HOUSE, Instrument, Order, Side, Trade, User
 from simulator.reports import Cause
 
 LISTED = 200
@@ -27,6 +27,13 @@ class Staff:
         if name not in self.gateways:
             raise BadInputError(f"There is no gateway {name}. Choose {', '.join(self.gateways)}.")
         return self.gateways[name]
+
+    def _user(self, gateway: str, name: str) -> User:
+        """With no name, the one that the profile logs on as."""
+        found = self.gateway(gateway)
+        if name and name not in found.users:
+            raise BadInputError(f"{gateway} has no user {name}. Choose {', '.join(found.users)}.")
+        return found.users[name] if name else found.user
 
     @action("Show the instruments, the users, and the latest live orders and trades.")
     def state(self) -> dict[str, Any]:
@@ -79,13 +86,12 @@ class Staff:
         self.market.bust(self.market.find_trade(trade_id))
 
     @action("Log the firm's user out of a gateway and refuse its logons.")
-    def suspend(self, gateway: str) -> None:
-        found = self.gateway(gateway)
-        found.suspend(found.user)
+    def suspend(self, gateway: str, user: str = "") -> None:
+        self.gateway(gateway).suspend(self._user(gateway, user))
 
     @action("Let a suspended user log on again.")
-    def unsuspend(self, gateway: str) -> None:
-        self.gateway(gateway).user.suspended = False
+    def unsuspend(self, gateway: str, user: str = "") -> None:
+        self._user(gateway, user).suspended = False
 
     @action("Close a gateway's connections without a logout.")
     def cut_line(self, gateway: str) -> None:
@@ -96,8 +102,8 @@ class Staff:
         self.gateway(gateway).fail_over()
 
     @action("Change the password that a gateway expects.")
-    def set_password(self, gateway: str, password: str) -> None:
-        self.gateway(gateway).user.password = password
+    def set_password(self, gateway: str, password: str, user: str = "") -> None:
+        self._user(gateway, user).password = password
 
     @action("Set the next number that a gateway expects in, or sends out.")
     def set_sequence(
@@ -123,6 +129,10 @@ class Staff:
         self.gateway(gateway).per_second = per_second
 
 
+def _called(instrument: Instrument) -> str:
+    return instrument.name or instrument.id
+
+
 def _instrument_row(instrument: Instrument) -> dict[str, Any]:
     row = {name: getattr(instrument, name) for name in ("name", "id", "phase", "halted")}
     return row | {"reference": to_text(instrument.reference), "last_price": to_text(instrument.last_price)}
@@ -130,11 +140,11 @@ def _instrument_row(instrument: Instrument) -> dict[str, Any]:
 
 def _order_row(order: Order) -> dict[str, Any]:
     row = {name: getattr(order, name) for name in ("id", "client_id", "side", "type", "quantity", "leaves")}
-    named = {"user": order.owner.name, "instrument": order.instrument.name, "status": order.status}
+    named = {"user": order.owner.name, "instrument": _called(order.instrument), "status": order.status}
     return row | named | {"price": to_text(order.price), "quote": order.quote is not None}
 
 
 def _trade_row(trade: Trade) -> dict[str, Any]:
     row = {name: getattr(trade, name) for name in ("id", "quantity", "kind", "busted")}
     parties = {"buyer": trade.buy.owner.name, "seller": trade.sell.owner.name}
-    return row | parties | {"instrument": trade.instrument.name, "price": to_text(trade.price)}
+    return row | parties | {"instrument": _called(trade.instrument), "price": to_text(trade.price)}
