@@ -1,0 +1,63 @@
+"""One key that explains whatever is chosen."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from tui.actions import Action
+
+if TYPE_CHECKING:
+    from checklists.explaining import Explanation
+    from checklists.model import Checklist
+    from tui.screens.desk import DeskScreen
+
+ORDER = 25
+
+
+def _checklist(screen: "DeskScreen") -> "Checklist | None":
+    from checklists.catalog import load_checklist
+    from protocols.errors import CertdeskError
+
+    if guide := getattr(screen, "guide", None):
+        checklist: Checklist = guide.checklist
+        return checklist
+    try:
+        return load_checklist(screen.recording.journal.header.checklist)
+    except CertdeskError:
+        return None  # a run can outlive its checklist
+
+
+def _chosen(screen: "DeskScreen", checklist: "Checklist | None") -> "list[Explanation]":
+    from checklists.explaining import explain_case, explain_event, explain_field
+
+    traffic, journal = screen.traffic, screen.recording.journal
+    fields, event, case = traffic.detail.fields, traffic.event, getattr(screen, "case", None)
+    if fields.has_focus and fields.chosen and fields.dictionary:
+        return [explain_field(fields.dictionary.field(fields.chosen.name), fields.chosen.value)]
+    found = []
+    if checklist and case and not traffic.has_focus_within:
+        found += [explain_case(each) for each in checklist.cases if each.id == case.info.id]
+    if event and (about := explain_event(event, journal.dialects)):
+        found.append(about)
+    return found
+
+
+async def _explain(screen: "DeskScreen") -> None:
+    from checklists.explaining import look_up
+    from tui.screens.explain import Explain
+
+    checklist = _checklist(screen)
+    search = partial(look_up, dialects=screen.recording.journal.dialects, checklist=checklist)
+    await screen.ask(Explain(_chosen(screen, checklist), search))
+
+
+ACTIONS = [
+    Action(
+        "Explain",
+        _explain,
+        "i",
+        "What the chosen field, message, reject or case means.",
+        "traffic",
+        "Training",
+        bar="keys",
+    )
+]
