@@ -38,8 +38,9 @@ class Rules:
 
     def ids(self, message: Message) -> set[tuple[str, str]]:
         """The identifiers in a message, each with its kind."""
-        found = ((self.id_kinds.get(name), to_text(value)) for name, value in walk(message.fields))
-        return {(kind, value) for kind, value in found if kind and value not in NO_ID}
+        kinds = self.id_kinds
+        found = ((kinds[name], to_text(value)) for name, value in walk(message.fields) if name in kinds)
+        return {(kind, value) for kind, value in found if value not in NO_ID}
 
     def refusal(self, message: Message) -> str | None:
         """Why the venue said no, if this message says so."""
