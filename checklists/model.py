@@ -173,6 +173,8 @@ class StateSpec(Strict):
     assumes: str
     lost_with: str = ""
     """A gateway whose disconnection puts the state back to what is assumed."""
+    free_desk: str = ""
+    """The value that the free desk brings about after a logon, where the firm's own messages can."""
     to: dict[str, list[Step]]
 
 

@@ -166,6 +166,7 @@ _VALUE = {
 _STATE = {
     "assumes": _text("Its value at the start."),
     "lost_with": _text("The gateway whose disconnection puts it back."),
+    "free_desk": _text("The value that the free desk brings about after a logon."),
     "to": _named(_ref("steps"), "The steps that bring each value about."),
 }
 _HEADER = {

@@ -50,6 +50,7 @@ needs: {trading: logged_on}
 states:
   private_events:
     assumes: unsubscribed
+    free_desk: subscribed
     lost_with: trading
     to: {subscribed: [{routine: subscribe, with: {flow: PrivateEvents, what: the private events}}]}
   system_status:

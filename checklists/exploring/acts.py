@@ -20,7 +20,7 @@ SAVED = "saved_case"
 @dataclass
 class Act:
     kind: str
-    """send, raw, staff, or a session step's action."""
+    """send, prepare, raw, staff, or a session step's action."""
     event: Event
     data: dict[str, Any] = field(default_factory=dict)
     replies: list[Event] = field(default_factory=list)
@@ -102,7 +102,11 @@ class Reader:
         role = self._dialects[event.gateway].dictionary.role(message)
         if role == "framing" or announced.get("action") == "raw":
             return
-        if announced.get("message") == message.name or (role is None and message.text("PossDupFlag") != "Y"):
+        if announced.get("action") == "prepare":
+            self.acts.append(Act("prepare", event))
+        elif announced.get("message") == message.name or (
+            role is None and message.text("PossDupFlag") != "Y"
+        ):
             self.acts.append(Act("send", event))
         elif role == "logon":
             reset = {RESET_FIELD: "Y"} if message.text(RESET_FIELD) == "Y" else {}
@@ -114,7 +118,7 @@ class Reader:
         self._announced.pop(event.gateway, None)
 
     def _answerable(self, event: Event) -> list[Act]:
-        """The latest first. Several requests count while they are out at once; any other deed ends their turn."""
+        """The latest first. Requests count while they are out together. Any other deed ends their turn."""
         found: list[Act] = []
         for act in reversed(self.acts):
             if event.time - act.event.time > ANSWER_SECONDS or act.kind not in ("send", "staff"):

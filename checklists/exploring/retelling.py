@@ -73,11 +73,16 @@ class Retelling:
         self._heard: list[tuple[Event, Tree]] = []
         self._seen: set[str] = set()
         self._last_number: dict[str, int] = {}
-        acts = {act.event.number: act for act in self._after_needs(reader.acts)}
+        acts = {
+            act.event.number: act
+            for act in self._after_needs([a for a in reader.acts if a.kind != "prepare"])
+        }
         for event in reader.events:
             if (act := acts.get(event.number)) and act.kind != "raw":
                 self.steps.append(self._step(act))
             self._note(event)
+        states = desk.checklist.states
+        self.needs |= {name: value for name, value in desk.states.items() if value == states[name].free_desk}
         raw = sum(act.kind == "raw" for act in reader.acts)
         counts = {"raw messages": raw, "refused logons": reader.refused_logons}
         self.left_out = ", ".join(f"{what} ({count})" for what, count in counts.items() if count)
@@ -165,9 +170,8 @@ class Retelling:
     def _send(self, event: Event) -> Tree:
         assert event.message
         scope, message, ids = self._scope, event.message, self._scope.ids(event)
-        target = next(
-            (name for name, ref in reversed(scope.refs.items()) if ref.follows and ref.ids & ids), ""
-        )
+        known = (name for name, ref in reversed(scope.refs.items()) if ref.follows and ref.ids & ids)
+        target = next(known, "")
         template, fields = self._from_template(event, scope.refs.get(target))
         send: Tree = {"template": template} if template else {"message": message.name}
         usual = self._desk.checklist.templates[template].gateway if template else TRADING
@@ -285,7 +289,7 @@ class Retelling:
                 for name, ref in self._scope.refs.items()
                 if ref.follows and ref.ties(ids, self._scope.sent_ids)
             )
-            expectation |= _on(reply.gateway) | {"for": name for name in tied}
+            expectation |= _on(reply.gateway) | ({"for": name} if (name := next(tied, "")) else {})
         expectation |= {"replayed": "true"} if reply.duplicate else {}
         expectation |= {"refused": "true"} if dialect.rules.refusal(message) else {}
         fields: Tree = {}

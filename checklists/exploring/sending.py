@@ -10,7 +10,8 @@ from protocols.errors import BadInputError, LineError
 from protocols.message import UNKNOWN, UNREADABLE, Message, to_decimal, to_text
 
 BY_HAND = "by_hand"
-"""The tester is about to do `action`: send (a `message`), raw, or logon (with `fields`)."""
+"""The tester is about to do `action`: send (a `message`), raw, or logon (with `fields`).
+The action `prepare` is a `message` that the desk sends for them."""
 
 
 @dataclass
@@ -170,3 +171,17 @@ async def log_on(desk: Desk, gateway: str, fields: Tree | None = None) -> None:
     if not link.up:
         advice = desk.gateways.advice.get(gateway, "")
         raise LineError(f"{gateway} is not logged on. {link.last_reason} {advice}".strip())
+
+
+async def prepare(desk: Desk, gateway: str) -> None:
+    """Log on, and send what the checklist says a free desk needs, such as a subscription to one's orders."""
+    await log_on(desk, gateway)
+    for name, state in desk.checklist.states.items():
+        sends = [step.send for step in state.to.get(state.free_desk, []) if step.send]
+        if sends and sends[0].gateway == gateway and desk.states[name] != state.free_desk:
+            for each in sends:
+                fields = desk.actions.fields(each, desk.scope())
+                desk.actions.identifiers.use_up()
+                desk.recording.add(BY_HAND, gateway, action="prepare", message=each.message)
+                desk.gateways.send(gateway, each.message, fields)
+            desk.states[name] = state.free_desk

@@ -27,6 +27,7 @@ needs: {trading: logged_on, network: up, session: continuous, delta_protection: 
 states:
   client_data:
     assumes: unregistered
+    free_desk: registered
     lost_with: trading
     to:
       registered: [{do: Register the client data., send: client_data, expect: client_data_accepted}]

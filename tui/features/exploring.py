@@ -56,7 +56,7 @@ async def fill_in(screen: "FreeDesk", form: "Form", *, at_price: bool = False) -
     if not await screen.allowed("may_fire"):
         return
     if not sending.is_logon(desk, form):
-        await sending.log_on(desk, form.gateway)  # first, so that the preview has the right numbers
+        await sending.prepare(desk, form.gateway)  # first, so that the preview has the right numbers
     elif link.session.needs_password and not link.up:
         link.session.password = await desk.gateways.passwords.current(form.gateway)
     while answer := await screen.ask(

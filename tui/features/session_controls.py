@@ -37,11 +37,16 @@ def _with(has: Callable[["Link"], object], screen: "FreeDesk") -> list[str]:
     return [link.name for link in [each for each in links if each.up] or links]
 
 
+async def _gateway(screen: "FreeDesk", title: str, names: list[str]) -> str | None:
+    """One that would have to log on first is not taken without asking."""
+    return await _which(screen, title, names, always=not screen.desk.links[names[0]].up)
+
+
 async def _test_request(screen: "FreeDesk") -> None:
     from checklists.exploring.sending import send
     from checklists.exploring.starters import Starter, Starters
 
-    if gateway := await _which(screen, "Test request", _with(_test_message, screen)):
+    if gateway := await _gateway(screen, "Test request", _with(_test_message, screen)):
         starter = Starter(gateway, _test_message(screen.desk.links[gateway]))
         screen.traffic.follow()
         await send(screen.desk, Starters(screen.desk).form(starter))

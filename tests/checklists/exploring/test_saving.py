@@ -28,6 +28,7 @@ async def send(desk, form, **changes):
         starters = Starters(desk)
         form = starters.form(next(one for one in starters.offered() if form in (one.template, one.message)))
     form.fields.update(changes)
+    await sending.prepare(desk, form.gateway)
     await sending.send(desk, form)
     await asyncio.sleep(0.05)
 
@@ -66,6 +67,7 @@ async def test_a_life_replays_days_later_on_a_new_simulator(name, home):
         rules = {dialect.rules for dialect in desk.recording.journal.dialects.values()}
         ids = {value for each in rules for message in sent for _, value in each.ids(message)}
         secrets = [one.password.get_secret_value() for one in desk.profile.gateways.values() if one.password]
+    sent = sent[-3:]  # after any subscription or registration
     assert len(sent) == (1 if name == "lse-gtp" else 3)
     assert ids and not [value for value in [*ids, *secrets] if value in text]
     steps = yaml.safe_load(text)["cases"][0]["steps"]

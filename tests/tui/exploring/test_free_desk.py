@@ -30,10 +30,9 @@ async def test_from_the_start_screen_to_a_first_order_and_back_to_the_run():
         await user.press("enter")
         await user.sees("Orders (1)", "New")
         await user.press("b")
-        await user.click("Cancel them, then leave")
         await user.sees("Earlier runs", "free")
     async with running(stored_run(run_paths()[0]), SMALL) as user:
-        await user.sees("free desk", "Cancelled")
+        await user.sees("free desk", "Expired")
         await order(user)
         assert len(orders(user)) == 2
 
@@ -187,7 +186,7 @@ async def test_session_controls_on_fix():
         await user.sees("Next out")
         await user.paste("40")
         await user.press("enter")
-        await user.no_longer_sees("Next out")
+        await user.sees("set to 40")
         for up in (True, False):
             await session(user, "Log on or out")
             await user.sees("logged o")
@@ -197,25 +196,30 @@ async def test_session_controls_on_fix():
 
 
 async def test_a_binary_venue_offers_only_the_controls_that_it_has():
+    async with exploring("meff-binary") as user:
+        await user.press("s")
+        await user.sees("Log on or out")
+        assert not [words for words in ("Test request", "Resend", "Drop the line") if words in user.text()]
+
+
+async def test_a_resend_request_goes_to_the_recovery_gateway():
     async with exploring("lse-native") as user:
         await order(user)
         await user.press("s")
-        await user.sees("Drop the line")
-        assert "Test request" not in user.text()
         await user.click("Resend request")
         await user.sees("MissedMessageRequest to recovery")
         await user.press("enter")
         await user.until(lambda: any(each.name == "TransmissionComplete" for each in messages(user, "in")))
 
 
-@pytest.mark.parametrize("name", ["lse-fix", "lse-native"])
+@BOTH
 async def test_compare_timeline_and_filters_on_the_checklist_screen(name):
     async with rehearsing(name, LARGE) as user:
         for case in ("MIT-116", "MIT-117", "MIT-130"):
             await user.desk.run_case(case)
         blotter = user.desk.recording.blotter
         assert "Timeline" not in user.text() and "Compare" not in user.text()
-        await user.click(blotter.orders[1].order_id + "  ")
+        await user.click(f"{blotter.orders[1].order_id}  {blotter.orders[1].client_id}")
         await user.sees(f"only {blotter.orders[1].order_id}")
         await user.press("ctrl+p")
         await user.type("Timeline")
@@ -237,7 +241,7 @@ async def test_filters_and_saving_what_the_staff_did(name):
         [row] = user.desk.recording.blotter.live_rows()
         await user.press("k")
         await user.sees(row.order_id)
-        await user.screen.act("trade", {"order_id": row.order_id})
+        await user.screen.act("trade_against", {"order_id": row.order_id})
         await user.press("escape")
         await user.sees("Filled", "Trade")
         log = user.desk_screen.traffic.messages
