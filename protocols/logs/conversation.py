@@ -24,7 +24,7 @@ def session_name(dialect: Dialect, message: Message, direction: Direction) -> st
 class Conversation:
     """Each event's data names its `line`, and its `session` once that is known. Secrets are masked.
 
-    A log does not show connections, so there they are inferred from logons and logouts.
+    Where connections are not shown, as in a log, they are inferred from logons and logouts.
     """
 
     def __init__(self, gateway: str, dialect: Dialect, flow: Flow, firm_side: int, line: int) -> None:
@@ -91,8 +91,8 @@ class Conversation:
         role, before, after = self._roles.get(message.name), list[Event](), list[Event]()
         refused = direction == "in" and self._logging_on and bool(self.dialect.rules.refusal(message))
         logon = role == "logon" and direction == "out"
-        if self._inferring and logon and self._open:
-            before += self._closed("", "a new logon follows, so the line had closed")
+        if logon and self.flow.caller is None and (self._up or self._logging_on or self._goodbyes):
+            before += self._closed("", "a new logon follows, so the line had closed") + self._connected()
         if not self._open and (self._inferring or self.flow.medium == "udp"):
             before += self._connected()
         if logon:

@@ -1,26 +1,24 @@
 """Watching a firm's application: a case in hand, cases recognised, and a fault."""
 
 from checklists.catalog import load_checklist
-from tests.support.piloting import LARGE, SMALL, running
+from tests.support.piloting import LARGE, running
 from tests.support.watching import AMENDED, COMMON, LIMIT, Application
 from tui.screens.watch import watching
 from tui.watching import WatchOptions
 
 
 async def watch(shoot):
-    for size, name in ((LARGE, "watch"), (SMALL, "watch-small")):
-        async with running(watching(load_checklist("lse-fix"), None, WatchOptions()), size) as user:
-            app = Application(user.desk_screen.watch_desk)
-            await app.log_on()
-            order = await app.ask("D", f"11=ORD1|{LIMIT}")
-            await app.ask("F", f"11=ORD2|41=ORD1|37={order[37]}|{COMMON}")
-            await app.ask("G", f"11=ORD3|41=ORD2|37={order[37]}|{AMENDED}")
-            await app.ask("D", f"11=ORD1|{LIMIT}")
-            await user.sees("2 faults")
-            await user.go_to("MIT-110")
-            await user.press("enter")
-            if size == LARGE:
-                await user.click("Faults")
-            user.app.clear_notifications()
-            await shoot(user, name)
-            app.drop()
+    async with running(watching(load_checklist("lse-fix"), None, WatchOptions()), LARGE) as user:
+        app = Application(user.desk_screen.watch_desk)
+        await app.log_on()
+        order = await app.ask("D", f"11=ORD1|{LIMIT}")
+        await app.ask("F", f"11=ORD2|41=ORD1|37={order[37]}|{COMMON}")
+        await app.ask("G", f"11=ORD3|41=ORD2|37={order[37]}|{AMENDED}")
+        await app.ask("D", f"11=ORD1|{LIMIT}")
+        await user.sees("2 faults")
+        await user.go_to("MIT-110")
+        await user.press("enter")
+        await user.click("Faults")
+        user.app.clear_notifications()
+        await shoot(user, "watch")
+        app.drop()

@@ -98,8 +98,9 @@ def seconds(command, output, count):
     return taken
 
 
-def main(count=200_000, rounds=ROUNDS):
-    from protocols.dialect import load_dialect
+def main(count=100_000, rounds=ROUNDS):
+    from protocols.dialect import load_dialect  # not at the top, where the peers would pay for it
+    from tests.benchmarks.measuring import Targets
 
     with tempfile.TemporaryDirectory() as folder:
         log, output = Path(folder, "messages.log"), Path(folder, "output")
@@ -112,18 +113,26 @@ def main(count=200_000, rounds=ROUNDS):
             {name: seconds(command, output, count) for name, command in commands.items()}
             for _ in range(rounds)
         ]
-    print(f"decode --json, {count:,} FIX messages, best of {rounds}")
-    best = {name: min(each[name] for each in times) for name in commands}
+    best, targets = {name: min(each[name] for each in times) for name in commands}, Targets()
     for name, taken in best.items():
-        ratio = f"  certdesk is {taken / best['certdesk']:.2f} times as fast" if name in PEERS else ""
-        print(f"  {name:<10}{taken:6.2f} s {count / taken:9,.0f} a second{ratio}")
+        targets.show(
+            f"{name}, {count:,} messages, best of {rounds}", f"{taken:.2f} s, {count / taken:,.0f} a second"
+        )
+    for peer, least in (("simplefix", 3), ("quickfix", 1)):
+        ratio = best[peer] / best["certdesk"]
+        targets.check(
+            f"decode --json against {peer}", f"{ratio:.2f} times as fast", f"over {least}", ratio > least
+        )
+    return targets.status
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=200_000)
+    parser.add_argument("--count", type=int, default=100_000)
     parser.add_argument("--rounds", type=int, default=ROUNDS)
     parser.add_argument("--peer", choices=PEERS, help=argparse.SUPPRESS)
     parser.add_argument("--log", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    run_peer(arguments.peer, arguments.log) if arguments.peer else main(arguments.count, arguments.rounds)
+    sys.exit(
+        run_peer(arguments.peer, arguments.log) if arguments.peer else main(arguments.count, arguments.rounds)
+    )

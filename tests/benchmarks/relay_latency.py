@@ -17,8 +17,11 @@ import tomllib
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from tests.benchmarks.measuring import Targets, milliseconds, percentile
+
 RATE = 1000
 ROUNDS = 3
+MODULE = "tests.benchmarks.relay_latency"
 
 
 def frame(body):
@@ -111,21 +114,20 @@ def watch_port(stack, folder, venue):
 def main(seconds=3):
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        venue = int(stack.enter_context(started(__file__, "--venue")).readline())
-        bare = int(stack.enter_context(started(__file__, "--bare", venue)).readline())
+        venue = int(stack.enter_context(started("-m", MODULE, "--venue")).readline())
+        bare = int(stack.enter_context(started("-m", MODULE, "--bare", venue)).readline())
         ports = {"direct": venue, "bare relay": bare, "certdesk watch": watch_port(stack, folder, venue)}
         trips, sent = {name: [] for name in ports}, 0
         for name in [*ports] * ROUNDS:
             trips[name] += round_trips(ports[name], range(sent + 1, sent + 1 + seconds * RATE))
             sent += seconds * RATE
-    print(f"Round trips at {RATE:,} orders a second, {ROUNDS * seconds * RATE:,} each, in ms")
-    figures = {
-        name: [sorted(all_)[int(len(all_) * share)] * 1000 for share in (0.5, 0.99)]
-        for name, all_ in trips.items()
-    }
-    for name, (median, most) in figures.items():
-        added = f"  added at 99%: {most - figures['direct'][1]:.3f}" if name != "direct" else ""
-        print(f"  {name:<15} median {median:.3f}  99% {most:.3f}{added}")
+    targets, slowest = Targets(), {name: percentile(found, 99) for name, found in trips.items()}
+    for name, found in trips.items():
+        figures = f"median {milliseconds(percentile(found, 50))}, 99% {milliseconds(slowest[name])}"
+        targets.show(f"round trip, {name}", figures)
+    added = slowest["certdesk watch"] - slowest["direct"]
+    targets.check("added to a round trip at 99%", milliseconds(added), "under 1 ms", added < 0.001)
+    return targets.status
 
 
 if __name__ == "__main__":
@@ -139,4 +141,4 @@ if __name__ == "__main__":
     elif arguments.bare:
         asyncio.run(serve_bare_relay(arguments.bare))
     else:
-        main(arguments.seconds)
+        sys.exit(main(arguments.seconds))
