@@ -15,7 +15,7 @@ async def watch(shoot):
         await app.ask("F", f"11=ORD2|41=ORD1|37={order[37]}|{COMMON}")
         await app.ask("G", f"11=ORD3|41=ORD2|37={order[37]}|{AMENDED}")
         await app.ask("D", f"11=ORD1|{LIMIT}")
-        await user.sees("2 faults")
+        await user.sees("Orders (2)", "Faults (2)")
         await user.go_to("MIT-110")
         await user.press("enter")
         await user.click("Faults")

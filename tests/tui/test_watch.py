@@ -34,7 +34,7 @@ async def test_cases_are_recognised_and_a_fault_leads_to_its_messages():
         await app.log_on()
         for client_id in "ABA":
             await app.ask("D", f"11={client_id}|{LIMIT}")
-        await user.sees("Recognised MIT-104A", "1 fault")
+        await user.sees("Recognised MIT-104A", "1 fault", "Orders (3)", "Faults (1)")
         await user.click("Faults")
         await user.click("✗ ClOrdID A was used before")
         await user.sees("only this fault")
