@@ -3,6 +3,7 @@
 import time
 
 import pytest
+from textual import events
 
 from checklists.journal import Journal
 from checklists.recording import Recording
@@ -31,13 +32,13 @@ def wire(recording, name, direction="in", gateway="trading", **fields):
 
 
 def orders(recording, numbers):
-    events = []
+    sent = []
     for n in numbers:
         order = {"ClOrdID": f"C{n:05}", "Side": "Buy", "OrderQty": 10, "Price": "9.50"}
         answer = {"OrderID": f"O{n:05}", "ExecID": n, "ExecType": "New", "OrdStatus": "New", "LeavesQty": 10}
-        events += [wire(recording, "NewOrderSingle", "out", **order)]
-        events += [wire(recording, "ExecutionReport", **order, **answer)]
-    recording.record(events)
+        sent += [wire(recording, "NewOrderSingle", "out", **order)]
+        sent += [wire(recording, "ExecutionReport", **order, **answer)]
+    recording.record(sent)
 
 
 def reading(recording, size=LARGE):
@@ -103,6 +104,20 @@ async def test_the_log_follows_until_the_reader_moves_and_reads_only_what_is_in_
         await user.sees("O01599")
         await user.no_longer_sees("paused")
     assert len(read) < 100
+
+
+async def test_the_wheel_and_the_scrollbar_pause_following_and_the_end_resumes_it(recording):
+    orders(recording, range(100))
+    async with reading(recording, SMALL) as user:
+        await user.sees("O00099")
+        log = user.screen.traffic.messages
+        log.post_message(events.MouseScrollUp(log, 1, 1, 0, 0, 0, False, False, False))
+        await user.sees("paused, 3 below")
+        await user.pilot.click(log, offset=(log.size.width - 1, 0))
+        await user.sees("C00000")
+        await user.pilot.click(log, offset=(log.size.width - 1, log.size.height - 1))
+        await user.no_longer_sees("paused")
+        assert user.app.mouse_captured is None
 
 
 async def test_filtering_and_hiding_heartbeats_by_key(recording):

@@ -50,6 +50,12 @@ class ActionScreen(Screen[None]):
         self._lines = list(self.query(Line))
         if self.greeting:
             self.tell(self.greeting, problem=True)
+        if self.place == "start":
+            self.call_after_refresh(self._opened)  # a hook's imports would hold up the first paint
+        else:
+            self._opened()
+
+    def _opened(self) -> None:
         for hook in hooks("opened"):
             self.perform(Action("", hook))
 

@@ -10,8 +10,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.widgets import Static
 
-from checklists.catalog import list_checklists
-from checklists.model import Listing
+from checklists.listing import Entry, list_entries
 from protocols.errors import CertdeskError
 from tui.look import BAD, IN, MUTED, OUT, fitted, line
 from tui.screens.base import ActionScreen, bindings
@@ -50,7 +49,7 @@ def _read_run(path: Path) -> StoredRun | None:
 
 
 class Checklists(Rows):
-    def __init__(self, listings: list[Listing]) -> None:
+    def __init__(self, listings: list[Entry]) -> None:
         super().__init__("checklists")
         self.listings = listings
 
@@ -99,7 +98,7 @@ class StartScreen(ActionScreen):
     def __init__(self) -> None:
         super().__init__()
         self._problems: list[str] = []
-        self.checklists, self.runs = Checklists(list_checklists(self._problems.append)), Runs()
+        self.checklists, self.runs = Checklists(list_entries(self._problems.append)), Runs()
         self._about = Static(id="about")
 
     def compose(self) -> ComposeResult:
@@ -137,7 +136,7 @@ class StartScreen(ActionScreen):
         self.runs.set_count(len(found))
 
     @property
-    def checklist(self) -> Listing | None:
+    def checklist(self) -> Entry | None:
         """The one under the cursor."""
         return self.checklists.listings[self.checklists.cursor] if self.checklists.count else None
 

@@ -63,6 +63,8 @@ class Traffic(Container):
         """By event number, what a step expected of that message."""
         self._reading = self.messages
         self._only = ""
+        self._held: Row | None = None
+        """The row whose messages are shown. While it is held it is not packed, and its list grows."""
         self._filter = Input(
             placeholder="words, ExecType=Trade, gateway=trading, -not", compact=True, id="filter"
         )
@@ -82,6 +84,7 @@ class Traffic(Container):
         self._show_tab(self.tab)
         self.set_interval(TICK_SECONDS, self._tick)
         self.recording.listeners.append(self._heard)
+        self.call_after_refresh(self.run_worker, self.recording.caught_up)
 
     def on_unmount(self) -> None:
         self.recording.listeners.remove(self._heard)
@@ -100,7 +103,7 @@ class Traffic(Container):
         if self._skipped:
             return
         logs = [(log.caption, len(log.search)) for log in self.logs]
-        state = (count, logs, self.screen.classes, self.classes, self.app.theme)
+        state = (count, self.recording.behind, logs, self.screen.classes, self.classes, self.app.theme)
         if state != self._ticked:
             self._ticked = state
             self.catch_up()
@@ -149,11 +152,12 @@ class Traffic(Container):
             upper = self._tab_strip(["messages"], "messages")
         only = f"only {self._only}: Esc shows all" if self._only else ""
         retitle(self._upper, upper, line((" · ".join(filter(None, [only, self.messages.caption])), WARN)))
-        duplicates = self.recording.blotter.duplicates
+        duplicates, behind = self.recording.blotter.duplicates, self.recording.behind
+        reading = f"reading the run, {1 - behind / self.recording.journal.count:.0%} " if behind else ""
         retitle(
             self._lower,
             self._tab_strip(([self.tab] if zoomed else self.panes) if compact else list(self.tabs), self.tab),
-            line((f"{duplicates:,} duplicates not counted" if duplicates else "", MUTED)),
+            line((reading, WARN), (f"{duplicates:,} duplicates not counted" if duplicates else "", MUTED)),
         )
 
     def _tab_strip(self, names: Sequence[str], active: str, *, counts: bool = True) -> Text:
@@ -260,4 +264,5 @@ class Traffic(Container):
                 self.open_pane("detail")
         elif row := self.chosen_row:
             self._tab_chosen = True
+            self._held = row
             self.show_only(row.events, row_id(row) or "this row")
