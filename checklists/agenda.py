@@ -36,7 +36,7 @@ def agenda(checklist: Checklist, profile: Profile | None, cases: Iterable[Case])
         "Sessions": ", ".join(users),
     }
     lines = [
-        f"Agenda: {checklist.title}",
+        f"Agenda: {visible(checklist.title)}",
         *(_wrapped(f"{k}: {v}", "", "  ") for k, v in facts.items() if v),
         "",
     ]

@@ -15,6 +15,7 @@ from protocols.text import did_you_mean
 FORMAT_VERSION = 1
 
 _MAX_INCLUDE_DEPTH = 8
+_MAX_FILES = 100
 _NOT_INHERITED = ("id", "title", "summary", "order", "guide", "blocks", "cases", "questions")
 _USED_UP = ("format", "extends", "routines", "patterns", "blocks")
 
@@ -76,20 +77,24 @@ def _built_in(path: Path) -> Checklist:
     return _read(path, built_in=True)
 
 
-def _header(path: Path, depth: int = 0) -> tuple[dict[str, Any], list[str]]:
+def _header(path: Path, depth: int = 0, read: list[Path] | None = None) -> tuple[dict[str, Any], list[str]]:
     """A file over what it extends and includes, with the ids that `only` may name."""
     if depth > _MAX_INCLUDE_DEPTH:
         raise BadInputError(f"{path}: includes go deeper than the limit of {_MAX_INCLUDE_DEPTH}.")
+    read = read or []
+    read.append(path)
+    if len(read) > _MAX_FILES:
+        raise BadInputError(f"{read[0]}: it includes more than the limit of {_MAX_FILES} files.")
     own = _read_part(path)
     if own.get("format", "1") not in [str(version) for version in range(1, FORMAT_VERSION + 1)]:
         raise BadInputError(f"{path}: format {own['format']} needs a newer certdesk.")
     data: dict[str, Any] = {}
     ids: list[str] = []
     if "extends" in own:
-        base, ids = _header(checklist_path(str(own["extends"])), depth + 1)
+        base, ids = _header(checklist_path(str(own["extends"])), depth + 1, read)
         data = {key: value for key, value in base.items() if key not in _NOT_INHERITED}
     for included in as_list(own.pop("include", [])):
-        data = merged(data, _header(path.parent / str(included), depth + 1)[0])
+        data = merged(data, _header(path.parent / str(included), depth + 1, read)[0])
     return merged(data, own), [*ids, str(own.get("id", ""))]
 
 
@@ -122,6 +127,8 @@ def _read(path: Path, *, built_in: bool) -> Checklist:
 
 def _blocks(header: dict[str, Any], path: Path) -> list[list[dict[str, Any]]]:
     """What a block says besides its title and cases, such as `mandatory`, holds for each of its cases."""
+    if len(header.get("blocks", [])) > _MAX_FILES:
+        raise BadInputError(f"More than the limit of {_MAX_FILES} blocks.")
     blocks = []
     for written in [*header.get("blocks", []), {"title": "Cases", "cases": header.get("cases", [])}]:
         block = {**(_read_part(path.parent / written["file"]) if "file" in written else {}), **written}

@@ -125,7 +125,7 @@ class FixSession(Session):
         self.refused(reason)
 
     def _engine_gave_up(self, message: Message, number: int, expected: int) -> None:
-        if number < expected:
+        if number < expected and not self._is_foreign(message):
             reason = (
                 f"The venue is behind us: it sent MsgSeqNum {number} where {expected} was due. "
                 "Set the next incoming number, or log on with a reset."

@@ -74,11 +74,15 @@ async def test_an_expression_only_reads_and_soon_stops(tmp_path):
         fanned("routines", "[{do: <x>, wait: 1}]", "[{routine: @, with: {x: %s}}]" % ("<x>" * 20))
         + CASE % "routine: fan11, with: {x: text}",
         CASE % f"do: Wait., wait: 1, each: [{'a, ' * 2001}]",
+        f"include: [{'part.yaml, ' * 100}]\n" + PLAIN,
+        "include: mine.yaml\n" + PLAIN,
+        f"blocks: [{'{file: part.yaml}, ' * 101}]\n" + PLAIN,
     ],
-    ids=["templates", "patterns", "parameters", "steps"],
+    ids=["templates", "patterns", "parameters", "steps", "includes", "itself", "blocks"],
 )
 def test_a_small_file_cannot_grow_without_end(tmp_path, monkeypatch, text):
     monkeypatch.setattr("checklists.expansion.MAX_WORK", 20_000)
+    (tmp_path / "part.yaml").write_text("title: Part", "utf-8")
     with pytest.raises(BadInputError, match="limit"):
         written(tmp_path, text)
 
