@@ -202,7 +202,7 @@ class Passwords:
             return ""
         if account.source == _TYPED:
             del self._accounts[self._owner(gateway)]
-            return "The next logon asks for the password again."
+            return "Check the ids and the password, which the next logon asks for again."
         if used != account.given:
             return (
                 f"This used the changed password, not the one in {account.source}. If the staff have "

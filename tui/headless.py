@@ -1,8 +1,6 @@
 """Running cases with nobody there: a line for each, a progress bar on a terminal, and the outcome."""
 
 import argparse
-import asyncio
-import getpass
 import sys
 
 from rich.console import Console
@@ -17,13 +15,10 @@ from checklists.reports import write_report
 from checklists.scoping import in_scope
 from protocols.errors import BadInputError
 from protocols.text import visible
+from tui.asking import ask_password
 from tui.opening import open_desk
 
 _STYLES = {Verdict.PASSED: "green", Verdict.FAILED: "bold red", Verdict.BLOCKED: "yellow"}
-
-
-async def ask_password(question: str) -> str | None:
-    return await asyncio.to_thread(getpass.getpass, f"{visible(question)}: ")
 
 
 async def run_cases(arguments: argparse.Namespace) -> int:

@@ -23,6 +23,7 @@ from checklists.sequences import SequenceStore
 from protocols.errors import BadInputError
 from protocols.text import did_you_mean
 from simulator.control import ControlClient
+from tui.asking import ask_password
 from tui.look import BAD, GOOD, IN, MUTED, WARN, line
 from tui.opening import run_header
 
@@ -40,8 +41,6 @@ def one_of(gateway: str, known: list[str], what: str = "a gateway of the profile
 
 
 def terminal_prompt() -> Prompt | None:
-    from tui.headless import ask_password
-
     return ask_password if sys.stdin and sys.stdin.isatty() else None
 
 

@@ -33,17 +33,20 @@ def register(commands: Commands) -> None:
 
 def set_password(arguments: argparse.Namespace) -> int:
     import asyncio
-    import getpass
 
     from checklists.passwords import Passwords
-    from tui.preparing import one_of, profile_with_checklist
+    from tui.preparing import one_of, profile_with_checklist, terminal_prompt
 
     passwords = Passwords(*profile_with_checklist(arguments.profile, arguments.checklist))
     if not (owners := passwords.owners()):
         raise BadInputError("No gateway of this profile takes a password.")
     gateway = one_of(arguments.gateway or owners[0], owners, "a gateway with a password of its own")
-    question = visible(f"Password of {passwords.account_name(gateway)}: ")
-    typed = getpass.getpass(question) if sys.stdin.isatty() else sys.stdin.readline(1000).rstrip("\r\n")
+    prompt, question = terminal_prompt(), f"Password of {passwords.account_name(gateway)}"
+
+    async def ask() -> str | None:
+        return await prompt(question) if prompt else sys.stdin.readline(1000).rstrip("\r\n")
+
+    typed = asyncio.run(ask())
     if not typed:
         raise BadInputError("No password was given.")
     kept, words = asyncio.run(passwords.replace(gateway, typed))

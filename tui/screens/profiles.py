@@ -78,7 +78,7 @@ class Profiles(Busy[Profile]):
         yield self._facts
 
     def on_mount(self) -> None:
-        self.call_after_refresh(self._read)
+        self._read()
 
     def _read(self, chosen: Path | None = None) -> None:
         self._stored = _stored(self._checklist)
