@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from rich.text import Text
+from textual import events
 from textual.app import App, SystemCommand
 from textual.screen import Screen
+from textual.widgets import Input
 from textual.worker import WorkerFailed
 
 from protocols.errors import CertdeskError
@@ -27,6 +29,7 @@ Opener: TypeAlias = Callable[[AsyncExitStack], Awaitable[Screen[None]]]
 """Builds a screen. Whatever it puts on the stack is closed when the user leaves that screen."""
 
 _PUT_BACK_SECONDS = 2.0
+_TYPING_SECONDS = 1.0
 
 
 def new_run(checklist: "Checklist", profile: "Profile | None" = None, **options: Any) -> Opener:
@@ -111,6 +114,16 @@ class Certdesk(App[None]):
         except CertdeskError as error:
             self.failure = error
             self.exit()
+
+    async def on_event(self, event: events.Event) -> None:
+        # A dialog takes Enter at once, ahead of letters that still wait in its field's queue.
+        enter = isinstance(event, events.Key) and event.key == "enter" and not event.is_forwarded
+        if enter and isinstance(self.focused, Input):
+            typed = asyncio.Event()
+            self.focused.call_later(typed.set)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(typed.wait(), _TYPING_SECONDS)
+        await super().on_event(event)
 
     async def on_unmount(self) -> None:
         # By now the terminal is the user's again, so a venue that is slow to log out holds nobody up.
