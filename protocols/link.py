@@ -14,6 +14,8 @@ from protocols.settings import GatewaySettings
 from protocols.transport import Wire, open_wire
 
 TICK_SECONDS = 0.1
+FLOOD_RATE = 3000
+"""Above this many incoming messages a second, the screen's work goes before the next read."""
 
 
 class Link:
@@ -43,6 +45,8 @@ class Link:
         self.was_up = False
         """Whether the present connection, or the last one, got as far as a logon."""
         self._changed = asyncio.Event()
+        self._rate = 0.0
+        """Incoming messages, fading with each tick, so about those of the last second."""
 
     @property
     def state(self) -> State:
@@ -158,8 +162,12 @@ class Link:
             self._flush()
         except StorageError as error:
             self._close(Close(str(error), orderly=False))
+        self._rate += len(messages)
+        if self._rate > FLOOD_RATE and self._wire and self.settings.transport != "udp":
+            self._wire.give_way()
 
     def _tick(self) -> None:
+        self._rate *= 1 - TICK_SECONDS
         self._timer = asyncio.get_running_loop().call_later(TICK_SECONDS, self._tick)
         self.session.tick(self._clock())
         if self.session.outputs or self.up != self.was_up:

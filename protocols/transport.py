@@ -5,15 +5,19 @@ import ipaddress
 import os
 import socket
 import ssl
+import time
 from collections.abc import AsyncIterator, Callable
 
 from protocols.errors import BadInputError, LineError
 from protocols.settings import GatewaySettings, Tls, split_address
 
 CONNECT_SECONDS = 5.0
+READ_BYTES = 48 << 10
+"""The most that one turn of the loop reads, so that a backlog cannot hold up timers and keys."""
+_LOOK_SECONDS, _GIVE_WAY_SECONDS = 0.0005, 0.06
 
 
-class Wire(asyncio.Protocol, asyncio.DatagramProtocol):
+class Wire(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
     """Hands one connection's bytes, and its end, to two callbacks, until it is closed from our side."""
 
     def __init__(self, on_data: Callable[[bytes], None], on_lost: Callable[[str], None]) -> None:
@@ -21,6 +25,7 @@ class Wire(asyncio.Protocol, asyncio.DatagramProtocol):
         self._transport: asyncio.BaseTransport | None = None
         self._early: list[bytes | str] | None = []
         self._closed = False
+        self._buffer = memoryview(bytearray(READ_BYTES))
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = transport
@@ -31,8 +36,28 @@ class Wire(asyncio.Protocol, asyncio.DatagramProtocol):
         for item in early:
             self._deliver(item)
 
-    def data_received(self, data: bytes) -> None:
-        self._deliver(data)
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return self._buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        self._deliver(bytes(self._buffer[:nbytes]))
+
+    def give_way(self) -> None:
+        """Stop reading a stream until the loop has nothing else to do, or for a moment at most."""
+        transport, loop = self._transport, asyncio.get_running_loop()
+        if not (isinstance(transport, asyncio.ReadTransport) and transport.is_reading()):
+            return
+
+        def look(cpu_before: float) -> None:
+            cpu = time.thread_time()
+            if cpu - cpu_before > _LOOK_SECONDS and loop.time() < latest:
+                loop.call_later(_LOOK_SECONDS, look, cpu)
+            elif not transport.is_closing():
+                transport.resume_reading()
+
+        latest = loop.time() + _GIVE_WAY_SECONDS
+        transport.pause_reading()
+        loop.call_later(_LOOK_SECONDS, look, time.thread_time())
 
     def datagram_received(self, data: bytes, addr: object) -> None:
         self._deliver(data)

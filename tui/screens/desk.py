@@ -66,6 +66,7 @@ class DeskScreen(ActionScreen):
         self._followed: object = None
         self._drawn: object = None
         self._ticked: object = None
+        self._counted = 0
 
     def compose(self) -> ComposeResult:
         yield StatusBar(self.recording, self.sequence, self.remarks)
@@ -129,7 +130,9 @@ class DeskScreen(ActionScreen):
 
     def _tick(self) -> None:
         # An idle desk draws nothing. Only a new event, or a step that is being timed, can change it.
-        moved = (self.recording.journal.count, self.recording.failure, self._moment())
+        if not self.traffic.rested:
+            self._counted = self.recording.journal.count
+        moved = (self._counted, self.recording.failure, self._moment())
         if moved != self._ticked:
             self._ticked = moved
             self.redraw()

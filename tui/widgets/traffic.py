@@ -23,7 +23,7 @@ from tui.widgets.log import MessageLog
 from tui.widgets.rows import Rows
 
 TICK_SECONDS = 0.1
-_BUSY_EVENTS, _BUSY_TICKS = 50, 3
+_EVENTS_FOR_A_REST, _LONGEST_REST = 50, 9
 
 
 def is_feed(dialect: Dialect) -> bool:
@@ -70,7 +70,9 @@ class Traffic(Container):
         )
         self._upper = Vertical(self.messages, self._filter, id="messages", classes="pane")
         self._lower = Vertical(id="tables", classes="pane")
-        self._seen = self._skipped = 0
+        self._seen = journal.count
+        self.rested = 0
+        """How many ticks have gone undrawn, in a flood."""
         self._ticked: object = None
 
     def compose(self) -> ComposeResult:
@@ -98,9 +100,9 @@ class Traffic(Container):
     def _tick(self) -> None:
         # Under a flood nobody can read each frame, and drawing would take time from the sessions.
         count = self.recording.journal.count
-        busy, self._seen = count - self._seen > _BUSY_EVENTS, count
-        self._skipped = (self._skipped + 1) % _BUSY_TICKS if busy else 0
-        if self._skipped:
+        rest, self._seen = min((count - self._seen) // _EVENTS_FOR_A_REST, _LONGEST_REST), count
+        self.rested = self.rested + 1 if self.rested < rest else 0
+        if self.rested:
             return
         logs = [(log.caption, len(log.search)) for log in self.logs]
         state = (count, self.recording.behind, logs, self.screen.classes, self.classes, self.app.theme)
