@@ -8,15 +8,14 @@ fails, if the journal lacks anything, or if a key takes more than half a second.
 
 import argparse
 import asyncio
-import os
 import statistics
 import sys
-import tempfile
 import time
 from collections import Counter
 
 from checklists.catalog import load_checklist
 from checklists.profile import profile_from
+from tests.benchmarks.measuring import Targets, milliseconds, own_home
 from tests.support.piloting import running
 from tui.app import new_run
 from tui.opening import simulated
@@ -74,15 +73,17 @@ async def measure(seconds, sender):
                 keys.append(await answer_to_a_key(user.app))
             share = (time.process_time() - cpu) / (time.perf_counter() - started)
             result, found = case.result(), stored(user.desk.recording.journal)
-    print(f"Verdict   {result.verdict} {result.reason or ''}")
+    targets = Targets()
+    targets.check("verdict", f"{result.verdict} {result.reason or ''}", "passed", result.verdict == "passed")
     for step in result.steps:
         if figures := step.recorded.get(f"{PEAK}/s from the {sender}"):
-            print(f"Judged    {figures}")
-    print(f"Stored    {found['orders']:,} orders, {found['trades']:,} trades")
-    print(f"Keys      median {statistics.median(keys) * 1000:.0f} ms; worst {max(keys) * 1000:.0f} ms")
-    print(f"CPU       {share:.0%} of one core, simulator included")
-    whole = found == {"orders": PEAK * seconds, "trades": PEAK * seconds // 10}
-    return result.verdict == "passed" and whole and max(keys) <= SLOWEST_KEY_SECONDS
+            targets.show("judged", figures)
+    for name, due in {"orders": PEAK * seconds, "trades": PEAK * seconds // 10}.items():
+        targets.check(f"{name} stored", f"{found[name]:,}", f"{due:,}", found[name] == due)
+    targets.show("CPU, simulator included", f"{share:.0%} of a core")
+    targets.show("key to paint, median", milliseconds(statistics.median(keys)))
+    targets.check("slowest key", milliseconds(max(keys)), "under 500 ms", max(keys) < SLOWEST_KEY_SECONDS)
+    return targets.status
 
 
 def main():
@@ -90,9 +91,8 @@ def main():
     parser.add_argument("--seconds", type=int, default=120, choices=range(1, 121), metavar="1..120")
     parser.add_argument("--sender", choices=["venue", "firm"], default="venue")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["CERTDESK_HOME"] = home
-        return 0 if asyncio.run(measure(arguments.seconds, arguments.sender)) else 1
+    with own_home():
+        return asyncio.run(measure(arguments.seconds, arguments.sender))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,157 @@
+"""10,000 incoming messages a second through session, journal and blotters, with the app open.
+
+The app runs in a terminal of its own. This process is the venue, which sends prepared bytes, and the user,
+who moves between cases. The peer for the keys is the same app before the flood begins.
+"""
+
+import argparse
+import asyncio
+import sys
+import time
+from itertools import pairwise
+
+import tomlkit
+
+from checklists.catalog import load_checklist
+from checklists.journal import Journal, find_run
+from checklists.profile import load_profile
+from checklists.recording import Recording
+from protocols.dialect import load_dialect
+from protocols.lse.native import HEARTBEAT_SECONDS
+from tests.benchmarks import fills
+from tests.benchmarks.measuring import Targets, milliseconds, own_home, percentile, terminal
+from tui.app import new_run, run_app
+from tui.opening import simulated
+
+QUIET_SECONDS, SEND_EVERY_SECONDS = 2.5, 0.001
+KEY_SECONDS, LAG_SECONDS, HEARTBEAT_LATE_SECONDS = 0.1, 1.0, 0.3
+VENUES = {
+    "lse-fix": (fills.fix_reports, lambda codec: fills.fix_message("A", 1, "98=0|108=3|1409=0|1137=9")),
+    "lse-native": (fills.native_reports, lambda codec: codec.encode("LogonReply", {})),
+}
+
+
+class Venue(asyncio.Protocol):
+    def __init__(self, checklist):
+        self.dialect = load_dialect(checklist.gateways["trading"].protocol)
+        self.framer, self.welcome = self.dialect.codec.framer(), VENUES[checklist.id][1](self.dialect.codec)
+        self.logged_on, self.heard = asyncio.Event(), []
+
+    def connection_made(self, transport):
+        self.transport = transport
+
+    def data_received(self, data):
+        for role in map(self.dialect.dictionary.role, self.framer.feed(data)):
+            self.heard.append((role, time.time()))
+            if role == "logon":
+                self.transport.write(self.welcome)
+                self.logged_on.set()
+
+    async def send(self, raws, rate):
+        """It never waits for the app, so an app that falls behind is seen to."""
+        self.began, sent = time.time(), 0
+        while sent < len(raws):
+            await asyncio.sleep(SEND_EVERY_SECONDS)
+            due = int((time.time() - self.began) * rate)
+            self.transport.write(b"".join(raws[sent:due]))
+            sent = due
+
+
+def logged_on_app(name, profile):
+    checklist = load_checklist(name)
+
+    async def opener(stack):
+        screen = await new_run(checklist, load_profile(profile, checklist))(stack)
+        await screen.desk.gateways.logon("trading")
+        return screen
+
+    return run_app(opener)
+
+
+async def write_profile(checklist, port, path):
+    async with simulated(checklist) as data:
+        del data["simulator"]
+    for gateway in data["gateways"].values():
+        gateway["addresses"] = [f"127.0.0.1:{port}"]
+        if "heartbeat" in gateway:
+            gateway["heartbeat"] = int(HEARTBEAT_SECONDS)
+    path.write_text(tomlkit.dumps(data))
+
+
+async def measure(targets, checklist, seconds, rate, profile):
+    raws, venue = list(VENUES[checklist.id][0](seconds * rate)), Venue(checklist)
+    async with await asyncio.get_running_loop().create_server(lambda: venue, "127.0.0.1", 0) as server:
+        await write_profile(checklist, server.sockets[0].getsockname()[1], profile)
+        async with terminal("-m", __spec__.name, checklist.id, "--app", profile) as app:
+            await app.paints(checklist.cases[0].proves[:60])
+            await venue.logged_on.wait()
+            until = time.time() + QUIET_SECONDS
+            quiet = await app.walk(checklist, lambda: time.time() > until)
+            cpu, sending = app.cpu_seconds(), asyncio.create_task(venue.send(raws, rate))
+            keys = await app.walk(checklist, sending.done)
+            share, ended = (app.cpu_seconds() - cpu) / (time.time() - venue.began), time.time()
+            heard = [(role, at) for role, at in venue.heard if at <= ended]
+            await until_settled()
+            megabytes = app.peak_megabytes()
+            await app.answer("q", "Leave them open")
+            await app.answer("\x1b[B", "▌Leave them open")
+            await app.quit("\r")
+    targets.show(
+        f"{checklist.id}: {rate:,} a second for {seconds} s", f"{share:.0%} of a core, {megabytes:.0f} MB"
+    )
+    check_run(targets, raws, lambda place: venue.began + place / rate)
+    gap = max(later - earlier for earlier, later in pairwise([*(at for _, at in heard), ended]))
+    on_time = gap < HEARTBEAT_SECONDS + HEARTBEAT_LATE_SECONDS and {role for role, _ in heard[1:]} <= {
+        "heartbeat"
+    }
+    target = f"under {HEARTBEAT_SECONDS + HEARTBEAT_LATE_SECONDS} s"
+    targets.check(f"longest gap in {HEARTBEAT_SECONDS:g} s heartbeats", f"{gap:.2f} s", target, on_time)
+    for what, times in (("before the flood", quiet), (f"in the flood, {len(keys)} keys", keys)):
+        targets.show(f"key to paint {what}", f"median {milliseconds(percentile(times, 50))}")
+    slow = percentile(keys, 99)
+    targets.check("key to paint, 99th percentile", milliseconds(slow), "under 100 ms", slow < KEY_SECONDS)
+
+
+async def until_settled():
+    """Wait for an app that has fallen behind."""
+    counts = [-2, -1]
+    while counts[-1] != counts[-2]:
+        await asyncio.sleep(0.5)
+        with Journal.open(find_run("last")) as journal:
+            counts.append(journal.count)
+
+
+def check_run(targets, raws, due):
+    with Journal.open(find_run("last")) as journal:
+        reports = (
+            each for each in journal.events() if each.message and each.message.name == "ExecutionReport"
+        )
+        pairs = enumerate(zip(reports, raws, strict=False))
+        lags = [event.time - due(place) for place, (event, raw) in pairs if event.message.raw == raw]
+        recording = Recording(journal, time.time)  # from the checkpoint, so this is the app's own blotter
+        found = fills.totals(recording.blotter)
+    targets.check("stored, in order", f"{len(lags):,}", f"{len(raws):,}", len(lags) == len(raws))
+    figure = f"{found[0]:,} and {found[1]:,}"
+    targets.check("orders and trades in the blotter", figure, "as sent", found == fills.expected(len(raws)))
+    targets.check("furthest behind the venue", milliseconds(max(lags)), "under 1 s", max(lags) < LAG_SECONDS)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("checklist", nargs="?", choices=VENUES)
+    parser.add_argument("--seconds", type=int, default=60)
+    parser.add_argument("--rate", type=int, default=10_000)
+    parser.add_argument("--app", help=argparse.SUPPRESS)
+    options, targets = parser.parse_args(), Targets()
+    if options.app:
+        return logged_on_app(options.checklist, options.app)
+    for name in [options.checklist] if options.checklist else VENUES:
+        with own_home() as home:
+            asyncio.run(
+                measure(targets, load_checklist(name), options.seconds, options.rate, home / "venue.toml")
+            )
+    return targets.status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,97 @@
+"""Reopening and filtering a run of a million messages, beside one of a thousand.
+
+Times are from the command being given to the newest message being painted. The first opening is of a run
+with no checkpoint, as after a crash: its blotters fill in the background, and leaving it makes one.
+"""
+
+import argparse
+import asyncio
+import statistics
+import sys
+import time
+from itertools import islice
+
+from checklists.catalog import load_checklist
+from checklists.journal import Journal
+from checklists.profile import profile_from
+from protocols.events import MESSAGE, Event
+from protocols.message import Message
+from tests.benchmarks import fills
+from tests.benchmarks.measuring import Targets, milliseconds, own_home, percentile, terminal
+from tui.opening import run_header, simulated
+
+SHORT, ROUNDS, FILTER_SECONDS = 1000, 3, 5
+OPEN_SECONDS, MEGABYTES, KEY_SECONDS = 1.0, 250, 0.1
+
+
+async def stored(checklist, messages):
+    async with simulated(checklist) as data:
+        header = run_header(checklist, profile_from(data, checklist), time.time())
+    reports = enumerate(fills.fix_reports(messages), 1)
+    events = (
+        Event(
+            MESSAGE, header.started, "trading", "in", Message("8", "ExecutionReport", {}, raw), number=number
+        )
+        for number, raw in reports
+    )
+    with Journal.create(header) as journal:
+        while batch := list(islice(events, 10_000)):
+            journal.append(batch)
+    return journal.path
+
+
+async def reopen(path, messages, then=None):
+    """Seconds until the newest message is painted and until the blotters are whole, and peak megabytes."""
+    *_, (last_order, _) = fills.stages(messages)
+    orders, trades, _ = fills.expected(messages)
+    async with terminal("-m", "tui", "open", "--run", path) as app:
+        shown = await app.paints(f"O{last_order:011}")
+        await app.paints(f"Orders ({orders:,})", seconds=600)
+        whole = await app.paints(f"Trades ({trades:,})")
+        if then:
+            await then(app)
+        megabytes = app.peak_megabytes()
+        await app.quit()
+    return shown - app.began, whole - app.began, megabytes
+
+
+async def measure(targets, messages):
+    checklist, keys = load_checklist("lse-fix"), []
+    short, long = await stored(checklist, SHORT), await stored(checklist, messages)
+
+    async def filtering(app):
+        await app.answer("/", "ExecType=Trade")
+        await app.answer("OrderID=O00000000007\r", "searching")
+        await app.answer("\x1b[Z", "")  # back to the cases
+        until = time.time() + FILTER_SECONDS
+        keys.extend(await app.walk(checklist, lambda: time.time() > until))
+        await app.answer("", "searching")
+
+    def check(what, seconds, megabytes):
+        met = seconds < OPEN_SECONDS and megabytes < MEGABYTES
+        targets.check(what, f"{milliseconds(seconds)}, {megabytes:.0f} MB", "under 1 s, 250 MB", met)
+
+    await reopen(short, SHORT)  # compiles the source
+    shown, whole, megabytes = await reopen(long, messages)
+    check(f"{messages:,} messages, no checkpoint", shown, megabytes)
+    targets.show("its blotters are whole after", f"{whole:.0f} s")
+    rounds = [(await reopen(long, messages), await reopen(short, SHORT)) for _ in range(ROUNDS)]
+    ours, peer = ([*map(statistics.median, zip(*each, strict=True))] for each in zip(*rounds, strict=True))
+    check(f"{messages:,} messages, blotters whole", *ours[1:])
+    targets.show(f"{SHORT:,} messages", f"{milliseconds(peer[1])}, {peer[2]:.0f} MB")
+    await reopen(long, messages, filtering)
+    slow = percentile(keys, 99)
+    targets.check("key to paint while filtering, 99%", milliseconds(slow), "under 100 ms", slow < KEY_SECONDS)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--messages", type=int, default=1_000_000)
+    targets = Targets()
+    with own_home():
+        asyncio.run(measure(targets, parser.parse_args().messages))
+    return targets.status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
