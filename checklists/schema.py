@@ -169,7 +169,7 @@ _STATE = {
     "free_desk": _text("The value that the free desk brings about after a logon."),
     "to": _named(_ref("steps"), "The steps that bring each value about."),
 }
-_HEADER = {
+_HEADER: dict[str, Schema] = {
     "format": {"enum": [1, "1"]},
     "id": {"type": "string", "pattern": "^[A-Za-z0-9][A-Za-z0-9_.-]*$"},
     "title": _text(),

@@ -223,7 +223,7 @@ class Retelling:
         return min(choices, key=lambda choice: len(choice[1]))
 
     def _lasting(self, event: Event, name: str, value: object) -> str:
-        """A value in a form that holds on another day: ids that were new are new, and times are relative."""
+        """A value in a form that holds on another day: new ids are new again, and times are relative."""
         assert event.message
         gateway, message = event.gateway, event.message
         spec = self._desk.links[gateway].dialect.dictionary.field(name)
@@ -243,7 +243,7 @@ class Retelling:
         return self._reference(name, value) or value
 
     def _reference(self, name: str, text: str) -> str:
-        """An expression for an id that came earlier in the case. With no `name`, any field may have held it."""
+        """An expression for an id from earlier in the case. With no `name`, any field may have held it."""
 
         def holder(fields: Mapping[str, Any], *, issued: bool) -> str:
             same = [key for key, value in fields.items() if to_text(value) == text and key.isidentifier()]

@@ -92,6 +92,7 @@ def _with_case(text: str, case: Tree, origin: str) -> str:
     wanted = {**before, "cases": [*(before.get("cases") or []), case]}
     text, block = text if text.endswith("\n") else f"{text}\n", as_yaml([case])
     root = yaml.compose(text, yaml.BaseLoader)
+    assert root
     node = next((value for key, value in root.value if key.value == "cases"), None)
     if node is None:
         end = root.end_mark.index

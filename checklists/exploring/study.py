@@ -1,6 +1,7 @@
 """Two messages side by side, and an order's life."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from checklists.exploring.trees import Place, leaves
 from checklists.journal import Journal
@@ -23,10 +24,16 @@ class FieldPair:
 def _fields(journal: Journal, event: Event) -> dict[Place, tuple[object, str]]:
     assert event.message
     dictionary = journal.dialects[event.gateway].dictionary
-    return {
-        place: (value, f"{to_text(value)} {dictionary.field(str(place[-1])).meaning(value)}".rstrip())
-        for place, value in leaves(event.message.fields)
-    }
+
+    def shown(name: str, value: Any) -> str:
+        spec = dictionary.field(name)
+        return (
+            f"{to_text(value)} {spec.meaning(value)}".rstrip()
+            if spec.codes
+            else dictionary.shown(name, value)
+        )
+
+    return {place: (value, shown(str(place[-1]), value)) for place, value in leaves(event.message.fields)}
 
 
 def compare(journal: Journal, left: Event, right: Event) -> list[FieldPair]:

@@ -9,10 +9,6 @@ async def _a_life(user):
     await user.press("a")
     await fill(user, Price="99.45")
     await send(user)
-    await user.press("e")
-    await user.sees("Find a field")
-    await user.press("escape")
-    await user.sees("Compose")
     await send(user, "x")
 
 
@@ -32,8 +28,8 @@ async def explore_small(shoot):
         await user.press("v")
         await user.sees("Reply in")
         await shoot(user, "explore-timeline")
-        await user.press("escape", "=")
-        await choose(user, "new")
+        await user.press("escape", "equals_sign")
+        await choose(user, "Report New")
         await user.sees("fields differ")
         await shoot(user, "explore-compare")
         await user.press("escape", "w")

@@ -12,6 +12,7 @@ from protocols.datafile import read_yaml
 from tui.cli import main
 
 SCHEMA = checklist_schema()
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 ROOT = Path(checklists.__file__).parent
 
 
@@ -42,7 +43,7 @@ def test_the_command_prints_a_valid_schema(capsys):
 @pytest.mark.parametrize(("path", "part"), FILES, ids=[path.name for path, _ in FILES])
 def test_built_in_files_fit_as_an_editor_reads_them(path, part):
     # Through JSON, since an editor's keys are text whatever they look like.
-    typed = json.loads(json.dumps(yaml.safe_load(path.read_text(encoding="utf-8")), default=str))
+    typed = json.loads(json.dumps(yaml.load(path.read_text(encoding="utf-8"), LOADER), default=str))
     assert problems(typed, part) == []
 
 

@@ -56,7 +56,8 @@ async def fill_in(screen: "FreeDesk", form: "Form", *, at_price: bool = False) -
     if not await screen.allowed("may_fire"):
         return
     if not sending.is_logon(desk, form):
-        await sending.prepare(desk, form.gateway)  # first, so that the preview has the right numbers
+        # First, so that the preview has the right numbers. A drill's venue is left as the drill set it.
+        await (sending.prepare if screen.place == "free" else sending.log_on)(desk, form.gateway)
     elif link.session.needs_password and not link.up:
         link.session.password = await desk.gateways.passwords.current(form.gateway)
     while answer := await screen.ask(
@@ -162,6 +163,7 @@ async def _row_to(screen: "FreeDesk", verb: str) -> "Row | None":
     from tui.screens.dialogs import Pick
     from tui.widgets.timeline import describe_row
 
+    await screen.recording.caught_up()
     row, live = _pointed_at(screen), screen.recording.blotter.live_rows()[::-1]
     if row is None and len(live) > 1:
         place = await screen.ask(
@@ -205,6 +207,7 @@ async def _save(screen: "FreeDesk") -> None:
     from tui.screens.saving import SaveDialog
 
     desk, log = screen.desk, screen.traffic.messages
+    await screen.recording.caught_up()
     told = Retelling(desk, first_event(screen.recording, log.number(log.cursor) if log.cursor >= 0 else 0))
 
     def save(checklist_id: str, title: str) -> tuple[str, str]:

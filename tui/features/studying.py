@@ -10,35 +10,37 @@ if TYPE_CHECKING:
 
 ORDER = 32
 _NEIGHBOURS = 200
+_NOISE = ("heartbeat", "framing")
 
 
 async def _compare(screen: "DeskScreen") -> None:
     """The other message is one of those around it in its pane, so a filter brings far ones near."""
-    from bisect import bisect_left
-
     from protocols.errors import BadInputError
     from tui.screens.finder import Finder
     from tui.screens.studying import Comparison
 
     traffic, journal = screen.traffic, screen.recording.journal
     traffic.catch_up()
-    if (event := traffic.event) is None or (message := event.message) is None:
-        raise BadInputError("Choose a message first, in the message pane.")
-    log = next(
-        (log for log in traffic.logs if (own := log.event) and own.number == event.number), traffic.messages
-    )
-    at = bisect_left(range(log.count), event.number, key=log.number)
-    others = [
-        (other.message.name != message.name, abs(index - at), other, log.row(index, 0))
+    log = next((each for each in traffic.logs if each.cursor >= 0), traffic.messages)
+    at = log.cursor if log.cursor >= 0 else log.count
+    near = {
+        index: event
         for index in range(log.count)[max(0, at - _NEIGHBOURS) : at + _NEIGHBOURS]
-        if (other := journal.event(log.number(index))).message and index != at
-    ]
+        if (event := journal.event(log.number(index))).message
+        if index == at or journal.dialects[event.gateway].dictionary.role(event.message) not in _NOISE
+    }
+    at = at if log.cursor >= 0 else max(near, default=0)
+    if at not in near or (message := (event := near.pop(at)).message) is None:
+        raise BadInputError("Choose a message first, in the message pane.")
+    others = sorted(
+        (bool(other.message and other.message.name != message.name), abs(index - at), index)
+        for index, other in near.items()
+    )
     if not others:
         raise BadInputError("The pane has no other message to compare it with.")
-    others.sort(key=lambda each: each[:2])
-    finder = Finder(f"Compare this {message.name} with", [each[3] for each in others])
+    finder = Finder(f"Compare this {message.name} with", [log.row(index, 0) for *_, index in others])
     if isinstance(place := await screen.ask(finder), int):
-        pair = sorted([event, others[place][2]], key=lambda each: each.number)
+        pair = sorted([event, near[others[place][2]]], key=lambda each: each.number)
         await screen.ask(Comparison(journal, *pair))
 
 

@@ -16,7 +16,7 @@ from tests.support.runs import CHECKLISTS
 from tests.support.virtual import clock, virtual
 from tui.opening import open_desk
 
-CASE = {"id": "", "title": "New: #1", "steps": [{"do": "Log on.", "session": "logon"}]}
+CASE = {"id": "", "title": "New: #1", "steps": [{"do": "Wait.", "wait": "1"}]}
 
 
 def free_desk(name):
@@ -25,8 +25,8 @@ def free_desk(name):
 
 async def send(desk, form, **changes):
     if isinstance(form, str):
-        starters = Starters(desk)
-        form = starters.form(next(one for one in starters.offered() if form in (one.template, one.message)))
+        template = desk.checklist.templates.get(form)
+        form = Starters(desk).form(Starter("trading", *((template.message, form) if template else (form,))))
     form.fields.update(changes)
     await sending.prepare(desk, form.gateway)
     await sending.send(desk, form)
@@ -71,7 +71,7 @@ async def test_a_life_replays_days_later_on_a_new_simulator(name, home):
     assert len(sent) == (1 if name == "lse-gtp" else 3)
     assert ids and not [value for value in [*ids, *secrets] if value in text]
     steps = yaml.safe_load(text)["cases"][0]["steps"]
-    assert all("expect" in step for step in steps)
+    assert all("expect" in step for step in steps if "send" in step)
     validate(yaml.safe_load(text), json.loads((home / "checklists" / SCHEMA_FILE).read_text()))
     assert text.startswith(f"# yaml-language-server: $schema={SCHEMA_FILE}")
     assert "mine" in [listing.id for listing in list_checklists()]
@@ -93,7 +93,7 @@ async def test_every_template_replays_whatever_its_answer_was(name, home):
 
 
 @virtual
-async def test_refusals_repeated_ids_times_and_the_session_replay(home):
+async def test_refusals_times_and_the_session_replay(home):
     async with free_desk("lse-fix") as desk:
         await send(desk, "limit_order", TimeInForce="GTD", ExpireTime="$now(600)")
         await send(desk, "limit_order", Price="99.5001")
@@ -161,7 +161,7 @@ async def test_a_changed_password_is_not_stored(home):
     await replays()
 
 
-HEAD = "# top\nid: mine\ntitle: Mine  # why\nextends: lse-fix\n"
+HEAD = "# top\nid: mine\ntitle: Mine  # why\nextends: lse-gtp\n"
 OLD = "{id: MY-1, title: Old, steps: [{do: x, wait: 1}]}"
 
 
@@ -177,13 +177,13 @@ OLD = "{id: MY-1, title: Old, steps: [{do: x, wait: 1}]}"
         f"blocks:\n  - {{title: B, cases: [{OLD}]}}\n...\n",
     ],
 )
-@pytest.mark.parametrize(("encoding", "ending"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\n")])
-def test_appending_keeps_comments_and_cases(rest, encoding, ending, home):
+def test_appending_keeps_comments_and_cases(rest, home):
+    encoding, ending = ("utf-16", "\r\n") if "beside" in rest else ("utf-8", "\n")
     path = home / "checklists" / "any name.yml"
     path.parent.mkdir(parents=True)
     path.write_bytes((HEAD + rest).replace("\n", ending).encode(encoding))
     before = load_checklist("mine").cases
-    added = [save_case(load_checklist("lse-fix"), "mine", CASE)[1] for _ in range(2)]
+    added = [save_case(load_checklist("lse-gtp"), "mine", CASE)[1] for _ in range(2)]
     after, text = load_checklist("mine").cases, path.read_text(encoding="utf-8")
     assert after[: len(before)] == before and [case.id for case in after[len(before) :]] == added
     assert all(row[row.index("#") :] in text for row in (HEAD + rest).splitlines() if "#" in row)

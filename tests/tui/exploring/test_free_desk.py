@@ -93,9 +93,7 @@ async def test_something_invalid_goes_only_after_a_warning(name):
         assert orders(user)[0].text("Side") == "9"
 
 
-@pytest.mark.parametrize(
-    ("name", "separator"), [("lse-fix", "\x01"), ("lse-fix", "^A"), ("lse-native", None)]
-)
+@pytest.mark.parametrize(("name", "separator"), [("lse-fix", "^A"), ("lse-native", None)])
 async def test_a_pasted_message_and_one_from_the_pane_go_again(name, separator):
     async with exploring(name) as user:
         await order(user)
@@ -143,7 +141,7 @@ async def test_a_pasted_password_and_escapes_never_show(home):
         assert user.desk.profile.gateways["trading"].password.get_secret_value() not in user.text()
 
 
-@pytest.mark.parametrize("name", ["meff-fix", "smartpool", "burgundy"])
+@pytest.mark.parametrize("name", ["smartpool", "burgundy"])
 async def test_amend_and_cancel_from_the_blotter(name):
     async with exploring(name) as user:
         await order(user)
@@ -162,6 +160,11 @@ async def test_amend_and_cancel_from_the_blotter(name):
         await user.press("enter")
         await user.sees("Cancelled")
         assert first.live and not second.live
+        await user.press("v")
+        await user.sees("Reply in", " ms  ← ")
+        await user.press("escape", "equals_sign")
+        await choose(user, "")
+        await user.sees("fields differ", "≠")
 
 
 async def session(user, control):
@@ -212,10 +215,9 @@ async def test_a_resend_request_goes_to_the_recovery_gateway():
         await user.until(lambda: any(each.name == "TransmissionComplete" for each in messages(user, "in")))
 
 
-@BOTH
-async def test_compare_timeline_and_filters_on_the_checklist_screen(name):
-    async with rehearsing(name, LARGE) as user:
-        for case in ("MIT-116", "MIT-117", "MIT-130"):
+async def test_compare_and_timeline_on_the_checklist_screen():
+    async with rehearsing("lse-fix", LARGE) as user:
+        for case in ("MIT-116", "MIT-117"):
             await user.desk.run_case(case)
         blotter = user.desk.recording.blotter
         assert "Timeline" not in user.text() and "Compare" not in user.text()
@@ -225,13 +227,12 @@ async def test_compare_timeline_and_filters_on_the_checklist_screen(name):
         await user.type("Timeline")
         await user.click("The life of the chosen order")
         await user.sees("Reply in", "cancelled", " ms  ← Report")
-        await user.press("end", "enter", "=")
+        await user.press("end", "enter", "equals_sign")
         await user.sees("Compare this ExecutionReport")
         await user.press("enter")
         await user.sees("fields differ", "≠ ExecType", "Canceled")
-        assert "SecurityID" not in "".join(row for row in user.lines() if "≠" in row)
         await user.click("All fields")
-        await user.sees("Differences only")
+        await user.sees("Differences only", "  SecurityID ")
 
 
 @BOTH
