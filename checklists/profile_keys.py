@@ -16,6 +16,7 @@ from checklists.profile import FORMAT_VERSION, Limits, Profile, typed
 from checklists.scoping import mandatory_under
 from protocols.dialect import find_protocol
 from protocols.settings import GatewaySettings, Tls
+from protocols.text import visible
 
 Place: TypeAlias = tuple[str, ...]
 Kind: TypeAlias = Literal["text", "number", "list", "switch", "answer"]
@@ -132,7 +133,7 @@ def template(checklist: Checklist) -> str:
             about += " Leave this line out if you give the tls keys below." if key.name == "tls" else ""
             value = "0" if key.kind == "number" and key.default is None else shown.as_string()
             lines += [*_comment(about), f"# {key.name} = {value}"]
-    return "\n".join(lines) + "\n"
+    return "\n".join(map(visible, lines)) + "\n"
 
 
 def _comment(text: str) -> list[str]:
