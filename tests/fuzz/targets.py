@@ -19,7 +19,7 @@ from protocols.logs.export import PcapWriter
 from protocols.logs.identify import every_protocol
 from protocols.logs.reader import TrafficReader
 from protocols.logs.source import Source
-from protocols.message import jsonable
+from protocols.message import Message, jsonable
 from protocols.session import Close, State
 
 NOW = 1_797_847_200.0
@@ -47,11 +47,9 @@ def _settings(protocol):
     return model(**required | {"addresses": ["127.0.0.1:1"]})
 
 
-def _direction(dialect, message):
+def _directions(dialect, message):
     spec = dialect.dictionary.messages.get(message.name)
-    if spec and spec.sender in ("firm", "venue"):
-        return "out" if spec.sender == "firm" else "in"
-    return "out" if len(message.raw) % 4 == 0 else "in"
+    return {"firm": ["out"], "venue": ["in"]}.get(spec and spec.sender, ["out", "in"])
 
 
 def _read_every_way(dialect, message):
@@ -76,6 +74,13 @@ def _as_next_in_session(session, message):
     return message
 
 
+def _force_logon(session, message, now):
+    if hasattr(session, "engine"):
+        session.receive(_as_next_in_session(session, Message("A", "Logon", {"MsgSeqNum": "1"}, b"")), now)
+    else:
+        session.accepted(message, now)
+
+
 def stream(protocol, data):
     """A connection's bytes, through the framer and the codec to the blotter and a session."""
     dialect = load_dialect(protocol)
@@ -88,14 +93,18 @@ def stream(protocol, data):
     blotter = Blotter({"trading": dialect.rules})
     for number, message in enumerate(messages, 1):
         _read_every_way(dialect, message)
-        now, direction = NOW + number, _direction(dialect, message)
-        blotter.apply(Event(MESSAGE, now, "trading", direction, message, number=number))
-        if direction == "out":
+        now, directions = NOW + number, _directions(dialect, message)
+        for direction in directions:
+            blotter.apply(Event(MESSAGE, now, "trading", direction, message, number=number))
+        second_logon = session.state is State.UP and dialect.dictionary.role(message) == "logon"
+        if "in" not in directions or (second_logon and number == 2):
             continue
         if session.state is State.DOWN:
             session.opened(now)
             session.password = "secret"
             session.logon({}, now)
+            if number > 2 and dialect.dictionary.role(message) != "logon":
+                _force_logon(session, message, now)
         session.receive(_as_next_in_session(session, message), now)
         session.tick(now)
         if any(isinstance(output, Close) for output in session.drain()):
