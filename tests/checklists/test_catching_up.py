@@ -1,0 +1,69 @@
+import asyncio
+
+import pytest
+
+from tests.support.runs import failures, rehearsal
+from tests.support.venue import log_on, notices, real_venue
+from tests.support.virtual import until, virtual
+
+
+def send(desk, template, **changes):
+    message = desk.checklist.templates[template]
+    fields = desk.actions.fields(message, desk.scope())
+    desk.actions.identifiers.use_up()
+    desk.gateways.send("trading", message.message, fields | changes)
+
+
+async def resting(desk, template, **changes):
+    await log_on(desk)
+    send(desk, template, **changes)
+    await until(desk.recording.blotter.live_rows)
+    return desk.recording.blotter.orders[0]
+
+
+@virtual
+async def test_a_download_that_stops_at_its_limit_is_asked_for_again(monkeypatch):
+    monkeypatch.setattr("simulator.lse.recovery.MESSAGES_PER_REQUEST", 3)
+    async with real_venue("lse-native") as venue, venue.desk() as desk:
+        order = await resting(desk, "limit_order", AutoCancel="Never")
+        await venue.staff("cut_line", gateway="trading")
+        for _ in range(10):
+            await venue.staff("trade_against", order_id=order.order_id, quantity=10)
+        await until(lambda: order.status == "Filled" and not desk.links["recovery"].up)
+        assert (order.filled, len(desk.recording.blotter.trades)) == (100, 10)
+
+
+@virtual
+async def test_the_tester_is_told_when_missed_messages_cannot_be_fetched():
+    async with real_venue("lse-native") as venue, venue.desk() as desk:
+        await resting(desk, "limit_order")
+        venue.exchange.gateways["recovery"].logon_status = lambda user, logon: "NoRealTimeSession"
+        await venue.staff("cut_line", gateway="trading")
+        await asyncio.sleep(60)
+        assert notices(desk).count("the blotters may be behind. The logon was refused") == 1
+
+
+@pytest.mark.parametrize(("checklist_id", "template"), [("lse-native", "limit_order"), ("burgundy", "order")])
+@virtual
+async def test_a_reopened_run_learns_what_happened_while_it_was_closed(checklist_id, template):
+    async with real_venue(checklist_id) as venue:
+        venue.exchange.gateways["trading"].user.cancel_on_disconnect = False
+        async with venue.desk() as desk:
+            order_id, run = (await resting(desk, template)).order_id, desk.recording.journal.path
+        await venue.staff("trade_against", order_id=order_id)
+        async with venue.desk(run=run) as desk:
+            await log_on(desk)
+            await until(lambda: desk.recording.blotter.orders[0].status == "Filled")
+            assert len(desk.recording.blotter.trades) == 1
+
+
+@pytest.mark.parametrize(("checklist_id", "case"), [("lse-native", "MIT-140"), ("burgundy", "TEC-FAILOVER")])
+@virtual
+async def test_a_case_that_recovers_by_hand_is_left_to_it(checklist_id, case):
+    async with rehearsal(checklist_id, attended=True) as desk:
+        assert not failures([await desk.run_case(case)])
+        await asyncio.sleep(5)
+        assert "Asking for what" not in notices(desk)
+        await desk.staff.act("cut_line", {"gateway": "trading"})
+        await until(lambda: "Asking for what" in notices(desk))
+        assert not failures([await desk.run_case(case)])
