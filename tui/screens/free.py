@@ -63,7 +63,7 @@ class FreeDesk(DeskScreen):
             if len(getattr(blotter, name)) > self._rows_seen.get(name, 0):
                 self._rows_seen[name] = len(getattr(blotter, name))
                 if self.traffic.tab in self._rows_seen.keys() | {"orders"} and not self.traffic.chosen_row:
-                    self.traffic._show_tab(name)
+                    self.traffic.show_tab(name)
         ActionScreen.redraw(self)
 
     def unzoom(self) -> None:

@@ -83,7 +83,7 @@ class Traffic(Container):
 
     def on_mount(self) -> None:
         self._filter.cursor_blink = False
-        self._show_tab(self.tab)
+        self.show_tab(self.tab)
         self.set_interval(TICK_SECONDS, self._tick)
         self.recording.listeners.append(self._heard)
         self.call_after_refresh(self.run_worker, self.recording.caught_up)
@@ -94,7 +94,7 @@ class Traffic(Container):
     def _heard(self, recorded: list[Event]) -> None:
         if recorded[0].kind in self.tabs:
             self._tab_chosen = True
-            self._show_tab(recorded[0].kind)
+            self.show_tab(recorded[0].kind)
             self.add_class("-swapped")
 
     def _tick(self) -> None:
@@ -125,7 +125,7 @@ class Traffic(Container):
             self._catch_up(view)
         filled = [str(rows.id) for rows in self.blotters if rows.count]
         if filled and not self._tab_chosen and self.tab != filled[0]:
-            self._show_tab(filled[0])
+            self.show_tab(filled[0])
         if self.detail.region:
             event = self.event
             self.detail.show(event, self.checks.get(event.number, {}) if event else {})
@@ -183,7 +183,7 @@ class Traffic(Container):
         if name := event.style.meta.get("pane"):
             self.open_pane(name)
 
-    def _show_tab(self, name: str) -> None:
+    def show_tab(self, name: str) -> None:
         self.tab = name
         for each, widget in self.tabs.items():
             widget.display = each == name
@@ -192,7 +192,7 @@ class Traffic(Container):
         self.remove_class("-swapped")
         if name in self.tabs:
             self._tab_chosen = True
-            self._show_tab(name)
+            self.show_tab(name)
         if name != "messages":
             self.set_class(name == "detail", "-detail")
             if self.screen.has_class("-compact"):

@@ -212,7 +212,7 @@ async def test_a_resend_request_goes_to_the_recovery_gateway():
         await user.click("Resend request")
         await user.sees("MissedMessageRequest to recovery")
         await user.press("enter")
-        await user.until(lambda: any(each.name == "TransmissionComplete" for each in messages(user, "in")))
+        await user.until(lambda: any(each.name == "MissedMessageReport" for each in messages(user, "in")))
 
 
 async def test_compare_and_timeline_on_the_checklist_screen():
