@@ -24,7 +24,7 @@ class Dialog(ModalScreen[Answer | None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "cancel", show=False),
-        Binding("enter", "accept", show=False, priority=True),
+        Binding("enter", "enter", show=False, priority=True),
     ]
 
     def __init__(self, title: str, prompt: str = "", accept: str = "OK") -> None:
@@ -53,6 +53,10 @@ class Dialog(ModalScreen[Answer | None]):
     def complain(self, text: str) -> None:
         self._problem.update(line(f"✗ {text}"))
         self._problem.display = bool(text)
+
+    def action_enter(self) -> None:
+        """Behind the keys that came before it, or a password manager's typing would be cut short."""
+        (self.focused or self).call_later(self.action_accept)
 
     def action_accept(self) -> None:
         try:

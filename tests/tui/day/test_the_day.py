@@ -4,6 +4,8 @@ import re
 import time
 import tomllib
 
+from textual import events
+
 from checklists.folders import profiles_folder
 from checklists.journal import run_paths
 from simulator.control import ControlClient
@@ -22,8 +24,9 @@ async def fill(user, *values):
 
 async def give_password(user, password):
     await user.sees("Password of FIRM1")
-    await user.paste(password)
-    await user.press("enter")
+    for key in (*password, "enter"):  # all at once, as a password manager types
+        user.app.post_message(events.Key(key, key if len(key) == 1 else None))
+    await user.no_longer_sees("Password of FIRM1")
 
 
 async def make_a_profile(user, letter):
@@ -63,7 +66,14 @@ async def walk_the_rest(user, staff):
                 await user.until(lambda: attempt.finished or attempt.index != index)  # noqa: B023
                 await user.settled()
                 continue
-        await user.step()
+        if screen.shown and not desk.gateways.test_environment:
+            await user.press("enter")
+            await user.sees("test environment")
+            await user.press("y")
+            await user.until(lambda: desk.gateways.test_environment)
+            await user.settled()
+        else:
+            await user.step()
 
 
 async def test_the_whole_day(tmp_path, monkeypatch):
@@ -113,7 +123,6 @@ async def test_the_whole_day(tmp_path, monkeypatch):
             await give_password(user, password)
             await user.sees("● trading", "Waiting for the staff")
             assert (user.desk.attempt.number, user.desk.attempt.index) == place
-            user.desk.gateways.test_environment = True
             await walk_the_rest(user, staff)
             counts = user.desk.recording.standing.counts()
             assert counts.keys() == {"passed", "skipped"}
