@@ -1,14 +1,16 @@
 """Keeping passwords between processes: the system's keyring, and a sealed note of each change."""
 
 import asyncio
+import base64
 import hashlib
-import hmac
 import json
 import secrets
 import threading
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
+
+from cryptography.fernet import Fernet, InvalidToken
 
 from checklists.folders import data_folder
 from protocols.datafile import write_whole
@@ -64,27 +66,24 @@ class SealedNote:
         """Slow on purpose, the first time."""
         if password not in self._derived:
             secret = password.encode(errors="surrogatepass")
-            self._derived[password] = hashlib.pbkdf2_hmac("sha256", secret, self._salt, _ROUNDS).hex()
+            derived = hashlib.pbkdf2_hmac("sha256", secret, self._salt, _ROUNDS)
+            self._derived[password] = base64.urlsafe_b64encode(derived).decode()
         return self._derived[password]
 
     def read(self, password: str) -> Any:
         with suppress(OSError, ValueError, KeyError, TypeError):
             stored = json.loads(self.path.read_bytes())
             self._salt, self._derived = bytes.fromhex(stored["salt"]), {}
-            for box in map(bytes.fromhex, stored["boxes"]):
-                key, tag, nonce, body = bytes.fromhex(self.key(password)), box[:32], box[32:48], box[48:]
-                if hmac.compare_digest(tag, hmac.digest(key, nonce + body, "sha256")):
-                    self._keys, content = json.loads(_masked(body, key, nonce))
+            for box in stored["boxes"]:
+                with suppress(InvalidToken):
+                    self._keys, content = json.loads(Fernet(self.key(password)).decrypt(box))
                     return content
         return None
 
     def write(self, content: Any, passwords: Iterable[str]) -> None:
         self._keys = list(dict.fromkeys([*self._keys, *map(self.key, passwords)]))
-        plain, boxes = json.dumps([self._keys, content]).encode(), []
-        for key in map(bytes.fromhex, self._keys):
-            nonce = secrets.token_bytes(16)
-            sealed = nonce + _masked(plain, key, nonce)
-            boxes.append((hmac.digest(key, sealed, "sha256") + sealed).hex())
+        plain = json.dumps([self._keys, content]).encode()
+        boxes = [Fernet(key).encrypt(plain).decode() for key in self._keys]
         try:
             write_whole(self.path, json.dumps({"salt": self._salt.hex(), "boxes": boxes}))
         except BadInputError as error:
@@ -93,8 +92,3 @@ class SealedNote:
     def remove(self) -> None:
         self._keys = []
         self.path.unlink(missing_ok=True)
-
-
-def _masked(data: bytes, key: bytes, nonce: bytes) -> bytes:
-    stream = hashlib.shake_256(key + nonce).digest(len(data))
-    return bytes(a ^ b for a, b in zip(data, stream, strict=True))

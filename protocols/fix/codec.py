@@ -15,6 +15,7 @@ from protocols.text import did_you_mean
 
 SOH = "\x01"
 MAX_MESSAGE_BYTES = 1_000_000
+MAX_FIELDS = 50_000
 ENVELOPE = ("BeginString", "BodyLength", "MsgType", "CheckSum")
 
 _MARK = b"8=FIX"
@@ -90,6 +91,8 @@ class FixCodec(Codec):
         return _cut_at_trailer(buffer, start, f"BodyLength {declared} is wrong")
 
     def decode(self, raw: bytes, name: str = "") -> Message:
+        if len(raw) > MAX_FIELDS and raw.count(b"\x01") > MAX_FIELDS:
+            return unreadable(raw, f"more than the limit of {MAX_FIELDS:,} fields")
         try:
             text = raw.decode()
         except UnicodeDecodeError:
