@@ -45,7 +45,15 @@ def environment(*, developing: bool, official: bool) -> Path:
         return python
     wait = "Building QuickFIX takes several minutes." if official else "This takes a minute, once."
     print(f"Setting up {folder.name}. {wait}", file=sys.stderr)
-    install = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    install = [
+        str(python),
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--prefer-binary",
+        "--disable-pip-version-check",
+    ]
     try:
         venv.create(folder, with_pip=True, symlinks=os.name != "nt")
         for arguments in (
