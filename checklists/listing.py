@@ -1,17 +1,15 @@
-"""Which checklists there are. The first screen needs no more, so ours are listed without loading pydantic."""
+"""Which checklists there are. The first screen needs no more, so ours are listed without YAML or pydantic."""
 
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-import yaml
-
 from checklists.folders import user_checklists_folder
 from protocols.errors import BadInputError
 
 YAML_SUFFIXES = (".yaml", ".yml")
-_LISTED_KEYS = re.compile(r"^(?:id|title|summary|order):.*(?:\n .*)*", re.MULTILINE)
+_LISTED_KEYS = re.compile(r'^(id|title|summary|order): "?(.*?)"?$', re.MULTILINE)
 
 
 class Entry(NamedTuple):
@@ -32,8 +30,9 @@ def user_paths() -> list[Path]:
 
 
 def _built_in(path: Path) -> Entry:
-    keys = yaml.safe_load("\n".join(_LISTED_KEYS.findall(path.read_text("utf-8"))))
-    return Entry(**keys, built_in=True)
+    """Our own files keep each of these keys on one line, which a test holds them to."""
+    keys = dict(_LISTED_KEYS.findall(path.read_text("utf-8")))
+    return Entry(keys["id"], keys["title"], keys["summary"], int(keys["order"]), built_in=True)
 
 
 def list_entries(on_problem: Callable[[str], None] = lambda text: None) -> list[Entry]:

@@ -1,7 +1,6 @@
 """The app: its themes, its screens, and the life of the run that is open."""
 
 import asyncio
-import gc
 import time
 import traceback
 from collections.abc import Awaitable, Callable, Iterable
@@ -18,6 +17,7 @@ from textual.worker import WorkerFailed
 
 from protocols.errors import CertdeskError
 from tui.actions import Action
+from tui.cli import collect_seldom
 from tui.look import DARK, LIGHT, terminal_colours
 from tui.screens.base import ActionScreen
 
@@ -92,15 +92,16 @@ class Certdesk(App[None]):
 
     def __init__(self, first: Opener | None = None) -> None:
         super().__init__()
-        # Drawing makes many short-lived objects. At the usual threshold, collecting them slows every key.
-        gc.set_threshold(30_000)
+        collect_seldom()
         self._first = first
         self._held = AsyncExitStack()
         self._changing = asyncio.Lock()
         self.failure: CertdeskError | None = None
         """Why `first` could not be opened."""
         self.animation_level = "none"
-        self.ansi_theme_dark, self.ansi_theme_light = terminal_colours(DARK), terminal_colours(LIGHT)
+        # Without their watchers, which would parse every stylesheet once more.
+        self.set_reactive(App.ansi_theme_dark, terminal_colours(DARK))
+        self.set_reactive(App.ansi_theme_light, terminal_colours(LIGHT))
         for theme in (DARK, LIGHT):
             self.register_theme(theme)
         self.theme = DARK.name

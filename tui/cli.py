@@ -1,6 +1,7 @@
 """The command line: finds the commands, runs one, and turns errors into a message and an exit status."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -50,7 +51,13 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def collect_seldom() -> None:
+    """Importing, decoding and drawing make many objects. At the usual threshold, collecting slows them all."""
+    gc.set_threshold(30_000)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows gives a redirected stream its code page, which cannot hold every report.

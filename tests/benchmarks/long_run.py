@@ -62,7 +62,9 @@ async def measure(targets, messages):
     async def filtering(app):
         await app.answer("/", "ExecType=Trade")
         await app.answer("OrderID=O00000000007\r", "searching")
-        await app.answer("\x1b[Z", "")  # back to the cases
+        for _ in range(2):  # Shift+Tab, back to the cases
+            await asyncio.sleep(0.5)
+            await app.answer("\x1b[Z", "")
         until = time.time() + FILTER_SECONDS
         keys.extend(await app.walk(checklist, lambda: time.time() > until))
         await app.answer("", "searching")
