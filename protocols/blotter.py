@@ -193,6 +193,8 @@ class Blotter:
         if order:
             order.filled, trade.order_place = order.filled + quantity, order.place
             trade.instrument, trade.side, trade.order_id = order.instrument, order.side, order.order_id
+        if isinstance(early := self.memory.pop(("undone", key), None), tuple):
+            self.undo_trade(early[0], key, early[1])
         return trade
 
     def undo_trade(self, event: Event, key: Hashable, status: Status = Status.BUSTED) -> TradeRow | None:
@@ -203,4 +205,6 @@ class Blotter:
             if trade.status is Status.TRADED and (order := self.order_of(trade)):
                 order.filled -= trade.quantity
             trade.status = status
+        else:
+            self.memory["undone", key] = event, status  # the fill may be in a gap that is yet to be resent
         return trade

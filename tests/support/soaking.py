@@ -5,6 +5,7 @@ import random
 from collections import Counter
 from contextlib import AsyncExitStack, suppress
 from dataclasses import dataclass, field
+from itertools import islice
 
 from checklists.catalog import load_checklist
 from checklists.profile import profile_from
@@ -56,7 +57,7 @@ class Outcome:
 class Day:
     def __init__(self, checklist, exchange, profile, line, chance):
         self.checklist, self.profile, self.line, self.chance = checklist, profile, line, chance
-        self.market, self.firm = exchange.market, exchange.gateways["trading"].user
+        self.exchange, self.market, self.firm = exchange, exchange.market, exchange.gateways["trading"].user
         self.dealing, self.counts = DEALINGS[checklist.id], Counter()
         self.instruments = [self.market.find_instrument("main")]
         if self.dealing.quotes:
@@ -142,7 +143,13 @@ class Day:
         with suppress(RefusedError):
             if luck < 0.6:
                 self.market.trade_against(order, self.chance.choice((None, min(order.leaves, 50), 1, 1)))
-            elif luck < 0.65:
+            elif luck < 0.64 and self.market.trades:
+                with suppress(BadInputError):  # not every venue does this
+                    self.exchange.bust_trade(
+                        self.chance.choice(list(islice(reversed(self.market.trades), 4)))
+                    )
+                    self.counts["busts"] += 1
+            elif luck < 0.68:
                 self.market.cancel(order, cause="Cancelled by market operations")
 
     def line_acts(self):
@@ -172,7 +179,7 @@ class Day:
         await self.be_logged_on()
         await asyncio.sleep(10)
 
-    def books(self):
+    def books(self, busted):
         """The firm's orders, quotes and fills as the venue has them."""
         found = Counter()
         for order in self.market.orders.values():
@@ -180,32 +187,40 @@ class Day:
                 continue
             if not order.quote:
                 price = order.price if self.dealing.price else None
-                working = (order.quantity, order.leaves, price) if order.live else None
+                working = (order.id in busted or order.quantity, order.leaves, price) if order.live else None
                 found["order", order.id, order.side.value, order.filled, working] += 1
             elif order.live:
                 found["quote", order.instrument.id, order.side.value, order.leaves, order.price] += 1
         for trade in self.market.trades.values():
             for order in (trade.buy, trade.sell):
-                if order.owner is self.firm:
+                if order.owner is self.firm and not trade.busted:
                     found["fill", order.id, order.side.value, trade.quantity, trade.price] += 1
         return found
 
-    def blotters(self):
+    def blotters(self, busted):
         """The same by the desk. An order that was refused, or lost on its way, is in neither."""
         blotter, found = self.desk.recording.blotter, Counter()
         for row in blotter.orders:
             if row.status not in (Status.SENT, Status.REJECTED):
                 price = row.price if self.dealing.price else None
-                working = (row.quantity, row.leaves, price) if row.live else None
+                working = (row.order_id in busted or row.quantity, row.leaves, price) if row.live else None
                 found["order", row.order_id, row.side, row.filled, working] += 1
         for row in (row for row in blotter.quotes if row.live):
             for side, size, price in (("Buy", row.bid_size, row.bid), ("Sell", row.offer_size, row.offer)):
                 found["quote", row.instrument, side, size, price] += bool(size)
-        found.update(("fill", row.order_id, row.side, row.quantity, row.price) for row in blotter.trades)
+        found.update(
+            ("fill", row.order_id, row.side, row.quantity, row.price)
+            for row in blotter.trades
+            if row.status is Status.TRADED
+        )
         return found
 
     def outcome(self):
-        books, blotters = self.books(), self.blotters()
+        # A bust shrinks the simulator's order, and not every protocol reports the new total.
+        busted = {
+            o.id for trade in self.market.trades.values() if trade.busted for o in (trade.buy, trade.sell)
+        }
+        books, blotters = self.books(busted), self.blotters(busted)
         differences = [(*item, "only at the venue") for item in (books - blotters).elements()]
         differences += [(*item, "only in the blotter") for item in (blotters - books).elements()]
         fills = sum(count for item, count in books.items() if item[0] == "fill")

@@ -41,3 +41,9 @@ def test_of_two_amendments_on_their_way_the_accepted_one_gives_the_terms():
         fix("9", 3, "11=C|41=A|37=O|39=0|434=2", venue=True),
     )
     assert (order.quantity, order.price) == (200, 8)
+
+
+def test_a_bust_that_overtakes_its_fill_still_undoes_it():
+    bust = fix("8", 3, "11=A|37=O|17=3|19=F90|150=H|39=0|151=90", venue=True)
+    order = order_after(bust, fill(2, 90, FIRST_SENT, at=5))
+    assert (order.filled, order.leaves) == (0, 90)
