@@ -10,10 +10,13 @@ import os
 import re
 import sys
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
 FONTS = "'DejaVu Sans Mono', Menlo, Consolas, monospace"
+FRAME_SECONDS = 2
+TAKEN = defaultdict(list)
 
 
 def scenes():
@@ -25,13 +28,28 @@ def scenes():
 
 
 async def shoot(user, name):
+    """Shots under one name become the frames of an animation."""
     await user.pilot.pause(0.35)  # the panes redraw on a timer
     svg = user.app.export_screenshot(title="certdesk", simplify=True)
     # The picture must fetch nothing, so it uses fonts that the reader has.
-    svg = re.sub(r"@font-face \{.*?\}", "", svg, flags=re.DOTALL).replace("Fira Code, monospace", FONTS)
-    svg = re.sub(r"terminal-\d+-", "", svg)
-    (FOLDER / f"{name}.svg").write_text(re.sub(r"\n\s+", "\n", svg), encoding="utf-8")
+    svg = re.sub(r"@font-face \{.*?\}|<!--.*?-->", "", svg, flags=re.DOTALL).replace(
+        "Fira Code, monospace", FONTS
+    )
+    frames = TAKEN[name]
+    frames.append(re.sub(r"\n\s+", "\n", re.sub(r"terminal-\d+-", f"f{len(frames)}-", svg)))
+    (FOLDER / f"{name}.svg").write_text(animation(frames) if frames[1:] else frames[0], encoding="utf-8")
     print(f"screenshots/{name}.svg")
+
+
+def animation(frames):
+    """Each frame covers the one before it. A reader that runs no animation shows the last."""
+    box, beats = re.search(r'viewBox="[^"]*"', frames[0])[0], len(frames) + 1
+    parts = [f'<svg xmlns="http://www.w3.org/2000/svg" {box}>']
+    for number, frame in enumerate(frames):
+        reveal = f'values="0;1" keyTimes="0;{number / beats:.3f}" dur="{beats * FRAME_SECONDS}s"'
+        animate = f'<animate attributeName="opacity" calcMode="discrete" repeatCount="indefinite" {reveal}/>'
+        parts.append(f"<g>{animate if number else ''}{frame}</g>")
+    return "\n".join([*parts, "</svg>"])
 
 
 def main(wanted):

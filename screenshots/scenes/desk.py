@@ -19,6 +19,21 @@ async def desk(shoot):
         await shoot(user, "desk")
 
 
+async def walk(shoot):
+    async with rehearsing("lse-fix", (120, 32)) as user:
+        await _run(user, 3)
+        await user.go_to("MIT-130")
+        for _ in range(2):
+            await shoot(user, "walk")
+            await user.step()
+        await shoot(user, "walk")
+        await user.step()
+        for _ in range(2):
+            await shoot(user, "walk")
+            await user.step()
+        await shoot(user, "walk")
+
+
 async def failure(shoot):
     async with rehearsing("lse-fix", WIDE) as user:
         await user.press("T")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from tui.actions import Action
 from tui.features import sessions
 from tui.features.exploring import fill_in
-from tui.features.sessions import _which
+from tui.features.sessions import which_gateway
 from tui.look import MUTED, OUT, fitted, line
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def _with(has: Callable[["Link"], object], screen: "FreeDesk") -> list[str]:
 
 async def _gateway(screen: "FreeDesk", title: str, names: list[str]) -> str | None:
     """One that would have to log on first is not taken without asking."""
-    return await _which(screen, title, names, always=not screen.desk.links[names[0]].up)
+    return await which_gateway(screen, title, names, always=not screen.desk.links[names[0]].up)
 
 
 async def _test_request(screen: "FreeDesk") -> None:
@@ -59,7 +59,9 @@ async def _resend_request(screen: "FreeDesk") -> None:
     desk = screen.desk
     sends = (send for send in desk.checklist.templates.values() if send.gateway in desk.links)
     named = {send.gateway for send in sends if send.message == _resend_message(desk.links[send.gateway])}
-    if gateway := await _which(screen, "Resend request", sorted(named) or _with(_resend_message, screen)):
+    if gateway := await which_gateway(
+        screen, "Resend request", sorted(named) or _with(_resend_message, screen)
+    ):
         link = desk.links[gateway]
         form = Starters(desk).form(Starter(gateway, _resend_message(link)))
         if "BeginSeqNo" in link.dialect.dictionary.fields:
@@ -70,7 +72,7 @@ async def _resend_request(screen: "FreeDesk") -> None:
 
 async def _drop(screen: "FreeDesk") -> None:
     names = [name for name, link in screen.desk.links.items() if _connected(link)]
-    if gateway := await _which(screen, "Drop the line", names):
+    if gateway := await which_gateway(screen, "Drop the line", names):
         screen.traffic.follow()
         screen.desk.links[gateway].drop()
 

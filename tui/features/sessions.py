@@ -26,7 +26,7 @@ def _numbered(screen: "DeskScreen") -> list[str]:
     )
 
 
-async def _which(
+async def which_gateway(
     screen: "DeskScreen", title: str, names: Sequence[str], *, always: bool = False
 ) -> str | None:
     from tui.screens.dialogs import Pick
@@ -46,7 +46,7 @@ async def _which(
 
 async def _log_on_or_out(screen: "DeskScreen") -> None:
     gateways = _gateways(screen)
-    if name := await _which(screen, "Log on or out", list(gateways.links), always=True):
+    if name := await which_gateway(screen, "Log on or out", list(gateways.links), always=True):
         link = gateways.link(name)
         if link.up:
             link.logout()
@@ -62,7 +62,7 @@ async def _sequence(screen: "DeskScreen") -> None:
     from tui.screens.sequence import SequenceDialog
 
     gateways = _gateways(screen)
-    name = await _which(screen, "Sequence numbers", _numbered(screen))
+    name = await which_gateway(screen, "Sequence numbers", _numbered(screen))
     if name is None or (answer := await screen.ask(SequenceDialog(gateways, name))) is None:
         return
     if answer == "reset":
@@ -81,7 +81,7 @@ async def _password(screen: "DeskScreen") -> None:
     from tui.screens.dialogs import Ask
 
     passwords = _gateways(screen).passwords
-    if name := await _which(screen, "Password", passwords.owners()):
+    if name := await which_gateway(screen, "Password", passwords.owners()):
         prompt = f"The password that the venue now holds for {name}. Nothing is sent."
         if typed := await screen.ask(Ask("Password", prompt, "Keep", secret=True)):
             kept, words = await passwords.replace(name, typed)

@@ -22,7 +22,8 @@ _MOVING = [
 
 class Help(Dialog[None]):
     def __init__(self, actions: Sequence[Action]) -> None:
-        super().__init__("Help", "Enter does the highlighted button, and alone walks a whole checklist.")
+        walks = any(action.group == "Steps" for action in actions)
+        super().__init__("Help", "Enter alone walks a whole checklist." if walks else "")
         self._actions = actions
 
     def body(self) -> ComposeResult:
