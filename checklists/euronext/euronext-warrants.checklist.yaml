@@ -1,6 +1,6 @@
 id: euronext-warrants
 title: Euronext warrants
-summary: Bulk quotes, requests for execution and one-side periods, as a liquidity provider on FIX 4.2.
+summary: Bulk quotes as a liquidity provider, on FIX 4.2
 order: 60
 guide: New Warrants Market Model test script, FIX 4.2, version 1.0, October 2009
 counterparty: Euronext Customer Technical Support

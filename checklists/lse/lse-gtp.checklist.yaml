@@ -1,6 +1,6 @@
 id: lse-gtp
 title: LSE GTP
-summary: London Stock Exchange market data, on the replay and recovery services
+summary: Market data replay and recovery
 order: 30
 guide: MIT502 Guide to Application Certification, issue 18.0 (2024)
 counterparty: London Stock Exchange, Customer Development Service

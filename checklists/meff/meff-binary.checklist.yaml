@@ -1,6 +1,6 @@
 id: meff-binary
 title: MEFF binary
-summary: "Conformance of a trading application on MEFF's binary server: sessions, parameters, orders and quotes."
+summary: Sessions, parameters, orders and quotes
 order: 50
 include: [common.yaml, binary/messages.yaml]
 simulator: meff.binary

@@ -1,6 +1,6 @@
 id: meff-fix
 title: MEFF FIX
-summary: "Conformance of a trading application on HF MEFFGate: orders, quotes, blocks, requests for quote and protections."
+summary: Orders, quotes, blocks, RFQs and protections
 order: 40
 include: [common.yaml, fix/messages.yaml]
 simulator: meff.fix
