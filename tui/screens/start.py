@@ -152,7 +152,7 @@ class StartScreen(ActionScreen):
 
     def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
         if listing := self.checklist:
-            self._about.update(line(listing.summary))
+            self._about.update(line((listing.id, IN), f"  {listing.summary}"))
         self.redraw()
         if chosen.clicks > 1:
             self.action_press("enter")
