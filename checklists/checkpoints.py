@@ -38,7 +38,7 @@ def save_checkpoint(journal: Journal, blotter: Blotter, count: int) -> None:
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
             with (draft := Path(folder, "draft")).open("wb") as file:
                 pickle.dump((count, _stamp(journal, count)), file)
-                pickle.dump(blotter, file)
+                pickle.dump(blotter, file, protocol=5)  # which reads byte arrays without a copy
             draft.replace(path)
         for old in sorted(path.parent.glob("*.pickle"), key=lambda each: each.stat().st_mtime)[:-KEPT]:
             old.unlink()

@@ -52,7 +52,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def collect_seldom() -> None:
-    """Importing, decoding and drawing make many objects. At the usual threshold, collecting slows them all."""
+    """Importing, decoding and drawing make many objects, and at the usual threshold collecting slows them."""
     gc.set_threshold(30_000)
 
 

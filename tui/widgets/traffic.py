@@ -70,7 +70,7 @@ class Traffic(Container):
         )
         self._upper = Vertical(self.messages, self._filter, id="messages", classes="pane")
         self._lower = Vertical(id="tables", classes="pane")
-        self._seen = journal.count
+        self._seen = journal.count - recording.behind
         self.rested = 0
         """How many ticks have gone undrawn, in a flood."""
         self._ticked: object = None
@@ -99,7 +99,7 @@ class Traffic(Container):
 
     def _tick(self) -> None:
         # Under a flood nobody can read each frame, and drawing would take time from the sessions.
-        count = self.recording.journal.count
+        count = self.recording.journal.count - self.recording.behind
         rest, self._seen = min((count - self._seen) // _EVENTS_FOR_A_REST, _LONGEST_REST), count
         self.rested = self.rested + 1 if self.rested < rest else 0
         if self.rested:
