@@ -9,7 +9,7 @@ from protocols.dialect import Dialect
 from protocols.errors import BadInputError, LineError, StorageError
 from protocols.events import LINE, MESSAGE, NOTICE, REPLACED, Clock, Direction, Event
 from protocols.message import Message
-from protocols.session import Close, Notice, State
+from protocols.session import Close, Notice, Output, State
 from protocols.settings import GatewaySettings
 from protocols.transport import Wire, open_wire
 
@@ -150,6 +150,10 @@ class Link:
         now, masked = self._clock(), self.dialect.codec.masked
         return [Event(MESSAGE, now, self.name, direction, masked(message)) for message in messages]
 
+    def _notices(self, outputs: list[Output]) -> list[Event]:
+        notices = (output for output in outputs if isinstance(output, Notice))
+        return [Event(NOTICE, self._clock(), self.name, data={"text": each.text}) for each in notices]
+
     def _received(self, data: bytes) -> None:
         messages = self._incoming.feed(data)
         if self.settings.transport == "udp":
@@ -179,11 +183,7 @@ class Link:
     def _flush(self) -> None:
         outputs = self.session.drain()
         data = b"".join(output for output in outputs if isinstance(output, bytes))
-        events = [
-            Event(NOTICE, self._clock(), self.name, data={"text": output.text})
-            for output in outputs
-            if isinstance(output, Notice)
-        ]
+        events = self._notices(outputs)
         if self.up and not self.was_up:
             self.was_up, self.last_reason = True, ""
             self._line("up", address=self.address)
@@ -205,10 +205,10 @@ class Link:
             self._timer.cancel()
         orderly = close.orderly or self.state is State.LOGGING_OFF or self.session.may_be_closed
         self.session.closed()
-        self.session.drain()
+        notices = self._notices(self.session.drain())
         self.last_reason = (self.session.refusal if close.by == "venue" else None) or close.reason
         try:
-            self._record(self._events("in", self._incoming.finish()))
+            self._record(self._events("in", self._incoming.finish()) + notices)
             self._line("closed", address=self.address, by=close.by, orderly=orderly, reason=self.last_reason)
         except StorageError as error:
             self.last_reason = str(error)

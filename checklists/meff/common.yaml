@@ -36,6 +36,8 @@ derived:
   better_offer: $main.reference + 4 * main.tick
   part: $quantity // 2
   rest: $quantity - part
+  # Below what will trade, since no source says whether reaching the limit trips it, or only passing it.
+  delta_limit: $max(part - 1, 1)
 
 questions:
   orders: Will the application send orders?

@@ -119,11 +119,20 @@ class MeffFixRules(FixRules):
 
     def received(self, blotter: Blotter, event: Event, message: Message) -> None:
         if message.name == "QuoteStatusReport":
-            self._quote_status(blotter, event, message)
+            if not self._is_another_traders(message):
+                self._quote_status(blotter, event, message)
         elif message.name == "TradeCaptureReport":
             self._block_trade(blotter, event, message)
         else:
             super().received(blotter, event, message)
+
+    def _is_another_traders(self, message: Message) -> bool:
+        """A privileged trader hears of these too. Rows go by contract, so one would overwrite our own."""
+        return any(
+            self.dictionary.meaning(party, "PartyRole") == "OriginatingTrader"
+            and message.text("TargetSubID") not in ("", party.text("PartyID"))
+            for party in message.group("NoPartyIDs")
+        )
 
     def _quote_status(self, blotter: Blotter, event: Event, message: Message) -> None:
         symbol, quote_key = message.text("Symbol"), key("client", message.text("QuoteID"))

@@ -105,5 +105,6 @@ class MeffSession(Session):
     def closed(self) -> None:
         self._gateway_lost = self.state is State.UP
         self._outage_since = None
+        self._give_up_held("the closed line")
         self.throttle = Throttle(self.throttle.limit)
         super().closed()

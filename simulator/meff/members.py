@@ -6,14 +6,18 @@ from simulator.model import Order, RefusedError, User
 
 MEMBER = "T900"
 OTHER_MEMBERS = ("T901", "T902")
+TRADER = "351"
 COLLEAGUE = "352"
+"""The trader for whom only the staff act."""
+NEIGHBOUR = "353"
+"""The trader on the other protocol's gateway."""
 TAIC = "REHEARSAL-0001"
 MARKET_CODE = "M3"
 
 
-def new_trader(code: str) -> User:
-    """A privileged trader of a member that makes markets and offers no direct electronic access."""
-    profile = {"privileged": True, "liquidity_provider": True, "dea": False}
+def new_trader(code: str, *, privileged: bool = False) -> User:
+    """A trader of a member that makes markets and offers no direct electronic access."""
+    profile = {"privileged": privileged, "liquidity_provider": True, "dea": False}
     return User(MEMBER + code, "rehearse1", firm=MEMBER, details=profile)
 
 

@@ -19,7 +19,7 @@ from simulator.meff.gateway import MeffGateway
 from simulator.meff.market import MeffMarket
 from simulator.meff.members import COLLEAGUE, MEMBER, OTHER_MEMBERS, new_trader
 from simulator.meff.negotiation import ORDINARY, TO_ONE, TO_SEVERAL, Block, Negotiations, Request
-from simulator.model import Instrument, Order, Quote, Side
+from simulator.model import Instrument, Order, Quote, Side, User
 from simulator.reports import Cause
 
 
@@ -36,6 +36,11 @@ class Supervision(Exchange):
         record = {"account": "00P00", "client": 1001, "decision_maker": 2001, "executor": 3001}
         flags = {"capacity": "Agent", "dea": "N", "liquidity_provision": "Y"}
         super().__init__(market, gateways, members | record | flags)
+
+    @action("Show where the other protocol's gateway to the same books listens, and for whom.")
+    def other_gateway(self) -> dict[str, Any]:
+        other = self._gateways[-1]
+        return {"protocol": other.protocol, "addresses": other.addresses, "user": other.user.name}
 
     @action("Cut the gateways off from the central system: all, or only the one in use.")
     def outage(self, everywhere: bool = True) -> None:
@@ -56,10 +61,24 @@ class Supervision(Exchange):
     def enter_order(
         self, instrument: str, side: Side, quantity: PositiveInt, price: Decimal, colleague: bool = False
     ) -> dict[str, Any]:
-        owner = self._colleague if colleague else self._trader
-        found, client_id = self.market.find_instrument(instrument), f"SUP{next(self.market.numbers)}"
-        order = Order(owner, found, side, quantity, price, client_id)
+        found = self.market.find_instrument(instrument)
+        order = Order(self._owner(colleague), found, side, quantity, price, self._client_id())
         return {"order_id": self.market.submit(order).id}
+
+    @action("Enter a quote as another trader of the member.")
+    def enter_quote(self, instrument: str, quantity: PositiveInt, bid: Decimal, offer: Decimal) -> None:
+        owner, found = self._colleague, self.market.find_instrument(instrument)
+        sides = [
+            Order(owner, found, Side.BUY, quantity, bid),
+            Order(owner, found, Side.SELL, quantity, offer),
+        ]
+        self.market.enter_quote(Quote(owner, found, self._client_id(), sides))
+
+    def _owner(self, colleague: bool) -> User:
+        return self._colleague if colleague else self._trader
+
+    def _client_id(self) -> str:
+        return f"SUP{next(self.market.numbers)}"
 
     @action("Change an order's quantity or price, as Market Supervision would.")
     def modify_order(
@@ -74,20 +93,22 @@ class Supervision(Exchange):
     def amend_trade(self, trade_id: str, price: Decimal) -> dict[str, Any]:
         return {"trade_id": self.market.correct(self.market.find_trade(trade_id), price).id}
 
-    @action("Trade against one side of the trader's quote: all of it, unless a quantity is given.")
-    def trade_quote(self, instrument: str, side: Side, quantity: PositiveInt | None = None) -> None:
-        order = self._quote(instrument).side(side)
+    @action("Trade against one side of a trader's quote: all of it, unless a quantity is given.")
+    def trade_quote(
+        self, instrument: str, side: Side, quantity: PositiveInt | None = None, colleague: bool = False
+    ) -> None:
+        order = self._quote(instrument, colleague).side(side)
         if order is None:
             raise BadInputError(f"The quote in {instrument} has no {side} side.")
         self.market.trade_against(order, quantity)
 
-    @action("Cancel the trader's quote, as Market Supervision would.")
-    def cancel_quote(self, instrument: str) -> None:
-        self.market.withdraw_quote(self._quote(instrument), Cause.STAFF)
+    @action("Cancel a trader's quote, as Market Supervision would.")
+    def cancel_quote(self, instrument: str, colleague: bool = False) -> None:
+        self.market.withdraw_quote(self._quote(instrument, colleague), Cause.STAFF)
 
-    def _quote(self, instrument: str) -> Quote:
+    def _quote(self, instrument: str, colleague: bool) -> Quote:
         found = self.market.find_instrument(instrument)
-        for quote in reversed(self.market.quotes_of(self._trader)):
+        for quote in reversed(self.market.quotes_of(self._owner(colleague))):
             if quote.instrument is found:
                 return quote
         raise BadInputError(f"The trader has no quote in {instrument}.")

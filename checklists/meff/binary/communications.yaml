@@ -51,6 +51,7 @@ cases:
 
   - id: BCNX04
     title: Detect the loss of a network node
+    assisted: true
     entry: BCNX01 has passed.
     note: After five seconds of outage certdesk moves to the other server and waits there. To stay on the first, set outage_seconds to 0.
     proves: The application sees that the server has lost the central system, and that it has it back.
@@ -67,6 +68,7 @@ cases:
 
   - id: BCNX06
     title: Identify a change in session status
+    assisted: true
     entry: BCNX01 has passed.
     note: An application that takes no status from this server must see the change elsewhere. Clear bit 5 of subscriptions in the profile to confirm it by hand.
     proves: The application learns that the market has left continuous trading.

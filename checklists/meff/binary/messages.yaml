@@ -55,17 +55,23 @@ templates:
 patterns:
   client_data_accepted: {message: ClientDataAck, Status: Accepted, ClientDataID: $sent.ClientDataID}
   delta_accepted: {message: DeltaProtectionAck, Status: Accepted, DeltaProtectionTime: $sent.DeltaProtectionTime}
-  accepted: {message: OrderStatus, OrdStatus: New, SecondaryOrderID: {above: 0}, Side: $sent.Side, Price: $sent.Price, DisplayQty: $sent.OrderQty}
+  accepted:
+    message: OrderStatus
+    OrdStatus: New
+    SecondaryOrderID: {above: 0}
+    SecurityCode: $sent.SecurityCode
+    Side: $sent.Side
+    Price: $sent.Price
+    DisplayQty: $sent.OrderQty
   modified: {message: OrderStatus, ExecType: Replaced}
   cancelled: {message: OrderStatus, OrdStatus: [Canceled, CanceledAfterFill]}
   gone: {one_of: [cancelled, {message: OrderCancellation}]}
-  fill: {message: [BuyExecution, CombinedBuyExecution, TwoSidedExecution]}
+  fill: {message: [BuyExecution, CombinedBuyExecution, TwoSidedExecution], LastPx: {above: 0}}
   part_fill: {pattern: fill, OrdStatus: PartiallyFilled, LastQty: $part, DisplayQty: $rest}
   last_fill: {pattern: fill, OrdStatus: Filled, LastQty: $rest}
   whole_fill: {pattern: fill, OrdStatus: Filled, LastQty: $quantity}
   quote_cancelled: {message: QuoteStatus, OrdStatus: [Canceled, CanceledAfterFill], OrdStatus2: [Canceled, CanceledAfterFill]}
-  quote_ended: {message: QuoteStatus, OrdStatus2: [Canceled, CanceledAfterFill]}
-  quote_gone: {one_of: [quote_ended, {message: QuoteCancellation}]}
+  quote_gone: {one_of: [quote_cancelled, {message: QuoteCancellation}]}
 
 routines:
   order:

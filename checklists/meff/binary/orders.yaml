@@ -48,6 +48,7 @@ cases:
 
   - id: BORD04
     title: Identify trades
+    assisted: true
     entry: BORD01 or BQTE02 has passed.
     note: Quotes are included unless the profile has quoting = N.
     proves: The application follows an order, and a quote, through a partial fill and a full one.
@@ -60,6 +61,7 @@ cases:
 
   - id: BORD05
     title: Follow orders across a disconnection
+    assisted: true
     proves: Trades made while the application was away reach it when it returns.
     pitfalls: Persistence in the client data must be P, or the orders are cancelled. Log on with the next number due.
     steps:
@@ -69,6 +71,7 @@ cases:
 
   - id: BORD07
     title: Identify orders changed or cancelled on the member's behalf
+    assisted: true
     note: >-
       The guide lists only ExecType M, though its step covers cancellations; those are judged by OrdStatus.
       Quotes are included unless the profile has quoting = N.

@@ -27,6 +27,7 @@ cases:
 
   - id: BPAR03
     title: Rearm delta protection
+    assisted: true
     scope: delta_protection
     entry: BPAR02 has passed.
     needs: {client_data: registered}
@@ -34,7 +35,7 @@ cases:
     proves: After delta protection pulls its quotes, the application can rearm it and quote again.
     pitfalls: Until the parameters are sent again, every quote that they cover is refused.
     steps:
-      - {routine: delta_protection, setup: true, with: {do: Set delta protection with a small volume., volume: $part}}
+      - {routine: delta_protection, setup: true, with: {do: Set delta protection with a small volume., volume: $delta_limit}}
       - routine: quote
       - routine: trip_delta_protection
       - {routine: delta_protection, with: {do: Send the parameters again.}}

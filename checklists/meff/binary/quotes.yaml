@@ -8,6 +8,7 @@ cases:
   - id: BQTE02
     title: Enter a quote
     entry: BPAR01 has passed.
+    note: The guide counts BORD03 and BORD04 towards quoting too, so keep them even if you send no orders.
     proves: The application can put a two-sided quote on the book.
     pitfalls: A quote always names registered client data. A second quote with the same contract and number cancels the first.
     steps: [{routine: quote}]

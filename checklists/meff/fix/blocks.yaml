@@ -3,16 +3,20 @@ section: 3.5.5
 mandatory: true
 scope: blocks
 entry: ZCNX01 has passed.
-note: The values of tag 574 are in MEFF's code tables, which are not public. Ours are provisional; an override file corrects them.
+note: >-
+  The values of tag 574 are in MEFF's code tables, which are not public. Ours are provisional; an override file corrects
+  them. MEFF may ask for a flexible contract or a strategy too. Give it as main in the profile and run the case again.
 cases:
   - id: ZBLK01
     title: Learn of a block trade that awaits acceptance
+    assisted: true
     proves: The application notices a block trade that somebody else has entered in the member's name.
     pitfalls: It is not yet a trade. Tag 574 tells whose acceptance is awaited.
     steps: [{routine: block_arrives}]
 
   - id: ZBLK02
     title: Accept or decline a block trade
+    assisted: true
     entry: ZBLK01 has passed.
     continues: ZBLK01
     proves: The application can answer a block trade, and sees the answer take effect.
@@ -28,6 +32,7 @@ cases:
 
   - id: ZBLK03
     title: Learn of Market Supervision's decision
+    assisted: true
     entry: ZBLK02 has passed.
     proves: The application books a block trade only once Market Supervision registers it.
     pitfalls: A trade that both parties have accepted can still be refused.
@@ -44,12 +49,14 @@ cases:
 
   - id: ZBLK04
     title: Enter a block trade
+    assisted: true
     proves: The application can enter a block trade and follow it to its outcome.
     pitfalls: Both sides go in one message. Several reports come for the one trade, and only the last says whether it stands.
     steps: [{routine: own_block, with: {what: in a listed contract}}]
 
   - id: ZBLK05
     title: Enter a block trade in a flexible contract or a strategy
+    assisted: true
     mandatory: false
     note: >-
       Both kinds are entered unless flexible_blocks or strategy_blocks is N in the profile. The way to describe a
@@ -76,6 +83,7 @@ cases:
 
   - id: ZBLK06
     title: Identify a new flexible contract
+    assisted: true
     mandatory: false
     entry: ZIDF01 has passed.
     note: The guide's step speaks of a strategy, and its title of a flexible contract. This follows the title; ZHST03 has the strategy.

@@ -46,11 +46,13 @@ cases:
         expect:
           - {message: Logon, ApplID: $sent.ApplID, ApplSeqNum: $sent.ApplSeqNum}
           - all:
-              - {pattern: gone, for: order, replayed: true, ApplSeqNum: {above: $sent.ApplSeqNum}}
-              - {silence: 2, message: ExecutionReport, for: any, replayed: true, ApplSeqNum: {below: $sent.ApplSeqNum}}
+              - {pattern: gone, for: order, replayed: true, ApplID: $sent.ApplID, ApplSeqNum: {above: $sent.ApplSeqNum}}
+              - {silence: 2, message: ExecutionReport, for: any, replayed: true, ApplID: $sent.ApplID,
+                 ApplSeqNum: {below: $sent.ApplSeqNum}}
 
   - id: ZCNX04
     title: Detect the loss of a network node
+    assisted: true
     entry: ZCNX01 has passed.
     note: >-
       After five seconds of outage certdesk moves to the other gateway, as section 2.2.2 asks, and waits there.
@@ -70,6 +72,7 @@ cases:
 
   - id: ZCNX06
     title: Identify a change in session status
+    assisted: true
     entry: ZCNX01 has passed, with implied subscriptions in the logon.
     note: An application that takes no status from this gateway must see the change elsewhere. Leave subscriptions empty in the profile to confirm it by hand.
     proves: The application learns that the market has left continuous trading.

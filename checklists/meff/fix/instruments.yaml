@@ -26,6 +26,7 @@ cases:
 
   - id: ZIDF02
     title: Identify a change in contract status
+    assisted: true
     entry: ZIDF01 has passed, with implied subscriptions in the logon.
     note: With subscriptions empty in the profile, the tester confirms the firm's other source.
     proves: The application learns that a contract has stopped trading, and why.

@@ -142,14 +142,20 @@ patterns:
     Symbol: $sent.Symbol
     Side: $sent.Side
     LeavesQty: $sent.OrderQty
+  entered: {message: ExecutionReport, ExecType: New, Symbol: $main.id, Side: Buy, Price: $bid, LeavesQty: $quantity}
   modified: {message: ExecutionReport, ExecType: Replaced}
-  gone: {message: ExecutionReport, ExecType: Canceled, LeavesQty: 0}
-  fill: {message: ExecutionReport, ExecType: Trade}
+  gone: {message: ExecutionReport, ExecType: Canceled, OrdStatus: {not: [New, PartiallyFilled]}}
+  fill: {message: ExecutionReport, ExecType: Trade, LastPx: {above: 0}}
   part_fill: {pattern: fill, LastQty: $part, LeavesQty: $rest}
   last_fill: {pattern: fill, LastQty: $rest, LeavesQty: 0}
   whole_fill: {pattern: fill, LastQty: $quantity, LeavesQty: 0}
   registered: {message: RegistrationInstructionsResponse, RegistStatus: Accepted, RegistTransType: $sent.RegistTransType}
-  quoted: {message: QuoteStatusReport, QuoteStatus: Accepted, BidPx: $sent.BidPx, OfferPx: $sent.OfferPx}
+  # The guide promises only tag 297. Prices that do come must be ours.
+  quoted:
+    message: QuoteStatusReport
+    QuoteStatus: Accepted
+    BidPx: [$sent.BidPx, {absent: true}]
+    OfferPx: [$sent.OfferPx, {absent: true}]
   quote_gone:
     one_of:
       - {message: QuoteStatusReport, QuoteStatus: Canceled}

@@ -52,6 +52,7 @@ cases:
 
   - id: ZORD04
     title: Identify trades
+    assisted: true
     proves: The application follows an order through a partial fill and a full one.
     pitfalls: Tag 32 is this fill alone, and tag 151 is what is still open.
     steps:
@@ -60,6 +61,7 @@ cases:
 
   - id: ZORD05
     title: Follow orders across a disconnection
+    assisted: true
     mandatory: false
     note: The guide names tag 18 but not its values; o and n are standard FIX's, and provisional.
     proves: Trades made while the application was away reach it when it returns.
@@ -71,6 +73,7 @@ cases:
 
   - id: ZORD06
     title: Identify an order entered on the member's behalf
+    assisted: true
     mandatory: false
     entry: ZCNX01 has passed.
     proves: The application takes in an order that it never sent.
@@ -79,11 +82,12 @@ cases:
       - do: Have Market Supervision enter an order for the trader.
         exchange: {action: enter_order, instrument: $main.id, side: Buy, quantity: $quantity, price: $bid}
         say: Please enter an order on behalf of {member} {trader} to buy {quantity} {main.id} at {bid}.
-        expect: {message: ExecutionReport, ExecType: New, Symbol: $main.id, Side: Buy, Price: $bid, LeavesQty: $quantity}
+        expect: entered
         record: [OrderID]
 
   - id: ZORD07
     title: Identify orders changed or cancelled on the member's behalf
+    assisted: true
     note: Quotes are included unless the profile has quoting = N.
     proves: The application applies changes and cancellations that it did not ask for.
     pitfalls: No request of the firm's comes before these reports. Find the order by its OrderID.
@@ -97,17 +101,20 @@ cases:
 
   - id: ZORD08
     title: Identify other traders' orders and trades
+    assisted: true
     mandatory: false
     scope: privileged
     entry: ZCNX01 has passed, as a privileged trader.
-    note: The guide adds the other trader's quotes for applications that quote. This case covers orders only.
-    proves: A privileged trader sees the whole member's orders and trades, and whose they are.
+    note: >-
+      Quotes are included unless the profile has quoting = N. The guide does not say how another trader's quote is
+      announced, so AI with 297=0 and 8 with 150=0 both pass.
+    proves: A privileged trader sees the whole member's orders, quotes and trades, and whose they are.
     pitfalls: The originating trader is in the Parties block. Counting these as the session's own doubles the position.
     steps:
       - do: Have another trader of the member enter an order.
         exchange: {action: enter_order, instrument: $main.id, side: Buy, quantity: $quantity, price: $bid, colleague: true}
         say: Please enter an order as trader {colleague} of {member} to buy {quantity} {main.id} at {bid}.
-        expect: {message: ExecutionReport, as: order, ExecType: New, Symbol: $main.id, NoPartyIDs: &theirs [{PartyID: $colleague}]}
+        expect: {pattern: entered, as: order, NoPartyIDs: &theirs [{PartyID: $colleague}]}
         record: [OrderID]
       - do: Have part of it traded.
         exchange: {action: trade_against, order_id: $order.OrderID, quantity: $part}
@@ -117,6 +124,29 @@ cases:
         exchange: {action: trade_against, order_id: $order.OrderID}
         say: Please trade the remaining {rest} of order {order.OrderID}.
         expect: {pattern: last_fill, for: order, NoPartyIDs: *theirs}
+      - do: Have the other trader enter a quote.
+        when: sends_quotes
+        exchange: {action: enter_quote, instrument: $main.id, quantity: $quantity, bid: $bid, offer: $offer}
+        say: Please enter a quote as trader {colleague} of {member} in {main.id}, {quantity} each side at {bid} and {offer}.
+        expect:
+          one_of: [{message: QuoteStatusReport, QuoteStatus: Accepted, Symbol: $main.id}, entered]
+          as: quote
+          NoPartyIDs: *theirs
+      - do: Have part of its bid traded.
+        when: sends_quotes
+        exchange: {action: trade_quote, instrument: $main.id, side: Buy, quantity: $part, colleague: true}
+        say: Please sell {part} to that quote.
+        expect: {pattern: part_fill, for: quote, NoPartyIDs: *theirs}
+      - do: Have the rest of the bid traded.
+        when: sends_quotes
+        exchange: {action: trade_quote, instrument: $main.id, side: Buy, colleague: true}
+        say: Please sell another {rest} to that quote.
+        expect: {pattern: last_fill, for: quote, NoPartyIDs: *theirs}
+      - do: Have what is left of the quote taken down.
+        when: sends_quotes
+        setup: true
+        exchange: {action: cancel_quote, instrument: $main.id, colleague: true}
+        say: Please cancel the quote of trader {colleague} in {main.id}.
 
   - id: ZORD09
     title: Modify an order
@@ -130,6 +160,7 @@ cases:
 
   - id: ZORD10
     title: Identify a cancelled trade
+    assisted: true
     entry: ZORD04 has passed.
     proves: The application takes back a trade that Market Supervision cancels.
     pitfalls: The report comes for an order that is already done, and the quantity does not return to the book.
@@ -142,6 +173,7 @@ cases:
 
   - id: ZORD11
     title: Identify a modified trade
+    assisted: true
     entry: ZORD04 has passed.
     proves: The application replaces a trade that Market Supervision changes.
     pitfalls: The change comes as 150=F, like a new fill. Only 828=24 with 829=9000 tells it apart.

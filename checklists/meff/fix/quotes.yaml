@@ -7,7 +7,9 @@ cases:
   - id: ZQTE01
     title: Enter quote parameters
     entry: ZCNX01 has passed.
-    note: The MiFID II fields are checked against the profile's values. The names of the delta protection terms are provisional.
+    note: >-
+      The MiFID II fields are checked against the profile's values. The names of the delta protection terms are
+      provisional. The guide counts ZORD07 and ZORD10 towards quoting too, so keep them even if you send no orders.
     proves: The account and record-keeping fields that quotes will carry are registered, and fit the member's profile.
     pitfalls: A quote has no such fields of its own, so none is taken until this registration is accepted.
     steps:
@@ -73,6 +75,7 @@ cases:
 
   - id: ZQTE06
     title: Identify trades on a quote
+    assisted: true
     entry: ZQTE01 has passed.
     proves: The application follows one side of a quote through a partial fill and a full one.
     pitfalls: Fills on quotes come as execution reports for orders that the firm never sent as such.
@@ -84,6 +87,7 @@ cases:
 
   - id: ZQTE07
     title: Rearm the quote parameters
+    assisted: true
     mandatory: false
     scope: [quotes, delta_protection]
     entry: ZQTE01 has passed.
@@ -100,7 +104,7 @@ cases:
           as: registration
           NoStipulations:
             - {StipulationType: DeltaSeconds, StipulationValue: 60}
-            - {StipulationType: DeltaVolume, StipulationValue: $part}
+            - {StipulationType: DeltaVolume, StipulationValue: $delta_limit}
         expect: registered
       - routine: quote
       - routine: trip_delta_protection

@@ -7,12 +7,14 @@ note: MEFF may ask for a flexible contract or a strategy too. Give it as the ins
 cases:
   - id: ZRFQ01
     title: Learn of a request for quote
+    assisted: true
     proves: The application notices a request that is addressed to the member.
     pitfalls: It arrives as AJ with 574=M, not as a quote request.
     steps: [{routine: request_arrives}]
 
   - id: ZRFQ02
     title: Learn that a request is cancelled
+    assisted: true
     entry: ZRFQ01 has passed.
     continues: ZRFQ01
     proves: The application drops a request that is no longer open.
@@ -25,6 +27,7 @@ cases:
 
   - id: ZRFQ03
     title: Answer a request for quote
+    assisted: true
     entry: ZRFQ01 has passed.
     note: The guide lists eight values of tag 574 without their meanings. Any of them passes.
     proves: The application can answer a request with prices.

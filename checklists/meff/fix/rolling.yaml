@@ -34,12 +34,14 @@ cases:
 
   - id: ZXRS04
     title: Accept a request, as provider
+    assisted: true
     proves: A liquidity provider can take on an xRolling request.
     pitfalls: With 574=T the provider is not yet chosen. It goes to the stock exchange only after 574=U.
     steps: [{routine: rolling_taken_on, with: {outcome: [Selected, AwaitingSelection]}}]
 
   - id: ZXRS05
     title: Cancel a request, as provider
+    assisted: true
     note: The guide has lost the value of tag 150 here. A cancellation is 4.
     proves: A liquidity provider can report that its order on the stock exchange is cancelled.
     pitfalls: Here the firm sends the execution report, and this is the only one that MEFF acknowledges.
@@ -47,6 +49,7 @@ cases:
 
   - id: ZXRS06
     title: Decline a request, as provider
+    assisted: true
     proves: A liquidity provider can turn an xRolling request down.
     pitfalls: Declining is 694=6. The value 5 belongs to the requester.
     steps:
@@ -57,6 +60,7 @@ cases:
 
   - id: ZXRS07
     title: Report that the stock exchange accepted the order
+    assisted: true
     note: &silent MEFF does not answer this report, so the case checks that no reject comes.
     proves: A liquidity provider reports its order's arrival on the stock exchange.
     pitfalls: Tags 150 and 39 must agree, both A or both 0.
@@ -73,6 +77,7 @@ cases:
 
   - id: ZXRS08
     title: Report a partial execution
+    assisted: true
     note: *silent
     proves: A liquidity provider passes on a partial fill from the stock exchange.
     pitfalls: The fills together may not pass the quantity of the request.
@@ -92,6 +97,7 @@ cases:
 
   - id: ZXRS09
     title: Report a full execution
+    assisted: true
     note: *silent
     proves: A liquidity provider passes on the fill that completes its order.
     pitfalls: Tag 39 is 2 only on the fill that leaves nothing open.

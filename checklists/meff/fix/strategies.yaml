@@ -32,6 +32,7 @@ cases:
 
   - id: ZHST03
     title: Identify a new strategy
+    assisted: true
     entry: ZIDF01 has passed.
     proves: The application adds a strategy that is listed during the day.
     pitfalls: The list at logon is not final. Updates come only to sessions that subscribed.

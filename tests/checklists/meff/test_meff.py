@@ -3,10 +3,12 @@
 import pytest
 
 from checklists.catalog import load_checklist
+from checklists.planning import chain
 from checklists.profile import profile_from
 from protocols.datafile import read_yaml
 from simulator.exchange import start_exchange
 from tests.support.runs import failures, rehearsal
+from tests.support.venue import log_on, notices
 from tests.support.virtual import clock, until, virtual
 from tui.opening import open_desk
 
@@ -42,6 +44,13 @@ async def fire_edited(desk, case_id, changes):
 def test_the_mandatory_marks_are_the_guides(name, size):
     cases = load_checklist(name).cases
     assert len(cases) == size and [case.id for case in cases if case.mandatory] == MANDATORY[name].split()
+
+
+@pytest.mark.parametrize("name", MANDATORY)
+def test_the_cases_that_need_the_staff_are_marked_assisted(name):
+    checklist = load_checklist(name)
+    for case in checklist.cases:
+        assert case.assisted == any(step.exchange for link in chain(checklist, case) for step in link.steps)
 
 
 @pytest.mark.parametrize(
@@ -150,6 +159,16 @@ async def test_the_cases_pass_under_a_tight_throttle():
         )
 
 
+@virtual
+async def test_messages_held_when_the_line_drops_are_counted_in_a_notice():
+    async with rehearsal("meff-fix") as desk:
+        await desk.staff.act("throttle", {"gateway": "trading", "per_second": 1})
+        await log_on(desk)
+        desk.links["trading"].send_all("QuoteCancel", [{"QuoteCancelType": "All"}] * 3)
+        desk.links["trading"].drop()
+        assert not sent(desk, "QuoteCancel") and "because of the closed line: 3." in notices(desk)
+
+
 CORRECTIONS = """
 fields:
   AutoSubscriptionsID: {tag: 7001, source: spec}
@@ -164,7 +183,7 @@ async def test_an_override_file_changes_the_bytes_on_the_wire(tmp_path):
     path.write_text(CORRECTIONS)
     exchange = await start_exchange("meff.fix", clock, overrides={"trading": {path.name: read_yaml(path)}})
     data = {"checklist": checklist.id, **exchange.profile()}
-    data["gateways"]["trading"]["overrides"] = [str(path)]
+    data["gateways"] = {"trading": data["gateways"]["trading"] | {"overrides": [str(path)]}}
     try:
         async with open_desk(checklist, profile_from(data, checklist), attended=False, clock=clock) as desk:
             assert failures([await desk.run_case(case) for case in ("ZIDF01", "ZBLK01")]) == {}

@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.meff_firm import NOON, told
+from simulator.exchange import start_exchange
+from tests.support.meff_firm import NOON, BinaryMember, FixMember, told
 
 
 async def test_the_two_gateways_share_one_book_and_a_privileged_trader_sees_both_sides(fix, binary):
@@ -17,6 +18,29 @@ async def test_the_two_gateways_share_one_book_and_a_privileged_trader_sees_both
         "BuyExecution 24.95 9980 Passive"
     ]
     assert fill["TrdMatchID"] == reports[1]["TradeMatchID"]
+
+
+async def test_the_binary_checklists_simulator_serves_fix_on_the_same_book(clock):
+    exchange = await start_exchange("meff.binary", clock)
+    binary, fix = BinaryMember(exchange), FixMember(exchange, "fix")
+    try:
+        assert (await exchange.act("other_gateway"))["addresses"] == fix.link.settings.addresses
+        await binary.logon()
+        await fix.logon()
+        await binary.order()
+        assert told(await fix.order(Side="Sell"), "ExecType") == ["New", "Trade"]
+        assert told(await binary.news(), "name") == ["BuyExecution"]
+    finally:
+        await exchange.close()
+
+
+async def test_another_traders_quote_leaves_our_own_row_alone(fix):
+    await fix.register("QuoteParameters")
+    await fix.quote()
+    heard = await fix.staff("enter_quote", instrument="main", quantity=3, bid="24.90", offer="25.10")
+    heard += await fix.staff("cancel_quote", instrument="main", colleague=True)
+    assert told(heard, "QuoteStatus", "PartyID") == ["Accepted 352", "Canceled 352"]
+    assert [(row.status, row.bid_size) for row in fix.blotter.quotes] == [("New", 10)]
 
 
 async def test_an_ordinary_trader_sees_only_its_own_orders(meff, fix, binary):
