@@ -33,7 +33,9 @@ cases:
     pitfalls: It does not rest and wait for its minimum.
     steps:
       - do: Enter a peg with a minimum quantity, with nothing on the other side.
-        send: &minimum {template: peg, as: order, MinQty: $half // main.miq * main.miq, must: {MinQty: {above: 0}}}
+        send: &minimum
+          {template: peg, as: order, MinQty: $half // main.miq * main.miq, must: {MinQty: {above: 0}},
+           check: $message.MinQty % main.miq == 0}
         expect: {pattern: rejected, Text: {matches: "(?i)no shares available"}, means: Reject saying No shares available}
         record: [ClOrdID, Text]
       - {routine: stands, with: {status: Rejected}}

@@ -162,7 +162,9 @@ cases:
     section: C04
     proves: An idle session stays up and hears from the gateway at intervals.
     pitfalls: The interval is agreed beforehand and is not in the logon. Heartbeats take no sequence number.
+    needs: {trading: logged_off}
     steps:
+      - {routine: start}
       - do: Send no orders, and wait for two heartbeats.
         expect: {message: Heartbeat, count: 2}
         timeout: $gateways.trading.heartbeat * pace * 2 + 3
@@ -171,7 +173,9 @@ cases:
     section: C04
     proves: The gateway answers a test request with a heartbeat at once.
     pitfalls: The answer carries no id, so only its promptness tells it from a periodic heartbeat.
+    needs: {trading: logged_off}
     steps:
+      - {routine: start}
       - {do: Send a test request., send: {message: TestRequest}, expect: {message: Heartbeat}, timeout: 3}
   - id: C04.3
     title: Answer a test request
@@ -179,8 +183,15 @@ cases:
     section: C04
     proves: The software answers the gateway's test request with a heartbeat.
     pitfalls: Waiting for the next scheduled heartbeat is too slow, and the gateway hangs up.
+    needs: {trading: logged_off}
     steps:
+      - {routine: start}
       - do: Have the staff send a test request.
         say: Please send a test request to our SLE {gateways.trading.user}.
         exchange: {action: test_request, gateway: trading}
-        expect: [{message: TestRequest}, {message: Heartbeat, direction: out}]
+        expect:
+          - {message: TestRequest}
+          - message: Heartbeat
+            direction: out
+            check: $messages('Heartbeat', direction='out')[-1].time - messages('TestRequest')[-1].time <= 3
+            means: our Heartbeat within 3 s

@@ -52,8 +52,8 @@ patterns:
   both_killed: {all: [{for: order}, {for: other}], message: OrderKilled}
   bulk_done:
     message: BulkCancelAck
-    TotalAffectedOrders: $len(messages('OrderKilled'))
-  nothing_found: {one_of: [rejected, [accepted, killed]]}
+    TotalAffectedOrders: $len([kill for kill in messages('OrderKilled') if kill.Symbol == main.id and not kill.duplicate])
+  nothing_found: {one_of: [rejected, killed]}
 
 routines:
   # One step each, so a case may give its own `do`, `send` or `expect` beside the routine's name.
@@ -152,7 +152,8 @@ routines:
       - {routine: liquidity, with: {quantity: <quantity>}}
       - do: Enter <what> to buy {size}.
         send: {template: <template>, as: order}
-        expect: [accepted, {pattern: fill, LastQty: $<quantity>}]
+        # It may fill in parts, which the next step adds up.
+        expect: [accepted, {pattern: fill, LastQty: {above: 0, at_most: $<quantity>}}]
         record: [OrderID, UTPEXID, LastPx]
       - {routine: stands, with: {status: <status>, filled: <quantity>, open: <open>}, sets: {book: empty}}
   part_filled_ioc:
@@ -199,10 +200,16 @@ routines:
     - do: Have the staff end the day and start the next.
       say: Please end the trading day and start the next, leaving our order {order.OrderID} unfilled.
       exchange: next_day
+    - each: [trading, second, drop_copy, bureau]
+      do: Start the new day's counts on <each>.
+      when: $has('<each>')
+      setup: true
+      session: {action: set_sequence, gateway: <each>, next_in: 1, next_out: 1}
     - do: Log on from the start of the day.
       session: {action: logon, must: {LastMsgSeqNum: 0}}
       expect: [{message: Logon}, killed]
-      record: [OrderID]
+      record: [OrderID, MsgSeqNum]
+    - {routine: in_sequence}
     - {routine: stands, with: {status: Cancelled}}
   bust:
     - do: Have the staff cancel the trade.
@@ -243,6 +250,8 @@ routines:
       exchange: {action: cut_line, gateway: trading}
       expect: {line: closed, by: venue}
       sets: {trading: logged_off}
+  start:
+    - {do: Log on with the number of the last message received., session: logon, record: [LastMsgSeqNum]}
   restart:
     with: {then: {line: up}}
     steps:
@@ -257,7 +266,12 @@ routines:
     - {routine: restart, with: {then: killed}}
     - {routine: order_flows}
   order_flows:
-    - {routine: enter, do: Enter a new order., send: {template: peg, as: other}}
+    - routine: enter
+      do: Enter a new order, with the next number due.
+      send:
+        template: peg
+        as: other
+        must: {MsgSeqNum: {above: $answer.LastMsgSeqNum, at_most: $answer.LastMsgSeqNum + 1}}
     - {routine: in_sequence}
   in_sequence:
     - do: Check the venue's numbering.
@@ -340,7 +354,7 @@ routines:
         must: {Symbol: $<market>.id, OrdType: Limit, Price: {above: 0}, ExecInst: {absent: true}}
       expect: {pattern: accepted, Symbol: $<market>.id, means: "OrderAck with our ClOrdID, in {<market>.id}"}
   each_market:
-    - {routine: enter, do: Enter a peg on SmartPool.}
+    - {routine: enter, do: Enter a peg on SmartPool., when: several_markets}
     - {routine: lit_order, with: {market: euronext, name: Euronext's lit market}}
     - {routine: lit_order, with: {market: arca, name: NYSE Arca Europe}}
   for_member:

@@ -76,13 +76,12 @@ cases:
     proves: A peg with a maximum price trades in part, at no more than that price.
     pitfalls: The fill is at the mid-point, not at the limit.
     steps:
-      - routine: enter
-        do: Enter a peg to buy, with a limit 2% above the reference.
+      - {routine: liquidity, with: {quantity: half}}
+      - do: Enter a peg to buy {size}, with a limit 2% above the reference.
         send: {template: peg, as: order, Price: "$round(main.reference * 1.02, 2)", must: {Side: Buy, Price: {above: 0}}}
-      - routine: staff_fill
-        with: {quantity: half}
-        expect: {pattern: fill, LastQty: $half, LastPx: {above: 0, at_most: $order.Price}}
-      - {routine: stands, with: {status: Part filled, filled: half, open: size - half}}
+        expect: {pattern: fill, LastQty: $half, LastPx: {above: 0, at_most: $sent.Price}}
+        record: [OrderID, UTPEXID, LastPx]
+      - {routine: stands, with: {status: Part filled, filled: half, open: size - half}, sets: {book: empty}}
 
   - id: T05.1
     title: Three decimals
@@ -115,7 +114,8 @@ cases:
         do: Enter a limit order at {on_tick(stepped)}, which is on the table.
         send:
           {template: auction_limit, as: order, MIC: $stepped.mic, Price: $on_tick(stepped),
-           must: {Symbol: $stepped.id}, check: "$message.Price % tick_at(stepped, message.Price) == 0"}
+           must: {Symbol: $stepped.id},
+           check: "$decimals(message.Price) == 4 and message.Price % tick_at(stepped, message.Price) == 0"}
         expect: price_echoed
         record: [OrderID, Price, {Tick table: $stepped.tick_table}]
       - routine: amend
@@ -136,7 +136,8 @@ cases:
           do: Enter a limit order at {off_tick(stepped)}, which is off the table.
           send:
             {template: auction_limit, as: order, MIC: $stepped.mic, Price: $off_tick(stepped),
-             must: {Symbol: $stepped.id}, check: "$message.Price % tick_at(stepped, message.Price) != 0"}
+             must: {Symbol: $stepped.id},
+           check: "$decimals(message.Price) == 4 and message.Price % tick_at(stepped, message.Price) != 0"}
   - id: T05.5
     title: Amend at four decimals
     assisted: true

@@ -1,6 +1,6 @@
 id: smartpool
 title: SmartPool UTP-Direct
-summary: Conformance for the SmartPool dark book, from logon rejects to a failover under flow.
+summary: The dark book, from logon rejects to a failover
 order: 70
 guide: SmartPool Conformance Test Guide, Member Access using UTP-Direct, version 1.0, September 2009
 counterparty: NYSE Euronext SmartPool
@@ -24,7 +24,7 @@ gateways:
 instruments:
   main: {help: "A SmartPool instrument for the pegs, with Euronext as its primary market."}
   crossing: {help: "A SmartPool instrument for the calls, with another primary market. It takes four decimals."}
-  stepped: {help: A SmartPool instrument with a tick table., optional: true}
+  stepped: {help: A SmartPool instrument whose tick table gives four decimals near its reference., optional: true}
   euronext: {help: An instrument on Euronext's lit market., optional: true}
   arca: {help: An instrument on NYSE Arca Europe., optional: true}
 instrument_fields:
@@ -44,6 +44,7 @@ values:
   stream_limit: {type: number, default: 600, help: The most orders to send while waiting for it.}
 derived:
   half: $size // 2
+  several_markets: $has('euronext') or has('arca')
   three_decimals: $round(crossing.reference, 2) + 0.005
   four_decimals: $round(crossing.reference, 2) + 0.0025
 

@@ -89,7 +89,8 @@ cases:
     steps:
       - do: Send a price of {main.reference} for {main.id}.
         send: {message: PriceInput, Symbol: $main.id, Price: $main.reference}
-        expect: {message: GenericResponse, OrigMsgType: $sent.MsgType, OrigMsgSeqNum: $sent.MsgSeqNum}
+        # Numbers start again each day, so by the guide's key this can look like a repeat of yesterday's.
+        expect: {message: GenericResponse, replayed: true, OrigMsgType: $sent.MsgType, OrigMsgSeqNum: $sent.MsgSeqNum}
         record: [OrigMsgSeqNum, Outcome]
 
   - id: P03.1
@@ -99,10 +100,10 @@ cases:
     scope: multi_market
     proves: Unsolicited messages from each trading engine arrive on the one connection and find their orders.
     pitfalls: One security has a different Symbol on SmartPool and on its lit market.
-    note: &markets A market is left out if the profile has no instrument for it.
+    note: &markets A market is left out if the profile has no instrument for it. With neither, the case is blocked.
     steps:
       - {routine: each_market}
-      - {routine: staff_cancel}
+      - {routine: staff_cancel, when: several_markets}
       - {routine: staff_cancel, each: [{m: euronext}, {m: arca}], when: "$has('<m>')", with: {order: <m>_order}}
   - id: P03.2
     title: Orders to each market

@@ -14,6 +14,8 @@ cases:
     assisted: true
     proves: An order whose validity has run out is killed at the start of the next day.
     pitfalls: The kill names an order from yesterday, which software that starts each day empty does not know.
+    note: No source says how numbers pass the night. C03.1 has 0 bring the day's messages, so every SLE starts again from 1.
+    needs: {second: logged_off, drop_copy: logged_off}
     steps: {routine: overnight}
   - id: P01.4
     title: Rest of an IOC killed

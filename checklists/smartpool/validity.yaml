@@ -4,6 +4,8 @@ cases:
     assisted: true
     proves: A day order carries no expiry and is gone the next morning.
     pitfalls: A default expiry time in the order makes it invalid.
+    note: No source says how numbers pass the night. C03.1 has 0 bring the day's messages, so every SLE starts again from 1.
+    needs: {second: logged_off, drop_copy: logged_off}
     steps: {routine: overnight}
   - id: T03.2a
     title: IOC filled

@@ -15,6 +15,7 @@ fields:
       V: VWAP | For the next VWAP crossing only.
   ExecInst:
     tag: 18
+    source: provisional
     help: Which kind of matching the order is for.
     codes: {M: MidPeg | Continuous matching at the mid-point., X: Cross | An auction or a VWAP crossing; a provisional code.}
   Rule80A:

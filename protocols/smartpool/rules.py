@@ -101,7 +101,12 @@ class DirectRules(FixRules):
             self.take_amendment(blotter, message, None)
             if order.status is Status.SENT and not message.number("OrigClOrdID"):
                 order.status = Status.REJECTED
+            elif order.live and self._is_ioc(order):  # the guide also ends an IOC this way
+                order.status, order.leaves = Status.CANCELLED, 0
         order.take(event, message, fields=message.name == "OrderReplaced")
+
+    def _is_ioc(self, order: OrderRow) -> bool:
+        return self.dictionary.shown("TimeInForce", str(order.fields.get("TimeInForce"))) == "IOC"
 
     def _fill(self, blotter: Blotter, event: Event, message: Message, order: OrderRow | None) -> None:
         trade = self._trade(blotter, event, message, order)

@@ -12,7 +12,6 @@ from simulator.actions import action
 from simulator.context import Context
 from simulator.market import Market
 from simulator.model import HOUSE, Instrument, Matching, Order, OrderType, Reason, RefusedError, Side
-from simulator.reports import Cause
 
 DARK = "XSMP"
 CROSSINGS = {"auction_call": "VFA", "vwap_call": "VWAP"}
@@ -136,10 +135,6 @@ class DarkMarket(Market):
         kind, matching = (OrderType.PEGGED, "MidPeg") if validity == "Day" else (OrderType.MARKET, "Cross")
         terms = {"ExecInst": matching}
         self.submit(Order(HOUSE, found, side, quantity, type=kind, time_in_force=validity, details=terms))
-
-    @action("End the trading day and start the next. Every member's order is killed.")
-    def next_day(self) -> None:
-        self.expire([order for order in self.live.values() if order.owner is not HOUSE], Cause.TIME)
 
 
 def _fault_in_terms(order: Order) -> str:

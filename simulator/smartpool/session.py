@@ -63,6 +63,11 @@ class SessionGateway(Gateway):
     def sequence(self) -> dict[str, Any]:
         return {"next_out": self.received + 1, "next_in": len(self.history) + 1}
 
+    def start_day(self) -> None:
+        self.cut_line()
+        self.received, self.history = 0, []
+        self._recent[self.sle].clear()
+
     def receive(self, connection: Connection, message: Message) -> None:
         spec = self.dictionary.messages.get(message.name)
         framed = message.get("ETX") == 10 and message.text("ProtocolVersion") == "2"

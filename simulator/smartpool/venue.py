@@ -40,6 +40,13 @@ class SmartPool(Exchange):
             raise BadInputError(f"{gateway} is not logged on.")
         found.send_role(found.online[found.sle], "test_request")
 
+    @action("Start the next day: UTP-Direct lines close and count from 1, and members' orders are killed.")
+    def next_day(self) -> None:
+        for gateway in self.gateways.values():
+            if isinstance(gateway, DirectGateway):
+                gateway.start_day()
+        self.market.expire([o for o in self.market.live.values() if o.owner is not HOUSE], Cause.TIME)
+
     @action("Cancel every order that came through a gateway.")
     def cancel_all(self, gateway: str) -> None:
         self.market.mass_cancel(self.market.orders_of(self.gateway(gateway).user), cause=Cause.STAFF)

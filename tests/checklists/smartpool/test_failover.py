@@ -1,5 +1,7 @@
 """The failover's figures, and that its checks on the blotter can fail."""
 
+from dataclasses import replace
+
 import pytest
 
 from protocols.smartpool.session import DirectSession
@@ -31,6 +33,14 @@ async def test_the_steps_show_what_was_lost_and_repeated(resend, resent, rejecte
     assert failed == {}
     assert {name: int(figures[name]) for name in wanted} == wanted
     assert (len(blotter.orders), len(blotter.trades), sum(o.filled for o in blotter.orders)) == (11, 5, 5000)
+
+
+@virtual
+async def test_the_staff_may_take_as_long_as_the_stream_lasts(monkeypatch):
+    arm = SessionGateway.arm
+    monkeypatch.setattr(SessionGateway, "arm", lambda gateway, due: arm(gateway, replace(due, sound=20)))
+    async with rehearsal("smartpool", lambda data: data["values"].update(stream_rate="0.1")) as desk:
+        assert failures([await desk.run_case("H01.1")]) == {}
 
 
 @virtual

@@ -25,6 +25,25 @@ async def test_an_unmatched_ioc_may_be_rejected(monkeypatch):
 
 
 @virtual
+async def test_the_rest_of_an_ioc_may_be_rejected_after_its_acknowledgement(monkeypatch):
+    send = SessionGateway.send
+
+    def rejecting(gateway, user, name, fields):
+        if name == "OrderKilled":
+            name, fields = "Reject", {k: v for k, v in fields.items() if k not in ("OrderID", "Price")}
+        send(gateway, user, name, fields)
+
+    monkeypatch.setattr(SessionGateway, "send", rejecting)
+    assert await failed("P01.4", "T03.2b") == {}
+
+
+@virtual
+async def test_every_sle_is_in_step_after_the_night():
+    around = ("P02.7b", "P01.12", "P04.2", "P04.3")
+    assert await failed(*around, "P01.2", *around, "T03.1", *around) == {}
+
+
+@virtual
 async def test_either_wrong_prefix_may_have_either_outcome(monkeypatch):
     monkeypatch.setattr(gateways, "OTHER_BUREAU_PREFIX", "999")
     assert await failed("C05.bureau-1b", "C05.bureau-3") == {}
@@ -41,6 +60,14 @@ async def test_a_bureau_can_use_its_one_sle_for_every_case():
 @virtual
 async def test_a_market_that_the_profile_lacks_is_left_out():
     assert await failed("P03.1", change=lambda data: data["instruments"].pop("arca")) == {}
+
+
+@virtual
+async def test_smartpool_alone_is_not_several_markets():
+    def change(data):
+        del data["instruments"]["arca"], data["instruments"]["euronext"]
+
+    assert list(await failed("P03.1", "P03.2", change=change)) == ["P03.1", "P03.2"]
 
 
 @virtual

@@ -59,11 +59,23 @@ async def test_a_request_out_of_sequence_is_not_carried_out():
 
 
 @virtual
+async def test_the_next_day_closes_the_line_and_counts_from_one():
+    async with smartpool("trading") as venue:
+        await venue.order()
+        await venue.order()
+        await venue.order(TimeInForce="IOC")
+        assert not await venue.staff("next_day") and not venue.links["trading"].up
+        assert (await venue.logon()).types == "j"
+        heard = await venue.logon(LastMsgSeqNum=0)
+        assert (heard.types, heard.all("LastMsgSeqNum"), heard.all("MsgSeqNum")) == ("A44", ["0"], ["1", "2"])
+
+
+@virtual
 async def test_a_replay_is_the_same_bytes_with_what_happened_meanwhile():
     async with smartpool("trading") as venue:
         [first], [second] = await venue.order(), await venue.order()
         venue.links["trading"].logout()
-        await venue.staff("next_day")
+        await venue.staff("cancel_all", gateway="trading")
         reply, *replayed = await venue.logon(LastMsgSeqNum=first.get("MsgSeqNum"))
         assert reply.get("LastMsgSeqNum") == 2
         assert replayed[0].raw == second.raw
