@@ -2,7 +2,9 @@
 
 import pytest
 
+from protocols.burgundy.tagwire import TagWireError, parse
 from protocols.dialect import load_dialect
+from protocols.errors import BadInputError
 from protocols.fix.codec import wrap
 from protocols.message import UNREADABLE
 from tests.fuzz.targets import TARGETS
@@ -51,3 +53,15 @@ def test_each_fuzz_target_still_runs_and_takes_noise(target):
     assert (
         TARGETS[target](bytes(range(256)) + HEARTBEAT + fix("8", 2, "37=1|150=F|32=1e999999|31=NaN")) is None
     )
+
+
+def test_brackets_past_the_limit_are_not_followed():
+    with pytest.raises(TagWireError, match="limit of 16"):
+        parse(b"1=[" * 100_000, 0)
+
+
+def test_a_group_that_holds_itself_is_refused():
+    with pytest.raises(BadInputError, match="limit of 8"):
+        load_dialect(
+            "lse.fix", {"own.yaml": {"fields": {"NoPartyIDs": {"group": ["PartyID", "NoPartyIDs"]}}}}
+        )
