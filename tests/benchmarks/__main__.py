@@ -23,7 +23,8 @@ def passes(name):
     print(f"\n{name}", flush=True)
     with tempfile.TemporaryDirectory() as home:
         command = [sys.executable, "-m", f"{__package__}.{name}"]
-        return subprocess.call(command, env={**os.environ, "CERTDESK_HOME": home}) == 0
+        settings = {"CERTDESK_HOME": home, "PYTHONDONTWRITEBYTECODE": ""}
+        return subprocess.call(command, env=os.environ | settings) == 0
 
 
 parser = argparse.ArgumentParser(prog=f"python -m {__package__}", description=__doc__)
