@@ -1,6 +1,5 @@
 """A run as it is being made: each event goes to the journal and the blotter, and then to whoever listens."""
 
-import asyncio
 from collections.abc import Callable
 from typing import Any
 
@@ -9,10 +8,11 @@ from checklists.journal import Journal
 from checklists.standing import Standing
 from protocols.errors import StorageError
 from protocols.events import Clock, Event
+from protocols.idling import idle
 
 SHORT_RUN = 2000
 """Up to this many events are read into the blotter at once, and need no checkpoint."""
-_SLICE, _REST_SECONDS = 200, 0.001
+_SLICE = 150
 
 
 class Recording:
@@ -41,7 +41,7 @@ class Recording:
     async def caught_up(self) -> None:
         while self.behind:
             self._replay(min(self.behind, _SLICE))
-            await asyncio.sleep(_REST_SECONDS)
+            await idle()
 
     def _replay(self, count: int) -> None:
         last = self._taken + count

@@ -5,16 +5,15 @@ import ipaddress
 import os
 import socket
 import ssl
-import time
 from collections.abc import AsyncIterator, Callable
 
 from protocols.errors import BadInputError, LineError
+from protocols.idling import when_idle
 from protocols.settings import GatewaySettings, Tls, split_address
 
 CONNECT_SECONDS = 5.0
 READ_BYTES = 48 << 10
 """The most that one turn of the loop reads, so that a backlog cannot hold up timers and keys."""
-_LOOK_SECONDS, _GIVE_WAY_SECONDS = 0.0005, 0.06
 
 
 class Wire(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
@@ -43,21 +42,11 @@ class Wire(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
         self._deliver(bytes(self._buffer[:nbytes]))
 
     def give_way(self) -> None:
-        """Stop reading a stream until the loop has nothing else to do, or for a moment at most."""
-        transport, loop = self._transport, asyncio.get_running_loop()
-        if not (isinstance(transport, asyncio.ReadTransport) and transport.is_reading()):
-            return
-
-        def look(cpu_before: float) -> None:
-            cpu = time.thread_time()
-            if cpu - cpu_before > _LOOK_SECONDS and loop.time() < latest:
-                loop.call_later(_LOOK_SECONDS, look, cpu)
-            elif not transport.is_closing():
-                transport.resume_reading()
-
-        latest = loop.time() + _GIVE_WAY_SECONDS
-        transport.pause_reading()
-        loop.call_later(_LOOK_SECONDS, look, time.thread_time())
+        """Stop reading a stream until the loop is idle."""
+        transport = self._transport
+        if isinstance(transport, asyncio.ReadTransport) and transport.is_reading():
+            transport.pause_reading()
+            when_idle(lambda: None if transport.is_closing() else transport.resume_reading())
 
     def datagram_received(self, data: bytes, addr: object) -> None:
         self._deliver(data)

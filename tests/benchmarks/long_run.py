@@ -1,11 +1,12 @@
 """Reopening and filtering a run of a million messages, beside one of a thousand.
 
-Times are from the command being given to the newest message being painted. The first opening is of a run
-with no checkpoint, as after a crash: its blotters fill in the background, and leaving it makes one.
+Times are from Enter on the start screen, or from the command, until the run is painted. The first opening is
+of a run with no checkpoint, as after a crash: its blotters fill in the background, and leaving it makes one.
 """
 
 import argparse
 import asyncio
+import os
 import statistics
 import sys
 import time
@@ -24,7 +25,7 @@ SHORT, ROUNDS, FILTER_SECONDS = 1000, 3, 5
 OPEN_SECONDS, MEGABYTES, KEY_SECONDS = 1.0, 250, 0.1
 
 
-async def stored(checklist, messages):
+async def stored(checklist, messages, home):
     async with simulated(checklist) as data:
         header = run_header(checklist, profile_from(data, checklist), time.time())
     reports = enumerate(fills.fix_reports(messages), 1)
@@ -34,17 +35,24 @@ async def stored(checklist, messages):
         )
         for number, raw in reports
     )
-    with Journal.create(header) as journal:
+    with Journal.create(header, home / "runs") as journal:
         while batch := list(islice(events, 10_000)):
             journal.append(batch)
     return journal.path
 
 
-async def reopen(path, messages, then=None):
+async def reopen(path, messages, then=None, *, by_command=False):
     """Seconds until the newest message is painted and until the blotters are whole, and peak megabytes."""
     *_, (last_order, _) = fills.stages(messages)
     orders, trades, _ = fills.expected(messages)
-    async with terminal("-m", "tui", "open", "--run", path) as app:
+    os.environ["CERTDESK_HOME"] = str(path.parents[1])
+    async with terminal("-m", "tui", *(["open", "--run", path] if by_command else [])) as app:
+        if not by_command:
+            await app.paints("rehearsal")
+            await app.answer("\t", "Reopen")
+            await asyncio.sleep(0.5)
+            app.began = time.perf_counter()
+            await app.answer("\r", "")
         shown = await app.paints(f"O{last_order:011}")
         await app.paints(f"Orders ({orders:,})", seconds=600)
         whole = await app.paints(f"Trades ({trades:,})")
@@ -55,9 +63,9 @@ async def reopen(path, messages, then=None):
     return shown - app.began, whole - app.began, megabytes
 
 
-async def measure(targets, messages):
+async def measure(targets, messages, home):
     checklist, keys = load_checklist("lse-fix"), []
-    short, long = await stored(checklist, SHORT), await stored(checklist, messages)
+    short, long = await stored(checklist, SHORT, home / "short"), await stored(checklist, messages, home)
 
     async def filtering(app):
         await app.answer("/", "ExecType=Trade")
@@ -77,10 +85,14 @@ async def measure(targets, messages):
     shown, whole, megabytes = await reopen(long, messages)
     check(f"{messages:,} messages, no checkpoint", shown, megabytes)
     targets.show("its blotters are whole after", f"{whole:.0f} s")
-    rounds = [(await reopen(long, messages), await reopen(short, SHORT)) for _ in range(ROUNDS)]
-    ours, peer = ([*map(statistics.median, zip(*each, strict=True))] for each in zip(*rounds, strict=True))
-    check(f"{messages:,} messages, blotters whole", *ours[1:])
-    targets.show(f"{SHORT:,} messages", f"{milliseconds(peer[1])}, {peer[2]:.0f} MB")
+    for how, by_command in (("from the start screen", False), ("by certdesk open --run", True)):
+        runs = (long, messages), (short, SHORT)
+        rounds = [[await reopen(*run, by_command=by_command) for run in runs] for _ in range(ROUNDS)]
+        ours, peer = (
+            [*map(statistics.median, zip(*each, strict=True))] for each in zip(*rounds, strict=True)
+        )
+        check(f"{messages:,} messages, {how}", *ours[1:])
+        targets.show(f"{SHORT:,} messages, {how}", f"{milliseconds(peer[1])}, {peer[2]:.0f} MB")
     await reopen(long, messages, filtering)
     slow = percentile(keys, 99)
     targets.check("key to paint while filtering, 99%", milliseconds(slow), "under 100 ms", slow < KEY_SECONDS)
@@ -90,8 +102,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--messages", type=int, default=1_000_000)
     targets = Targets()
-    with own_home():
-        asyncio.run(measure(targets, parser.parse_args().messages))
+    with own_home() as home:
+        asyncio.run(measure(targets, parser.parse_args().messages, home))
     return targets.status
 
 

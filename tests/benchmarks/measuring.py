@@ -19,7 +19,7 @@ class Targets:
     status = 0
 
     def show(self, what, figure):
-        print(f"  {what:<44}{figure}", flush=True)
+        print(f"  {what:<46}{figure}", flush=True)
 
     def check(self, what, figure, target, met):
         self.show(what, f"{figure:<28}target: {target:<20}{'met' if met else 'NOT MET'}")

@@ -1,6 +1,5 @@
 """The messages of a run, a readable line for each."""
 
-import asyncio
 import time
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
@@ -11,12 +10,13 @@ from textual.cache import LRUCache
 from checklists.journal import Journal
 from checklists.records import ATTEMPT, CONFIRM, NOTE, OVERRULE, VERDICT
 from protocols.events import LINE, Event
+from protocols.idling import idle
 from tui.look import BAD, GOOD, IN, MARKS, MUTED, OUT, WARN, clock_time, line
 from tui.widgets.rows import Rows
 from tui.widgets.search import Search, parse_terms
 
 _LONGEST_LINE = 400
-_WORK_SECONDS, _REST_SECONDS = 0.008, 0.004
+_WORK_SECONDS = 0.008
 
 
 def describe(event: Event, journal: Journal) -> Text:
@@ -115,7 +115,7 @@ class MessageLog(Rows):
 
     async def _search_the_rest(self) -> None:
         while not self._search_a_while():
-            await asyncio.sleep(_REST_SECONDS)
+            await idle()
         self._searching = False
 
     def number(self, index: int) -> int:
