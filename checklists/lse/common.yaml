@@ -9,6 +9,7 @@ values:
   other_firm: {help: The member on the other side of a committed cross. The staff name it.}
   lot: {help: The size of an ordinary test order., type: number, default: 100}
   block: {help: A size large enough for a hidden order or a block trade., type: number, default: 10000}
+  more_passwords: {help: "Other gateways whose password MIT-500 changes: post_trade, drop_copy.", default: ""}
 instruments:
   main: {help: The instrument that the cases trade.}
 instrument_fields:
@@ -92,6 +93,8 @@ patterns:
   rfq_accepted: {message: QuoteStatusReport, QuoteStatus: Accepted, RFQID: {present: true}}
   report_taken: {message: TradeCaptureReportAck, TrdRptStatus: Accepted}
   trade_cancelled: {message: TradeCaptureReport, ExecType: TradeCancel, TradeReportType: Cancel}
+  fill_undone: {message: ExecutionReport, ExecType: TradeCancel, TradeMatchID: $fill.TradeMatchID}
+  fix_password_changed: [{message: Logon, SessionStatus: Active}, {line: up}]
   fix_locked_out: [{message: Logout, SessionStatus: AccountLocked}, {line: closed}]
   logged_out: [{message: Logout}, {line: closed, orderly: true}]
   heartbeats: {all: [{message: Heartbeat}, {message: Heartbeat, direction: out}]}
@@ -172,8 +175,27 @@ routines:
       send: {template: rfq_hit, for: rfq}
       expect: {pattern: trades, for: rfq, as: fill}
       record: [RFQID, TradeMatchID]
+  password_change:
+    - do: Log on to <gateway>, giving a new password.
+      when: $<tested>
+      session: {action: logon, gateway: <gateway>, must: {NewPassword: {present: true}}, NewPassword: $new_password()}
+      expect: <changed>
+      record: {User: $gateways.<gateway>.user}
+    - do: Log out.
+      when: $<tested>
+      session: {action: logout, gateway: <gateway>}
+      expect: logged_out
+    - do: Log on with the new password.
+      when: $<tested>
+      session: {action: logon, gateway: <gateway>}
+    - {do: Log out again., session: {action: logout, gateway: <gateway>}, setup: true, when: $<tested> and rehearsal}
+    - do: Change the password back.
+      setup: true
+      when: $<tested> and rehearsal
+      session: {action: logon, gateway: <gateway>, NewPassword: $old_password()}
+      expect: <changed>
   executable_quote:
-    - do: Enter an executable quote that rests on the book.
+    - do: Put a two-sided executable quote on the book.
       send: {template: executable_quote, as: quote}
       expect: quote_accepted
       record: [QuoteMsgID, ClOrdID]

@@ -36,7 +36,9 @@ cases:
   - id: MIT-122
     title: Committed cross
     section: 4.2.25
-    assisted: true
+    note: &with_staff >-
+      LSE withdrew crosses from its specifications in January 2024. The guide marks the case as unassisted, but the staff
+      enter the other half, so book a time with them.
     proves: A cross trades when the other firm sends its half under the same id.
     pitfalls: The id is the member code and the time to the second. Both halves must agree on it, the price and the size.
     steps:
@@ -45,7 +47,7 @@ cases:
   - id: MIT-123
     title: Committed block trade
     section: 4.2.26
-    assisted: true
+    note: *with_staff
     proves: A block trade between two firms is executed when both halves are in.
     pitfalls: The other half must name this firm as its counterparty.
     steps:
@@ -56,25 +58,37 @@ cases:
     section: 4.2.27
     mandatory: true
     needs: {post_trade: logged_on}
-    note: The guide has one request and an execution report. The post-trade gateway wants one from each side, and answers with an acknowledgement and a trade report.
+    note: LSE withdrew crosses from its specifications in January 2024. The guide has one request, and the specification one from each side. The second is sent only if the first leaves the trade standing.
     proves: A trade is undone once both of its sides have asked on the post-trade gateway.
-    pitfalls: After the first request nothing happens beyond its acknowledgement.
+    pitfalls: The post-trade gateway acknowledges each request. The execution reports come on the trading session.
     steps:
       - routine: internal_cross
       - do: Ask to cancel the buying side.
         send: trade_cancel
-        expect: report_taken
+        expect:
+          - report_taken
+          - one_of:
+              - pattern: trade_cancelled
+                as: undone
+                check: >-
+                  $[(m.get('TradeID'), m.TrdRptStatus) for m in messages('TradeCaptureReportAck', 'post_trade')]
+                  == [(m.get('TradeID'), 'Accepted') for m in messages('TradeCaptureReport', 'post_trade', 'out')]
+                means: the trade is cancelled, with every request acknowledged
+              - {pattern: trade_cancelled, silence: 2, means: no cancel yet}
+        record: [TradeID]
       - do: Ask to cancel the selling side.
+        when: $not has('undone')
         send: {template: trade_cancel, NoSides: [{Side: Sell}]}
         expect: {all: [report_taken, trade_cancelled]}
-        record: [TradeID]
+      - do: See both fills undone on the trading session.
+        expect: {for: cross, all: [{pattern: fill_undone, Side: Buy}, {pattern: fill_undone, Side: Sell}]}
 
   - id: MIT-125
     title: Cancel a trade of the previous day
     section: 4.2.28
     mandatory: true
     needs: {post_trade: logged_on}
-    note: The gateway refuses today's date here, so the report is dated yesterday. It answers with an acknowledgement and a trade report, not an execution report.
+    note: LSE withdrew crosses from its specifications in January 2024. The gateway refuses today's date here, so the report is dated yesterday. It answers with an acknowledgement and a trade report, not an execution report.
     proves: An earlier day's trade is reversed by reporting its opposite, with the sub type PC.
     pitfalls: PC is 24 on the wire. The report names both sides, and gets a new trade id.
     steps:

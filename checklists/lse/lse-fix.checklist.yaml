@@ -1,6 +1,6 @@
 id: lse-fix
 title: LSE FIX
-summary: London Stock Exchange over FIX, with the post-trade and drop-copy gateways
+summary: Orders, quotes, RFQs, post trade and drop copy
 order: 10
 include: [common.yaml]
 simulator: lse.fix
@@ -190,9 +190,10 @@ templates:
     NoQuoteEntries: [{SecurityID: $it.SecurityID, SecurityIDSource: Exchange}]
 
 patterns:
-  would_trade: {message: ExecutionReport, ExecType: Expired, OrdStatus: Expired, Text: {present: true}}
+  would_trade: {message: ExecutionReport, ExecType: Expired, OrdStatus: Expired, Text: {matches: "(?i)would execute.*visible"}}
   cancelled_by_staff: {pattern: cancelled, OrigClOrdID: {absent: true}}
   shrunk: {message: ExecutionReport, ExecType: Restated, OrderQty: $fill.OrderQty - fill.LastQty}
+  rfq_fill_undone: {pattern: fill_undone, TrdType: RFQ}
   quote_replaced: quote_accepted
   rfq_quoted: {message: Quote, QuoteType: RFQ}
   rfq_quote_taken: {message: QuoteAck, QuoteAckStatus: Accepted}
@@ -202,7 +203,7 @@ patterns:
       - {message: QuoteStatusReport, QuoteStatus: Canceled}
       - {message: MassQuoteAcknowledgement, QuoteStatus: Accepted}
   quote_removed: {one_of: [{message: QuoteStatusReport, QuoteStatus: Removed}, cancelled]}
-  password_changed: [{message: Logon, SessionStatus: Active}, {line: up}]
+  password_changed: fix_password_changed
   locked_out: fix_locked_out
 
 routines:

@@ -63,6 +63,7 @@ routines:
       record: {Channel: $gateways.<gateway>.channel}
   idle:
     - do: Send nothing more, and be disconnected.
+      timeout: $5 * pace + 5
       expect: {line: closed, by: venue, gateway: <gateway>}
 
 blocks:

@@ -1,6 +1,6 @@
 id: lse-native
 title: LSE native
-summary: London Stock Exchange over its binary gateway, with the recovery channel
+summary: Binary order entry, with the recovery channel
 order: 20
 include: [common.yaml]
 simulator: lse.native
@@ -155,6 +155,7 @@ patterns:
   cancelled_by_staff: {pattern: cancelled, ExecRestatementReason: MarketOperations}
   # The report has no order quantity: that what is open did not grow shows that the order shrank.
   shrunk: {message: ExecutionReport, ExecType: Restated, LeavesQty: $fill.LeavesQty}
+  rfq_fill_undone: {pattern: fill_undone, message: RFQExecutionReport}
   rfq_quoted: {message: RFQQuote}
   rfq_quote_taken: {message: QuoteAck, QuoteAckStatus: Accepted}
   each_side: {all: [{Side: Buy}, {Side: Sell}], message: ExecutionReport}

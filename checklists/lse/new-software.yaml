@@ -23,25 +23,17 @@ cases:
   - id: MIT-500
     title: Change the password
     section: 4.5.2
-    note: The specifications also want a letter and a special character, and at most 14 characters. A rehearsal changes the password back.
+    needs: {post_trade: logged_off, drop_copy: logged_off}
+    note: Beyond the guide's digit, a password needs a letter and a symbol, and holds 14 characters at most. To repeat the case on other gateways, name them in the profile's more_passwords. A rehearsal changes each password back.
     proves: A logon can set a new password, which the next logon must use.
     pitfalls: A new password that breaks the policy is refused, on FIX inside an accepted logon, and the old one stays.
     steps:
-      - do: Log on, giving a new password.
-        session: {action: logon, must: {NewPassword: {present: true}}, NewPassword: $new_password()}
-        expect: password_changed
-        record: {User: $gateways.trading.user}
-      - do: Log out.
-        session: logout
-        expect: logged_out
-      - do: Log on with the new password.
-        session: logon
-      - {do: Log out again., session: logout, setup: true, when: $rehearsal}
-      - do: Change the password back.
-        setup: true
-        when: $rehearsal
-        session: {action: logon, NewPassword: $old_password()}
-        expect: password_changed
+      - {routine: password_change, with: {gateway: trading, tested: "True", changed: password_changed}}
+      - routine: password_change
+        with: {gateway: post_trade, tested: "'post_trade' in more_passwords", changed: fix_password_changed}
+      - routine: password_change
+        only: lse-fix
+        with: {gateway: drop_copy, tested: "'drop_copy' in more_passwords", changed: fix_password_changed}
 
   - id: MIT-501
     only: lse-fix
@@ -117,7 +109,7 @@ cases:
     title: Resend request
     section: 4.5.6
     assisted: true
-    note: The specification describes no sequence reset after a resend of one message. The guide does, so it is expected.
+    note: The first request is for the one report. The sequence reset answers a second, for the rest of the gap, which goes out when the venue next sends something. That can take a heartbeat interval.
     proves: The firm notices a gap, asks for the missing report, and does not count its repeat as a second fill.
     pitfalls: Most engines ask for everything from the gap on. This case wants the first and last numbers equal.
     steps:
@@ -135,6 +127,7 @@ cases:
       - do: Log on.
         session: {action: logon, HeartBtInt: $heartbeat}
       - do: See the gap asked for and filled.
+        timeout: $2 * heartbeat + 5
         expect:
           - {message: ResendRequest, direction: out, BeginSeqNo: $fill.MsgSeqNum, EndSeqNo: $fill.MsgSeqNum}
           - {pattern: filled, for: order, replayed: true, PossDupFlag: "Yes", MsgSeqNum: $fill.MsgSeqNum}

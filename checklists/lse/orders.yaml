@@ -42,7 +42,7 @@ cases:
   - id: MIT-103
     title: Passive-only limit order
     section: 4.2.4
-    note: The guide prints status 6 for the expiry. That is the native code; on FIX it is C. A native report has no room for the reason in words.
+    note: The guide prints status 6 for the expiry. Only native reports use 6, and FIX has C. A native report has no room for the reason in words.
     proves: A passive-only order rests when it can, and expires rather than take a visible order.
     pitfalls: The refusal comes as an expiry and not as a reject, with the reason beside it.
     steps:
@@ -56,7 +56,7 @@ cases:
       - do: Enter a passive-only buy order above the sell price.
         send: {template: limit_order, must: {PassiveOnlyOrder: JoinBest, Side: Buy}, Price: $middle + main.tick}
         expect: would_trade
-        record: [OrderID, ClOrdID]
+        record: [OrderID, ClOrdID, Text]
 
   - id: MIT-104
     title: Aggressive limit order
@@ -190,7 +190,7 @@ cases:
     title: Iceberg order
     section: 4.2.16
     scope: special_orders
-    proves: An iceberg refills under a new public id, and its visible and hidden parts fill in separate reports.
+    proves: An iceberg refills under a new public id, and a trade beyond its peak brings two fills.
     pitfalls: The public order id changes at each refill, while the OrderID stays. Track the order by the latter.
     steps:
       - do: Rest a sell order that shows a fifth of its size.
@@ -207,12 +207,14 @@ cases:
       - do: Buy exactly the quantity on show.
         send: {template: limit_order, must: {OrderQty: $first.DisplayQty}, DisplayQty: $first.DisplayQty, Price: $middle}
         expect:
-          - {pattern: trades, for: iceberg, LastQty: $first.DisplayQty}
-          - message: ExecutionReport
-            for: iceberg
-            ExecType: Restated
-            DisplayQty: $first.DisplayQty
-            MDEntryID: {not: $first.MDEntryID}
+          all:
+            - - {pattern: trades, for: iceberg, LastQty: $first.DisplayQty}
+              - message: ExecutionReport
+                for: iceberg
+                ExecType: Restated
+                DisplayQty: $first.DisplayQty
+                MDEntryID: {not: $first.MDEntryID}
+            - {pattern: filled, Side: $sent.Side}
         record: {New public order id: $iceberg.MDEntryID}
       - do: Buy more than is on show.
         send: {template: limit_order, must: {OrderQty: {above: $first.DisplayQty}}, OrderQty: $3 * lot, DisplayQty: $3 * lot, Price: $middle}

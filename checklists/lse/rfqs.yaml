@@ -67,8 +67,9 @@ cases:
     title: Cancel an RFQ trade on the same day
     section: 4.2.34
     mandatory: true
+    assisted: false
     needs: {post_trade: logged_on}
-    note: The guide names the sub type PC, which the gateway refuses on the day of the trade. The same-day form is sent, and the staff must ask for their side too.
+    note: The guide names the sub type PC, which the gateway refuses on the day of the trade. The same-day form is sent. The guide marks the case as unassisted, but the staff must quote, and then ask to cancel their side.
     proves: A trade that came from a request can be undone on the post-trade gateway.
     pitfalls: The trade stands until the market maker has also asked.
     steps:
@@ -78,3 +79,5 @@ cases:
         expect: [report_taken, {pattern: trade_cancelled, TrdType: RFQ}]
         timeout: $5 if rehearsal else 600
         record: [TradeID]
+      - do: See the fill undone on the trading session.
+        expect: {pattern: rfq_fill_undone, for: rfq}

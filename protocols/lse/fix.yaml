@@ -11,7 +11,7 @@ fields:
     codes:
       0: Active | The logon, and any password change in it, was accepted.
       2: PasswordDueToExpire | The logon was accepted but the password must be changed soon.
-      3: NewPasswordRefused | The new password needs 8 to 14 characters with a letter, a digit and a special character.
+      3: NewPasswordRefused | The new password must be 8 to 14 long, and mix letters, digits and symbols.
       4: LogoutComplete | The session ended as asked.
       6: AccountLocked | The user is locked or suspended. Only the staff can lift that.
       7: LogonsNotAllowed | The gateway takes no logons at this hour.
@@ -64,7 +64,7 @@ fields:
       0: Off | No condition.
       99: NoVisibleMatch | It must not trade with a visible order.
       100: NewBest | It must set a new best price.
-      1: JoinBest | It must set or join the best price.
+      1: JoinBest | Its price must be the best one, alone or shared.
       2: WithinOneLevel | It must be within one visible price level of the best.
       3: WithinTwoLevels | It must be within two visible price levels of the best.
   Offset: {tag: 27018, type: int, help: Basis points from the reference price. Above 0 is more aggressive.}

@@ -24,7 +24,7 @@ fields:
   MessageType: {help: The letter that says which layout follows.}
   Username: {help: The user (CompID) who is logging on. Both channels take the same one.}
   Password: {secret: true, help: The password that holds now.}
-  NewPassword: {secret: true, help: "Replaces the password from the next logon: 8 to 14 characters with a letter, a digit and a special one."}
+  NewPassword: {secret: true, help: "Replaces the password from the next logon. It is 8 to 14 long, and mixes letters, digits and symbols."}
   MessageVersion: {type: int, help: The version of the protocol. It is 1.}
   LogonStatus:
     type: int

@@ -160,7 +160,7 @@ class LseMarket(Market):
     def objection(self, order: Order, matches: list[Match]) -> str:
         condition = order.details.get("PassiveOnlyOrder", "Off")
         if condition != "Off" and any(not match.hidden for match in matches):
-            return "Order would execute with visible order on Aggression"
+            return "Order would execute with a visible order"
         if condition in _LEVELS_BEHIND and order.book_price is not None:
             allowed = _LEVELS_BEHIND[condition]
             best = islice(self.books[order.instrument].visible_prices(order.side), allowed + 1)

@@ -18,7 +18,7 @@ def with_values(**values):
     return lambda data: data["values"].update(values)
 
 
-@pytest.mark.parametrize(("answer", "exec_type"), [("yes", "C"), ("No", "4"), (False, "4")])
+@pytest.mark.parametrize(("answer", "exec_type"), [("yes", "C"), ("No", "4"), ("false", "4")])
 @virtual
 async def test_missed_messages_with_and_without_cancel_on_disconnect(answer, exec_type):
     result, messages = await run("lse-native", "MIT-140", with_values(cancel_on_disconnect=answer))
