@@ -97,7 +97,7 @@ cases:
 
   - id: U03.5
     title: Two brokers trade inside the quote
-    note: The fills go to the staff alone, so the trade is seen by the broker's order leaving the public book.
+    note: The fills go to the staff alone, so the trade is seen by the broker's order leaving the public book. The script also allows no answer, which U03.3 covers.
     proves: A request for execution can concern a trade between two brokers, in which the provider gets no fill.
     pitfalls: Do not wait for a fill after every request. The quote only sets the limits of this trade.
     steps:

@@ -10,7 +10,7 @@ cases:
 
   - id: U04.2
     title: End a bid-only period
-    note: The script calls the notice UP here, but it is UN.
+    note: The script calls the notice UP here, but it is UN. Its row quotes the other side and its objectives both, so both are quoted.
     proves: Quoting the offer as well ends the period, and the notice of that has no side.
     pitfalls: No message asks for the end. Any bulk quote with an offer ends the period, meant or not.
     steps:
@@ -27,6 +27,7 @@ cases:
 
   - id: U04.4
     title: End an offer-only period
+    note: The script's row quotes the other side and its objectives both, so both are quoted.
     proves: Quoting the bid as well ends the period, and the notice of that has no side.
     pitfalls: From then on both sides are needed. Cancelling either halts the instrument.
     steps:

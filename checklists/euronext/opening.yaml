@@ -48,7 +48,7 @@ cases:
 
   - id: U07.4
     title: A market order takes the whole offer at the opening
-    note: The script's "505 type R" is read as the halt reason R. It quotes a size of 1,000, which is the default here.
+    note: The script's "505 type R" is read as the halt reason R. It quotes a size of 1,000, which is the default here. The indicative price (530) is checked too.
     proves: The instrument opens, trades the provider's whole offer, and halts again with a quote request.
     pitfalls: The opening and the halt come within moments. Software that keeps only the first thinks that it is trading.
     steps:
@@ -67,7 +67,7 @@ cases:
 
   - id: U07.5
     title: Market control cancels the quote after the opening
-    note: The script's "505 type R" is read as the halt reason R.
+    note: The script's "505 type R" is read as the halt reason R. The indicative price (530) is checked too.
     proves: An instrument that opened normally halts as soon as the staff cancel the provider's quote.
     pitfalls: A quote entered in the call carries over into continuous trading. It need not be sent again.
     steps:

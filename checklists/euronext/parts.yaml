@@ -284,12 +284,12 @@ routines:
     - do: Read the indicative opening price.
       expect:
         gateway: feed
-        message: IndicativeMatchingPrice
         SymbolIndex: $feed_index(symbol())
-        IMPrice: $<price>
-        means: 530 for {symbol()} with a price of {<price>}
+        all:
+          - {message: Quotes, means: "140 for {symbol()} after the brokers' orders"}
+          - {message: IndicativeMatchingPrice, IMPrice: $<price>, means: "530 for {symbol()} with a price of {<price>}"}
       record: [IMPrice, IMVolume]
-      or_confirm: Is the indicative matching price of {symbol()} {<price>}?
+      or_confirm: Does the public feed show the brokers' orders in {symbol()} (140), and an indicative price of {<price>}?
 
   open_inside:
     - {routine: cross_orders, with: {sell_at: inside, buy_at: inside}}
