@@ -75,6 +75,28 @@ class Sample:
     """The worst in the sample, in seconds; the backlog is the worst too."""
 
 
+@dataclass(slots=True)
+class Pulse:
+    """How fast orders pass one point on their way."""
+
+    count: int = 0
+    first: float = 0.0
+    last: float = 0.0
+    longest_pause: float = 0.0
+
+    def beat(self, time: float) -> None:
+        if not self.count:
+            self.first = self.last = time
+        self.count += 1
+        self.longest_pause = max(self.longest_pause, time - self.last)
+        self.last = max(self.last, time)
+
+    def rate(self, pardon: float) -> float:
+        """Leaving out up to `pardon` seconds of the longest pause, since a hiccup is not a slow rate."""
+        seconds = self.last - self.first - min(self.longest_pause, pardon)
+        return self.count / seconds if seconds > 0 else float("inf")
+
+
 class Meter:
     """An order counts when it is published to us or, if we sent it, when it is accepted.
 
@@ -88,6 +110,8 @@ class Meter:
         self.sample_seconds = max(stage.seconds / SAMPLES, SHORTEST_SAMPLE_SECONDS)
         self.samples: list[Sample] = []
         self.orders = self.sent = self.refused = self.missed = self.disconnects = 0
+        self.leaving, self.arriving = Pulse(), Pulse()
+        """The orders as their sender's clock has them go, and as they count."""
         self.first = self.last = 0.0
         self._trades: set[Hashable] = set()
         self._waiting: dict[Hashable, float] = {}
@@ -142,12 +166,15 @@ class Meter:
         elif self.stage.sender == "venue":
             if kind == "order":
                 self._forget_background(event.time)
-                delay = event.time - (event.time if stamped is None else stamped)
+                left_at = event.time if stamped is None else stamped
+                self.leaving.beat(left_at)
+                delay = event.time - left_at
                 self._shortest_delay = min(self._shortest_delay, delay)
                 self._count(event.time, delay - self._shortest_delay)
         elif kind == "request":
             self.first = self.first or event.time
             self.sent += 1
+            self.leaving.beat(event.time)
             self._waiting[key] = event.time
         elif kind == "answer" and (sent_at := self._waiting.pop(key, None)) is not None:
             if self._rules.refusal(event.message):
@@ -158,7 +185,7 @@ class Meter:
     def _forget_background(self, now: float) -> None:
         """The venue's stage has not begun while a second brings less than a tenth of its rate."""
         if self.orders * 10 < self.stage.rate and self.first and now - self.first > 1:
-            self.first, self.orders = 0.0, 0
+            self.first, self.orders, self.leaving, self.arriving = 0.0, 0, Pulse(), Pulse()
             del self.samples[:], self._latencies[:]
             self._trades.clear()
 
@@ -174,6 +201,7 @@ class Meter:
         sample.latency = max(sample.latency, latency)
         sample.orders += 1
         self.orders += 1
+        self.arriving.beat(now)
         self._latencies.append(latency)
 
     def _backlog(self, elapsed: float) -> int:

@@ -1,12 +1,12 @@
 id: burgundy
 title: Burgundy EMAPI
-summary: Sessions, subscriptions, a trading day, quotes, load and failover.
+summary: Subscriptions, a trading day, load and failover
 order: 80
 guide: Burgundy EMAPI Certification, version 1.0, December 2009
 counterparty: Burgundy Market Operations
 caveat: >-
-  Burgundy's message specification is not public. The frame header, most message ids and all order, quote
-  and event fields are provisional, so a real gateway will not understand them until an override file
+  Burgundy's message specification is not public. Every order, quote and event field is provisional, as are
+  the header and most message ids, so a real gateway will not understand them until an override file
   corrects them. Where the guide expects a trade without giving its size or price, the figure is what the
   simulator's matching rules give.
 simulator: burgundy.emapi

@@ -17,6 +17,16 @@ Sender: TypeAlias = Literal["venue", "firm"]
 
 _ORDER_SIZE = 100
 _EVENTS_HELD = 50_000
+_LEAST_RATE = 0.75
+"""The share of its rate that a short stage must keep, on a computer that has other work too.
+
+In a long stage the limit on lateness is far stricter.
+"""
+_NOTABLE_RATE = 0.9
+_TOO_SLOW = {
+    "venue": ("the venue did not deliver the rate: it sent {}", "the firm did not keep up: it read {}"),
+    "firm": ("the firm did not keep the rate: it sent {}", "the venue did not keep up: it accepted {}"),
+}
 
 
 def sends_load(scope: Scope, sender: Sender) -> bool:
@@ -109,16 +119,27 @@ def load_held(scope: Scope, sender: Sender, rate: int, minutes: int) -> bool:
     return True
 
 
+def _too_slow(meter: Meter) -> str:
+    """Names the side that was slow: the sender if the orders left too slowly, and otherwise the receiver."""
+    stage = meter.stage
+    for pulse, words in zip((meter.leaving, meter.arriving), _TOO_SLOW[stage.sender], strict=True):
+        if (rate := pulse.rate(pardon=stage.seconds / 2)) < stage.rate * _LEAST_RATE:
+            return words.format(f"{rate:,.0f} orders a second, not {stage.rate:,}")
+    return ""
+
+
 def _shortfalls(trial: _Trial) -> list[str]:
     meter, stage = trial.meter, trial.meter.stage
     trades, least = stage.orders // ORDERS_PER_TRADE, 1 - trial.tolerance
     [worst] = meter.latencies(1)
     late = max(meter.last - meter.first - stage.seconds, meter.worst_backlog / stage.rate)
+    too_slow = _too_slow(meter)
     problems = [
         (meter.disconnects, "the line closed"),
         (meter.missed, f"{meter.missed:,} numbered events are missing"),
         (meter.refused, f"{meter.refused:,} orders were refused"),
         (meter.unanswered, f"{meter.unanswered:,} orders were not answered"),
+        (too_slow, too_slow),
         (
             meter.orders < stage.orders * least,
             f"only {meter.orders:,} of {stage.orders:,} orders came in time",
@@ -138,8 +159,11 @@ def load_figures(scope: Scope) -> str:
     meter, stage = trial.meter, trial.meter.stage
     median, most, worst = (f"{seconds * 1000:,.1f}" for seconds in meter.latencies(0.5, 0.99, 1))
     shortened = f" (a rehearsal of {stage.full_seconds:g} s)" if stage.seconds < stage.full_seconds else ""
+    dipped = meter.rate < stage.rate * _NOTABLE_RATE
+    dip = f" (short of the rate; longest pause {meter.arriving.longest_pause:.2f} s)" if dipped else ""
     return (
         f"{meter.orders:,} of {stage.orders:,} orders and {meter.trades:,} trades "
-        f"for {stage.seconds:g} s{shortened}, at {meter.rate:,.0f}/s, {meter.missed:,} events missed, "
-        f"backlog up to {meter.worst_backlog:,}, latency median {median} ms, 99% {most} ms, worst {worst} ms"
+        f"for {stage.seconds:g} s{shortened}, at {meter.rate:,.0f}/s{dip}, "
+        f"{meter.missed:,} events missed, backlog up to {meter.worst_backlog:,}, "
+        f"latency median {median} ms, 99% {most} ms, worst {worst} ms"
     )

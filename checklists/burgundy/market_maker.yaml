@@ -171,6 +171,7 @@ cases:
   - id: MM-8
     title: Keep one order book's levels and cancel the other's
     continues: MM-7
+    note: OB1's prices do not change, so the venue need not report them again.
     proves: One request replaces the prices in one order book and cancels all of them in another.
     pitfalls: Leaving OB2 out of the request, which leaves its prices standing.
     steps:
@@ -180,7 +181,10 @@ cases:
           quotes: [*bid_100, *bid_095, *offer_110, *offer_115, {orderBook: $ob2.id}]
           must: {quotes: [*bid_100, *bid_095, *offer_110, *offer_115, *no_ob2]}
         expect:
-          - all: [*accepted, *ob1_two_levels, *ob2_empty]
+          - all:
+              - *accepted
+              - *ob2_empty
+              - one_of: [*ob1_two_levels, {message: QuoteEventPrivate, for: any, orderBook: $ob1.id, silence: 2}]
           - state: quoted(ob1) == [(1.00, 1.10), (0.95, 1.15)] and quoted(ob2) == []
             means: the blotter has both levels in {ob1.id} and none in {ob2.id}
         record: *quote_id

@@ -5,7 +5,7 @@ cases:
     title: Connect
     mandatory: true
     needs: {trading: logged_off}
-    note: From here on, any loss of the connection fails the certification. The report lists every one.
+    note: From here on the line must stay up, or the whole certification is failed. The report lists every disconnection.
     proves: The firm's network reaches the test environment.
     pitfalls: A firewall that drops packets silently shows as a time-out, and a wrong port as a refusal.
     steps:

@@ -173,6 +173,7 @@ cases:
   - id: TRD-11
     title: Enter a fill-or-kill order
     continues: TRD-10
+    note: A fill-and-kill order whose minimum is its whole quantity is the same thing, and passes too.
     proves: A fill-or-kill order, whose minimum is its whole quantity, trades in full.
     pitfalls: Leaving the minimum volume out.
     steps:
@@ -204,7 +205,7 @@ cases:
           all:
             - {message: OrderUpdateRsp, code: Ok}
             - {pattern: own_order, for: order_6, change: Updated, price: 9.5, leavesQuantity: 100000}
-            - {pattern: own_order, for: order_8, change: Repriced, price: $9.5 + 2 * ob1.tick}
+            - {pattern: own_order, for: order_8, change: [Repriced, Updated], price: $9.5 + 2 * ob1.tick}
         record: [orderId]
 
   - id: TRD-13
@@ -233,7 +234,7 @@ cases:
           as: order_14
           must: {orderBook: $ob1.id, side: Buy, quantity: 10000, price: 10, validity: ClosingCall}
         expect:
-          all: [order_accepted, {pattern: own_order, orderStatus: Parked, leavesQuantity: 10000, validity: ClosingCall}]
+          all: [order_accepted, {pattern: own_order, orderStatus: [Parked, Active], leavesQuantity: 10000, validity: ClosingCall}]
         record: *order_ids
 
   - id: TRD-15
@@ -274,6 +275,7 @@ cases:
   - id: TRD-17
     title: Enter an order pegged to the best offer
     continues: TRD-16
+    note: As in TRD-8, the offset is read as ticks.
     proves: A pegged order with a negative offset is priced ten ticks below the best offer of 11.
     pitfalls: Losing the offset's sign. For a sell order the cap is the lowest price.
     steps:

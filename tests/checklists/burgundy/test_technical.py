@@ -2,10 +2,11 @@
 
 import asyncio
 import re
+from dataclasses import replace
 
 import pytest
 
-from protocols.load import LOAD
+from protocols.load import LOAD, Meter, paced
 from tests.support.runs import rehearsal
 from tests.support.virtual import virtual
 
@@ -54,6 +55,50 @@ async def test_a_fault_fails_the_load_and_is_named(sender, action, arguments, re
         result = await run_with_fault(desk, action, **arguments)
     assert result.verdict == "failed"
     assert reason in result.reason
+
+
+@pytest.mark.parametrize(
+    ("sender", "generator", "reason"),
+    [
+        ("venue", "simulator.burgundy.load.paced", "the venue did not deliver the rate: it sent"),
+        ("firm", "checklists.burgundy.load.paced", "the firm did not keep the rate: it sent"),
+    ],
+)
+@virtual
+async def test_a_short_stage_at_a_lower_rate_fails_and_names_the_side(sender, generator, reason, monkeypatch):
+    monkeypatch.setattr(generator, lambda rate, total: paced(rate * 6 // 10, total))
+    async with rehearsal("burgundy", short(sender)) as desk:
+        result = await desk.run_case("TEC-LOAD")
+    assert result.verdict == "failed"
+    assert reason in result.reason
+
+
+@virtual
+async def test_a_firm_that_reads_too_slowly_fails(monkeypatch):
+    take = Meter.take
+    monkeypatch.setattr(Meter, "take", lambda meter, event: take(meter, replace(event, time=event.time * 2)))
+    async with rehearsal("burgundy", short("venue")) as desk:
+        result = await desk.run_case("TEC-LOAD")
+    assert result.verdict == "failed"
+    assert "the firm did not keep up: it read" in result.reason
+
+
+@virtual
+async def test_one_hiccup_at_the_end_of_a_short_stage_passes_and_is_reported(monkeypatch):
+    async def with_a_hiccup(rate, total):
+        async for batch in paced(rate, total):
+            await asyncio.sleep(0.08 if batch.stop == total else 0)
+            yield batch
+
+    monkeypatch.setattr("simulator.burgundy.load.paced", with_a_hiccup)
+    async with rehearsal("burgundy", short("venue")) as desk:
+        result = await desk.run_case("TEC-LOAD")
+    assert result.verdict == "passed"
+    assert any(
+        "/s (short of the rate; longest pause 0.0" in text
+        for step in result.steps
+        for text in step.recorded.values()
+    )
 
 
 @virtual
