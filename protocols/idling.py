@@ -1,4 +1,4 @@
-"""Letting the screen go first. A key takes many turns of the loop to paint, and each would admit more work."""
+"""Letting the screen go first. A key takes many turns of the loop to paint, and each could admit work."""
 
 import asyncio
 import time

@@ -75,7 +75,7 @@ async def measure(targets, messages, home):
             await app.answer("\x1b[Z", "")
         until = time.time() + FILTER_SECONDS
         keys.extend(await app.walk(checklist, lambda: time.time() > until))
-        await app.answer("", "searching")
+        await app.answer("", "searching", seconds=10)  # or else the keys were timed with nothing to do
 
     def check(what, seconds, megabytes):
         met = seconds < OPEN_SECONDS and megabytes < MEGABYTES
