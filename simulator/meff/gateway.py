@@ -58,7 +58,7 @@ class MeffGateway(Gateway):
     def tell_contract(self, user: User, instrument: Instrument, status: str) -> None: ...
 
     def business_message(self, connection: Connection, user: User, message: Message) -> None:
-        """Past the limit a message waits in a buffer of half the limit plus one. Past that it is refused."""
+        """Past the limit, limit // 2 + 1 more messages may wait. Any beyond those are refused."""
         if connection.site in self.cut_off:
             return
         throttle = connection.details.setdefault("throttle", Throttle[Message]())
