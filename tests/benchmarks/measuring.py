@@ -117,9 +117,10 @@ async def terminal(*arguments):
         "LINES": str(LINES),
     }
     settings["PYTHONDONTWRITEBYTECODE"] = ""  # an installed program is not compiled at each start
-    streams, began = dict.fromkeys(("stdin", "stdout", "stderr"), theirs), time.perf_counter()
+    # As its controlling terminal, so that the program is hung up on if the benchmark is killed.
+    options, began = {"preexec_fn": lambda: os.login_tty(theirs), "close_fds": False}, time.perf_counter()
     process = await asyncio.create_subprocess_exec(
-        sys.executable, *map(str, arguments), env=os.environ | settings, start_new_session=True, **streams
+        sys.executable, *map(str, arguments), env=os.environ | settings, **options
     )
     os.close(theirs)
     opened, loop = Terminal(process, ours, began), asyncio.get_running_loop()
