@@ -44,6 +44,7 @@ class Link:
         self._timer: asyncio.TimerHandle | None = None
         self.was_up = False
         """Whether the present connection, or the last one, got as far as a logon."""
+        self._lost = False
         self._changed = asyncio.Event()
         self._rate = 0.0
         """Incoming messages, fading with each tick, so about those of the last second."""
@@ -67,6 +68,8 @@ class Link:
                 wire = Wire(self._received, lambda reason: self._close(Close(reason, "venue", orderly=False)))
                 try:
                     await open_wire(wire, address, self.settings)
+                    if self._lost:
+                        await wire.check_alive(address)
                 except LineError as error:
                     failures[address] = str(error)
                     self._line("unreachable", address=address, reason=str(error))
@@ -204,6 +207,7 @@ class Link:
         if self._timer:
             self._timer.cancel()
         orderly = close.orderly or self.state is State.LOGGING_OFF or self.session.may_be_closed
+        self._lost = not orderly and close.by == "venue"
         self.session.closed()
         notices = self._notices(self.session.drain())
         self.last_reason = (self.session.refusal if close.by == "venue" else None) or close.reason

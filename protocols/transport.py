@@ -12,6 +12,7 @@ from protocols.idling import when_idle
 from protocols.settings import GatewaySettings, Tls, split_address
 
 CONNECT_SECONDS = 5.0
+HANG_UP_SECONDS = 0.1
 READ_BYTES = 48 << 10
 """The most that one turn of the loop reads, so that a backlog cannot hold up timers and keys."""
 
@@ -28,6 +29,16 @@ class Wire(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = transport
+
+    async def check_alive(self, address: str) -> None:
+        """A tunnel or relay in front of a dead gateway accepts and hangs up. That is a refusal too."""
+        try:
+            await asyncio.sleep(HANG_UP_SECONDS)
+        except asyncio.CancelledError:
+            self.close()
+            raise
+        if self._early and isinstance(self._early[0], str):
+            raise LineError(f"{address}: it accepted the connection and closed it at once")
 
     def start(self) -> None:
         """Begin delivering, first what arrived before the owner was ready."""

@@ -198,3 +198,17 @@ async def test_skipping_and_overruling_need_reasons_and_keep_the_judges_verdict(
         desk.overrule("MIT-117", "passed", "The staff accepted it.")
         case = desk.recording.standing.case("MIT-117")
     assert (case.judged, case.verdict) == ("failed", "passed")
+
+
+@virtual
+async def test_a_tunnel_that_hangs_up_at_once_counts_as_a_dead_address():
+    async with (
+        await asyncio.start_server(lambda _, writer: writer.close(), "127.0.0.1", 0) as tunnel,
+        rehearsal(LSE, attended=True) as desk,
+    ):
+        await desk.run_case("MIT-117")
+        link = desk.links["trading"]
+        link.settings.addresses[0] = f"127.0.0.1:{tunnel.sockets[0].getsockname()[1]}"
+        await desk.staff.act("cut_line", {"gateway": "trading"})
+        await until(lambda: link.up and link.address == link.settings.addresses[1])
+        assert len(sent(desk, "Logon")) == 2
