@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 Answer = TypeVar("Answer")
 _ROOMY = (110, 30)
+PAINT_SECONDS = 0.15
+"""How long the start screen puts off work whose imports would hold up its first paint."""
 
 
 def bindings(*places: str) -> list[BindingType]:
@@ -51,7 +53,7 @@ class ActionScreen(Screen[None]):
         if self.greeting:
             self.tell(self.greeting, problem=True)
         if self.place == "start":
-            self.call_after_refresh(self._opened)  # a hook's imports would hold up the first paint
+            self.set_timer(PAINT_SECONDS, self._opened)
         else:
             self._opened()
 

@@ -13,7 +13,7 @@ from textual.widgets import Static
 from checklists.listing import Entry, list_entries
 from protocols.errors import CertdeskError
 from tui.look import BAD, IN, MUTED, OUT, fitted, line
-from tui.screens.base import ActionScreen, bindings
+from tui.screens.base import PAINT_SECONDS, ActionScreen, bindings
 from tui.widgets.rows import Rows
 
 
@@ -120,7 +120,7 @@ class StartScreen(ActionScreen):
             self.tell(problem, problem=True)
 
     def on_screen_resume(self) -> None:
-        self.call_after_refresh(self.run_worker, self._read_runs, exclusive=True)
+        self.set_timer(PAINT_SECONDS, lambda: self.run_worker(self._read_runs, exclusive=True))
 
     async def _read_runs(self) -> None:
         from checklists.journal import run_paths
