@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from itertools import compress
 from typing import Any
 
 import construct
 
 from protocols.binary.framer import BinaryFramer
 from protocols.binary.layout import Encoding, OtherForm, Row, message_rows, read_rows
-from protocols.binary.values import reader, scaled, store, stored_form, unpacker
+from protocols.binary.values import reader, scaled, store, stored_form
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
 from protocols.datafile import validated
 from protocols.dictionary import Dictionary
@@ -30,7 +31,8 @@ class Layout:
         self.rows, self.encoding, self.dictionary = rows, encoding, dictionary
         self.length = sum(row.length for row in rows)
         self.named = [row for row in rows if row.type.kind != "reserved"]
-        self._keys, self._unpack = [row.name for row in self.named], unpacker(rows, encoding).unpack_from
+        self._keys = [row.name for row in self.named]
+        self._is_named = [row.type.kind != "reserved" for row in rows]
         self._readers = [(row.name, read) for row in self.named if (read := reader(row))]
         self._rescaled = [(row.name, row.type.scale_field) for row in self.named if row.type.scale_field]
         self._blankable = [row.name for row in self.named if row.type.blank is not None]
@@ -56,7 +58,8 @@ class Layout:
         return construct.Sequence(*(stored_form(row, self.encoding) for row in self.rows)).compile()
 
     def parse(self, raw: bytes) -> Fields:
-        fields: dict[str, Any] = dict(zip(self._keys, self._unpack(raw), strict=True))
+        stored = compress(self._struct.parse(raw), self._is_named)
+        fields: dict[str, Any] = dict(zip(self._keys, stored, strict=True))
         for name, read in self._readers:
             fields[name] = read(fields[name])
         for name in self._blankable:

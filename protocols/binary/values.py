@@ -1,6 +1,5 @@
 """One field of a binary message, between its stored form and its value."""
 
-import struct
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
@@ -27,17 +26,6 @@ def stored_form(row: Row, encoding: Encoding) -> Any:
     if row.type.kind in _BYTE_KINDS:
         return construct.Bytes(row.length)
     return construct.FormatField(_ORDERS[encoding.byte_order], _letter(row))
-
-
-def unpacker(rows: list[Row], encoding: Encoding) -> struct.Struct:
-    """Reads the stored form of every named row in one call, where construct would make one for each."""
-    codes = (
-        f"{row.length}{'x' if row.type.kind == 'reserved' else 's'}"
-        if row.type.kind in _BYTE_KINDS
-        else _letter(row)
-        for row in rows
-    )
-    return struct.Struct(_ORDERS[encoding.byte_order] + "".join(codes))
 
 
 @lru_cache(maxsize=4096)  # a market trades at few prices
