@@ -1,0 +1,63 @@
+"""Files as format 1 stored them. Every later release must open them whole, so never edit the samples."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from checklists.catalog import load_checklist
+from checklists.journal import Journal
+from checklists.profile import load_profile
+from checklists.recording import Recording
+from protocols.dialect import load_dialect
+from tests.support.runs import rehearsal
+from tests.support.virtual import virtual
+from tui.cli import main
+
+SAMPLES = Path(__file__).with_name("1")
+
+
+def test_a_run(tmp_path, capsys):
+    path = tmp_path / "old.sqlite"
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript((SAMPLES / "run.sql").read_text("utf-8"))
+    assert main(["report", str(path), "--format", "json"]) == 1
+    cases = json.loads(capsys.readouterr().out)["cases"]
+    assert [(case["id"], case["verdict"], len(case["messages"])) for case in cases] == [
+        ("MIT-102", "passed", 7),
+        ("MIT-124", "failed", 19),
+        ("MIT-133", "skipped", 0),
+        ("MIT-135", "not-run", 0),
+    ]
+    with Journal.open(path) as journal:
+        recording = Recording(journal, lambda: 0.0)
+        assert not [event for event in journal.events() if event.message and event.message.problem]
+    assert [trade.status for trade in recording.blotter.trades] == ["Traded", "Traded", "Busted", "Busted"]
+    assert recording.standing.case("MIT-102").notes[0].data["text"] == "Read the id to the staff."
+
+
+def test_a_profile_with_its_override():
+    checklist = load_checklist("lse-native")
+    profile = load_profile(str(SAMPLES / "profile.toml"), checklist)
+    names = profile.names(checklist)
+    assert (names["firm"], str(names["main"].reference), profile.limits.max_quantity) == (
+        "001",
+        "100.10",
+        10000,
+    )
+    assert profile.scope == {"quotes": False}
+    assert len(load_dialect("lse.native", profile.overrides("trading")).codec.encode("Logout", {})) == 34
+
+
+@virtual
+async def test_a_users_checklist():
+    async with rehearsal(str(SAMPLES / "checklist.yaml")) as desk:
+        assert (await desk.run_case("S-1")).verdict == "passed"
+
+
+def test_progress_in_the_drills(home, capsys):
+    home.mkdir()
+    shutil.copy(SAMPLES / "training.json", home)
+    assert main(["drills"]) == 0
+    assert "solved, 2 hints" in capsys.readouterr().out
