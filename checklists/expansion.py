@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from checklists.matching import is_group, is_operator
+from checklists.judging.matching import is_group, is_operator
 from checklists.model import TRADING, Expect, Send, SessionAction
 from protocols.errors import BadInputError
 from protocols.text import did_you_mean

@@ -11,9 +11,9 @@ from typing import Any
 from pydantic import ConfigDict, Field, field_validator
 
 from checklists.folders import profiles_folder
+from checklists.judging.refs import Values
 from checklists.model import Checklist, ValueSpec
-from checklists.refs import Values
-from checklists.scoping import answer_in, answer_problem
+from checklists.preparing.scoping import answer_in, answer_problem
 from protocols.datafile import Strict, read_text, read_yaml, validated
 from protocols.dialect import find_protocol
 from protocols.errors import BadInputError

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from checklists.matching import is_group, is_operator
+from checklists.judging.matching import is_group, is_operator
+from checklists.judging.scope import parse_expression
 from checklists.model import Checklist, Step
-from checklists.scope import parse_expression
 from protocols.dialect import Dialect
 from protocols.dictionary import Dictionary
 from protocols.errors import BadInputError

@@ -7,12 +7,12 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 
 from checklists.catalog import load_checklist
-from checklists.desk import Desk
 from checklists.drills.exercise import Exercise
 from checklists.drills.model import Drill
 from checklists.journal import Journal
 from checklists.profile import profile_from
 from checklists.recording import Recording
+from checklists.running.desk import Desk
 from protocols.events import Clock
 from simulator.control import ControlClient
 from tui.opening import run_header, simulated

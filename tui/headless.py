@@ -8,11 +8,11 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.text import Text
 
 from checklists.catalog import load_checklist
-from checklists.desk import Desk
+from checklists.preparing.scoping import in_scope
 from checklists.profile import DEFAULT_PACE, load_profile
 from checklists.records import Result, Verdict
 from checklists.reports import write_report
-from checklists.scoping import in_scope
+from checklists.running.desk import Desk
 from protocols.errors import BadInputError
 from protocols.text import visible
 from tui.asking import ask_password

@@ -8,15 +8,15 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from checklists.desk import Desk
 from checklists.journal import Journal
 from checklists.model import Case, Checklist
+from checklists.preparing.scoping import set_scope
 from checklists.profile import DEFAULT_PACE, Profile, profile_from
 from checklists.recording import Recording
 from checklists.records import VERDICT, GatewayInfo, Result, RunHeader, Verdict
-from checklists.resuming import unfinished_attempt
-from checklists.scoping import set_scope
-from checklists.sequences import SequenceStore
+from checklists.running.desk import Desk
+from checklists.running.resuming import unfinished_attempt
+from checklists.running.sequences import SequenceStore
 from checklists.validation import check_checklist
 from protocols.dialect import load_dialect
 from protocols.errors import BadInputError

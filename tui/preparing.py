@@ -9,17 +9,17 @@ from dataclasses import dataclass, field
 from rich.text import Text
 
 from checklists.catalog import load_checklist
-from checklists.checking import STAGES, Finding, check_gateways
 from checklists.folders import data_folder
-from checklists.gateways import Gateways
 from checklists.journal import Journal
 from checklists.model import Checklist
-from checklists.passwords import Prompt
+from checklists.preparing.checking import STAGES, Finding, check_gateways
+from checklists.preparing.readiness import gap_words, gaps
+from checklists.preparing.scoping import in_scope, some
 from checklists.profile import Profile, load_profile, named_checklist
-from checklists.readiness import gap_words, gaps
 from checklists.recording import Recording
-from checklists.scoping import in_scope, some
-from checklists.sequences import SequenceStore
+from checklists.running.gateways import Gateways
+from checklists.running.passwords import Prompt
+from checklists.running.sequences import SequenceStore
 from protocols.errors import BadInputError
 from protocols.text import did_you_mean
 from simulator.control import ControlClient

@@ -4,14 +4,14 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from checklists.judging.refs import Values
+from checklists.judging.scope import Scope
 from checklists.model import TRADING
-from checklists.refs import Values
-from checklists.scope import Scope
 from protocols.errors import BadInputError
 from protocols.load import LOAD, ORDERS_PER_TRADE, LoadRules, Meter, Stage, paced
 
 if TYPE_CHECKING:
-    from checklists.desk import Desk
+    from checklists.running.desk import Desk
 
 Sender: TypeAlias = Literal["venue", "firm"]
 

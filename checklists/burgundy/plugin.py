@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from checklists.burgundy.load import announce_load, load_figures, load_held, send_load, sends_load
-from checklists.refs import Values
-from checklists.scope import Scope
+from checklists.judging.refs import Values
+from checklists.judging.scope import Scope
 from protocols.burgundy.view import MarketView, Topic
 from protocols.errors import BadInputError
 from protocols.events import LINE

@@ -1,10 +1,10 @@
 """One try at a drill: its stage is played on a desk, and what the trainee does next is judged."""
 
-from checklists.desk import Desk
 from checklists.drills.model import Drill
-from checklists.judge import Judge
+from checklists.judging.judge import Judge
+from checklists.judging.scope import Scope
 from checklists.records import Verdict
-from checklists.scope import Scope
+from checklists.running.desk import Desk
 from protocols.errors import CertdeskError
 from protocols.events import Event
 from protocols.message import to_decimal, to_text

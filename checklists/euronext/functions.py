@@ -1,7 +1,7 @@
 """What the cases' expressions need beyond the common functions."""
 
-from checklists.refs import Values
-from checklists.scope import Scope
+from checklists.judging.refs import Values
+from checklists.judging.scope import Scope
 from protocols.errors import BadInputError
 from protocols.message import to_text
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from checklists.exploring.sending import BY_HAND
-from checklists.gateways import RESET_FIELD
+from checklists.judging.refs import Ref
 from checklists.recording import Recording
-from checklists.refs import Ref
+from checklists.running.gateways import RESET_FIELD
 from protocols.errors import BadInputError
 from protocols.events import LINE, NEW_VENUE, NOTICE, Event
 

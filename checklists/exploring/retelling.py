@@ -6,13 +6,13 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from checklists.desk import Desk
 from checklists.exploring.acts import Act, Reader
 from checklists.exploring.starters import DAY_SECONDS, TIME_TYPES, Starters, from_now
 from checklists.exploring.trees import Tree, literal, mapped, written
-from checklists.matching import Matcher
+from checklists.judging.matching import Matcher
+from checklists.judging.refs import Ref
 from checklists.model import ANY, LOGGED_OFF, LOGGED_ON, TRADING, Expect, Send
-from checklists.refs import Ref
+from checklists.running.desk import Desk
 from protocols.errors import BadInputError
 from protocols.events import Event
 from protocols.message import to_decimal, to_text, walk

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from checklists.desk import Desk
 from checklists.exploring.trees import Tree, leaves, mapped, plain_name
-from checklists.gateways import UnconfirmedVenueError
+from checklists.running.desk import Desk
+from checklists.running.gateways import UnconfirmedVenueError
 from protocols.dialect import Dialect
 from protocols.errors import BadInputError, LineError
 from protocols.message import UNKNOWN, UNREADABLE, Message, to_decimal, to_text

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from checklists.desk import Desk
 from checklists.exploring.sending import Form, preview
 from checklists.exploring.trees import Tree, leaves, mapped, plain_name, written
+from checklists.judging.refs import Values, readable
 from checklists.model import TRADING, Send
-from checklists.refs import Values, readable
+from checklists.running.desk import Desk
 from protocols.blotter import Row
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Message, to_text

@@ -1,6 +1,6 @@
 """What the GTP checklist needs beyond the case format."""
 
-from checklists.scope import Scope
+from checklists.judging.scope import Scope
 from protocols.lse.gtp import COMPLETE, RESPONSES, UNIT
 
 

@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from checklists.judging.refs import Values
+from checklists.judging.scope import Scope
 from checklists.model import TRADING
-from checklists.refs import Values
-from checklists.scope import Scope
 from protocols.blotter import Status
 from protocols.errors import BadInputError
 from protocols.smartpool import ticks
@@ -15,7 +15,7 @@ from protocols.smartpool.client_ids import compose, starts_with
 from protocols.smartpool.recovery import LOST, recovery_of
 
 if TYPE_CHECKING:
-    from checklists.desk import Desk
+    from checklists.running.desk import Desk
 
 DAY_SECONDS = 86_400
 LATEST_EXPIRY_SECONDS = 60

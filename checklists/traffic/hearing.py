@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 
-from checklists.judge import Judge
-from checklists.planning import Plan
+from checklists.judging.judge import Judge
+from checklists.judging.scope import Scope
 from checklists.records import Result, Verdict
-from checklists.scope import Scope
+from checklists.running.planning import Plan
 from checklists.traffic.traces import Trace
 from protocols.errors import BadInputError
 from protocols.events import Event

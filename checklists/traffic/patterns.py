@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from checklists.matching import Matcher
+from checklists.judging.matching import Matcher
 from protocols.dialect import Dialect
 from protocols.events import LINE, Event
 from protocols.message import Fields, Message, walk

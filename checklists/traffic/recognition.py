@@ -12,10 +12,10 @@ from functools import lru_cache
 from itertools import chain
 
 from checklists.journal import Journal
+from checklists.judging.scope import Scope
 from checklists.model import TRADING, Checklist
 from checklists.profile import Profile
 from checklists.records import Result, Verdict
-from checklists.scope import Scope
 from checklists.traffic.hearing import Hearing
 from checklists.traffic.patterns import Pattern, Patterns
 from checklists.traffic.traces import Trace, traces

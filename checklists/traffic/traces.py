@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
-from checklists.judge import expectation
+from checklists.judging.judge import expectation
+from checklists.judging.scope import Scope
 from checklists.model import ANY, Case, Checklist, Expect, Send, Step
-from checklists.planning import chain
-from checklists.scope import Scope
+from checklists.running.planning import chain
 from checklists.traffic.patterns import Pattern
 from protocols.errors import BadInputError
 from protocols.message import to_text

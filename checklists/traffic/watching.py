@@ -5,14 +5,14 @@ from collections.abc import AsyncIterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from checklists.attempt import Attempt
-from checklists.desk import Desk
-from checklists.gateways import Staff
+from checklists.judging.refs import Ref
 from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist
-from checklists.planning import Plan, Planner
 from checklists.profile import Profile
 from checklists.recording import Recording
-from checklists.refs import Ref
+from checklists.running.attempt import Attempt
+from checklists.running.desk import Desk
+from checklists.running.gateways import Staff
+from checklists.running.planning import Plan, Planner
 from checklists.traffic.hearing import ObservingJudge
 from checklists.traffic.observer import Observer
 from protocols.errors import LineError, StorageError

@@ -7,8 +7,8 @@ import sqlite3
 import pytest
 
 from checklists.catalog import load_checklist
-from checklists.gateways import UnconfirmedVenueError
 from checklists.profile import profile_from
+from checklists.running.gateways import UnconfirmedVenueError
 from protocols.errors import BadInputError, StorageError
 from simulator.control import ControlClient
 from tests.support.runs import rehearsal

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from checklists.attempt import read_attempt
 from checklists.journal import Journal
-from checklists.judge import Judge
-from checklists.matching import is_group
-from checklists.planning import chain
-from checklists.scope import Scope
+from checklists.judging.judge import Judge
+from checklists.judging.matching import is_group
+from checklists.judging.scope import Scope
+from checklists.running.attempt import read_attempt
+from checklists.running.planning import chain
 from protocols.blotter import Blotter
 from protocols.errors import BadInputError
 from protocols.message import to_text, walk

@@ -5,10 +5,10 @@ import textwrap
 import pytest
 
 from checklists.catalog import load_checklist
-from checklists.judge import Judge
+from checklists.judging.judge import Judge
+from checklists.judging.scope import Scope
 from checklists.profile import profile_from
 from checklists.records import DONE, PROBLEM, STEP
-from checklists.scope import Scope
 from protocols.blotter import Blotter
 from protocols.dialect import load_dialect
 from protocols.events import LINE, MESSAGE, Event

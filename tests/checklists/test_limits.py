@@ -3,7 +3,7 @@
 import pytest
 
 from checklists.catalog import load_checklist
-from checklists.matching import _quick_pattern
+from checklists.judging.matching import _quick_pattern
 from protocols.errors import BadInputError
 from tests.support.runs import rehearsal
 from tests.support.virtual import virtual

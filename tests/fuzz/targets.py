@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 
-from checklists.refs import readable
+from checklists.judging.refs import readable
 from protocols.blotter import Blotter
 from protocols.dialect import load_dialect
 from protocols.errors import BadInputError

@@ -37,9 +37,9 @@ def register(commands: Commands) -> None:
 def write_profile(arguments: argparse.Namespace) -> int:
     from checklists.catalog import load_checklist
     from checklists.folders import profiles_folder
+    from checklists.preparing.profile_form import ProfileForm, new_profile_path
+    from checklists.preparing.quickfix_settings import fix_gateways, import_session, read_sessions
     from checklists.profile import stored_profiles
-    from checklists.profile_form import ProfileForm, new_profile_path
-    from checklists.quickfix_settings import fix_gateways, import_session, read_sessions
 
     if not arguments.checklist:
         if arguments.save or arguments.source:
@@ -74,10 +74,10 @@ def write_profile(arguments: argparse.Namespace) -> int:
 
 
 def print_agenda(arguments: argparse.Namespace) -> int:
-    from checklists.agenda import agenda
     from checklists.catalog import load_checklist
+    from checklists.preparing.agenda import agenda
+    from checklists.preparing.scoping import in_scope
     from checklists.profile import load_profile, named_checklist
-    from checklists.scoping import in_scope
 
     if not (arguments.checklist or arguments.profile):
         raise BadInputError("Name a checklist, or give --profile.")

@@ -34,7 +34,7 @@ def register(commands: Commands) -> None:
 def set_password(arguments: argparse.Namespace) -> int:
     import asyncio
 
-    from checklists.passwords import Passwords
+    from checklists.running.passwords import Passwords
     from tui.preparing import one_of, profile_with_checklist, terminal_prompt
 
     passwords = Passwords(*profile_with_checklist(arguments.profile, arguments.checklist))

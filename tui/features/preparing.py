@@ -38,7 +38,7 @@ async def may_leave(screen: "ActionScreen") -> bool:
 
 
 async def _scope(screen: "DeskScreen") -> None:
-    from checklists.scoping import answers_of, mandatory_under, set_scope, some
+    from checklists.preparing.scoping import answers_of, mandatory_under, set_scope, some
     from tui.screens.dialogs import Ask
     from tui.screens.forms import Ticks
 
@@ -76,7 +76,7 @@ async def _scope(screen: "DeskScreen") -> None:
 def show_agenda(
     screen: "ActionScreen", checklist: "Checklist", profile: "Profile | None", cases: Sequence["Case"]
 ) -> None:
-    from checklists.agenda import agenda
+    from checklists.preparing.agenda import agenda
     from protocols.datafile import write_whole
     from protocols.errors import BadInputError
     from tui.screens.forms import AskFor, Page, user_path

@@ -7,7 +7,7 @@ from tui.actions import Action
 from tui.look import line
 
 if TYPE_CHECKING:
-    from checklists.desk import Desk
+    from checklists.running.desk import Desk
     from tui.screens.base import ActionScreen
 
 _STORAGE_SECONDS = 0.25
@@ -44,8 +44,8 @@ def opened(screen: "ActionScreen") -> None:
 
 
 def _tell_gaps(screen: "ActionScreen", desk: "Desk") -> None:
-    from checklists.readiness import gap_words, gaps
-    from checklists.scoping import some
+    from checklists.preparing.readiness import gap_words, gaps
+    from checklists.preparing.scoping import some
 
     standing = desk.recording.standing
     to_do = [case for case in desk.checklist.cases if standing.case(case.id).verdict == "not-run"]

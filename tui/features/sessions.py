@@ -9,7 +9,7 @@ from tui.actions import Action
 from tui.look import GOOD, MUTED, fitted, line
 
 if TYPE_CHECKING:
-    from checklists.gateways import Gateways
+    from checklists.running.gateways import Gateways
     from tui.screens.desk import DeskScreen
 
 ORDER = 31

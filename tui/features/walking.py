@@ -8,7 +8,7 @@ from tui.actions import Action
 from tui.features.records import save_report
 
 if TYPE_CHECKING:
-    from checklists.desk import Desk
+    from checklists.running.desk import Desk
     from tui.screens.desk import DeskScreen
 
 ORDER = 10

@@ -23,9 +23,9 @@ from tui.widgets.steps import CaseView, Steps
 from tui.widgets.traffic import TICK_SECONDS, Traffic
 
 if TYPE_CHECKING:
-    from checklists.attempt import Attempt
-    from checklists.desk import Desk
     from checklists.model import Checklist
+    from checklists.running.attempt import Attempt
+    from checklists.running.desk import Desk
 
 _COUNTDOWN_CELLS = 12
 

@@ -15,7 +15,7 @@ from tui.widgets.bars import Buttons, Chip
 from tui.widgets.status import StatusBar
 
 if TYPE_CHECKING:
-    from checklists.desk import Desk
+    from checklists.running.desk import Desk
 
 
 class FreeDesk(DeskScreen):

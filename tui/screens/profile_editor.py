@@ -9,9 +9,9 @@ from textual.containers import Horizontal
 from textual.timer import Timer
 from textual.widgets import Input, Static
 
-from checklists.profile_form import ProfileForm, as_text, new_profile_path
-from checklists.profile_keys import Key, Place, Section
-from checklists.quickfix_settings import fix_gateways, import_session, read_sessions
+from checklists.preparing.profile_form import ProfileForm, as_text, new_profile_path
+from checklists.preparing.profile_keys import Key, Place, Section
+from checklists.preparing.quickfix_settings import fix_gateways, import_session, read_sessions
 from protocols.errors import BadInputError
 from tui.look import BAD, GOOD, IN, MUTED, OUT, WARN, fitted, line
 from tui.screens.base import ActionScreen

@@ -10,10 +10,10 @@ from textual.app import ComposeResult
 from textual.widgets import Static
 
 from checklists.model import Checklist
+from checklists.preparing.profile_form import ProfileForm
+from checklists.preparing.readiness import gap_words, gaps
+from checklists.preparing.scoping import in_scope, some
 from checklists.profile import Profile, load_profile, named_checklist, stored_profiles
-from checklists.profile_form import ProfileForm
-from checklists.readiness import gap_words, gaps
-from checklists.scoping import in_scope, some
 from protocols.errors import BadInputError
 from tui.features.preparing import show_agenda
 from tui.features.real_venue import ask_password

@@ -12,7 +12,7 @@ from textual.binding import BindingType
 from textual.containers import Container
 from textual.widgets import Static
 
-from checklists.gateways import Staff
+from checklists.running.gateways import Staff
 from protocols.errors import CertdeskError
 from protocols.events import NOTICE
 from protocols.message import to_text
@@ -24,7 +24,7 @@ from tui.widgets.market import Ladder, Record, Table, instrument_state
 from tui.widgets.rows import Rows
 
 if TYPE_CHECKING:
-    from checklists.desk import Desk
+    from checklists.running.desk import Desk
 
 _LOOK_SECONDS = 0.5
 

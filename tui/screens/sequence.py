@@ -7,7 +7,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Input, Static
 
-from checklists.gateways import Gateways
+from checklists.running.gateways import Gateways
 from protocols.errors import BadInputError
 from tui.screens.dialogs import Dialog
 from tui.widgets.bars import Chip

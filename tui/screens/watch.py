@@ -7,9 +7,9 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.screen import Screen
 
-from checklists.attempt import Attempt
-from checklists.matching import describe
+from checklists.judging.matching import describe
 from checklists.records import VERDICT, Verdict
+from checklists.running.attempt import Attempt
 from checklists.traffic.watching import WatchDesk
 from protocols.errors import BadInputError
 from protocols.events import NOTICE, Event

@@ -8,11 +8,11 @@ import pytest
 import tomlkit
 import trustme
 
-from checklists.agenda import agenda
 from checklists.catalog import load_checklist
 from checklists.journal import run_paths
-from checklists.readiness import gaps
-from checklists.scoping import in_scope
+from checklists.preparing.agenda import agenda
+from checklists.preparing.readiness import gaps
+from checklists.preparing.scoping import in_scope
 from tests.support.processes import serving
 from tests.support.runs import CHECKLISTS
 from tests.support.venue import real_venue

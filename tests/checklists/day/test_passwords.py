@@ -6,7 +6,7 @@ import threading
 import keyring
 import pytest
 
-from checklists import vault
+from checklists.running import vault
 from protocols.errors import LineError, StorageError
 from tests.support.venue import log_on, notices, real_venue
 from tests.support.virtual import until, virtual

@@ -7,9 +7,9 @@ import tomllib
 import pytest
 
 from checklists.catalog import load_checklist
+from checklists.preparing.profile_form import ProfileForm, as_text
+from checklists.preparing.profile_text import value_at
 from checklists.profile import load_profile, profile_from
-from checklists.profile_form import ProfileForm, as_text
-from checklists.profile_text import value_at
 from protocols.errors import BadInputError
 from tests.support.runs import CHECKLISTS
 from tests.support.venue import real_venue

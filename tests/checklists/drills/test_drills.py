@@ -5,7 +5,7 @@ import pytest
 from checklists.catalog import load_checklist
 from checklists.drills.model import all_drills, find_drill
 from checklists.journal import run_paths
-from checklists.scope import UNKNOWN_YET
+from checklists.judging.scope import UNKNOWN_YET
 from protocols.dialect import load_dialect
 from protocols.errors import CertdeskError
 from tests.support.virtual import clock, virtual

@@ -49,7 +49,8 @@ async def test_with_no_feed_the_tester_confirms_and_the_report_says_so(desk_with
     bases = {name: case["basis"] for name, case in cases.items()}
     assert bases == {"U02.8": "wire", "U02.13": "wire and person", "U07.2": "wire and person"}
     asked = [step["expected"] for step in cases["U07.2"]["steps"] if step["confirmed"]]
-    assert "Is the indicative matching price of SIMW00001001 0.75?" in asked
+    question = "Does the public feed show the brokers' orders in {} (140), and an indicative price of 0.75?"
+    assert question.format("SIMW00001001") in asked
 
 
 async def test_with_no_feed_and_nobody_to_ask_a_case_is_blocked(desk_with):

@@ -3,8 +3,8 @@
 import pytest
 
 from checklists.catalog import load_checklist
-from checklists.planning import chain
 from checklists.profile import profile_from
+from checklists.running.planning import chain
 from protocols.datafile import read_yaml
 from simulator.exchange import start_exchange
 from tests.support.runs import failures, rehearsal

@@ -130,7 +130,7 @@ async def test_the_whole_day(tmp_path, monkeypatch):
             await user.press("X")
             await user.until(lambda: not user.desk.recording.blotter.live_rows())
             await user.press("b")
-            await user.sees("Earlier runs", "real venue")
+            await user.sees("Earlier runs", "real venue   55/55")
             await user.press("r")
             await user.sees("Report on several runs")
             await user.press("enter")

@@ -11,6 +11,10 @@ from pydantic import BaseModel, ValidationError
 
 from checklists.folders import profiles_folder
 from checklists.model import Checklist, ValueSpec
+from checklists.preparing.profile_keys import Key, Place, Section, profile_keys, template, toml_value
+from checklists.preparing.profile_text import changed, put, value_at
+from checklists.preparing.readiness import gaps
+from checklists.preparing.scoping import answer_in, answer_problem, in_scope, some
 from checklists.profile import (
     Limits,
     Profile,
@@ -19,10 +23,6 @@ from checklists.profile import (
     value_problem,
     with_known_keys,
 )
-from checklists.profile_keys import Key, Place, Section, profile_keys, template, toml_value
-from checklists.profile_text import changed, put, value_at
-from checklists.readiness import gaps
-from checklists.scoping import answer_in, answer_problem, in_scope, some
 from protocols.datafile import write_whole
 from protocols.dialect import find_protocol
 from protocols.errors import BadInputError

@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any, Protocol
 
 from checklists.model import Checklist
-from checklists.passwords import Passwords
 from checklists.profile import Profile
 from checklists.recording import Recording
-from checklists.sequences import SequenceStore, session_key
+from checklists.running.passwords import Passwords
+from checklists.running.sequences import SequenceStore, session_key
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
 from protocols.events import LINE, NOTICE, REPLACED, Event
 from protocols.link import Link

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from checklists.model import Checklist
-from checklists.profile_form import ProfileForm
+from checklists.preparing.profile_form import ProfileForm
 from protocols.datafile import read_text
 from protocols.dialect import find_protocol, load_dialect
 from protocols.errors import BadInputError

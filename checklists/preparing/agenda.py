@@ -4,11 +4,11 @@ import textwrap
 from collections.abc import Iterable
 from itertools import groupby
 
+from checklists.judging.scope import UNKNOWN_YET, Scope
 from checklists.model import LOGGED_ON, Case, Checklist
-from checklists.planning import Planner, assumed_states
+from checklists.preparing.readiness import may_apply
 from checklists.profile import Profile
-from checklists.readiness import may_apply
-from checklists.scope import UNKNOWN_YET, Scope
+from checklists.running.planning import Planner, assumed_states
 from protocols.blotter import Blotter
 from protocols.text import visible
 

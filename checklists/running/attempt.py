@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from checklists.judge import Judge
+from checklists.judging.judge import Judge
+from checklists.judging.refs import Ref
 from checklists.model import Case, Step
-from checklists.planning import Plan
 from checklists.records import Result, StepResult, Verdict
-from checklists.refs import Ref
+from checklists.running.planning import Plan
 from protocols.errors import BadInputError
 from protocols.events import Event
 

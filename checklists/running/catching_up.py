@@ -3,8 +3,8 @@
 import asyncio
 from contextlib import suppress
 
-from checklists.gateways import Gateways
 from checklists.recording import Recording
+from checklists.running.gateways import Gateways
 from protocols.errors import CertdeskError, LineError
 from protocols.events import LINE, NOTICE, Event
 from protocols.link import Link

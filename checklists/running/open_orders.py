@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from checklists.actions import Actions
-from checklists.gateways import Gateways
+from checklists.judging.refs import readable
+from checklists.judging.scope import Scope
 from checklists.model import Send
 from checklists.recording import Recording
-from checklists.refs import readable
-from checklists.scope import Scope
+from checklists.running.actions import Actions
+from checklists.running.gateways import Gateways
 from protocols.blotter import Row
 from protocols.errors import BadInputError, LineError
 from protocols.events import Event

@@ -1,11 +1,11 @@
 """Finding where a run stood when it was closed or its process died."""
 
-from checklists.attempt import read_attempt
 from checklists.journal import Journal
-from checklists.judge import Judge
+from checklists.judging.judge import Judge
+from checklists.judging.scope import Scope
 from checklists.recording import Recording
 from checklists.records import ATTEMPT, VERDICT
-from checklists.scope import Scope
+from checklists.running.attempt import read_attempt
 from protocols.blotter import Blotter
 from protocols.events import LINE, Event
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from checklists.model import Checklist
 from checklists.profile import Profile
-from checklists.vault import SealedNote, from_keyring, to_keyring
+from checklists.running.vault import SealedNote, from_keyring, to_keyring
 from protocols.dialect import find_protocol
 from protocols.errors import LineError, StorageError
 

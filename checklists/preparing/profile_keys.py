@@ -12,8 +12,8 @@ import tomlkit
 from pydantic import BaseModel
 
 from checklists.model import Checklist, ValueSpec
+from checklists.preparing.scoping import mandatory_under
 from checklists.profile import FORMAT_VERSION, Limits, Profile, typed
-from checklists.scoping import mandatory_under
 from protocols.dialect import find_protocol
 from protocols.settings import GatewaySettings, Tls
 from protocols.text import visible

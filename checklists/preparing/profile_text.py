@@ -10,8 +10,8 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
+from checklists.preparing.profile_keys import Place
 from checklists.profile import plain_key
-from checklists.profile_keys import Place
 from protocols.errors import BadInputError
 
 _LINE = re.compile(r"(?P<off># )?\s*(?:\[(?P<table>[\w.-]+)\]\s*(?:#.*)?$|(?P<key>[\w.-]+)\s*=)")

@@ -4,8 +4,8 @@ import ssl
 from collections.abc import AsyncIterator
 from dataclasses import dataclass, field
 
-from checklists.gateways import Gateways
 from checklists.model import TRADING, Checklist
+from checklists.running.gateways import Gateways
 from protocols.errors import CertdeskError
 from protocols.link import Link
 from protocols.transport import explain, probe

@@ -10,8 +10,8 @@ from protocols.events import NOTICE
 from protocols.text import did_you_mean
 
 if TYPE_CHECKING:
-    from checklists.desk import Desk
     from checklists.journal import Journal
+    from checklists.running.desk import Desk
 
 Answers: TypeAlias = Mapping[str, bool | str]
 """True, False, or the reason for a no. A question that is not answered counts as yes."""

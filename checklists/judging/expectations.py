@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from checklists.matching import ABSENT, Matcher, describe
+from checklists.judging.matching import ABSENT, Matcher, describe
+from checklists.judging.refs import Ref, kinds
+from checklists.judging.scope import UNKNOWN_YET, Scope
 from checklists.model import ANY, Expect
 from checklists.records import Difference
-from checklists.refs import Ref, kinds
-from checklists.scope import UNKNOWN_YET, Scope
 from protocols.errors import BadInputError
 from protocols.events import LINE, Event
 from protocols.message import UNREADABLE, to_decimal

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from checklists.attempt import Attempt
 from checklists.records import DONE, PROBLEM, STEP
+from checklists.running.attempt import Attempt
 from protocols.errors import BadInputError
 from protocols.link import Link
 from protocols.session import State

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
+from checklists.judging.scope import Scope, load_plugin, parse_expression
 from checklists.model import LOGGED_OFF, Case, Checklist, Step
-from checklists.planning import Planner, assumed_states
 from checklists.profile import Profile
-from checklists.scope import Scope, load_plugin, parse_expression
+from checklists.running.planning import Planner, assumed_states
 from protocols.blotter import Blotter
 from protocols.errors import BadInputError
 

@@ -6,15 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from checklists.actions import Actions
-from checklists.alarms import Alarm, next_alarm
-from checklists.attempt import Attempt, attempt_data
-from checklists.catching_up import CatchUp
-from checklists.gateways import Gateways, Staff
-from checklists.judge import Judge
+from checklists.judging.judge import Judge
+from checklists.judging.refs import Ref
+from checklists.judging.scope import Scope, load_plugin
 from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
-from checklists.open_orders import OpenOrders
-from checklists.planning import Plan, Planner, assumed_states
 from checklists.profile import Profile
 from checklists.recording import Recording
 from checklists.records import (
@@ -30,10 +25,15 @@ from checklists.records import (
     Result,
     Verdict,
 )
-from checklists.refs import Ref
-from checklists.resuming import close_dangling_lines, judge_again, lines_up, unfinished_attempt
-from checklists.scope import Scope, load_plugin
-from checklists.sequences import SequenceStore
+from checklists.running.actions import Actions
+from checklists.running.alarms import Alarm, next_alarm
+from checklists.running.attempt import Attempt, attempt_data
+from checklists.running.catching_up import CatchUp
+from checklists.running.gateways import Gateways, Staff
+from checklists.running.open_orders import OpenOrders
+from checklists.running.planning import Plan, Planner, assumed_states
+from checklists.running.resuming import close_dangling_lines, judge_again, lines_up, unfinished_attempt
+from checklists.running.sequences import SequenceStore
 from protocols.blotter import Row
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
 from protocols.events import LINE, Event

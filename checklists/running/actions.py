@@ -6,10 +6,10 @@ import string
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from checklists.gateways import Gateways, Staff
+from checklists.judging.refs import Values
+from checklists.judging.scope import Scope
 from checklists.model import Call, Send, SessionAction
-from checklists.refs import Values
-from checklists.scope import Scope
+from checklists.running.gateways import Gateways, Staff
 from protocols.errors import BadInputError, LineError
 from protocols.message import to_text
 from protocols.session import State

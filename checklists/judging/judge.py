@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
-from checklists.expectations import Context, EventNode, Node, build, in_words
-from checklists.findings import garbled, nearest, recorded, shortfall
+from checklists.judging.expectations import Context, EventNode, Node, build, in_words
+from checklists.judging.findings import garbled, nearest, recorded, shortfall
+from checklists.judging.refs import Ref
+from checklists.judging.scope import Scope
 from checklists.model import ANY, Expect, SessionAction, Step
 from checklists.records import CONFIRM, DONE, PROBLEM, STEP, StepResult, Verdict
-from checklists.refs import Ref
-from checklists.scope import Scope
 from protocols.errors import BadInputError
 from protocols.events import LINE, MESSAGE, REPLACED, Event
 

@@ -9,10 +9,10 @@ from functools import lru_cache, partial
 from types import ModuleType
 from typing import Any
 
-from checklists.evaluating import FUNCTIONS, Budget, Evaluator
+from checklists.judging.evaluating import FUNCTIONS, Budget, Evaluator
+from checklists.judging.refs import Ids, Ref, Values, readable
 from checklists.model import TRADING, Checklist
 from checklists.profile import Profile, typed
-from checklists.refs import Ids, Ref, Values, readable
 from protocols.blotter import Blotter, Row
 from protocols.dialect import Dialect, find_module
 from protocols.errors import BadInputError

@@ -8,7 +8,7 @@ from typing import Any
 
 import simpleeval
 
-from checklists.refs import Values
+from checklists.judging.refs import Values
 from protocols.blotter import Blotter
 
 MAX_WORK = 200_000

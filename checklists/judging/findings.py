@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
-from checklists.expectations import Node, in_words
-from checklists.scope import Scope
+from checklists.judging.expectations import Node, in_words
+from checklists.judging.scope import Scope
 from protocols.errors import BadInputError
 from protocols.events import Event
 from protocols.message import UNREADABLE, to_text
