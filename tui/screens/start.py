@@ -1,9 +1,10 @@
 """The first screen: the checklists, and earlier runs to reopen."""
 
 import asyncio
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -120,7 +121,9 @@ class StartScreen(ActionScreen):
             self.tell(problem, problem=True)
 
     def on_screen_resume(self) -> None:
-        self.set_timer(PAINT_SECONDS, lambda: self.run_worker(self._read_runs, exclusive=True))
+        # A function and not its coroutine, which would warn if the screen closed before it ran.
+        read: Callable[[], Any] = self._read_runs
+        self.set_timer(PAINT_SECONDS, lambda: self.run_worker(read, exclusive=True))
 
     async def _read_runs(self) -> None:
         from checklists.journal import run_paths
