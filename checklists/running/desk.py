@@ -19,7 +19,6 @@ from checklists.records import (
     NOTE,
     OVERRULE,
     PROBLEM,
-    STATES,
     STEP,
     VERDICT,
     Result,
@@ -34,6 +33,7 @@ from checklists.running.open_orders import OpenOrders
 from checklists.running.planning import Plan, Planner, assumed_states
 from checklists.running.resuming import close_dangling_lines, judge_again, lines_up, unfinished_attempt
 from checklists.running.sequences import SequenceStore
+from checklists.running.states import VenueStates
 from protocols.blotter import Row
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
 from protocols.events import LINE, Event
@@ -75,14 +75,13 @@ class Desk:
         self.catch_up = CatchUp(self.gateways, recording)
         self.attempt: Attempt | None = None
         """The attempt in hand, or the last one."""
-        self.states = assumed_states(checklist)
+        self.states = VenueStates(checklist, recording)
         self.armed = False
         """Fire a step that has a deadline as soon as it is due."""
         self.listeners: list[Callable[[], None]] = []
         """Called when the attempt has moved."""
         self._open_attempt: Attempt | None = None
         self._seen: object = None
-        self._states_applied = 0
         self._given_up: dict[str, str] = {}
         self._firing = asyncio.Lock()
         self._moved = asyncio.Event()
@@ -106,10 +105,9 @@ class Desk:
         if not resume:
             return
         journal = self.recording.journal
-        for event in journal.of_kind(STATES):
-            self.states.update(event.data["states"])
+        self.states.restore()
         for gateway in self.links:
-            self._lose_states(gateway)
+            self.states.lose(gateway)
         wanted = close_dangling_lines(self.recording)
         begun = unfinished_attempt(journal)
         if begun and begun.data["case"] in {case.id for case in self.checklist.cases}:
@@ -118,7 +116,7 @@ class Desk:
             wanted |= set(lines_up(journal, max(event.number for event in [begun, *judge.scope.events])))
             judge.resume(self.recording.clock())
             self._hold(Attempt(self.checklist.case(begun.data["case"]), judge, begun.time, begun.number))
-            self._states_applied = judge.index
+            self.states.steps_taken = judge.index
         for gateway in self.links:
             self._fall_behind(gateway)
         for gateway in wanted & self.links.keys():
@@ -195,7 +193,7 @@ class Desk:
 
     def _hold(self, attempt: Attempt) -> None:
         self.attempt = self._open_attempt = attempt
-        self.recording.attempt, self._states_applied, self._seen = attempt.number, 0, None
+        self.recording.attempt, self.states.steps_taken, self._seen = attempt.number, 0, None
         self._review_soon()
 
     def abandon(self) -> None:
@@ -402,7 +400,7 @@ class Desk:
         self._review_soon()
 
     def _line_closed(self, event: Event) -> None:
-        self._lose_states(event.gateway)
+        self.states.lose(event.gateway)
         link, attempt = self.links[event.gateway], self._open_attempt
         lost = not event.data["orderly"] and link.was_up and not self.recording.failure
         to_come = attempt.steps[attempt.index :] if attempt else []
@@ -422,11 +420,6 @@ class Desk:
         if self.attended and self.links[gateway].dialect.protocol.reconnect.after_drop:
             self.catch_up.behind.add(gateway)
 
-    def _lose_states(self, gateway: str) -> None:
-        self.states.update(
-            {k: state.assumes for k, state in self.checklist.states.items() if state.lost_with == gateway}
-        )
-
     def _review_soon(self) -> None:
         # Not at once: a link is in the middle of recording, and nothing else may be recorded meanwhile.
         if not self._review_due:
@@ -441,7 +434,7 @@ class Desk:
         if (attempt := self._open_attempt) is None:
             return
         with suppress(StorageError):
-            self._apply_states(attempt)
+            self.states.follow(attempt.judge)
         if attempt.finished or self.recording.failure:
             self.abandon()
         else:
@@ -450,21 +443,6 @@ class Desk:
             self._seen = seen
             for listener in list(self.listeners):
                 listener()
-
-    def _apply_states(self, attempt: Attempt) -> None:
-        judge, before = attempt.judge, dict(self.states)
-        # A step that was fired and then failed may well have had its effect.
-        reached = judge.index + (
-            attempt.finished and (judge.acted or (judge.fired and not judge.step.exchange))
-        )
-        for step, result in list(zip(judge.steps, judge.results, strict=True))[
-            self._states_applied : reached
-        ]:
-            if result.status != "not-needed":
-                self.states.update({name: value for name, value in step.sets.items() if name in self.states})
-        self._states_applied = max(self._states_applied, reached)
-        if self.states != before:
-            self.recording.add(STATES, states=self.states)
 
     def _conclude(self, attempt: Attempt) -> None:
         self._open_attempt, self.armed = None, False

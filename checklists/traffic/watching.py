@@ -102,7 +102,7 @@ class WatchDesk(Desk):
                 line = event.gateway, event.data["line"]
                 self._up = self._up | {line} if event.data["state"] == "up" else self._up - {line}
                 if event.data["state"] == "closed":
-                    self._lose_states(event.gateway)
+                    self.states.lose(event.gateway)
             elif event.message and (number := event.message.number("MsgSeqNum")):
                 side = FIRM if event.direction == "out" else VENUE
                 self.numbers.setdefault(event.gateway, [0, 0])[side] = number + 1
