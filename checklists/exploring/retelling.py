@@ -204,7 +204,7 @@ class Retelling:
         for name, send in desk.checklist.templates.items():
             if send.message != message.name or desk.checklist.gateways.get(send.gateway) is None:
                 continue
-            with suppress(BadInputError):
+            with suppress(BadInputError), desk.fresh.drafting():
                 scope = desk.scope()
                 desk.actions.fields(send, scope, it)
                 if all(

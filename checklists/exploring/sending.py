@@ -56,7 +56,8 @@ def _whole(desk: Desk, form: Form) -> Tree:
 
 def preview(desk: Desk, form: Form) -> Preview:
     """What would cross the wire now. A value that cannot be encoded raises."""
-    link, fields = desk.gateways.link(form.gateway), _whole(desk, form)
+    with desk.fresh.drafting():
+        link, fields = desk.gateways.link(form.gateway), _whole(desk, form)
     messages = framed(link.dialect, link.session.preview(form.message, fields, desk.recording.clock()))
     found = faults(link.dialect, messages[-1], fields)
     if link.up and is_logon(desk, form):
@@ -130,7 +131,6 @@ async def send(desk: Desk, form: Form) -> None:
         return
     await log_on(desk, form.gateway)
     fields = _whole(desk, form)
-    desk.actions.identifiers.use_up()
     desk.recording.add(BY_HAND, form.gateway, action="send", message=form.message)
     desk.gateways.send(form.gateway, form.message, fields)
 
@@ -148,7 +148,7 @@ async def send_raw(desk: Desk, gateway: str, raw: bytes) -> None:
     await log_on(desk, gateway)
     desk.recording.add(BY_HAND, gateway, action="raw")
     link.send_raw(raw)
-    desk.actions.identifiers.use_up()
+    desk.fresh.pass_over_drafts()
     for message in messages:
         number, (next_out, _) = message.number("MsgSeqNum"), link.session.sequence() or (0, 0)
         if number and number == next_out and not message.problem:
@@ -181,7 +181,6 @@ async def prepare(desk: Desk, gateway: str) -> None:
         if sends and sends[0].gateway == gateway and desk.states[name] != state.free_desk:
             for each in sends:
                 fields = desk.actions.fields(each, desk.scope())
-                desk.actions.identifiers.use_up()
                 desk.recording.add(BY_HAND, gateway, action="prepare", message=each.message)
                 desk.gateways.send(gateway, each.message, fields)
             desk.states[name] = state.free_desk

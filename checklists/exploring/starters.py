@@ -58,7 +58,7 @@ class Starters:
         return [*templates, *(Starter(gateway, spec.name) for gateway, spec in specs)]
 
     def _stands_alone(self, send: Send) -> bool:
-        with suppress(BadInputError):
+        with suppress(BadInputError), self._desk.fresh.drafting():
             fields = self._desk.actions.fields(send.model_copy(update={"target": ""}), self._desk.scope())
             return not self._faults(Form(send.gateway, send.message, fields))
         return False

@@ -1,9 +1,11 @@
 """The judge: a function of a case's steps and events, with no sockets, widgets or clock."""
 
 from collections.abc import Iterable, Sequence
+from typing import Literal
 
 from checklists.judging.expectations import Context, EventNode, Node, build, in_words
 from checklists.judging.findings import garbled, nearest, recorded, shortfall
+from checklists.judging.observed import Observed
 from checklists.judging.refs import Ref
 from checklists.judging.scope import Scope
 from checklists.model import ANY, Expect, SessionAction, Step
@@ -45,7 +47,7 @@ class Judge:
         started: float,
         *,
         preparation: int = 0,
-        observed: bool = False,
+        observed: Observed | None = None,
     ) -> None:
         self.steps, self.scope, self.observed = steps, scope, observed
         self.results = [
@@ -66,6 +68,11 @@ class Judge:
     @property
     def step(self) -> Step:
         return self.steps[min(self.index, len(self.steps) - 1)]
+
+    @property
+    def request(self) -> Event | None:
+        """What the firm sent for the current step."""
+        return self._sent
 
     @property
     def wake_at(self) -> float | None:
@@ -103,8 +110,7 @@ class Judge:
         self.scope.now = self.progress_at = now
         if (step.send and not self._sent) or step.session or step.wait or (step.perform and not self.acted):
             self.results[self.index].status = "pending"
-            self.index -= 1
-            self._next()
+            self._begin_step_again()
         elif root and any(node.expect.silence for node in root.waiting()):
             self._unused = sorted([*root.evidence, *self._unused], key=lambda event: event.number)
             self._open()
@@ -126,7 +132,7 @@ class Judge:
         self.fired = self.acted = False
         self.opened_at = self.progress_at = self.scope.now
         self._context = Context(
-            self.scope, self.observed, max((e.number for _, e in self.matches), default=0)
+            self.scope, bool(self.observed), max((e.number for _, e in self.matches), default=0)
         )
         self._root: Node | None = None
         self._trigger: EventNode | None = None
@@ -144,6 +150,10 @@ class Judge:
                 self._conclude()
         except BadInputError as error:
             self._fail(f"The step cannot be judged: {error}.", blocked=True)
+
+    def _begin_step_again(self) -> None:
+        self.index -= 1
+        self._next()
 
     def _conclude(self) -> None:
         own = [result.status for result in self.results if not result.preparation]
@@ -183,9 +193,9 @@ class Judge:
 
     def _sends(self, session: SessionAction) -> bool:
         dialect = self.scope.dialects.get(session.gateway)
-        role = "logon" if session.action == "logon" else "logout"
-        wanted = self.observed or bool(session.must or session.name)
-        return wanted and dialect is not None and dialect.dictionary.with_role(role, "firm") is not None  # type: ignore[arg-type]
+        role: Literal["logon", "logout"] = "logon" if session.action == "logon" else "logout"
+        wanted = bool(self.observed or session.must or session.name)
+        return wanted and dialect is not None and dialect.dictionary.with_role(role, "firm") is not None
 
     def _await_request(self, keys: dict[str, object]) -> None:
         self._trigger = EventNode(Expect.model_validate({**keys, "direction": "out"}), self._context)
@@ -208,6 +218,12 @@ class Judge:
             self._unused = [event for event in self._unused if not self._offer(event)]
 
     def _take(self, event: Event) -> None:
+        if self.observed:
+            if reason := self.observed.another_cause(self.step, self.scope, event):
+                self._fail(reason)
+                return
+            if self._is_second_try(event, self.observed.opening):
+                self._begin_step_again()
         if event.kind in (MESSAGE, LINE):
             if self._is_request(event):
                 self._request_sent(event)
@@ -262,6 +278,19 @@ class Judge:
         if not self.observed:
             self._fail("What was sent does not meet the case.", nodes=[trigger])
         return False
+
+    def _is_second_try(self, event: Event, opening: int) -> bool:
+        """The request that the step took was answered otherwise, so it was for some other purpose."""
+        send, sent, request = self.step.send, self._sent, self._context.request
+        if not (send and sent and request and self._trigger) or send.times or sent.number == opening:
+            return False
+        if event.gateway != send.gateway or not self._trigger.is_kind(event) or self.wake_at is not None:
+            return False
+        answers = (one for one in self._unused if one.direction == "in" and one.number > sent.number)
+        answered = (self._root and self._root.evidence) or any(
+            request.ids & self.scope.ids(one) for one in answers
+        )
+        return bool(answered) and self._trigger.fits(event)
 
     def _is_further_request(self, event: Event) -> bool:
         send, trigger = self.step.send, self._trigger

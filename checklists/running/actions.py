@@ -1,56 +1,27 @@
-"""Doing what a step says: working out its values, and sending, logging on, or calling the staff."""
+"""Doing what a step says: working out its values, and logging on or off."""
 
-import itertools
-import random
-import string
-from collections.abc import Callable, Mapping
 from typing import Any
 
 from checklists.judging.refs import Values
 from checklists.judging.scope import Scope
-from checklists.model import Call, Send, SessionAction
-from checklists.running.gateways import Gateways, Staff
-from protocols.errors import BadInputError, LineError
+from checklists.model import Send, SessionAction
+from checklists.running.fresh import FreshValues
+from checklists.running.gateways import Gateways
+from protocols.errors import LineError
 from protocols.message import to_text
 from protocols.session import State
 
-_CLEAR_LETTERS = "".join(set(string.ascii_uppercase) - set("IO"))  # these two read as digits
 _PASSWORD_SOURCES = ("new_password", "old_password")
 
 
-class Identifiers:
-    """Fresh ids, short enough to read aloud. One step gets the same ones until it has been fired."""
-
-    def __init__(self) -> None:
-        chance = random.SystemRandom()
-        self._prefix = "".join(chance.choices(_CLEAR_LETTERS, k=4))
-        self._base = chance.randrange(1, 900) * 1_000_000 + chance.randrange(500_000)
-        self._used = self._drawn = 0
-
-    def functions(self) -> dict[str, Callable[[], Any]]:
-        serials = itertools.count(self._used + 1)
-
-        def serial() -> int:
-            self._drawn = next(serials)
-            return self._drawn
-
-        return {"new_id": lambda: f"{self._prefix}{serial():04}", "new_number": lambda: self._base + serial()}
-
-    def use_up(self) -> None:
-        self._used = max(self._used, self._drawn)
-
-
 class Actions:
-    def __init__(self, gateways: Gateways, clock: Callable[[], float]) -> None:
-        self._gateways, self._clock = gateways, clock
-        self.identifiers = Identifiers()
+    def __init__(self, gateways: Gateways, fresh: FreshValues) -> None:
+        self._gateways, self._fresh = gateways, fresh
 
     def values(self, written: Any, scope: Scope, **names: Any) -> Any:
         """Evaluate with the functions that only a sender has. Passwords come out as stars."""
-        scope.now = max(scope.now, self._clock())
-        scope.functions.update(self.identifiers.functions(), sequence=self._sequence)
-        scope.functions.update(dict.fromkeys(_PASSWORD_SOURCES, lambda: "********"))
-        return scope.value(written, **names)
+        scope.functions.update(dict.fromkeys(_PASSWORD_SOURCES, lambda: "********"), sequence=self._sequence)
+        return self._fresh.evaluate(written, scope, **names)
 
     def _sequence(self, gateway: str = "trading") -> Values:
         next_out, next_in = self._gateways.link(gateway).session.sequence() or (0, 0)
@@ -78,7 +49,6 @@ class Actions:
         gateways, link = self._gateways, self._gateways.link(session.gateway)
         if session.action == "logon":
             fields = {**self.values(session.fields, scope), **await self.passwords(session)}
-            self.identifiers.use_up()
             await gateways.logon(session.gateway, fields, session.address)
         elif session.action == "connect":
             await link.connect(gateways.addresses(session.gateway, session.address))
@@ -94,22 +64,3 @@ class Actions:
                 None if number == "" else int(scope.number(to_text(number))) for number in numbers
             )
             link.set_sequence(next_out, next_in)
-
-    def arguments(self, call: Call, scope: Scope) -> dict[str, Any]:
-        arguments: dict[str, Any] = self.values(call.arguments, scope)
-        self.identifiers.use_up()
-        return arguments
-
-    async def ask_staff(self, staff: Staff, call: Call, scope: Scope) -> None:
-        try:
-            await staff.act(call.action, _as_json(self.arguments(call, scope)))
-        except BadInputError as error:
-            raise BadInputError(f"The simulator's staff could not do it: {error}") from None
-
-
-def _as_json(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _as_json(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_as_json(item) for item in value]
-    return value if isinstance(value, bool) else to_text(value)

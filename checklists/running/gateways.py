@@ -4,13 +4,14 @@ import asyncio
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 from checklists.model import Checklist
 from checklists.profile import Profile
 from checklists.recording import Recording
 from checklists.running.passwords import Passwords
 from checklists.running.sequences import SequenceStore, session_key
+from checklists.running.staff import Staff
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
 from protocols.events import LINE, NOTICE, REPLACED, Event
 from protocols.link import Link
@@ -19,12 +20,6 @@ from protocols.session import State
 
 CLOSING_SECONDS = 0.5
 RESET_FIELD = "ResetSeqNumFlag"
-
-
-class Staff(Protocol):
-    """Whoever does the exchange's part at the press of a button. At a real venue there is none."""
-
-    async def act(self, action: str, arguments: Mapping[str, Any]) -> dict[str, Any]: ...
 
 
 class UnconfirmedVenueError(CertdeskError):

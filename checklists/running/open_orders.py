@@ -38,7 +38,6 @@ class OpenOrders:
         fields = self._actions.fields(
             send, scope, readable(row.fields, scope.dialects[row.gateway].dictionary)
         )
-        self._actions.identifiers.use_up()
         return send, fields
 
     async def cancel(self, rows: Iterable[Row]) -> list[Row]:

@@ -1,6 +1,6 @@
 """Another program's events on their way into a run: stored, searched for faults, and searched for cases."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from checklists.model import Checklist
@@ -16,10 +16,17 @@ from protocols.settings import GatewaySettings
 
 
 class Observer:
+    """`in_hand` names the case that the tester has picked. Its attempt gives its verdict, not recognition."""
+
     def __init__(
-        self, checklist: Checklist, profile: Profile, recording: Recording, rate_limit: int = 0
+        self,
+        checklist: Checklist,
+        profile: Profile,
+        recording: Recording,
+        rate_limit: int = 0,
+        in_hand: Callable[[], str] = lambda: "",
     ) -> None:
-        self.recording = recording
+        self.recording, self._in_hand = recording, in_hand
         dialects = recording.journal.dialects
         intervals = {
             name: _interval(dialect, profile.gateways.get(name)) for name, dialect in dialects.items()
@@ -33,8 +40,6 @@ class Observer:
         self._logged_on: dict[object, tuple[object, object]] = {}
         self._second_lines: set[object] = set()
         self.busy_at = 0.0
-        self.in_hand = ""
-        """The case that the tester has picked. Its attempt gives its verdict, and recognition does not."""
 
     def take(self, events: Iterable[Event]) -> None:
         batch: list[Event] = []
@@ -90,7 +95,7 @@ class Observer:
             # What was recognised in passing never takes away a pass or the tester's own word.
             standing = self.recording.standing.case(result.case)
             if (
-                result.case != self.in_hand
+                result.case != self._in_hand()
                 and standing.verdict is not Verdict.PASSED
                 and not standing.overrule
             ):

@@ -5,15 +5,17 @@ from collections.abc import AsyncIterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from checklists.judging.refs import Ref
-from checklists.model import LOGGED_OFF, LOGGED_ON, Case, Checklist
+from checklists.judging.judge import Judge
+from checklists.judging.observed import Observed
+from checklists.judging.scope import Scope
+from checklists.model import Checklist
 from checklists.profile import Profile
 from checklists.recording import Recording
+from checklists.running.alarms import Alarm, next_alarm
 from checklists.running.attempt import Attempt
-from checklists.running.desk import Desk
-from checklists.running.gateways import Staff
-from checklists.running.planning import Plan, Planner
-from checklists.traffic.hearing import ObservingJudge
+from checklists.running.planning import Plan
+from checklists.running.runner import Runner
+from checklists.running.staff import Staff
 from checklists.traffic.observer import Observer
 from protocols.errors import LineError, StorageError
 from protocols.events import LINE, NOTICE, Event
@@ -24,8 +26,10 @@ from protocols.relay import FIRM, VENUE, Copy, Route
 TICK_SECONDS = 0.25
 
 
-class WatchDesk(Desk):
-    """It has no links, so it can send nothing. It plays the staff, takes answers, and judges."""
+class WatchDesk(Runner):
+    """A runner that has no links, so it can send nothing. It plays the staff, takes answers, and judges."""
+
+    fires = ("staff",)
 
     def __init__(
         self,
@@ -37,9 +41,10 @@ class WatchDesk(Desk):
         staff: Staff | None = None,
         rate_limit: int = 0,
     ) -> None:
-        super().__init__(checklist, profile.model_copy(update={"gateways": {}}), recording, staff=staff)
-        self.profile, self._routes = profile, routes
-        self.observer = Observer(checklist, profile, recording, rate_limit)
+        recording.listeners.append(self._follow_lines)
+        super().__init__(checklist, profile, recording, staff, attended=True)
+        self._routes = routes
+        self.observer = Observer(checklist, profile, recording, rate_limit, self._case_in_hand)
         self.addresses: dict[str, list[str]] = {}
         """Where the application finds each gateway, the primary first."""
         self.numbers: dict[str, list[int]] = {}
@@ -96,53 +101,42 @@ class WatchDesk(Desk):
         conversation = self._conversations[copy.line]
         return conversation.take(Piece(conversation.flow, *copy[2:]))
 
-    def _on_events(self, events: list[Event]) -> None:
+    def _follow_lines(self, events: list[Event]) -> None:
         for event in events:
             if event.kind == LINE:
                 line = event.gateway, event.data["line"]
                 self._up = self._up | {line} if event.data["state"] == "up" else self._up - {line}
-                if event.data["state"] == "closed":
-                    self.states.lose(event.gateway)
             elif event.message and (number := event.message.number("MsgSeqNum")):
                 side = FIRM if event.direction == "out" else VENUE
                 self.numbers.setdefault(event.gateway, [0, 0])[side] = number + 1
-        if (attempt := self._open_attempt) and events[0].attempt == attempt.number:
-            attempt.judge.scope.blotter = self.recording.blotter
-            attempt.judge.take(events)
-        self._review_soon()
 
-    def _planner(self) -> Planner:
+    def _case_in_hand(self) -> str:
+        return self._open_attempt.case.id if self._open_attempt else ""
+
+    def _logged_on(self) -> dict[str, bool]:
         up = {gateway for gateway, _ in self._up}
-        uses = {name: self.checklist.gateways[name] for name in self.profile.gateways}
-        lines = {name: LOGGED_ON if name in up or use.feed else LOGGED_OFF for name, use in uses.items()}
-        return Planner(self.checklist, {**self.states, **lines}, uses)
+        return {name: name in up or self.checklist.gateways[name].feed for name in self.profile.gateways}
 
-    def _new_attempt(self, case: Case, plan: Plan, refs: Mapping[str, Ref]) -> Attempt:
-        now = self.recording.clock()
+    def _new_judge(self, plan: Plan, scope: Scope) -> Judge:
         # The application is spared the steps that only set things up, but the staff still have to be asked.
         steps = [step.model_copy(update={"setup": False}) if step.exchange else step for step in plan.steps]
         primaries = {name: settings.addresses[0] for name, settings in self.profile.gateways.items()}
-        return Attempt(
-            case, ObservingJudge(Plan(steps, plan.preparation), self.scope(refs), now, primaries), now
-        )
+        return Judge(steps, scope, scope.now, preparation=plan.preparation, observed=Observed(primaries))
 
-    def _hold(self, attempt: Attempt) -> None:
-        self.observer.in_hand = attempt.case.id
-        super()._hold(attempt)
-
-    def _conclude(self, attempt: Attempt) -> None:
-        self.observer.in_hand = ""
-        super()._conclude(attempt)
-
-    async def fire(self, changes: Mapping[str, Any] | None = None) -> None:
-        """Only the staff's steps are ours to fire."""
-        if self._open_attempt and self._open_attempt.needs == "staff":
-            await super().fire()
-
-    async def _tidy(self) -> None:
+    async def _clear_the_way(self, *, continuing: bool) -> None:
         """The application's orders are its own to cancel."""
 
-    def _watch(self, attempt: Attempt) -> None:
+    async def _do_step(self, attempt: Attempt, changes: Mapping[str, Any]) -> None:
+        await self._do_staffs_step(attempt, self.fresh.evaluate)
+
+    def _next_alarm(self, attempt: Attempt) -> Alarm | None:
         """No wait for a reply times out: the application may try again, and takes as long as it takes."""
-        if attempt.needs != "waiting" or attempt.judge.wake_at is not None:
-            super()._watch(attempt)
+        if attempt.needs == "waiting" and attempt.judge.wake_at is None:
+            return None
+        return next_alarm(attempt, {}, attended=True)
+
+    def _attempt_ended(self, attempt: Attempt) -> None:
+        """The application's lines are its own to recover."""
+
+    async def _close_lines(self) -> None:
+        self.recording.listeners.remove(self._follow_lines)

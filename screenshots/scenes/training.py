@@ -39,7 +39,6 @@ async def seat(shoot):
             send = desk.checklist.templates["limit_order"]
             terms = {"Side": side, "Price": price, "OrderQty": quantity, "DisplayQty": shown}
             desk.gateways.send("trading", send.message, desk.actions.fields(send, desk.scope()) | terms)
-            desk.actions.identifiers.use_up()
         await user.press("k")
         await user.sees("•700")
         for quantity in ("200", "150"):

@@ -10,7 +10,6 @@ from tests.support.virtual import until, virtual
 def send(desk, template, **changes):
     message = desk.checklist.templates[template]
     fields = desk.actions.fields(message, desk.scope())
-    desk.actions.identifiers.use_up()
     desk.gateways.send("trading", message.message, fields | changes)
 
 

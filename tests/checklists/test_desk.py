@@ -90,6 +90,18 @@ async def test_a_venue_that_fails_in_the_middle_of_a_case(action, reason):
 
 
 @virtual
+async def test_an_id_comes_again_only_after_a_draft():
+    async with rehearsal(LSE) as desk:
+
+        def draw():
+            return desk.actions.fields(desk.checklist.templates["limit_order"], desk.scope())["ClOrdID"]
+
+        with desk.fresh.drafting():
+            shown = draw()
+        assert shown == draw() != draw()
+
+
+@virtual
 async def test_an_edit_goes_out_as_previewed_and_every_attempt_is_kept():
     async with rehearsal(LSE, attended=True) as desk:
         attempt = await walk_to_the_order(desk)

@@ -6,6 +6,7 @@ import pytest
 
 from checklists.catalog import load_checklist
 from checklists.judging.judge import Judge
+from checklists.judging.observed import Observed
 from checklists.judging.scope import Scope
 from checklists.profile import profile_from
 from checklists.records import DONE, PROBLEM, STEP
@@ -60,7 +61,7 @@ class Bench:
 
 @pytest.fixture
 def bench(tmp_path):
-    return lambda steps, observed=False: Bench(tmp_path, steps, observed)
+    return lambda steps, observed=None: Bench(tmp_path, steps, observed)
 
 
 def test_another_orders_report_does_not_pass(bench):
@@ -128,7 +129,7 @@ def test_what_went_out_must_have_the_defining_fields(bench):
 
 
 def test_watching_waits_for_a_message_with_the_defining_fields(bench):
-    desk = bench(ORDER + "  expect: rests", observed=True)
+    desk = bench(ORDER + "  expect: rests", observed=Observed())
     desk.message("out", "NewOrderSingle", ClOrdID="C1", OrdType="Limit")
     desk.report("New")
     assert desk.judge.verdict is None

@@ -96,7 +96,6 @@ class Day:
     def send(self, template, **changes):
         send = self.checklist.templates[template]
         fields = self.desk.actions.fields(send, self.desk.scope())
-        self.desk.actions.identifiers.use_up()
         self.desk.gateways.send("trading", send.message, fields | changes)
 
     def price(self, instrument, side):

@@ -12,7 +12,7 @@ from textual.binding import BindingType
 from textual.containers import Container
 from textual.widgets import Static
 
-from checklists.running.gateways import Staff
+from checklists.running.staff import Staff
 from protocols.errors import CertdeskError
 from protocols.events import NOTICE
 from protocols.message import to_text

@@ -8,6 +8,7 @@ from textual import events
 
 from checklists.folders import profiles_folder
 from checklists.journal import run_paths
+from checklists.running.staff import ask_staff
 from simulator.control import ControlClient
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.processes import serving
@@ -61,7 +62,8 @@ async def walk_the_rest(user, staff):
         attempt = screen.attempt
         if attempt and attempt.needs == "staff":
             index = attempt.index
-            await desk.actions.ask_staff(staff, attempt.step.exchange, attempt.judge.scope)
+            call = attempt.step.exchange
+            await ask_staff(staff, call.action, desk.actions.values(call.arguments, attempt.judge.scope))
             if attempt.step.expect:
                 await user.until(lambda: attempt.finished or attempt.index != index)  # noqa: B023
                 await user.settled()

@@ -1,0 +1,72 @@
+"""Deciding when a lost line is to be made again, and when to catch up on what it missed."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from checklists.model import Step
+from checklists.recording import Recording
+from checklists.running.catching_up import CatchUp
+from checklists.running.gateways import Gateways
+from protocols.events import LINE, Event
+
+
+class Recovery:
+    """It acts only when `attended`, and leaves alone a line that the `steps_to_come` see to themselves."""
+
+    def __init__(
+        self,
+        gateways: Gateways,
+        recording: Recording,
+        steps_to_come: Callable[[], Sequence[Step]],
+        *,
+        attended: bool,
+    ) -> None:
+        self._gateways, self._recording, self._steps_to_come = gateways, recording, steps_to_come
+        self._recoverable = {
+            name
+            for name, link in gateways.links.items()
+            if attended and link.dialect.protocol.reconnect.after_drop
+        }
+        self._catch_up = CatchUp(gateways, recording)
+        recording.listeners.append(self._on_events)
+
+    def resume(self, logged_on: Iterable[str]) -> None:
+        """A reopened run may have missed something anywhere. It logs on again where it was logged on."""
+        self._catch_up.behind |= self._recoverable
+        for gateway in self._gateways.links.keys() & logged_on:
+            self._gateways.reconnect(gateway, at_once=True)
+
+    async def stand_back(self) -> None:
+        """Finish what is under way and start no logon, for a case's plan has its own."""
+        await self._catch_up.finished()
+        for link in self._gateways.links.values():
+            self._gateways.stop_reconnecting(link.name)
+            await link.settled()
+
+    def carry_on(self) -> None:
+        """Catch up wherever that had to wait for a case."""
+        for gateway in self._gateways.links:
+            self._catch_up.start(gateway)
+
+    def close(self) -> None:
+        self._catch_up.stop()
+        self._recording.listeners.remove(self._on_events)
+
+    def _on_events(self, events: list[Event]) -> None:
+        for event in events:
+            if event.kind != LINE or self._has_session_step(event.gateway):
+                continue
+            if event.data["state"] == "closed":
+                self._closed(event)
+            else:
+                self._catch_up.start(event.gateway)
+
+    def _has_session_step(self, gateway: str) -> bool:
+        return any(step.session and step.session.gateway == gateway for step in self._steps_to_come())
+
+    def _closed(self, event: Event) -> None:
+        gateway = event.gateway
+        foreseen = any(step.expects_close(gateway) for step in self._steps_to_come()[:1])
+        if gateway in self._recoverable and self._gateways.links[gateway].was_up and not foreseen:
+            self._catch_up.behind.add(gateway)
+            if not event.data["orderly"] and not self._recording.failure:
+                self._gateways.reconnect(gateway)
