@@ -6,6 +6,7 @@ import locale
 import os
 import re
 import tempfile
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
@@ -23,8 +24,8 @@ MAX_FILE_BYTES = 2_000_000
 MAX_DEPTH = 32
 MAX_NODES = 200_000  # counted with aliases expanded
 
-# The base loader reads every scalar as text, so Y, N, 001 and 1.10 stay as written.
-_Loader: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_CURLY_QUOTED = re.compile("“[^“”]*”|‘[^‘’]*’")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -41,12 +42,6 @@ class Strict(BaseModel):
     """A part of a data file: a key that it does not know is a mistake."""
 
     model_config = ConfigDict(extra="forbid", populate_by_name=True, defer_build=True)
-
-
-class _CurlyLoader(_Loader):  # type: ignore[misc]
-    def construct_scalar(self, node: yaml.ScalarNode) -> str:
-        quoted = None if node.style else re.fullmatch("“([^“”]*)”|‘([^‘’]*)’", node.value)
-        return str(node.value if quoted is None else quoted[1] or quoted[2] or "")
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -115,11 +110,11 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def parse_yaml(text: str, origin: str) -> dict[str, Any]:
+    """Every scalar is read as text, so Y, N, 001 and 1.10 stay as written."""
     # A word processor's spaces and quotes would otherwise become part of a value, and go out on the wire.
     text = text.replace("\xa0", " ")
     try:
-        _check_shape(text, origin)
-        data = yaml.load(text, _CurlyLoader if "“" in text or "‘" in text else _Loader)
+        data = _document(text, origin)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         written = text.split("\n")[error.problem_mark.line :][:1] if error.problem_mark else []
@@ -134,30 +129,63 @@ def parse_yaml(text: str, origin: str) -> dict[str, Any]:
     return data
 
 
-def _check_shape(text: str, origin: str) -> None:
-    """Refuse deep nesting, alias bombs and repeated keys before anything is built."""
+def _document(text: str, origin: str) -> Any:
+    """Built from the parser's events, so that deep nesting and alias bombs are refused as they come."""
     total = 0
-    anchored: dict[str, int] = {}
-    opened: list[tuple[Any, int, list[str | None]]] = []  # start event, nodes before it, its children
-    for event in yaml.parse(text, _Loader):
-        place = f"{origin}, line {event.start_mark.line + 1 if event.start_mark else 1}"
-        if isinstance(event, yaml.CollectionEndEvent):
-            start, before, children = opened.pop()
-            anchored[start.anchor] = total - before
-            keys = [key for key in children[::2] if key] if isinstance(start, yaml.MappingStartEvent) else []
-            if len(set(keys)) < len(keys):
-                twice = next(key for key in keys if keys.count(key) > 1)
-                raise BadInputError(f"{origin}, line {start.start_mark.line + 1}: {twice} is given twice.")
-        elif isinstance(event, yaml.NodeEvent):
-            if opened:
-                opened[-1][2].append(getattr(event, "value", None))
-            if isinstance(event, yaml.CollectionStartEvent):
-                opened.append((event, total, []))
-            total += anchored.get(event.anchor or "", 1) if isinstance(event, yaml.AliasEvent) else 1
-        if len(opened) > MAX_DEPTH:
-            raise BadInputError(f"{place}: nested deeper than the limit of {MAX_DEPTH} levels.")
+    start: Any
+    value: Any
+    items: list[Any] = []  # of the innermost open list or mapping
+    opened: list[tuple[Any, int, list[Any]]] = []  # start event, nodes before it, its parent's items
+    anchored: dict[str, tuple[Any, int]] = {}  # value, nodes in it
+    for event in yaml.parse(text, _Parser):
+        if isinstance(event, yaml.ScalarEvent):
+            curly = not event.style and _CURLY_QUOTED.fullmatch(event.value)
+            start, nodes, value = event, 1, event.value[1:-1] if curly else event.value
+            total += 1
+        elif isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event, total, items))
+            total, items = total + 1, []
+            if len(opened) > MAX_DEPTH:
+                raise _refusal(origin, event, f"nested deeper than the limit of {MAX_DEPTH} levels")
+            continue
+        elif isinstance(event, yaml.CollectionEndEvent):
+            start, before, parent = opened.pop()
+            value = _mapping(items, start, origin) if isinstance(event, yaml.MappingEndEvent) else items
+            nodes, items = total - before, parent
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor not in anchored:
+                raise _refusal(origin, event, "not valid YAML: found undefined alias")
+            start, (value, nodes) = None, anchored[event.anchor]
+            total += nodes
+        elif isinstance(event, yaml.DocumentStartEvent) and items:
+            raise _refusal(origin, event, "not valid YAML: found a second document")
+        else:
+            continue
         if total > MAX_NODES:
-            raise BadInputError(f"{place}: more than the limit of {MAX_NODES:,} values, counting aliases.")
+            raise _refusal(origin, event, f"more than the limit of {MAX_NODES:,} values, counting aliases")
+        if start and start.anchor:
+            if start.anchor in anchored:
+                raise _refusal(origin, start, f"&{start.anchor} is given twice")
+            anchored[start.anchor] = value, nodes
+        items.append(value)
+    return items[0] if items else None
+
+
+def _mapping(items: list[Any], start: Any, origin: str) -> dict[str, Any]:
+    keys = items[::2]
+    try:
+        mapping = dict(zip(keys, items[1::2], strict=True))
+    except TypeError:
+        raise _refusal(origin, start, "not valid YAML: a list or a mapping cannot be a key") from None
+    if len(mapping) < len(keys):
+        raise _refusal(
+            origin, start, f"{Counter(keys).most_common(1)[0][0] or 'an empty key'} is given twice"
+        )
+    return mapping
+
+
+def _refusal(origin: str, event: Any, reason: str) -> BadInputError:
+    return BadInputError(f"{origin}, line {event.start_mark.line + 1}: {reason}.")
 
 
 def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

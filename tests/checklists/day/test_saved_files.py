@@ -68,3 +68,24 @@ def test_a_foreign_code_page_is_read_where_it_is_the_machines_own_and_never_gues
 def test_what_yaml_cannot_read_gets_its_mend(text, mend):
     with pytest.raises(BadInputError, match=mend):
         parse_yaml(text, "mine")
+
+
+def test_an_alias_stands_for_what_its_anchor_marks():
+    read = parse_yaml("a: &one [001, {b: &two N}]\nc: *one\n*two : ''", "mine")
+    assert read == {"a": ["001", {"b": "N"}], "c": ["001", {"b": "N"}], "N": ""}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("a: b\nc: *none", "line 2: not valid YAML: found undefined alias"),
+        ("a: &own [*own]", "line 1: not valid YAML: found undefined alias"),
+        ("a: &one b\nc: &one d", "line 2: &one is given twice"),
+        ("a: b\n---\nc: d", "line 2: not valid YAML: found a second document"),
+        ("a: {{b}: c}", "line 1: not valid YAML: a list or a mapping cannot be a key"),
+        ("a: b\n“a”: c", "line 1: a is given twice"),
+    ],
+)
+def test_yaml_with_no_single_meaning_is_refused_with_its_line(text, cause):
+    with pytest.raises(BadInputError, match=cause):
+        parse_yaml(text, "mine")
