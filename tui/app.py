@@ -19,6 +19,7 @@ from protocols.errors import CertdeskError
 from tui.actions import Action
 from tui.cli import collect_seldom
 from tui.look import DARK, LIGHT, terminal_colours
+from tui.preferences import preferred_theme
 from tui.screens.base import ActionScreen
 
 if TYPE_CHECKING:
@@ -104,7 +105,7 @@ class Certdesk(App[None]):
         self.set_reactive(App.ansi_theme_light, terminal_colours(LIGHT))
         for theme in (DARK, LIGHT):
             self.register_theme(theme)
-        self.theme = DARK.name
+        self.theme = preferred_theme().name
 
     def get_theme_variable_defaults(self) -> dict[str, str]:
         return DARK.variables

@@ -14,6 +14,7 @@ from protocols.dialect import load_dialect
 from tests.support.runs import rehearsal
 from tests.support.virtual import virtual
 from tui.cli import main
+from tui.preferences import preferred_theme
 
 SAMPLES = Path(__file__).with_name("1")
 
@@ -61,3 +62,9 @@ def test_progress_in_the_drills(home, capsys):
     shutil.copy(SAMPLES / "training.json", home)
     assert main(["drills"]) == 0
     assert "solved, 2 hints" in capsys.readouterr().out
+
+
+def test_preferences(home):
+    home.mkdir()
+    shutil.copy(SAMPLES / "preferences.json", home)
+    assert not preferred_theme().dark

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from tui.actions import Action
 from tui.look import DARK, LIGHT
+from tui.preferences import remember_theme
 
 if TYPE_CHECKING:
     from tui.screens.base import ActionScreen
@@ -36,7 +37,9 @@ def _help(screen: "ActionScreen") -> None:
 
 
 def _switch_theme(screen: "ActionScreen") -> None:
-    screen.app.theme = (LIGHT if screen.app.current_theme.dark else DARK).name
+    theme = LIGHT if screen.app.current_theme.dark else DARK
+    screen.app.theme = theme.name
+    remember_theme(theme)
 
 
 _anywhere = partial(Action, place="everywhere", group="The app")

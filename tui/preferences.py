@@ -1,0 +1,40 @@
+"""What the app remembers between starts. It is read before the first paint, so it imports little."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from textual.theme import Theme
+
+from checklists.folders import config_folder
+from protocols.errors import StorageError
+from tui.look import DARK, LIGHT
+
+FORMAT_VERSION = 1
+
+
+def _path() -> Path:
+    return config_folder() / "preferences.json"
+
+
+def _stored() -> dict[str, Any]:
+    """A file that cannot be read is not worth a complaint at every start."""
+    try:
+        data = json.loads(_path().read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return {}
+    return data if isinstance(data, dict) else {}
+
+
+def preferred_theme() -> Theme:
+    return LIGHT if _stored().get("theme") == "light" else DARK
+
+
+def remember_theme(theme: Theme) -> None:
+    from protocols.datafile import write_whole
+
+    stored = _stored()
+    if isinstance(version := stored.get("format"), int) and version > FORMAT_VERSION:
+        raise StorageError(f"{_path()} is from a newer certdesk, so this one does not change it.")
+    stored |= {"format": FORMAT_VERSION, "theme": "dark" if theme.dark else "light"}
+    write_whole(_path(), json.dumps(stored, indent=2) + "\n")
