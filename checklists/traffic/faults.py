@@ -183,7 +183,8 @@ class FaultFinder:
         hasty = policy.after_drop and event.time and apart < least
         self._hasty_calls[event.gateway] = self._hasty_calls[event.gateway] + 1 if hasty else 0
         if self._hasty_calls[event.gateway] > (0 if policy.required else 1):
-            rule = f"; the venue wants {policy.seconds_apart:g} s" if policy.required else ", again"
+            paced = f" ({policy.seconds_apart * self._pace:g} s at this pace)" if self._pace != 1 else ""
+            rule = f"; the venue wants {policy.seconds_apart:g} s{paced}" if policy.required else ", again"
             text = f"its connections began {apart:.2f} s apart{rule}."
             self._report(Fault.FAST_RECONNECT, event.gateway, text, before, event)
 

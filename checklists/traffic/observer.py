@@ -31,15 +31,12 @@ class Observer:
         intervals = {
             name: _interval(dialect, profile.gateways.get(name)) for name, dialect in dialects.items()
         }
-        # A file may be of one of our own rehearsals. A watched application must keep the venue's real pauses.
-        pace = profile.pace if recording.journal.header.mode == "graded" else 1.0
-        self.faults = FaultFinder(dialects, intervals, rate_limit, pace)
+        self.faults = FaultFinder(dialects, intervals, rate_limit, profile.pace)
         self.recogniser = Recogniser(checklist, profile, recording.journal)
         uses = checklist.gateways.items()
         self._twins = {use.same_as: name for name, use in uses if use.same_as and name in dialects}
         self._logged_on: dict[object, tuple[object, object]] = {}
         self._second_lines: set[object] = set()
-        self.busy_at = 0.0
 
     def take(self, events: Iterable[Event]) -> None:
         batch: list[Event] = []
@@ -49,7 +46,6 @@ class Observer:
                 self._record(batch)
                 batch = []
         self._record(batch)
-        self.busy_at = self.recording.clock()
 
     def _placed(self, event: Event) -> Event:
         """A session's second line at once belongs to the gateway that the checklist keeps for that."""

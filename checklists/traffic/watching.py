@@ -11,6 +11,7 @@ from checklists.judging.scope import Scope
 from checklists.model import Checklist
 from checklists.profile import Profile
 from checklists.recording import Recording
+from checklists.records import STEP
 from checklists.running.alarms import Alarm, next_alarm
 from checklists.running.attempt import Attempt
 from checklists.running.planning import Plan
@@ -24,6 +25,7 @@ from protocols.logs.pieces import Flow, Piece
 from protocols.relay import FIRM, VENUE, Copy, Route
 
 TICK_SECONDS = 0.25
+_DELIVERY_TURNS = 8  # of the loop, in which copies that are waiting in the relay's pipe reach `follow`
 
 
 class WatchDesk(Runner):
@@ -52,6 +54,8 @@ class WatchDesk(Runner):
         self._up: set[tuple[str, int]] = set()
         self._conversations: dict[int, Conversation] = {}
         self._troubles: set[str] = set()
+        self._heard_to = 0.0
+        """The time up to which all traffic has been taken."""
 
     async def follow(self, copies: AsyncIterable[list[Copy]]) -> None:
         """Take the relay's copies until they end. No trouble here reaches the traffic."""
@@ -62,6 +66,8 @@ class WatchDesk(Runner):
                     self.observer.take([event for copy in batch for event in self._events(copy)])
                 except Exception as error:
                     self._trouble(error)
+                if batch:
+                    self._heard_to = batch[-1].time
                 await asyncio.sleep(0)
         except LineError as error:
             self._trouble(error)
@@ -73,12 +79,25 @@ class WatchDesk(Runner):
             self.observer.finish()
 
     async def _tick(self) -> None:
+        """Time passes only as far as the copies are in. A busy machine may keep them waiting for seconds."""
         while True:
+            since, heard_to = self.recording.clock(), self._heard_to
             await asyncio.sleep(TICK_SECONDS)
-            # Copies may still be on their way, so the present is taken to be a little while ago.
-            if self.recording.clock() - self.observer.busy_at > TICK_SECONDS:
-                with suppress(StorageError):
-                    self.observer.tick(self.recording.clock() - TICK_SECONDS)
+            for _ in range(_DELIVERY_TURNS):
+                await asyncio.sleep(0)
+            if self._heard_to == heard_to:  # nothing came, so nothing from before `since` is on its way
+                self._heard_to = max(heard_to, since)
+            with suppress(StorageError):
+                self.observer.tick(self._heard_to)
+                self._ring_if_due()
+
+    def _ring_if_due(self) -> None:
+        """No wait for a reply times out: the application may try again, and takes as long as it takes."""
+        attempt = self._open_attempt
+        if attempt and not attempt.finished and (attempt.deadline or attempt.judge.wake_at is not None):
+            alarm = next_alarm(attempt, {}, attended=False)
+            if alarm and alarm.time <= self._heard_to:
+                self.recording.record([Event(alarm.kind, self._heard_to, data=alarm.data)])
 
     def _trouble(self, error: Exception) -> None:
         text = (
@@ -130,10 +149,9 @@ class WatchDesk(Runner):
         await self._do_staffs_step(attempt, self.fresh.evaluate)
 
     def _next_alarm(self, attempt: Attempt) -> Alarm | None:
-        """No wait for a reply times out: the application may try again, and takes as long as it takes."""
-        if attempt.needs == "waiting" and attempt.judge.wake_at is None:
-            return None
-        return next_alarm(attempt, {}, attended=True)
+        """Silences and deadlines go by the traffic's time, and so are left to `_tick`."""
+        alarm = next_alarm(attempt, {}, attended=True)
+        return alarm if alarm and alarm.kind == STEP else None
 
     def _attempt_ended(self, attempt: Attempt) -> None:
         """The application's lines are its own to recover."""

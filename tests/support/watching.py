@@ -1,7 +1,7 @@
 """A watch in virtual time, and a bare FIX client that will commit any fault on request."""
 
 import asyncio
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, contextmanager
 
 import simplefix
 
@@ -25,22 +25,47 @@ LIMIT = f"{COMMON}|{TERMS}|40=2|44=99.5"
 AMENDED = f"{COMMON}|38=100|1138=100|40=2|44=99"
 
 
+class Copies(asyncio.Queue):
+    """What the relay has copied to the watch, and the watch's clock."""
+
+    _held = _stalled_at = None
+
+    def add(self, copy):
+        (self.put_nowait if self._held is None else self._held.append)(copy)
+
+    @contextmanager
+    def stalled(self):
+        """The watch gets no processor. It wakes to a later time, and only then reads what has piled up."""
+        self._held, self._stalled_at = [], clock()
+        yield
+        self._stalled_at = None
+
+    def clock(self):
+        if self._held is not None and self._stalled_at is None:
+            held, self._held = self._held, None
+            for copy in held:
+                self.put_nowait(copy)
+        return self._stalled_at or clock()
+
+
 @asynccontextmanager
-async def watching(name="lse-fix", **options):
+async def watching(name="lse-fix", copies=None, **options):
     """As `open_watch`, but with the relay on this loop, where time can jump."""
-    checklist, copies = load_checklist(name), asyncio.Queue()
+    checklist, copies = load_checklist(name), copies or Copies()
 
     async def batches():
         while copy := await copies.get():
             yield [copy]
 
     async with simulated(checklist, clock=clock, seed=1) as data:
-        profile, forwarder = profile_from(data, checklist), Forwarder(copies.put_nowait, clock)
+        profile, forwarder = profile_from(data, checklist), Forwarder(copies.add, clock)
         tables = {name: profile.gateways[name] for name in data["gateways"]}
         routes = [Route(name, address, one) for name, one in tables.items() for address in one.addresses]
         with Journal.create(run_header(checklist, profile, clock(), mode="watch")) as journal:
             staff = ControlClient(profile.simulator.control)
-            desk = WatchDesk(checklist, profile, Recording(journal, clock), routes, staff=staff, **options)
+            desk = WatchDesk(
+                checklist, profile, Recording(journal, copies.clock), routes, staff=staff, **options
+            )
             for index, route in enumerate(routes):
                 desk.addresses.setdefault(route.gateway, []).append(await forwarder.open(index, route))
             following = asyncio.create_task(desk.follow(batches()))

@@ -6,7 +6,7 @@ import pytest
 
 from checklists.traffic.faults import Fault, faults_in
 from tests.support.virtual import virtual
-from tests.support.watching import AMENDED, COMMON, LIMIT, Application, watching
+from tests.support.watching import AMENDED, COMMON, LIMIT, Application, Copies, watching
 
 
 async def sends_nonsense(app, staff):
@@ -66,7 +66,7 @@ async def insists_on_a_wrong_password(app, staff):
 
 async def reconnects_at_once(app, staff):
     app.drop()
-    await asyncio.sleep(0.5)
+    await asyncio.sleep(0.05)
     await app.log_on()
 
 
@@ -140,6 +140,34 @@ async def test_a_stated_limit_is_held_to_without_a_word_from_the_venue():
             await asyncio.sleep(0.4 if number < 4 else 0.1)
         app.drop()
         assert found(desk) == [(Fault.THROTTLE, ["NewOrderSingle", "NewOrderSingle"])]
+
+
+@virtual
+async def test_a_rehearsal_shortens_the_pause_between_connections():
+    async with watching() as desk:
+        app = Application(desk)
+        await app.log_on()
+        app.drop()
+        await asyncio.sleep(3 * desk.profile.pace)
+        await app.log_on()
+        await asyncio.sleep(1)
+        app.drop()
+        assert found(desk) == []
+
+
+@virtual
+async def test_a_stall_of_the_watch_is_not_taken_for_the_applications_silence():
+    async with watching(copies=(copies := Copies())) as desk:
+        app = Application(desk)
+        await app.log_on(heartbeat=2)
+        await asyncio.sleep(0.1)
+        with copies.stalled():
+            for _ in range(5):
+                await asyncio.sleep(1)
+                app.send("0")
+        await asyncio.sleep(1)
+        app.drop()
+        assert found(desk) == []
 
 
 @virtual

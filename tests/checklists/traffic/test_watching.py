@@ -1,8 +1,11 @@
 import asyncio
 
+import pytest
+
+from checklists.model import Expect, Step
 from checklists.traffic import recognition
 from tests.support.virtual import until, virtual
-from tests.support.watching import COMMON, LIMIT, TERMS, Application, passed, watching
+from tests.support.watching import COMMON, LIMIT, TERMS, Application, Copies, passed, watching
 
 PASSIVE_ORDER, CANCEL, STAFF_CANCEL, STOP_ORDER = "MIT-104A", "MIT-117", "MIT-130", "MIT-110"
 
@@ -78,6 +81,23 @@ async def test_a_picked_case_fails_when_the_application_does_the_staffs_part():
         await cancel(app, await app.ask("D", f"11=A|{LIMIT}"))
         case = desk.recording.standing.case(STAFF_CANCEL)
         assert (case.verdict, "where the staff were to act" in case.reason) == ("failed", True)
+
+
+@pytest.mark.parametrize(("orders", "verdict"), [(0, "passed"), (1, "failed")])
+@virtual
+async def test_a_silence_is_not_vouched_for_until_its_traffic_has_been_read(orders, verdict):
+    silence = Step(
+        do="Send no order.", expect=Expect(silence="20", message=["NewOrderSingle"], direction="out")
+    )
+    async with watching(copies=(copies := Copies())) as desk:
+        app = await logged_on(desk)
+        playing = asyncio.create_task(desk.play([silence]))
+        await asyncio.sleep(0.1)
+        with copies.stalled():
+            for _ in range(orders):
+                await app.ask("D", f"11=A|{LIMIT}")
+            await asyncio.sleep(25)
+        assert (await playing).verdict == verdict
 
 
 @virtual
