@@ -83,9 +83,9 @@ async def test_a_picked_case_fails_when_the_application_does_the_staffs_part():
         assert (case.verdict, "where the staff were to act" in case.reason) == ("failed", True)
 
 
-@pytest.mark.parametrize(("orders", "verdict"), [(0, "passed"), (1, "failed")])
+@pytest.mark.parametrize(("orders", "status"), [(0, "passed"), (1, "failed")])
 @virtual
-async def test_a_silence_is_not_vouched_for_until_its_traffic_has_been_read(orders, verdict):
+async def test_a_silence_is_not_vouched_for_until_its_traffic_has_been_read(orders, status):
     silence = Step(
         do="Send no order.", expect=Expect(silence="20", message=["NewOrderSingle"], direction="out")
     )
@@ -97,7 +97,7 @@ async def test_a_silence_is_not_vouched_for_until_its_traffic_has_been_read(orde
             for _ in range(orders):
                 await app.ask("D", f"11=A|{LIMIT}")
             await asyncio.sleep(25)
-        assert (await playing).verdict == verdict
+        assert (await playing).results[0].status == status
 
 
 @virtual
