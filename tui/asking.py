@@ -8,7 +8,13 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 
+from checklists.running.passwords import Prompt
 from protocols.text import visible
+from tui.arguments import at_terminal
+
+
+def terminal_prompt() -> Prompt | None:
+    return ask_password if at_terminal() else None
 
 
 async def ask_password(question: str) -> str | None:

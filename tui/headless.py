@@ -7,14 +7,13 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
-from checklists.catalog import load_checklist
 from checklists.preparing.scoping import in_scope
-from checklists.profile import DEFAULT_PACE, load_profile
+from checklists.profile import DEFAULT_PACE
 from checklists.records import Result, Verdict
 from checklists.reports import write_report
 from checklists.running.desk import Desk
-from protocols.errors import BadInputError
 from protocols.text import visible
+from tui.arguments import at_terminal, checklist_and_profile
 from tui.asking import ask_password
 from tui.opening import open_desk
 
@@ -22,12 +21,9 @@ _STYLES = {Verdict.PASSED: "green", Verdict.FAILED: "bold red", Verdict.BLOCKED:
 
 
 async def run_cases(arguments: argparse.Namespace) -> int:
-    checklist = load_checklist(arguments.checklist)
+    checklist, profile = checklist_and_profile(arguments)
     named = [checklist.case(name) for name in arguments.cases]
-    profile = load_profile(arguments.profile, checklist) if arguments.profile else None
     cases = named or in_scope(checklist, profile.scope if profile else {})
-    if profile and arguments.pace:
-        raise BadInputError("--pace is for the built-in simulator. A profile has its own.")
     out, errors = Console(highlight=False, soft_wrap=True, quiet=arguments.json), Console(stderr=True)
     columns = (
         TextColumn("{task.description}", markup=False),
@@ -49,7 +45,7 @@ async def run_cases(arguments: argparse.Namespace) -> int:
             finally:
                 bar.start()
 
-        desk.gateways.passwords.prompt = ask if sys.stdin and sys.stdin.isatty() else None
+        desk.gateways.passwords.prompt = ask if at_terminal() else None
         width = max((len(case.id) for case in cases), default=0)
         with bar:
             task = bar.add_task("", total=len(cases))

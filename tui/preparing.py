@@ -1,6 +1,5 @@
 """What the commands and the app share before the call: gateways outside any run, and the check."""
 
-import sys
 import time
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
@@ -8,40 +7,20 @@ from dataclasses import dataclass, field
 
 from rich.text import Text
 
-from checklists.catalog import load_checklist
 from checklists.folders import data_folder
 from checklists.journal import Journal
 from checklists.model import Checklist
 from checklists.preparing.checking import STAGES, Finding, check_gateways
 from checklists.preparing.readiness import gap_words, gaps
 from checklists.preparing.scoping import in_scope, some
-from checklists.profile import Profile, load_profile, named_checklist
+from checklists.profile import Profile
 from checklists.recording import Recording
 from checklists.running.gateways import Gateways
 from checklists.running.passwords import Prompt
 from checklists.running.sequences import SequenceStore
-from protocols.errors import BadInputError
-from protocols.text import did_you_mean
 from simulator.control import ControlClient
-from tui.asking import ask_password
 from tui.look import BAD, GOOD, IN, MUTED, WARN, line
 from tui.opening import run_header
-
-
-def profile_with_checklist(name: str, checklist_name: str | None = None) -> tuple[Checklist, Profile]:
-    checklist = load_checklist(checklist_name or named_checklist(name))
-    return checklist, load_profile(name, checklist)
-
-
-def one_of(gateway: str, known: list[str], what: str = "a gateway of the profile") -> str:
-    if gateway not in known:
-        mend = did_you_mean(gateway, known) or f" There are: {', '.join(known) or 'none'}."
-        raise BadInputError(f"{gateway} is not {what}.{mend}")
-    return gateway
-
-
-def terminal_prompt() -> Prompt | None:
-    return ask_password if sys.stdin and sys.stdin.isatty() else None
 
 
 @asynccontextmanager
@@ -98,15 +77,8 @@ class Check:
                 for each in _told(found):
                     yield each
             if any(recording.blotter.orders):
-                yield (
-                    0,
-                    line(
-                        (
-                            f"! Reports on orders came: certdesk open --run {recording.journal.path}",
-                            WARN,
-                        )
-                    ),
-                )
+                words = f"! Reports on orders came: certdesk open --run {recording.journal.path}"
+                yield 0, line((words, WARN))
         cases = in_scope(checklist, profile.scope)
         self.missing = gaps(checklist, profile, cases)
         yield 0, line(("Cases", "bold"), f"  {len(cases)} of {len(checklist.cases)} in scope")

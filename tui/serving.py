@@ -20,7 +20,8 @@ from tui.opening import simulated
 async def until_stopped() -> None:
     """Return on Ctrl+C or a termination signal."""
     loop, stopped = asyncio.get_running_loop(), asyncio.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
+    # On Windows no process can send another SIGTERM. A script stops it with Ctrl+Break there.
+    for number in (signal.SIGINT, getattr(signal, "SIGBREAK", signal.SIGTERM)):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopped.set))
     await stopped.wait()
 
@@ -69,6 +70,9 @@ def _server_context(certificate: Path | None, client_ca: Path | None) -> ssl.SSL
         context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH, cafile=client_ca)
         context.load_cert_chain(certificate, password="")
     except OSError as error:
-        raise BadInputError(f"The TLS files cannot be used: {error.strerror}.") from None
+        files = " and ".join(str(path) for path in (certificate, client_ca) if path)
+        unreadable = "PEM is needed, with the certificate and its unencrypted key together in the --tls file"
+        cause = unreadable if isinstance(error, ssl.SSLError) else error.strerror
+        raise BadInputError(f"{files} cannot be used for TLS: {cause}.") from None
     context.verify_mode = ssl.CERT_REQUIRED if client_ca else ssl.CERT_NONE
     return context

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import stat
 import sys
 import zlib
 from collections.abc import Iterator
@@ -36,7 +37,8 @@ class Source:
             )
         except OSError as error:
             raise BadInputError(f"{self.name}: {error.strerror}.") from None
-        self.size = os.fstat(self._file.fileno()).st_size if self._file.seekable() else 0
+        status = os.fstat(self._file.fileno())  # on Windows a pipe claims to be seekable, and to have a size
+        self.size = status.st_size if stat.S_ISREG(status.st_mode) else 0
         """0 for a pipe."""
         self.head, self.chunks = _peeked(self._read())
         if self.head.startswith(_GZIP):

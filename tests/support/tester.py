@@ -9,8 +9,8 @@ import sys
 
 from checklists.journal import run_paths
 from tests.support.virtual import until
+from tui.arguments import profile_with_checklist
 from tui.opening import open_desk
-from tui.preparing import profile_with_checklist
 
 
 async def work(profile, case_ids):

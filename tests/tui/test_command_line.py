@@ -57,6 +57,9 @@ def test_run_prints_the_cases_with_their_messages_and_report_prints_the_same(cap
         (["run", "lse-fix", "MIT-999"], "no case MIT-999"),
         (["run", "lse-fix", "--profile", "nowhere.toml"], "nowhere.toml"),
         (["report", "last"], "no runs yet"),
+        (["profile", "lse-fix", "--session", "trading=1"], "--import"),
+        (["profile", "lse-fix", "--save", ""], "name takes"),
+        (["sim", "lse-fix", "--tls", __file__], "test_command_line.py cannot be used for TLS: PEM"),
         (["list", "\x1b[2J"], "\\x1b[2J"),
     ],
 )
@@ -64,6 +67,19 @@ def test_bad_input_gets_one_line_and_status_2(capsys, arguments, message):
     assert main(arguments) == 2
     [line] = capsys.readouterr().err.splitlines()
     assert message in line
+
+
+def test_runs_says_when_there_are_none(capsys):
+    assert main(["runs"]) == 0
+    said = capsys.readouterr()
+    assert (said.out, said.err[:17]) == ("", "There are no runs")
+
+
+def test_a_capture_is_not_written_to_a_terminal(capsys, monkeypatch):
+    printed(capsys, "run", "lse-fix", "MIT-117", "--json")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert main(["export", "last", "--output", "-"]) == 2
+    assert capsys.readouterr().out == ""
 
 
 def test_two_runs_against_one_simulator_and_then_none(tmp_path):

@@ -3,6 +3,7 @@
 import argparse
 import json
 
+from tui.arguments import add_required_profile, profile_with_checklist
 from tui.cli import Commands
 
 ORDER = 26
@@ -14,14 +15,9 @@ def register(commands: Commands) -> None:
         help="try a profile's gateways before the call",
         description="Resolve, connect, shake hands and log on to each gateway. No order is sent.",
     )
-    add_profile(parser)
+    add_required_profile(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.set_defaults(handler=handle)
-
-
-def add_profile(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--profile", metavar="P", required=True, help="a profile's name or file")
-    parser.add_argument("--checklist", metavar="C", help="by default the one that the profile names")
 
 
 def handle(arguments: argparse.Namespace) -> int:
@@ -30,7 +26,8 @@ def handle(arguments: argparse.Namespace) -> int:
 
     from rich.console import Console
 
-    from tui.preparing import Check, profile_with_checklist, terminal_prompt
+    from tui.asking import terminal_prompt
+    from tui.preparing import Check
 
     check = Check(*profile_with_checklist(arguments.profile, arguments.checklist))
     out = Console(highlight=False, soft_wrap=True, quiet=arguments.json)

@@ -5,6 +5,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from protocols.errors import BadInputError
+from tui.arguments import checklist_and_profile
 from tui.cli import Commands
 from tui.traffic_files import Progress, add_file_arguments, print_remarks
 
@@ -37,12 +38,9 @@ def _gateways(arguments: argparse.Namespace) -> tuple[list["Candidate"], dict[st
         if arguments.profile or arguments.gateway:
             raise BadInputError("--profile and --gateway need --checklist.")
         return every_protocol(), {}
-    from checklists.catalog import load_checklist
-    from checklists.profile import load_profile
     from checklists.traffic.gateways import assignments, candidates
 
-    checklist = load_checklist(arguments.checklist)
-    profile = load_profile(arguments.profile, checklist) if arguments.profile else None
+    checklist, profile = checklist_and_profile(arguments)
     return candidates(checklist, profile), assignments(arguments.gateway, checklist)
 
 

@@ -6,6 +6,7 @@ import sys
 
 from protocols.errors import BadInputError
 from protocols.text import visible
+from tui.arguments import need_terminal
 from tui.cli import Commands
 
 ORDER = 70
@@ -46,8 +47,7 @@ def _open(arguments: argparse.Namespace) -> int:
     drill = find_drill(arguments.drill)
     if arguments.json:
         raise BadInputError("--json lists every drill. Leave out the drill's name.")
-    if not (sys.stdin and sys.stdin.isatty()):
-        raise BadInputError("A drill needs a terminal.")
+    need_terminal("A drill")
     from tui.app import run_app
     from tui.screens.drill import drill_opener
 

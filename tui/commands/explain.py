@@ -2,6 +2,7 @@
 
 import argparse
 
+from tui.arguments import add_checklist
 from tui.cli import Commands
 
 ORDER = 72
@@ -9,7 +10,7 @@ ORDER = 72
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser("explain", help="say what a case, message, field or code means")
-    parser.add_argument("checklist", metavar="CHECKLIST")
+    add_checklist(parser)
     parser.add_argument("term", metavar="TERM", help="such as MIT-117, ExecutionReport, 150 or ExecType=F")
     parser.set_defaults(handler=handle)
 

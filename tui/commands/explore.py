@@ -1,9 +1,8 @@
 """`certdesk explore`: the free desk."""
 
 import argparse
-import sys
 
-from protocols.errors import BadInputError
+from tui.arguments import checklist_and_profile, need_terminal
 from tui.cli import Commands
 
 ORDER = 15
@@ -21,12 +20,8 @@ def register(commands: Commands) -> None:
 
 
 def explore(arguments: argparse.Namespace) -> int:
-    from checklists.catalog import load_checklist
-    from checklists.profile import load_profile
     from tui.app import new_run, run_app
 
-    checklist = load_checklist(arguments.checklist)
-    profile = load_profile(arguments.profile, checklist) if arguments.profile else None
-    if not (sys.stdin and sys.stdin.isatty()):
-        raise BadInputError("The free desk needs a terminal.")
+    checklist, profile = checklist_and_profile(arguments)
+    need_terminal("The free desk")
     return run_app(new_run(checklist, profile, cases=[]))

@@ -28,6 +28,8 @@ def export(arguments: argparse.Namespace) -> int:
 
     with Journal.open(find_run(arguments.run)) as journal:
         if arguments.output == "-":
+            if sys.stdout.isatty():
+                raise BadInputError("A capture would garble the terminal. Pipe it, or name a file.")
             export_pcap(journal, sys.stdout.buffer)
             return 0
         path = Path(arguments.output or f"{journal.header.id}.pcap")

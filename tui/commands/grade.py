@@ -5,6 +5,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from protocols.text import visible
+from tui.arguments import add_checklist, checklist_and_profile
 from tui.cli import Commands
 from tui.traffic_files import add_file_arguments, add_throttle_argument, outcome_lines, print_remarks
 
@@ -20,7 +21,7 @@ def register(commands: Commands) -> None:
         help="judge a log or capture",
         description="Make a run from a log or capture. Cases with no trace in it are not-run.",
     )
-    parser.add_argument("checklist", metavar="CHECKLIST")
+    add_checklist(parser)
     add_file_arguments(parser)
     add_throttle_argument(parser)
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
@@ -28,13 +29,10 @@ def register(commands: Commands) -> None:
 
 
 def grade(arguments: argparse.Namespace) -> int:
-    from checklists.catalog import load_checklist
-    from checklists.profile import load_profile
     from checklists.reports import write_report
     from tui.grading import graded
 
-    checklist = load_checklist(arguments.checklist)
-    profile = load_profile(arguments.profile, checklist) if arguments.profile else None
+    checklist, profile = checklist_and_profile(arguments)
     options = {"gateways": arguments.gateway, "rate_limit": arguments.throttle}
     with graded(checklist, arguments.file, profile, **options) as (observer, reader):
         recording = observer.recording

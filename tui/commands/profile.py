@@ -6,6 +6,7 @@ from pathlib import Path
 
 from protocols.errors import BadInputError
 from protocols.text import visible
+from tui.arguments import checklist_and_profile
 from tui.cli import Commands
 
 ORDER = 25
@@ -41,6 +42,8 @@ def write_profile(arguments: argparse.Namespace) -> int:
     from checklists.preparing.quickfix_settings import fix_gateways, import_session, read_sessions
     from checklists.profile import stored_profiles
 
+    if arguments.session and not arguments.source:
+        raise BadInputError("--session picks from a QuickFIX settings file. Name that with --import.")
     if not arguments.checklist:
         if arguments.save or arguments.source:
             raise BadInputError("Name the checklist that the profile is for. See certdesk list.")
@@ -63,7 +66,7 @@ def write_profile(arguments: argparse.Namespace) -> int:
             remarks += import_session(form, gateway, numbered[number])
         wrong = {place: words for place, words in form.problems().items() if form.texts.get(place)}
         remarks += [f"{'.'.join(place)}: {words}" for place, words in wrong.items()]
-    if arguments.save:
+    if arguments.save is not None:
         form.save(path := new_profile_path(arguments.save))
         remarks.append(f"Saved {path}")
     else:
@@ -74,14 +77,11 @@ def write_profile(arguments: argparse.Namespace) -> int:
 
 
 def print_agenda(arguments: argparse.Namespace) -> int:
-    from checklists.catalog import load_checklist
     from checklists.preparing.agenda import agenda
     from checklists.preparing.scoping import in_scope
-    from checklists.profile import load_profile, named_checklist
 
     if not (arguments.checklist or arguments.profile):
         raise BadInputError("Name a checklist, or give --profile.")
-    checklist = load_checklist(arguments.checklist or named_checklist(arguments.profile))
-    profile = load_profile(arguments.profile, checklist) if arguments.profile else None
+    checklist, profile = checklist_and_profile(arguments)
     print(agenda(checklist, profile, in_scope(checklist, profile.scope if profile else {})), end="")
     return 0

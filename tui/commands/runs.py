@@ -18,6 +18,7 @@ def register(commands: Commands) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> int:
+    from checklists.folders import runs_folder
     from checklists.journal import Journal, run_paths
     from checklists.standing import Standing
 
@@ -31,8 +32,10 @@ def handle(arguments: argparse.Namespace) -> int:
             continue
         runs.append({**header.model_dump(include={"id", "checklist", "rehearsal"}), "verdicts": counts})
         if not arguments.json:
-            tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+            tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) or "free desk"
             print(visible(f"{header.id}  {tally}{'  (rehearsal)' if header.rehearsal else ''}"))
     if arguments.json:
         print(json.dumps(runs, indent=2))
+    elif not runs:
+        print(f"There are no runs in {visible(str(runs_folder()))}.", file=sys.stderr)
     return 0

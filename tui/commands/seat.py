@@ -1,11 +1,11 @@
 """certdesk seat: the exchange's seat on a simulator that another terminal serves."""
 
 import argparse
-import sys
 from contextlib import AsyncExitStack
 from typing import TYPE_CHECKING
 
 from protocols.errors import BadInputError
+from tui.arguments import need_terminal, profile_with_checklist
 from tui.cli import Commands
 
 if TYPE_CHECKING:
@@ -22,19 +22,12 @@ def register(commands: Commands) -> None:
 
 
 def attached_seat(profile_name: str) -> "Opener":
-    from checklists.catalog import load_checklist
-    from checklists.profile import load_profile, profile_path, read_profile_data
     from simulator.control import ControlClient
 
-    name = read_profile_data(profile_path(profile_name)).get("checklist")
-    if not isinstance(name, str):
-        raise BadInputError(f"{profile_name}: checklist is missing. Add it.")
-    checklist = load_checklist(name)
-    simulator = load_profile(profile_name, checklist).simulator
-    if simulator is None:
-        raise BadInputError(
-            f"{profile_name} has no [simulator] table. Use one from certdesk sim {name} --write-profile FILE."
-        )
+    checklist, profile = profile_with_checklist(profile_name)
+    if (simulator := profile.simulator) is None:
+        mend = f"Use one from certdesk sim {checklist.id} --write-profile FILE."
+        raise BadInputError(f"{profile_name} has no [simulator] table. {mend}")
 
     async def opener(stack: AsyncExitStack) -> "SeatScreen":
         from tui.screens.seat import SeatScreen
@@ -50,6 +43,5 @@ def handle(arguments: argparse.Namespace) -> int:
     from tui.app import run_app
 
     opener = attached_seat(arguments.profile)
-    if not (sys.stdin and sys.stdin.isatty()):
-        raise BadInputError("The seat needs a terminal.")
+    need_terminal("The seat")
     return run_app(opener)

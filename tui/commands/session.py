@@ -4,9 +4,9 @@ import argparse
 import sys
 
 from protocols.errors import BadInputError
-from protocols.text import visible
+from protocols.text import did_you_mean, visible
+from tui.arguments import add_required_profile, profile_with_checklist
 from tui.cli import Commands
-from tui.commands.check import add_profile
 
 ORDER = 27
 
@@ -28,19 +28,26 @@ def register(commands: Commands) -> None:
     sequence.set_defaults(handler=set_sequence)
     for parser in (password, sequence):
         parser.add_argument("gateway", nargs="?", metavar="GATEWAY", help="by default the first")
-        add_profile(parser)
+        add_required_profile(parser)
+
+
+def _one_of(gateway: str, known: list[str], what: str = "a gateway of the profile") -> str:
+    if gateway not in known:
+        mend = did_you_mean(gateway, known) or f" There are: {', '.join(known) or 'none'}."
+        raise BadInputError(f"{gateway} is not {what}.{mend}")
+    return gateway
 
 
 def set_password(arguments: argparse.Namespace) -> int:
     import asyncio
 
     from checklists.running.passwords import Passwords
-    from tui.preparing import one_of, profile_with_checklist, terminal_prompt
+    from tui.asking import terminal_prompt
 
     passwords = Passwords(*profile_with_checklist(arguments.profile, arguments.checklist))
     if not (owners := passwords.owners()):
         raise BadInputError("No gateway of this profile takes a password.")
-    gateway = one_of(arguments.gateway or owners[0], owners, "a gateway with a password of its own")
+    gateway = _one_of(arguments.gateway or owners[0], owners, "a gateway with a password of its own")
     prompt, question = terminal_prompt(), f"Password of {passwords.account_name(gateway)}"
 
     async def ask() -> str | None:
@@ -57,11 +64,11 @@ def set_password(arguments: argparse.Namespace) -> int:
 def set_sequence(arguments: argparse.Namespace) -> int:
     import asyncio
 
-    from tui.preparing import one_of, open_gateways, profile_with_checklist
+    from tui.preparing import open_gateways
 
     checklist, profile = profile_with_checklist(arguments.profile, arguments.checklist)
     names = (
-        [one_of(arguments.gateway, list(profile.gateways))] if arguments.gateway else list(profile.gateways)
+        [_one_of(arguments.gateway, list(profile.gateways))] if arguments.gateway else list(profile.gateways)
     )
 
     async def show() -> None:

@@ -3,17 +3,17 @@
 import argparse
 from pathlib import Path
 
+from tui.arguments import add_checklist, add_pace
 from tui.cli import Commands
-from tui.commands.run import pace
 
 ORDER = 40
 
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser("sim", help="serve the simulator on loopback until stopped")
-    parser.add_argument("checklist", metavar="CHECKLIST")
+    add_checklist(parser)
     parser.add_argument("--write-profile", type=Path, metavar="FILE", help="write a profile that reaches it")
-    parser.add_argument("--pace", type=pace, help="its share of the guide's long waits (default 0.1)")
+    add_pace(parser)
     parser.add_argument("--seed", type=int, help="makes its ids and random choices repeatable")
     parser.add_argument(
         "--override",

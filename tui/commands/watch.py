@@ -5,15 +5,15 @@ import sys
 from pathlib import Path
 
 from protocols.errors import BadInputError
+from tui.arguments import add_checklist, add_pace, at_terminal, checklist_and_profile
 from tui.cli import Commands
-from tui.commands.run import pace
 from tui.traffic_files import add_throttle_argument
 
 ORDER = 58
 
 
 def port(text: str) -> int:
-    if not 0 < int(text) < 65_536:
+    if not (text.isdecimal() and 0 < int(text) < 65_536):
         raise argparse.ArgumentTypeError("must be from 1 to 65535")
     return int(text)
 
@@ -24,7 +24,7 @@ def register(commands: Commands) -> None:
         help="stand between your application and the venue, and judge it",
         description="Pass bytes unchanged between your application and the venue, and judge them.",
     )
-    parser.add_argument("checklist", metavar="CHECKLIST")
+    add_checklist(parser)
     parser.add_argument("--profile", metavar="P", help="the venue's profile; without it, the simulator")
     parser.add_argument(
         "--write-profile", type=Path, metavar="FILE", help="write the profile with our addresses in it"
@@ -36,7 +36,7 @@ def register(commands: Commands) -> None:
         "--port", type=port, default=0, metavar="N", help="take ports from N up, not any that are free"
     )
     add_throttle_argument(parser)
-    parser.add_argument("--pace", type=pace, help="the built-in simulator's share of the guide's long waits")
+    add_pace(parser)
     parser.add_argument("--no-screen", action="store_true", help="print what happens, as without a terminal")
     parser.set_defaults(handler=watch)
 
@@ -44,20 +44,16 @@ def register(commands: Commands) -> None:
 def watch(arguments: argparse.Namespace) -> int:
     import asyncio
 
-    from checklists.catalog import load_checklist
-    from checklists.profile import DEFAULT_PACE, load_profile
+    from checklists.profile import DEFAULT_PACE
     from tui.watching import WatchOptions, watch_without_screen
 
-    checklist = load_checklist(arguments.checklist)
-    profile = load_profile(arguments.profile, checklist) if arguments.profile else None
-    if profile and arguments.pace:
-        raise BadInputError("--pace is for the built-in simulator. A profile has its own.")
+    checklist, profile = checklist_and_profile(arguments)
     if not (host := arguments.listen.strip("[] ")):
         raise BadInputError("--listen needs an address, such as 192.168.1.5.")
     options = WatchOptions(
         host, arguments.port, arguments.write_profile, arguments.throttle, arguments.pace or DEFAULT_PACE
     )
-    if arguments.no_screen or not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+    if arguments.no_screen or not (at_terminal() and sys.stdout.isatty()):
         return asyncio.run(watch_without_screen(checklist, profile, options))
     from tui.app import run_app
     from tui.screens.watch import watching
