@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from checklists.judging.matching import is_group, is_operator
@@ -18,6 +19,7 @@ _PARAMETER = re.compile(r"<(\w+)>")
 _COMPOUNDS = ("sequence", "all", "one_of")
 
 
+@cache
 def _keys(model: type[Send | SessionAction | Expect]) -> set[str]:
     return {field.alias or name for name, field in model.model_fields.items()} - {"kind", "children"}
 
@@ -45,6 +47,8 @@ def substituted(data: Any, parameters: Mapping[str, Any]) -> Any:
         return {substituted(key, parameters): substituted(value, parameters) for key, value in data.items()}
     if isinstance(data, list):
         return [substituted(item, parameters) for item in data]
+    if "<" not in data:
+        return data
     if whole := _PARAMETER.fullmatch(data):
         return parameters.get(whole[1], data)
     return _PARAMETER.sub(lambda found: str(parameters.get(found[1], found[0])), data)

@@ -17,7 +17,7 @@ from textual.worker import WorkerFailed
 
 from protocols.errors import CertdeskError
 from tui.actions import Action
-from tui.cli import collect_seldom
+from tui.cli import collect_again, collect_seldom
 from tui.look import DARK, LIGHT, terminal_colours
 from tui.preferences import preferred_theme
 from tui.screens.base import ActionScreen
@@ -110,9 +110,16 @@ class Certdesk(App[None]):
     def get_theme_variable_defaults(self) -> dict[str, str]:
         return DARK.variables
 
+    def refresh_css(self, animate: bool = True) -> None:
+        if self.screen_stack:
+            super().refresh_css(animate)
+        else:  # the first screen parses the stylesheets anyway
+            self.stylesheet.set_variables(self.get_css_variables())
+
     async def on_mount(self) -> None:
         try:
             await self.show(self._first)
+            self.call_after_refresh(collect_again)
         except CertdeskError as error:
             self.failure = error
             self.exit()

@@ -56,8 +56,18 @@ def collect_seldom() -> None:
     gc.set_threshold(30_000, 10, 100)  # a full collection stops the screen, so it is rarest
 
 
+def collect_again() -> None:
+    """End a pause in collecting. What was made meanwhile counts as old, so no long collection follows."""
+    if not gc.isenabled():
+        gc.freeze()
+        gc.unfreeze()
+        gc.enable()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     collect_seldom()
+    # Finding pydantic's plugins reads the metadata of every installed package.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows gives a redirected stream its code page, which cannot hold every report.

@@ -1,10 +1,15 @@
 """`certdesk open`: the app."""
 
 import argparse
+import gc
 import sys
+from typing import TYPE_CHECKING
 
 from protocols.errors import BadInputError
-from tui.cli import Commands
+from tui.cli import Commands, collect_again
+
+if TYPE_CHECKING:
+    from tui.app import Opener
 
 ORDER = 10
 
@@ -22,28 +27,34 @@ def register(commands: Commands) -> None:
 
 
 def open_app(arguments: argparse.Namespace) -> int:
-    from tui.app import new_run, run_app, stored_run
+    gc.disable()  # until the first screen shows: nearly all that is made before then stays in use
+    try:
+        from tui.app import run_app
 
-    first = None
+        first = _opener(arguments)
+        if not (sys.stdin and sys.stdin.isatty()):
+            raise BadInputError("The app needs a terminal. Without one, use certdesk run.")
+        return run_app(first)
+    finally:
+        collect_again()
+
+
+def _opener(arguments: argparse.Namespace) -> "Opener | None":
+    from tui.app import new_run, stored_run
+
     if arguments.run:
         from checklists.journal import Journal, find_run
 
         path = find_run(arguments.run)
         with Journal.open(path) as journal:
-            if (arguments.checklist or journal.header.checklist).lower() != journal.header.checklist.lower():
-                raise BadInputError(
-                    f"The run {path.stem} is of {journal.header.checklist}, not {arguments.checklist}."
-                )
-        first = stored_run(path, arguments.profile or "")
-    elif arguments.checklist or arguments.profile:
+            stored = journal.header.checklist
+        if (arguments.checklist or stored).lower() != stored.lower():
+            raise BadInputError(f"The run {path.stem} is of {stored}, not {arguments.checklist}.")
+        return stored_run(path, arguments.profile or "")
+    if arguments.checklist or arguments.profile:
         from checklists.catalog import load_checklist
-        from checklists.profile import load_profile, profile_path, read_profile_data
+        from checklists.profile import load_profile, named_checklist
 
-        name = arguments.checklist or read_profile_data(profile_path(arguments.profile)).get("checklist")
-        if not isinstance(name, str):
-            raise BadInputError(f"{arguments.profile}: checklist is missing. Add it.")
-        checklist = load_checklist(name)
-        first = new_run(checklist, load_profile(arguments.profile, checklist) if arguments.profile else None)
-    if not (sys.stdin and sys.stdin.isatty()):
-        raise BadInputError("The app needs a terminal. Without one, use certdesk run.")
-    return run_app(first)
+        checklist = load_checklist(arguments.checklist or named_checklist(arguments.profile))
+        return new_run(checklist, load_profile(arguments.profile, checklist) if arguments.profile else None)
+    return None
