@@ -64,7 +64,11 @@ def checklist_path(name: str) -> Path:
 
 def load_checklist(name: str) -> Checklist:
     path = checklist_path(name)
-    return _built_in(path) if path in built_in_paths().values() else _read(path, built_in=False)
+    if path in built_in_paths().values():
+        return _built_in(path)
+    checklist = _read(path, built_in=False)
+    checklist.named_file = str(path.resolve()) if path == Path(name) else ""
+    return checklist
 
 
 def expander_for(name: str) -> Expander:

@@ -187,6 +187,8 @@ class Listing(Strict):
 
 
 class Checklist(Listing):
+    named_file: str = ""
+    """The path of its file, if it was asked for by that and not by its id."""
     guide: str = ""
     caveat: str = ""
     counterparty: str = ""

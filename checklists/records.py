@@ -64,6 +64,8 @@ class RunHeader(Record):
 
     id: str = ""
     checklist: str
+    checklist_file: str = ""
+    """The checklist's path, if it was not found by its id."""
     title: str
     guide: str = ""
     caveat: str = ""

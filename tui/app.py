@@ -73,7 +73,8 @@ def stored_run(path: Path, profile_name: str = "", **options: Any) -> Opener:
             header, why = journal.header, ""
         if header.mode == "desk":
             try:
-                checklist, name = load_checklist(header.checklist), profile_name or header.profile
+                checklist = load_checklist(header.checklist_file or header.checklist)
+                name = profile_name or header.profile
                 profile = load_profile(name, checklist) if name else None
                 return await new_run(checklist, profile, run=path, **options)(stack)
             except CertdeskError as error:

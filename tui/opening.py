@@ -58,6 +58,7 @@ def run_header(
     check_checklist(checklist, {name: load_dialect(g.protocol, g.overrides) for name, g in gateways.items()})
     return RunHeader(
         checklist=checklist.id,
+        checklist_file=checklist.named_file,
         title=checklist.title,
         guide=checklist.guide,
         caveat=checklist.caveat,
@@ -122,6 +123,8 @@ async def open_desk(
 def _check_reopened(stored: RunHeader, wanted: RunHeader) -> None:
     if stored.mode != "desk":
         raise BadInputError(f"The run {stored.id} was made from another program's traffic, and cannot go on.")
+    if stored.checklist != wanted.checklist:
+        raise BadInputError(f"The run {stored.id} is of {stored.checklist}, not {wanted.checklist}.")
     if stored.rehearsal != wanted.rehearsal:
         raise BadInputError(f"The run {stored.id} cannot mix a rehearsal with a real venue. Start a new run.")
     if added := wanted.gateways.keys() - stored.gateways.keys():
