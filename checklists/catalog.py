@@ -83,10 +83,10 @@ def _built_in(path: Path) -> Checklist:
 
 def _header(path: Path, depth: int = 0, read: list[Path] | None = None) -> tuple[dict[str, Any], list[str]]:
     """A file over what it extends and includes, with the ids that `only` may name."""
-    if depth > _MAX_INCLUDE_DEPTH:
-        raise BadInputError(f"{path}: includes go deeper than the limit of {_MAX_INCLUDE_DEPTH}.")
     read = read or []
     read.append(path)
+    if depth > _MAX_INCLUDE_DEPTH:
+        raise BadInputError(f"{read[0]}: includes go deeper than the limit of {_MAX_INCLUDE_DEPTH}.")
     if len(read) > _MAX_FILES:
         raise BadInputError(f"{read[0]}: it includes more than the limit of {_MAX_FILES} files.")
     own = _read_part(path)
@@ -153,6 +153,9 @@ def _check_names(checklist: Checklist, path: Path) -> None:
 
     choices = {name: [LOGGED_ON, LOGGED_OFF, ANY] for name in checklist.gateways}
     choices |= {name: [*state.to, state.assumes, ANY] for name, state in checklist.states.items()}
+    for name, use in checklist.gateways.items():
+        for other in filter(None, (use.same_as, use.password_of)):
+            insist(other, checklist.gateways, "a gateway", f"gateway {name}")
     for template in (*checklist.cancel.values(), *checklist.amend.values()):
         insist(template, checklist.templates, "a template", "cancel and amend")
     earlier: set[str] = set()

@@ -279,10 +279,13 @@ def _check_rehearsal(profile: Profile, origin: str) -> None:
 
 
 def _anchor_files(settings: GatewaySettings, folder: Path) -> None:
-    settings.overrides = [folder / path.expanduser() for path in settings.overrides]
+    def anchored(path: Path) -> Path:
+        return folder / os.path.expanduser(path)  # noqa: PTH111 (Path's own raises for an unknown user)
+
+    settings.overrides = [anchored(path) for path in settings.overrides]
     for key in ("ca_file", "certificate", "key") if settings.tls else ():
         if path := getattr(settings.tls, key):
-            setattr(settings.tls, key, folder / path.expanduser())
+            setattr(settings.tls, key, anchored(path))
 
 
 def _check_values(given: Mapping[str, Any], specs: Mapping[str, ValueSpec], place: str) -> None:

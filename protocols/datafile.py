@@ -62,6 +62,8 @@ def read_text(path: Path) -> str:
             content = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise BadInputError(f"{path}: {error.strerror}.") from None
+    except ValueError:
+        raise BadInputError(f"{path}: not a usable name for a file.") from None
     if len(content) > MAX_FILE_BYTES:
         raise BadInputError(f"{path}: larger than the limit of {MAX_FILE_BYTES:,} bytes.")
     encoding = marked_encoding(content)

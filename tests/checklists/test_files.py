@@ -79,6 +79,10 @@ def test_any_common_encoding_reads_alike_and_values_stay_as_written(tmp_path, sa
         ("a.yaml", "    title: 1.10", "\ttitle: 1.10", "line 6"),
         ("a.yaml", "title: Café", "format: 2", "needs a newer certdesk"),
         ("a.yaml", "extends: lse-fix", "include: a.yaml", "deeper than the limit"),
+        ("a.yaml", "cases:", "include: a.yaml\ncases:", r"a\.yaml: includes go deeper"),
+        ("a.yaml", "cases:", 'include: "a\\0"\ncases:', "not a usable name"),
+        ("a.yaml", "cases:", "gateways: {b: {protocol: lse.fix, same_as: tradng}}\ncases:", "mean trading"),
+        ("a.yaml", "cases:", "gateways: {trading: {password_of: none}}\ncases:", "none is not a gateway"),
         ("a.yaml", "cases:", "cases: no\nx:", "not laid out"),
         (
             "a.toml",
@@ -113,6 +117,12 @@ def test_a_mistake_is_named_with_its_place(tmp_path, name, right, wrong, message
 def test_past_a_limit_a_file_is_refused(tmp_path, text):
     with pytest.raises(BadInputError, match="limit"):
         read(tmp_path, "a.yaml", text)
+
+
+def test_a_file_under_an_unknown_users_home_is_reported_as_missing(tmp_path):
+    text = PROFILE.replace("[values]", 'overrides = "~no-such-user/a.yaml"\n[values]')
+    with pytest.raises(BadInputError, match=r"no-such-user.a\.yaml"):
+        read(tmp_path, "a.toml", text).overrides("trading")
 
 
 def test_a_users_checklist_is_listed_and_a_broken_one_hides_nothing():
