@@ -42,22 +42,24 @@ class OpenOrders:
 
     async def cancel(self, rows: Iterable[Row]) -> list[Row]:
         """Wait briefly for the answers, and return the rows that are still live. No limit stops a cancel."""
-        rows, templates, asked = list(rows), self._scope().checklist.cancel, list[tuple[Row, int]]()
+        rows, templates, asked = list(rows), self._scope().checklist.cancel, list[Row]()
         for row in rows:
             with suppress(BadInputError, LineError):
                 send, fields = self.request(row, templates)
                 self._gateways.link(send.gateway).send(send.message, fields)
-                asked.append((row, len(row.events)))
-        heard = asyncio.Event()
+                asked.append(row)
+        heard, answers = asyncio.Event(), set[int]()
 
         def hear(events: list[Event]) -> None:
+            # Only the venue's: a cancel that a throttle held back joins its row when it leaves.
+            answers.update(event.number for event in events if event.direction == "in")
             heard.set()
 
         self._recording.listeners.append(hear)
         try:
             with suppress(TimeoutError):
                 async with asyncio.timeout(ANSWER_SECONDS):
-                    while asked := [(row, n) for row, n in asked if row.live and len(row.events) == n]:
+                    while asked := [row for row in asked if row.live and answers.isdisjoint(row.events)]:
                         heard.clear()
                         await heard.wait()
         finally:

@@ -191,3 +191,16 @@ async def test_an_override_file_changes_the_bytes_on_the_wire(tmp_path):
     finally:
         await exchange.close()
     assert b"\x017001=ALL\x01" in wire and b"\x01574=W\x01" in wire and b"21502=" not in wire
+
+
+@virtual
+async def test_a_cancel_that_the_throttle_holds_back_is_still_waited_for():
+    async with rehearsal("meff-fix") as desk:
+        await log_on(desk)
+        order = desk.checklist.templates["order"]
+        for _ in range(3):
+            desk.gateways.send("trading", order.message, desk.actions.fields(order, desk.scope()))
+        await until(lambda: len(desk.recording.blotter.live_rows()) == 3)
+        desk.links["trading"].session.throttle.limit = 3
+        assert await desk.cancel_all() == []
+        assert "Holding messages back" in notices(desk)
