@@ -125,9 +125,11 @@ class WatchDesk(Runner):
             if event.kind == LINE:
                 line = event.gateway, event.data["line"]
                 self._up = self._up | {line} if event.data["state"] == "up" else self._up - {line}
-            elif event.message and (number := event.message.number("MsgSeqNum")):
+            elif (message := event.message) and (number := message.number("MsgSeqNum")):
+                numbers = self.numbers.setdefault(event.gateway, [0, 0])
                 side = FIRM if event.direction == "out" else VENUE
-                self.numbers.setdefault(event.gateway, [0, 0])[side] = number + 1
+                floor = numbers[side] if message.fields.get("PossDupFlag") == "Y" else 0
+                numbers[side] = max(floor, message.number("NewSeqNo") or number + 1)
 
     def _case_in_hand(self) -> str:
         return self._open_attempt.case.id if self._open_attempt else ""

@@ -108,3 +108,17 @@ async def test_a_fault_in_judging_does_not_stop_the_traffic(monkeypatch):
         assert (await app.ask("D", f"11=A|{LIMIT}"))[150] == "0"
         [notice] = desk.recording.journal.of_kind("notice")
         assert "passed on but not judged" in notice.data["text"]
+
+
+@virtual
+async def test_the_next_numbers_follow_a_reset_and_not_a_repeat():
+    async with watching() as desk:
+        app = await logged_on(desk)
+        app.send("4", "36=20")
+        await asyncio.sleep(0.1)
+        assert desk.numbers["trading"][0] == 20
+        app.number = 0
+        app.send("4", "43=Y|122=20260105-09:00:00.000|123=Y|36=2")
+        await asyncio.sleep(0.1)
+        app.drop()
+        assert desk.numbers["trading"][0] == 20
