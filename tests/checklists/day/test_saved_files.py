@@ -31,10 +31,10 @@ cases:
     ],
 )
 def test_a_checklist_reads_like_a_clean_one(tmp_path, saved):
-    (tmp_path / "clean.yaml").write_text(CHECKLIST, encoding="utf-8")
-    (tmp_path / "saved.yaml").write_bytes(saved)
-    clean, other = (load_checklist(str(tmp_path / f"{name}.yaml")) for name in ("clean", "saved"))
-    assert other == clean
+    (path := tmp_path / "mine.yaml").write_text(CHECKLIST, encoding="utf-8")
+    clean = load_checklist(str(path))
+    path.write_bytes(saved)
+    assert load_checklist(str(path)) == clean
     assert (clean.cases[0].title, clean.cases[0].steps[0].do) == (
         "Say: “no”",
         "Place the firm’s order, “as is”, now.",
