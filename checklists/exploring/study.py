@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from checklists.exploring.trees import Place, leaves
+from checklists.exploring.trees import Place, label_of, leaves
 from checklists.journal import Journal
 from protocols.blotter import Blotter, Row
 from protocols.events import Event
@@ -42,9 +42,8 @@ def compare(journal: Journal, left: Event, right: Event) -> list[FieldPair]:
     dictionary, pairs = journal.dialects[left.gateway].dictionary, []
     for place in {**ours, **theirs}:
         one, other = ours.get(place), theirs.get(place)
-        label = "".join(f"{part + 1}·" for part in place if isinstance(part, int)) + str(place[-1])
         same = bool(one and other and dictionary.same(str(place[-1]), one[0], other[0]))
-        pairs.append(FieldPair(label, one[1] if one else None, other[1] if other else None, same))
+        pairs.append(FieldPair(label_of(place), one[1] if one else None, other[1] if other else None, same))
     return pairs
 
 

@@ -29,6 +29,11 @@ def mapped(fields: Mapping[str, Any], change: Callable[[str, Any], Any]) -> Tree
     return {name: value for name, value in changed.items() if value not in ("", None, [])}
 
 
+def label_of(place: Place) -> str:
+    """A field of a group's second entry reads `2·PartyID`."""
+    return "".join(f"{part + 1}·" for part in place if isinstance(part, int)) + str(place[-1])
+
+
 def plain_name(name: str) -> str:
     """A FIX tag that comes twice is decoded as `Name#12`."""
     return name.partition("#")[0]

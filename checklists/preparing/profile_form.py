@@ -30,6 +30,8 @@ from protocols.settings import GatewaySettings
 
 EMPTY = '""'
 """Typed for an empty value, since typing nothing leaves the default."""
+_AROUND_ITEMS = " \t\"'“”"
+"""Addresses and paths are often pasted with their quotes."""
 
 
 def new_profile_path(name: str) -> Path:
@@ -53,7 +55,9 @@ def _as_value(key: Key, text: str) -> Any:
     if not text or text == EMPTY:
         return "" if text else None
     if key.kind == "list":
-        return [item.strip() for item in text.split(",") if item.strip()]
+        return [item for written in text.split(",") if (item := written.strip(_AROUND_ITEMS))]
+    if key.is_file:
+        return text.strip(_AROUND_ITEMS)
     return answer_in(text) if key.kind in ("switch", "answer") else text
 
 

@@ -57,6 +57,11 @@ def in_scope(checklist: Checklist, answers: Answers) -> list[Case]:
     return [case for case in checklist.cases if case.id not in out]
 
 
+def cases_of_run(desk: "Desk") -> list[Case]:
+    """A run may have been given only some of its checklist's cases, and a free desk has none."""
+    return [case for case in desk.checklist.cases if case.id in desk.recording.standing.cases]
+
+
 def answers_of(journal: "Journal") -> dict[str, bool | str]:
     """The answers last given in a run."""
     given = [event.data["scope"] for event in journal.of_kind(NOTICE) if "scope" in event.data]

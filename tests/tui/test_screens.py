@@ -62,7 +62,11 @@ async def test_the_report_dialog_refuses_a_missing_folder_and_asks_before_replac
         await user.press("enter")
         await user.sees("There is no folder")
         await user.press("ctrl+u")
-        await user.paste(str(tmp_path / "r.html"))
+        await user.paste(str(tmp_path))
+        await user.press("enter")
+        await user.sees("That is a folder")
+        await user.press("ctrl+u")
+        await user.paste(f'"{tmp_path / "r.html"}"')  # as Windows copies a path
         await user.press("down", "enter")
         await user.sees("That file exists")
         assert (tmp_path / "r.md").read_text() == "mine"

@@ -33,7 +33,7 @@ async def _again(screen: "DrillScreen") -> None:
 
 
 async def _answer(screen: "DrillScreen") -> None:
-    from tui.screens.forms import AskFor
+    from tui.screens.dialogs import AskFor
 
     exercise = screen.exercise
     assert exercise.drill.question

@@ -79,7 +79,8 @@ def show_agenda(
     from checklists.preparing.agenda import agenda
     from protocols.datafile import write_whole
     from protocols.errors import BadInputError
-    from tui.screens.forms import AskFor, Page, user_path
+    from tui.screens.dialogs import AskFor
+    from tui.screens.forms import Page, user_path
     from tui.widgets.bars import Chip
 
     text = agenda(checklist, profile, cases)
@@ -106,9 +107,15 @@ def show_agenda(
 
 
 def _agenda(screen: "DeskScreen") -> None:
+    from checklists.preparing.scoping import cases_of_run
+
     assert screen.desk
     checklist, standing = screen.desk.checklist, screen.recording.standing
-    to_do = [case for case in checklist.cases if standing.case(case.id).verdict not in ("passed", "skipped")]
+    to_do = [
+        case
+        for case in cases_of_run(screen.desk)
+        if standing.case(case.id).verdict not in ("passed", "skipped")
+    ]
     show_agenda(screen, checklist, screen.desk.profile, to_do)
 
 

@@ -45,10 +45,10 @@ def opened(screen: "ActionScreen") -> None:
 
 def _tell_gaps(screen: "ActionScreen", desk: "Desk") -> None:
     from checklists.preparing.readiness import gap_words, gaps
-    from checklists.preparing.scoping import some
+    from checklists.preparing.scoping import cases_of_run, some
 
     standing = desk.recording.standing
-    to_do = [case for case in desk.checklist.cases if standing.case(case.id).verdict == "not-run"]
+    to_do = [case for case in cases_of_run(desk) if standing.case(case.id).verdict == "not-run"]
     if missing := gaps(desk.checklist, desk.profile, to_do):
         stopped = list(dict.fromkeys(case for cases in missing.values() for case in cases))
         screen.tell(

@@ -87,7 +87,9 @@ async def _menu(screen: "FreeDesk") -> None:
         )
         for action in offered
     ]
-    if (place := await screen.ask(Pick("Session", rows))) is not None:
+    if (
+        place := await screen.ask(Pick("Session", rows, keys=[action.key for action in offered]))
+    ) is not None:
         screen.perform(offered[place])
 
 

@@ -1,17 +1,18 @@
 """Small questions. Await one with `screen.ask(...)`; Escape answers None."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import ClassVar, TypeVar
 
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
+from textual.await_complete import AwaitComplete
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
-from protocols.errors import CertdeskError
+from protocols.errors import BadInputError, CertdeskError
 from tui.look import line
 from tui.widgets.bars import Buttons, Chip
 from tui.widgets.rows import Rows
@@ -60,16 +61,16 @@ class Dialog(ModalScreen[Answer | None]):
 
     def action_accept(self) -> None:
         try:
-            answer = self.answer()
+            self.dismiss(self.answer())
         except CertdeskError as error:
             self.complain(str(error))
-        else:
-            if self.is_active:
-                self.dismiss(answer)
 
     def action_cancel(self) -> None:
-        if self.is_active:
-            self.dismiss(None)
+        self.dismiss(None)
+
+    def dismiss(self, result: Answer | None = None) -> AwaitComplete:
+        """Textual pops whatever is on top, so a key that came twice would close the screen underneath."""
+        return super().dismiss(result) if self.is_active else AwaitComplete()
 
 
 class Confirm(Dialog[bool]):
@@ -94,22 +95,28 @@ class Confirm(Dialog[bool]):
         return True
 
 
-class Ask(Dialog[str]):
-    """One line of text, which may not be empty."""
+class AskFor(Dialog[Answer]):
+    """One line of text, which may not be empty, and which `read` turns into the answer or refuses."""
 
     def __init__(
-        self, title: str, prompt: str, accept: str = "OK", value: str = "", *, secret: bool = False
+        self, title: str, prompt: str, read: Callable[[str], Answer], accept: str = "OK", value: str = ""
     ) -> None:
         super().__init__(title, prompt, accept)
-        self._input = Input(value, password=secret, compact=True)
+        self._read, self._input = read, Input(value, compact=True)
 
     def body(self) -> ComposeResult:
         yield self._input
 
-    def answer(self) -> str:
-        if not self._input.value.strip():
-            raise CertdeskError("Type something, or press Esc to go back.")
-        return self._input.value if self._input.password else self._input.value.strip()
+    def answer(self) -> Answer:
+        if not (text := self._input.value.strip()):
+            raise BadInputError("Type something, or press Esc to go back.")
+        return self._read(self._input.value if self._input.password else text)
+
+
+class Ask(AskFor[str]):
+    def __init__(self, title: str, prompt: str, accept: str = "OK", *, secret: bool = False) -> None:
+        super().__init__(title, prompt, str, accept)
+        self._input.password = secret
 
 
 class Choices(Rows):
@@ -127,11 +134,18 @@ class Choices(Rows):
 
 
 class Pick(Dialog[int]):
-    """Answers with the place of the chosen option."""
+    """Answers with the place of the chosen option. `keys` gives each option a key that chooses it."""
 
-    def __init__(self, title: str, options: Sequence[Text], prompt: str = "", accept: str = "Choose") -> None:
-        super().__init__(title, prompt, accept)
-        self._choices = Choices(options)
+    def __init__(
+        self, title: str, options: Sequence[Text], prompt: str = "", keys: Sequence[str] = ()
+    ) -> None:
+        super().__init__(title, prompt, "Choose")
+        self._choices, self._keys = Choices(options), keys
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key in self._keys:
+            event.stop()
+            self.dismiss(self._keys.index(event.key))
 
     def body(self) -> ComposeResult:
         yield self._choices

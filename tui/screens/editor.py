@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -10,6 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Input, Static
 
+from checklists.exploring.trees import Place, label_of, leaves
 from protocols.dictionary import Dictionary
 from protocols.errors import CertdeskError
 from protocols.message import Message, to_text
@@ -18,14 +19,13 @@ from tui.screens.dialogs import Dialog
 from tui.widgets.bars import Chip
 from tui.widgets.rows import Rows
 
-Place: TypeAlias = tuple[str | int, ...]
-
 
 @dataclass
 class Entry:
     place: Place
     original: str
     text: str
+    secret: bool
 
     @property
     def name(self) -> str:
@@ -33,20 +33,15 @@ class Entry:
 
     @property
     def label(self) -> str:
-        """A field of a group's second entry reads `2·PartyID`."""
-        return "".join(f"{part + 1}·" for part in self.place if isinstance(part, int)) + self.name
+        return label_of(self.place)
 
 
-def _entries(fields: Mapping[str, Any], dictionary: Dictionary, above: Place = ()) -> Iterator[Entry]:
-    for name, value in fields.items():
-        if isinstance(value, list):
-            for number, inner in enumerate(value):
-                yield from _entries(inner, dictionary, (*above, name, number))
-        else:
-            spec = dictionary.field(name)
-            wire = "" if value is None else to_text(spec.wire_value(value))
-            text = spec.codes[wire].name if wire in spec.codes else wire
-            yield Entry((*above, name), text, text)
+def _entries(fields: Mapping[str, Any], dictionary: Dictionary) -> Iterator[Entry]:
+    for place, value in leaves(fields):
+        spec = dictionary.field(str(place[-1]))
+        wire = "" if value is None else to_text(spec.wire_value(value))
+        text = spec.codes[wire].name if wire in spec.codes else wire
+        yield Entry(place, text, text, spec.secret)
 
 
 def _replaced(holder: Any, place: Place, text: str) -> Any:
@@ -67,8 +62,11 @@ class _Entries(Rows, can_focus=False):
         changed = entry.text != entry.original
         return line(
             (fitted(entry.label, 28), "" if entry.text else MUTED),
-            (f" {entry.text}", f"bold {WARN}" if changed else "bold"),
-            (f"  was {entry.original or 'empty'}" if changed else "", MUTED),
+            (
+                f" {'*' * len(entry.text) if entry.secret else entry.text}",
+                f"bold {WARN}" if changed else "bold",
+            ),
+            (f"  was {entry.original or 'empty'}" if changed and not entry.secret else "", MUTED),
             ("  defines the case" if entry.place[0] in self._defining else "", IN),
         )
 

@@ -1,4 +1,4 @@
-"""Dialogs that the day's features share: a checked answer, a list to tick, and a page to read."""
+"""Dialogs that the day's features share: one that asks questions, a list to tick, and a page to read."""
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
 from pathlib import Path
@@ -11,7 +11,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from protocols.errors import BadInputError, CertdeskError
 from tui.actions import Action
@@ -30,24 +30,6 @@ def user_path(text: str) -> Path:
         return Path(text.strip("\"'")).expanduser().resolve()
     except (OSError, RuntimeError, ValueError) as error:
         raise BadInputError(f"That name cannot be used: {error}") from None
-
-
-class AskFor(Dialog[Answer]):
-    """One line of text, which `read` turns into the answer or refuses."""
-
-    def __init__(
-        self, title: str, prompt: str, read: Callable[[str], Answer], accept: str = "OK", value: str = ""
-    ) -> None:
-        super().__init__(title, prompt, accept)
-        self._read, self._input = read, Input(value, compact=True)
-
-    def body(self) -> ComposeResult:
-        yield self._input
-
-    def answer(self) -> Answer:
-        if not self._input.value.strip():
-            raise BadInputError("Type something, or press Esc to go back.")
-        return self._read(self._input.value.strip())
 
 
 class Busy(Dialog[Answer]):

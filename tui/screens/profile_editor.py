@@ -15,8 +15,8 @@ from checklists.preparing.quickfix_settings import fix_gateways, import_session,
 from protocols.errors import BadInputError
 from tui.look import BAD, GOOD, IN, MUTED, OUT, WARN, fitted, line
 from tui.screens.base import ActionScreen
-from tui.screens.dialogs import Pick
-from tui.screens.forms import AskFor, Busy, user_path
+from tui.screens.dialogs import AskFor, Pick
+from tui.screens.forms import Busy, user_path
 from tui.widgets.bars import Chip, Line
 from tui.widgets.rows import Rows
 

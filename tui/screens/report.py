@@ -40,28 +40,35 @@ class ReportDialog(Dialog[tuple[str, Path]]):
         yield self._formats
         yield self._file
 
+    @property
+    def _file_name(self) -> str:
+        """A file manager copies a path with quotes."""
+        return self._file.value.strip("\"' ")
+
     def action_move(self, rows: int) -> None:
         self._formats.action_move(rows)
 
     def on_rows_chosen(self) -> None:
-        name = self._file.value
+        name = self._file_name
         stem = name.rpartition(".")[0] if format_of(Path(name)) else name
         self._file.value = stem + FORMATS[list(_ABOUT)[self._formats.cursor]]
 
     def on_input_changed(self) -> None:
-        if typed := format_of(Path(self._file.value)):
+        if typed := format_of(Path(self._file_name)):
             self._formats.point_at(list(_ABOUT).index(typed))
 
     def answer(self) -> tuple[str, Path]:
-        if not self._file.value.strip():
+        if not self._file_name:
             raise BadInputError("Name a file.")
         try:
-            path = Path(self._file.value.strip()).expanduser().absolute()
-            folder_exists, taken = path.parent.is_dir(), path.is_file()
+            path = Path(self._file_name).expanduser().absolute()
+            folder_exists, is_folder, taken = path.parent.is_dir(), path.is_dir(), path.is_file()
         except (OSError, RuntimeError, ValueError) as error:
             raise BadInputError(f"That name cannot be used: {error}") from None
         if not folder_exists:
             raise BadInputError(f"There is no folder {path.parent}.")
+        if is_folder:
+            raise BadInputError("That is a folder. Add a name for the file.")
         if taken and path != self._to_replace:
             self._to_replace = path
             raise BadInputError("That file exists. Enter again replaces it.")

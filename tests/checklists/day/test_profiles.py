@@ -255,3 +255,14 @@ def test_run_leaves_out_what_the_profile_does_and_reports_why(path, capsys):
         "skipped",
         "Out of scope: Do you do the rare thing? No. Never offered to clients.",
     )
+
+
+def test_quotes_around_an_address_or_a_path_are_no_part_of_it(tmp_path):
+    (ca := tmp_path / "ca.pem").touch()
+    form = ProfileForm(LSE)
+    form.texts[*TRADING, "addresses"] = '"one.example:4001", "two.example:4001"'
+    form.texts[*TRADING, "tls"], form.texts[*TRADING, "tls", "ca_file"] = "yes", f'"{ca}"'
+    assert value_at(tomllib.loads(form.text()), TRADING) == {
+        "addresses": ["one.example:4001", "two.example:4001"],
+        "tls": {"ca_file": str(ca)},
+    }

@@ -203,6 +203,8 @@ async def test_a_binary_venue_offers_only_the_controls_that_it_has():
         await user.press("s")
         await user.sees("Log on or out")
         assert not [words for words in ("Test request", "Resend", "Drop the line") if words in user.text()]
+        await user.press("L")  # the menu takes the keys that it shows
+        await user.sees("○ logged off")
 
 
 async def test_a_resend_request_goes_to_the_recovery_gateway():

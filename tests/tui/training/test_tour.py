@@ -44,6 +44,9 @@ async def test_the_offer_is_made_once_and_takes_no_key():
 
 async def test_the_tour_follows_a_user_who_strays_and_can_be_ended():
     async with running(tour, SMALL) as user:
+        await user.press("A")
+        await user.sees("need the exchange's staff: 1.")  # only the cases of this run
+        await user.press("escape")
         await user.step()
         await user.edit(Price="99.51")
         await user.sees("Press t to try it again.")
