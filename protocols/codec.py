@@ -58,7 +58,7 @@ class Codec(ABC):
 
     def masked(self, message: Message) -> Message:
         """The message with its secrets overwritten by stars of the same length."""
-        if self.secrets.isdisjoint(message.fields):
+        if message.fields.keys().isdisjoint(self.secrets):
             return message
         raw, fields = bytearray(message.raw), dict(message.fields)
         for name, start, end in self.spans(message):

@@ -57,8 +57,8 @@ class Dictionary(Strict):
 
     def meaning(self, message: Message, name: str) -> str:
         """The name of the code in a field, or the field's text where it has no name."""
-        value = message.get(name)
-        return (value is not None and self._code_names.get((name, str(value)))) or self.shown(name, value)
+        known = self._code_names.get((name, str(message.fields.get(name, ""))))
+        return known or self.shown(name, message.get(name))
 
     def shown(self, name: str, value: Scalar | None) -> str:
         spec = self.fields.get(name)

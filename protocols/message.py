@@ -1,8 +1,9 @@
 """The one message type that every protocol decodes to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 Scalar: TypeAlias = str | int | Decimal
@@ -24,6 +25,9 @@ def to_decimal(value: object) -> Decimal | None:
     except InvalidOperation:
         return None
     return number if number.is_finite() and abs(number.adjusted()) <= _MAX_EXPONENT else None
+
+
+_common_decimal = lru_cache(maxsize=4096)(to_decimal)  # a market trades at few prices
 
 
 def to_text(value: object) -> str:
@@ -72,16 +76,17 @@ class Message:
     fields: Fields
     raw: bytes
     problem: str | None = None
-    _grouped: dict[str, Scalar] | None = field(default=None, init=False, repr=False, compare=False)
+    in_groups: Mapping[str, Scalar] | None = field(default=None, init=False, repr=False, compare=False)
+    """Each field's first occurrence inside a group; None until it is known."""
 
     def get(self, name: str) -> Scalar | None:
         """A plain field, or failing that its first occurrence inside a group."""
         value = self.fields.get(name)
         if value is not None:
             return None if isinstance(value, list) else value
-        if self._grouped is None:
-            self._grouped = _first_in_groups(self.fields)
-        return self._grouped.get(name)
+        if self.in_groups is None:
+            self.in_groups = _first_in_groups(self.fields)
+        return self.in_groups.get(name)
 
     def text(self, name: str) -> str:
         value = self.fields.get(name)
@@ -93,11 +98,16 @@ class Message:
         return "" if value is None else to_text(value)
 
     def price(self, name: str) -> Decimal | None:
+        value = self.fields.get(name)
+        if type(value) is str and len(value) <= _MAX_EXPONENT:
+            return _common_decimal(value)
         return to_decimal(self.get(name))
 
     def number(self, name: str, default: int = 0) -> int:
         value = self.fields.get(name)
-        if type(value) is int or (type(value) is str and value.isdecimal() and len(value) <= _MAX_EXPONENT):
+        if type(value) is int:
+            return value
+        if type(value) is str and value.isdecimal() and len(value) <= _MAX_EXPONENT:
             return int(value)
         number = to_decimal(self.get(name))
         return default if number is None else int(number)

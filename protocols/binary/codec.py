@@ -1,27 +1,26 @@
 """A codec for any protocol of fixed layouts, built with construct from the dictionary's rows."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from itertools import compress
+from io import BytesIO
 from typing import Any
-
-import construct
 
 from protocols.binary.framer import BinaryFramer
 from protocols.binary.layout import Encoding, OtherForm, Row, message_rows, read_rows
-from protocols.binary.values import reader, scaled, store, stored_form
+from protocols.binary.values import Record, reader, scaled, store
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
 from protocols.datafile import validated
 from protocols.dictionary import Dictionary
 from protocols.errors import BadInputError
-from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, to_decimal, to_text
+from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, Scalar, to_decimal, to_text
 from protocols.rules import NO_ID
 from protocols.specs import Member
 from protocols.text import did_you_mean
 
 _LONGEST_ID = 64
+_NO_GROUPS: Mapping[str, Scalar] = {}
 
 
 class Layout:
@@ -32,7 +31,8 @@ class Layout:
         self.length = sum(row.length for row in rows)
         self.named = [row for row in rows if row.type.kind != "reserved"]
         self._keys = [row.name for row in self.named]
-        self._is_named = [row.type.kind != "reserved" for row in rows]
+        self._blank: dict[str, Any] = dict.fromkeys(self._keys)
+        self._texts = [row.name for row in self.named if row.type.kind == "text"]
         self._readers = [(row.name, read) for row in self.named if (read := reader(row))]
         self._rescaled = [(row.name, row.type.scale_field) for row in self.named if row.type.scale_field]
         self._blankable = [row.name for row in self.named if row.type.blank is not None]
@@ -47,6 +47,10 @@ class Layout:
             for name, form in encoding.other_forms.items()
             if form.of in kinds and name not in kinds
         ]
+        self._form_readers: list[tuple[str, str, Callable[[Any], Any]]] = [
+            (name, form.of, form.as_number if is_text else form.as_text)
+            for name, form, is_text in self._forms
+        ]
         self.derived = {inner: name for inner, (name, *_) in self.bits.items()}
         """Fields that are read out of another row's bytes, each with that row's name."""
         self.derived.update((name, form.of) for name, form, _ in self._forms)
@@ -54,12 +58,13 @@ class Layout:
 
     @cached_property
     def _struct(self) -> Any:
-        # A sequence, not a struct: a field may then be called anything, `items` and `Name` included.
-        return construct.Sequence(*(stored_form(row, self.encoding) for row in self.rows)).compile()
+        return Record(self.rows, self.encoding).compile()
 
     def parse(self, raw: bytes) -> Fields:
-        stored = compress(self._struct.parse(raw), self._is_named)
-        fields: dict[str, Any] = dict(zip(self._keys, stored, strict=True))
+        fields = self._blank.copy()
+        fields.update(zip(self._keys, self._struct.parsefunc(BytesIO(raw), None), strict=True))
+        for name in self._texts:
+            fields[name] = fields[name].partition(b"\x00")[0].rstrip(b" ").decode("latin-1")
         for name, read in self._readers:
             fields[name] = read(fields[name])
         for name in self._blankable:
@@ -71,11 +76,13 @@ class Layout:
         for inner, (name, shift, mask) in self.bits.items():
             if isinstance(whole := fields.get(name), int):
                 fields[inner] = whole >> shift & mask
-        for name, form, stored_as_text in self._forms:
-            if (value := fields.get(form.of)) and value not in NO_ID:
-                other = form.as_number(value) if stored_as_text else form.as_text(int(value))
-                if other is not None:
-                    fields[name] = other
+        for name, stored_name, read in self._form_readers:
+            if (
+                (value := fields.get(stored_name))
+                and value not in NO_ID
+                and (other := read(value)) is not None
+            ):
+                fields[name] = other
         return fields
 
     def build(self, given: Mapping[str, Any]) -> bytes:
@@ -149,6 +156,7 @@ class BinaryCodec(Codec):
         self._measured = lru_cache(maxsize=256)(self._measure)
         self.layouts: dict[str, Layout] = {}
         self._names: dict[bytes, str] = {}
+        self._kinds = {name: spec.type for name, spec in dictionary.messages.items()}
         filled_in = {encoding.type_field, encoding.length_field, *encoding.constants}
         for name, spec in dictionary.messages.items():
             self.layouts[name] = layout = Layout(
@@ -192,8 +200,8 @@ class BinaryCodec(Codec):
         header = bytes(buffer[start : start + self.header.length])
         if len(header) < self.header.length:
             return None
-        cut = self._measured(header)
-        return Cut(start + cut.end, cut.problem, cut.readable) if len(buffer) - start >= cut.end else None
+        length, problem, readable = self._measured(header)
+        return Cut(start + length, problem, readable) if len(buffer) - start >= length else None
 
     def _measure(self, header: bytes) -> Cut:
         length = int.from_bytes(_slice(header, self._length_row), self.encoding.byte_order)
@@ -218,9 +226,11 @@ class BinaryCodec(Codec):
             code = fields.get(self._type_row.name)
             kind = f"0x{code:02X}" if isinstance(code, int) and self._type_row.length == 1 else to_text(code)
             return Message(kind, name, fields, raw, f"type {kind} is not in the layout file")
-        layout, kind = self.layouts[name], self.dictionary.messages[name].type
+        layout, kind = self.layouts[name], self._kinds[name]
         if len(raw) == layout.length:
-            return Message(kind, name, layout.parse(raw), raw)
+            message = Message(kind, name, layout.parse(raw), raw)
+            message.in_groups = _NO_GROUPS
+            return message
         fields = layout.parse(raw.ljust(layout.length, b"\x00"))
         # The start of a text is still worth showing; the start of a number is not.
         absent = {

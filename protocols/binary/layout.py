@@ -41,7 +41,7 @@ class OtherForm(Strict):
         return {digit: self.digits.index(digit) for digit in self.digits}
 
     def as_text(self, number: int) -> str:
-        text, digits, base = "", self.digits, len(self.digits)
+        text, digits, base, number = "", self.digits, len(self.digits), int(number)
         while number > 0:
             text = digits[number % base] + text
             number //= base

@@ -18,14 +18,33 @@ _BYTE_KINDS = ("text", "bytes", "reserved")
 
 
 def _letter(row: Row) -> str:
+    if row.type.kind in _BYTE_KINDS:
+        return f"{row.length}{'x' if row.type.kind == 'reserved' else 's'}"
     letter = _STRUCT_LETTERS[row.length]
     return letter if row.type.kind == "int" and not row.type.sign_magnitude else letter.upper()
 
 
-def stored_form(row: Row, encoding: Encoding) -> Any:
-    if row.type.kind in _BYTE_KINDS:
-        return construct.Bytes(row.length)
-    return construct.FormatField(_ORDERS[encoding.byte_order], _letter(row))
+class Record(construct.Sequence):  # type: ignore[misc]
+    """A message's rows. Not a struct, so that a field may be called anything, `items` and `Name` included.
+
+    Compiled, it reads all its rows in one step, and leaves out the reserved ones.
+    """
+
+    def __init__(self, rows: list[Row], encoding: Encoding) -> None:
+        order = _ORDERS[encoding.byte_order]
+        forms = (
+            construct.Bytes(row.length)
+            if row.type.kind in _BYTE_KINDS
+            else construct.FormatField(order, _letter(row))
+            for row in rows
+        )
+        super().__init__(*forms)
+        self._format = order + "".join(map(_letter, rows))
+
+    def _emitparse(self, code: Any) -> str:
+        name = f"record_{code.allocateId()}"
+        code.append(f"{name} = struct.Struct({self._format!r})")
+        return f"{name}.unpack(io.read({self.sizeof()}))"
 
 
 @lru_cache(maxsize=4096)  # a market trades at few prices
@@ -37,15 +56,11 @@ def scaled(number: int, places: int) -> Decimal:
     return Decimal(number).scaleb(-places)
 
 
-def _read_text(stored: bytes) -> str:
-    return stored.partition(b"\x00")[0].rstrip(b" ").decode("latin-1")
-
-
 def reader(row: Row) -> Callable[[Any], Any] | None:
-    """What turns the stored form into the value; None where they are the same."""
+    """What turns the stored form into the value; None where they are the same, and for text."""
     kind, places, blank = row.type.kind, row.type.scale, row.type.blank
     if kind == "text":
-        return _read_text
+        return None
     if kind == "bytes":
         return bytes.hex
     if kind == "seconds_nanos":

@@ -1,14 +1,15 @@
 """FIX tag=value messages, read and written in the dictionary's order with their groups."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
-from protocols.codec import Codec, Cut, Span, unreadable
+from protocols.codec import Codec, Cut, Framer, Span, unreadable
 from protocols.dictionary import Dictionary
 from protocols.errors import BadInputError
+from protocols.fix.shapes import Shapes
 from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, to_decimal, to_text
 from protocols.specs import Member
 from protocols.text import did_you_mean
@@ -22,15 +23,20 @@ _MARK = b"8=FIX"
 _START = re.compile(rb"8=FIX[^\x01=]{0,12}\x019=(\d{1,9})\x01")
 _LONGEST_START = 31
 _TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
+_TRAILERS = [b"\x0110=%03d\x01" % due for due in range(256)]
 _TYPE = re.compile("\x0135=([^\x01]*)")
-_ALL_BUT_PUNCTUATION = bytes(set(range(256)) - set(b"=\x01"))
-_MAX_SHAPE_BYTES = 4096
+
+
+def checksum(data: bytes) -> int:
+    # Adler-32's low half is one more than the sum, until that reaches 65,521. It is far quicker than `sum`.
+    fits = len(data) <= 256 or (len(data) <= 512 and data.isascii())
+    return (zlib.adler32(data) - 1 if fits else sum(data)) & 255
 
 
 def wrap(begin_string: str, body: bytes) -> bytes:
     """Put the version, length and checksum around a body that starts with tag 35."""
     head = b"8=%b\x019=%d\x01%b" % (begin_string.encode(), len(body), body)
-    return b"%b10=%03d\x01" % (head, sum(head) & 255)
+    return b"%b10=%03d\x01" % (head, checksum(head))
 
 
 @dataclass(slots=True)
@@ -42,15 +48,6 @@ class _Level:
     groups: dict[str, "_Level"]
 
 
-def _display(places: Fields) -> str:
-    """Python for a message whose values are the indexes in `places` of a list `v`. Names are quoted."""
-    items = (
-        f"{name!r}: [{', '.join(map(_display, at))}]" if isinstance(at, list) else f"{name!r}: v[{int(at)}]"
-        for name, at in places.items()
-    )
-    return f"{{{', '.join(items)}}}"
-
-
 class FixCodec(Codec):
     textual = True
 
@@ -60,7 +57,8 @@ class FixCodec(Codec):
         self.tags = {name: str(spec.tag) for name, spec in dictionary.fields.items() if spec.tag}
         self._names = {tag: name for name, tag in self.tags.items()}
         self._levels = {spec.type: self._level(spec.fields) for spec in dictionary.messages.values()}
-        self._shape = lru_cache(maxsize=1024)(self._find_shape)
+        self._message_names = {code: spec.name for code, spec in dictionary.by_type.items()}
+        self._shapes = Shapes(self._read)
         self._secret_marks = [f"{self.tags[name]}=".encode() for name in self.secrets]
         secret_tags = "|".join(self.tags[name] for name in self.secrets)
         self._secret = re.compile(rf"(?<![0-9])((?:{secret_tags})=)([^\x01]*)".encode())
@@ -73,6 +71,9 @@ class FixCodec(Codec):
         groups = {self.tags[member.name]: self._level(member.members) for member in members if member.members}
         return _Level(tags[0] if tags else "", frozenset(tags), groups)
 
+    def framer(self) -> Framer:
+        return _FixFramer(self)
+
     def cut(self, buffer: bytes, start: int) -> Cut | None:
         head = _START.match(buffer, start)
         if head is None:
@@ -83,7 +84,7 @@ class FixCodec(Codec):
             if len(buffer) < trailer_at + 8:
                 return None
             if trailer := _TRAILER.match(buffer, trailer_at):
-                due = sum(buffer[start : trailer_at + 1]) & 255
+                due = checksum(buffer[start : trailer_at + 1])
                 wrong = None if due == int(trailer[1]) else f"CheckSum is {trailer[1].decode()}, not {due:03}"
                 return Cut(trailer.end(), wrong)
         if declared > MAX_MESSAGE_BYTES:
@@ -100,31 +101,13 @@ class FixCodec(Codec):
         kind = _TYPE.search(text)
         if kind is None or name == UNREADABLE:
             return unreadable(raw, "no MsgType (35)")
-        spec = self.dictionary.by_type.get(kind[1])
-        return Message(kind[1], spec.name if spec else UNKNOWN, self._fields(kind[1], raw, text), raw)
+        code = kind[1]
+        return Message(code, self._message_names.get(code, UNKNOWN), self._shapes.fields(code, text), raw)
 
-    def _fields(self, kind: str, raw: bytes, text: str) -> Fields:
-        # Traffic repeats a few shapes, so the walk through groups is made once for each.
-        punctuation = raw.translate(None, _ALL_BUT_PUNCTUATION)
-        if len(raw) <= _MAX_SHAPE_BYTES and punctuation == b"=\x01" * (len(punctuation) // 2):
-            parts = text.replace("=", SOH).split(SOH)
-            if not parts.pop() and (shape := self._shape(kind, SOH.join(parts[::2]))):
-                return shape(parts)
-        return self._read(text.removesuffix(SOH).split(SOH), self._levels.get(kind))
-
-    def _find_shape(self, kind: str, joined_tags: str) -> Callable[[list[str]], Fields] | None:
-        """What builds the fields from tags and values in turn. Only tags shape it, and they are digits."""
-        tags = joined_tags.split(SOH)
-        if not all(tag.isdigit() for tag in tags):
-            return None
-        places = self._read([f"{tag}={2 * at + 1}" for at, tag in enumerate(tags)], self._levels.get(kind))
-        build: Callable[[list[str]], Fields] = eval(f"lambda v: {_display(places)}", {"__builtins__": {}})
-        return build
-
-    def _read(self, pieces: list[str], top: _Level | None) -> Fields:
+    def _read(self, kind: str, pieces: list[str]) -> Fields:
         names = self._names
         fields: Fields = {}
-        level, entry = top or _Level("", frozenset(), {}), fields
+        level, entry = self._levels.get(kind) or _Level("", frozenset(), {}), fields
         entries: list[Fields] = []
         outer: list[tuple[_Level, list[Fields], Fields]] = []
         name = ""
@@ -203,11 +186,34 @@ class FixCodec(Codec):
 
     def masked(self, message: Message) -> Message:
         # By pattern rather than by field, so that a garbled logon gives nothing away either.
-        if not any(map(message.raw.__contains__, self._secret_marks)) or not self._secret.search(message.raw):
-            return message
+        for mark in self._secret_marks:
+            if message.raw.find(mark) >= 0:
+                return self._starred(message) if self._secret.search(message.raw) else message
+        return message
+
+    def _starred(self, message: Message) -> Message:
         raw = self._secret.sub(lambda found: found[1] + b"*" * len(found[2]), message.raw)
         fields = self.decode(raw, message.name).fields
         return Message(message.type, message.name, fields, raw, message.problem)
+
+
+class _FixFramer(Framer):
+    """Takes a run of faultless messages by a short cut, and leaves the rest to `cut`."""
+
+    def feed(self, data: bytes) -> list[Message]:
+        buffer, start, decode = self.pending + data, 0, self.codec.decode
+        messages = []
+        while head := _START.match(buffer, start):
+            end = head.end() + int(head[1]) + 7
+            if end > len(buffer) or end - start > MAX_MESSAGE_BYTES:
+                break
+            raw = buffer[start:end]
+            if raw[-8:] != _TRAILERS[checksum(raw[:-7])] or _START.search(raw, 1):
+                break
+            messages.append(decode(raw))
+            start = end
+        self.pending = b""
+        return messages + super().feed(buffer[start:])
 
 
 def _cut_noise(buffer: bytes, start: int) -> Cut | None:

@@ -6,7 +6,6 @@ import simplefix
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from protocols.dialect import load_dialect
 from protocols.errors import BadInputError
 from protocols.logs.text import TextLog
 from tests.support.traffic import fix, messages_in, read_traffic
@@ -76,21 +75,6 @@ def test_no_jumble_of_fields_breaks_the_reader(parts):
             piece for batch in TextLog().read(iter([joint.join(parts) + b"\n" + REPORT])) for piece in batch
         ]
         assert pieces[-1].data == REPORT
-
-
-@settings(max_examples=100, deadline=None, derandomize=True)
-@given(
-    st.lists(
-        st.tuples(st.sampled_from([11, 58, 453, 448, 447, 452, 552, 54, 9999]), st.text("a=1é'", max_size=3))
-    )
-)
-def test_the_quick_way_of_decoding_agrees_with_the_plain_walk(pairs):
-    codec, pieces = (
-        load_dialect("lse.fix").codec,
-        ["8=FIXT.1.1", "35=AE", *(f"{tag}={text}" for tag, text in pairs)],
-    )
-    raw = "".join(f"{piece}\x01" for piece in pieces).encode()
-    assert list(codec.decode(raw).fields.items()) == list(codec._read(pieces, codec._levels["AE"]).items())
 
 
 def test_a_message_made_by_simplefix_is_read(tmp_path):

@@ -1,0 +1,69 @@
+"""A quick way to read the few sequences of tags that make up most traffic."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from protocols.message import Fields, Value
+
+SIGHTINGS = 30
+"""Compiling a shape takes as long as reading this many messages without it."""
+_MOST_TAGS, _MOST_ALIKE, _MOST_KEPT = 400, 12, 1000
+
+
+class Shape(NamedTuple):
+    match: Callable[[str], re.Match[str] | None]
+    build: Callable[[tuple[str, ...]], Fields]
+
+
+class Shapes:
+    """`read` is the slow way from a message's type and its `tag=value` pieces to its fields."""
+
+    def __init__(self, read: Callable[[str, list[str]], Fields]) -> None:
+        self._read = read
+        self._known: dict[tuple[str, int], list[Shape]] = {}
+        """By message type and number of fields."""
+        self._sightings = Counter[tuple[str, ...]]()
+
+    def fields(self, kind: str, text: str) -> Fields:
+        family = kind, text.count("\x01")
+        alike = self._known.get(family, ())
+        for match, build in alike:
+            if found := match(text):
+                return build(found.groups())
+        pieces = text.removesuffix("\x01").split("\x01")
+        room = len(alike) < _MOST_ALIKE and len(self._known) < _MOST_KEPT
+        if room and len(pieces) == family[1] <= _MOST_TAGS and (shape := self._sighted(kind, pieces)):
+            self._known.setdefault(family, []).append(shape)
+        return self._read(kind, pieces)
+
+    def _sighted(self, kind: str, pieces: list[str]) -> Shape | None:
+        if len(self._sightings) > _MOST_KEPT:
+            self._sightings.clear()
+        tags = [piece[: piece.find("=") + 1] for piece in pieces]
+        seen = (kind, *tags)
+        self._sightings[seen] += 1
+        if self._sightings[seen] != SIGHTINGS or not all(tag[:-1].isdigit() for tag in tags):
+            return None
+        # Only tags reach the pattern and the code, and they are digits.
+        pattern = re.compile("".join(f"{tag}([^\x01]*)\x01" for tag in tags))
+        places = self._read(kind, [f"{tag}{place}" for place, tag in enumerate(tags)])
+        return Shape(pattern.fullmatch, _builder(places))
+
+
+def _builder(places: Fields) -> Callable[[tuple[str, ...]], Fields]:
+    """What makes fields like `places`, each of whose values is an index into the builder's argument."""
+    stores = "".join(f"    f[{name!r}] = {_source(at)}\n" for name, at in places.items())
+    # Filling a copy of a dict is twice as quick as growing one.
+    names: dict[str, Any] = {"__builtins__": {}, "blank": dict.fromkeys(places).copy}
+    exec(f"def build(v):\n    f = blank()\n{stores}    return f", names)
+    build: Callable[[tuple[str, ...]], Fields] = names["build"]
+    return build
+
+
+def _source(at: Value) -> str:
+    if not isinstance(at, list):
+        return f"v[{int(at)}]"
+    entries = (", ".join(f"{name!r}: {_source(inner)}" for name, inner in entry.items()) for entry in at)
+    return f"[{', '.join(f'{{{entry}}}' for entry in entries)}]"
