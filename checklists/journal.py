@@ -34,6 +34,9 @@ CREATE INDEX others ON events (kind) WHERE kind != '{MESSAGE}';
 CREATE INDEX attempts ON events (attempt) WHERE attempt != 0;
 """
 _PAGE = 2000
+_ROW = "(?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''))"
+_INSERT = f"INSERT INTO events VALUES {_ROW}"
+_COLUMNS, _ROWS_AT_ONCE = _ROW.count("?"), 16
 
 
 class Journal:
@@ -103,8 +106,13 @@ class Journal:
 
     def append(self, events: Sequence[Event]) -> None:
         """Store events that are numbered on from `count`, all or none."""
-        rows = [
-            (
+        values: list[object] = []
+        for event in events:
+            message, data = event.message, event.data
+            if message and message.problem:
+                data = {**data, "problem": message.problem}
+            # sqlite3 looks for an adapter for None, bool and bytes, which doubles the time of an insert.
+            values += (
                 event.number,
                 event.time,
                 event.kind,
@@ -113,23 +121,19 @@ class Journal:
                 event.attempt,
                 int(event.duplicate),
                 message and message.name,
-                message and message.raw,
-                json.dumps(data) if data else None,
+                message and bytearray(message.raw),
+                json.dumps(data) if data else "",
             )
-            for event in events
-            for message in (event.message,)
-            for data in (
-                {**event.data, "problem": message.problem} if message and message.problem else event.data,
-            )
-        ]
         try:
             with self._database:
-                self._database.executemany("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+                for start in range(0, len(values), _ROWS_AT_ONCE * _COLUMNS):
+                    some = values[start : start + _ROWS_AT_ONCE * _COLUMNS]
+                    self._database.execute(_INSERT + f",{_ROW}" * (len(some) // _COLUMNS - 1), some)
         except sqlite3.Error as error:
             raise StorageError(
                 f"Cannot write to {self.path}: {error}. Nothing is sent until it can be."
             ) from None
-        self.count += len(rows)
+        self.count += len(events)
 
     def event(self, number: int) -> Event:
         return self._event(

@@ -76,7 +76,8 @@ class Recording:
         if in_step:
             self._taken, self._version = self.journal.count, self.blotter.version
         for event in events:
-            self.standing.apply(event)
+            if event.message is None:
+                self.standing.apply(event)
         for listener in list(self.listeners):
             listener(events)
 

@@ -30,6 +30,7 @@ class Status(StrEnum):
 
 LIVE = frozenset({Status.NEW, Status.PARKED, Status.PART_FILLED})
 _UNFINISHED = LIVE | {Status.SENT}
+_MOST_UNMERGED = 3
 
 
 @dataclass(slots=True, weakref_slot=True, eq=False)
@@ -40,32 +41,50 @@ class Row:
     note: str = ""
     events: list[int] = field(default_factory=list)
     """The journal numbers of its messages."""
-    fields: Fields = field(default_factory=dict)
-    """The latest value of each field, kept while the row is live, for cancelling and amending it."""
     attempt: int = 0
     kind: str = ""
     """Which of the checklist's cancel templates removes it."""
     place: int = 0
     """Its index in its table."""
+    _merged: Fields | None = None
+    _unmerged: tuple[Fields, ...] = ()
+    """Most rows are done before anyone asks for their `fields`, so merging waits."""
     default_kind: ClassVar[str] = ""
 
     @property
     def live(self) -> bool:
         return self.status in LIVE
 
+    @property
+    def fields(self) -> Fields:
+        """The latest value of each field, kept while the row is live, for cancelling and amending it."""
+        return self._merge()
+
+    @fields.setter
+    def fields(self, fields: Fields) -> None:
+        self._merged, self._unmerged = fields, ()
+
+    def _merge(self) -> Fields:
+        merged = self._merged or {}
+        for fields in self._unmerged:
+            # Comparing a Decimal with text is slow, so only what is false is compared.
+            whole = all(fields.values())
+            merged |= (
+                fields if whole else {name: value for name, value in fields.items() if value or value != ""}
+            )
+        self._merged, self._unmerged = merged, ()
+        return merged
+
     def take(self, event: Event, message: Message, *, fields: bool = True) -> None:
         """Link a message to this row. `fields=False` for a request that the venue may yet refuse."""
         if not self.events or self.events[-1] != event.number:
             self.events.append(event.number)
         if self.status not in _UNFINISHED:
-            self.fields = {}
-        elif fields and all(message.fields.values()):
-            self.fields.update(message.fields)
+            self._merged, self._unmerged = None, ()
         elif fields:
-            # Comparing a Decimal with text is slow, so only what is false is compared.
-            self.fields.update(
-                {name: value for name, value in message.fields.items() if value or value != ""}
-            )
+            self._unmerged += (message.fields,)
+            if len(self._unmerged) > _MOST_UNMERGED:
+                self._merge()
 
 
 @dataclass(slots=True, eq=False)
@@ -118,14 +137,17 @@ class Table(PackedRows[RowT]):
         """Earlier keys win. A key of None is passed over."""
         for key in keys if self._rows else ():
             if key is not None and (place := self._places.get(key)) is not None:
-                return self[place]
+                row = self._rows[place]
+                return self._unpack(place, row) if isinstance(row, bytes) else row
         return None
 
     def add(self, event: Event, *keys: Hashable) -> RowT:
-        row = self._row_type(event.gateway, attempt=event.attempt, kind=self._row_type.default_kind)
-        row.place = len(self)
+        row = self._row_type(event.gateway)
+        row.attempt, row.kind, row.place = event.attempt, row.default_kind, len(self._rows)
         self.append(row)
-        self.alias(row, *keys)
+        for key in keys:
+            if key is not None:
+                self._places.put(key, row.place)
         return row
 
     def alias(self, row: RowT, *keys: Hashable) -> None:

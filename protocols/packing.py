@@ -1,58 +1,85 @@
 """Containers that stay small under millions of entries. Until they fill, they are a dict and a list."""
 
+import marshal
 import pickle
 import weakref
 import zlib
 from collections import deque
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import fields
-from hashlib import blake2s
 from itertools import compress
 from operator import attrgetter
-from typing import Any, ClassVar, Protocol, TypeVar, overload
+from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar, overload
 
-PLAIN_KEYS = 10_000
-PLAIN_ROWS = 2_000
-BATCH_ROWS = 32
+from xxhash import xxh3_128_digest
+
+PLAIN_KEYS = 3_000
+PLAIN_ROWS = 1_000
+BATCH_ROWS = 128
+RECENT_KEYS = 4096
 _BUCKETS = 1 << 14
+_TOO_LARGE = 1 << 64
+_Found: TypeAlias = tuple[int | None, bytearray, bytes]
+"""A key's number, and its bucket and digest."""
 
 
 class NumberIndex:
-    """Whole numbers, by keys made of text, bytes and numbers. A late key is kept as a 78-bit digest."""
+    """Whole numbers, by keys made of text, bytes and numbers. Once full, it keeps 78-bit digests."""
 
     def __init__(self) -> None:
         self._plain: dict[Hashable, int] = {}
+        """Every key until the index fills, and then those whose numbers do not fit 8 bytes."""
         self._buckets: list[bytearray] = []
         """Each is a run of 8 bytes of digest and 8 of number."""
+        self._recent: dict[Hashable, _Found] = {}
+        """A key is mostly wanted again soon: to be added, or by its order's next report."""
 
     def get(self, key: Hashable) -> int | None:
-        number = self._plain.get(key)
-        if number is not None or not self._buckets:
-            return number
-        bucket, _, at = self._find(key)
-        return None if at < 0 else int.from_bytes(bucket[at + 8 : at + 16])
+        if not self._buckets:
+            return self._plain.get(key)
+        return (self._recent.get(key) or self._look_up(key))[0]
 
     def put(self, key: Hashable, number: int = 0) -> bool:
         """Returns whether the key was there already."""
-        known = key in self._plain
-        if known or len(self._plain) < PLAIN_KEYS or not 0 <= number < 1 << 64:
-            self._plain[key] = number
-            return known
         if not self._buckets:
-            self._buckets = [bytearray() for _ in range(_BUCKETS)]
-        bucket, digest, at = self._find(key)
-        if at < 0:
+            known = key in self._plain
+            self._plain[key] = number
+            if len(self._plain) > PLAIN_KEYS:
+                self._digest_all()
+            return known
+        before, bucket, digest = self._recent.get(key) or self._look_up(key)
+        self._recent[key] = number, bucket, digest
+        if before is None and 0 <= number < _TOO_LARGE:
             bucket += digest + number.to_bytes(8)
+        elif 0 <= number < _TOO_LARGE and key not in self._plain:
+            at = bucket.rfind(digest) + 8
+            bucket[at : at + 8] = number.to_bytes(8)
         else:
-            bucket[at + 8 : at + 16] = number.to_bytes(8)
-        return at >= 0
+            self._plain[key] = number
+        return before is not None
 
     __setitem__ = put
 
-    def _find(self, key: Hashable) -> tuple[bytearray, bytes, int]:
-        whole = blake2s(repr(key).encode()).digest()
+    def _digest_all(self) -> None:
+        plain, self._plain = self._plain, {}
+        self._buckets = [bytearray() for _ in range(_BUCKETS)]
+        for key, number in plain.items():
+            self.put(key, number)
+
+    def _look_up(self, key: Any) -> _Found:
+        try:
+            whole = xxh3_128_digest(marshal.dumps(key, 2))  # the last version that writes equal values alike
+        except ValueError:
+            whole = xxh3_128_digest(repr(key).encode())
         bucket, digest = self._buckets[(whole[8] << 8 | whole[9]) % _BUCKETS], whole[:8]
-        return bucket, digest, bucket.rfind(digest)
+        at = bucket.rfind(digest)
+        number = None if at < 0 else int.from_bytes(bucket[at + 8 : at + 16])
+        if self._plain:
+            number = self._plain.get(key, number)
+        if len(self._recent) >= RECENT_KEYS:
+            self._recent.clear()
+        found = self._recent[key] = number, bucket, digest
+        return found
 
 
 class Packable(Protocol):
@@ -79,7 +106,7 @@ class PackedRows(Sequence[RowT]):
         self._rows: list[RowT | bytes] = []
         self._may_be_live = bytearray()
         self._unpacked: deque[int] = deque()
-        self._since_packing = 0
+        self._pack_at = PLAIN_ROWS + BATCH_ROWS
         self._last_read: tuple[bytes, dict[int, Any]] = (b"", {})
 
     def __len__(self) -> int:
@@ -96,9 +123,11 @@ class PackedRows(Sequence[RowT]):
         return self._unpack(place % len(self), row) if isinstance(row, bytes) else row
 
     def append(self, row: RowT) -> None:
+        self._unpacked.append(len(self._rows))
         self._rows.append(row)
         self._may_be_live.append(True)
-        self._admit(len(self._rows) - 1)
+        if len(self._unpacked) >= self._pack_at:
+            self._pack()
 
     def live(self) -> Iterator[RowT]:
         """Found without unpacking the rows that are done."""
@@ -107,32 +136,27 @@ class PackedRows(Sequence[RowT]):
 
     def _unpack(self, place: int, batch: bytes) -> RowT:
         if self._last_read[0] is not batch:
-            self._last_read = batch, pickle.loads(zlib.decompress(batch))
+            places, *columns = pickle.loads(zlib.decompress(batch))
+            self._last_read = batch, dict(zip(places, zip(*columns, strict=True), strict=True))
         row = self._rows[place] = self._row_type(*self._last_read[1][place])
         self._may_be_live[place] = True
-        self._admit(place)
+        self._unpacked.append(place)
+        if len(self._unpacked) >= self._pack_at:
+            self._pack()
         return row
 
-    def _admit(self, place: int) -> None:
-        self._unpacked.append(place)
-        self._since_packing += 1
-        if self._since_packing >= BATCH_ROWS and len(self._unpacked) >= PLAIN_ROWS + BATCH_ROWS:
-            self._since_packing = 0
-            self._pack(min(len(self._unpacked) - PLAIN_ROWS, 2 * BATCH_ROWS))
-
-    def _pack(self, count: int) -> None:
-        packed = {}
-        for place in [self._unpacked.popleft() for _ in range(count)]:
-            row = self[place]
-            values, live, watcher = self._values(row), row.live, weakref.ref(row)
-            self._rows[place] = b""
-            del row
+    def _pack(self) -> None:
+        count = min(len(self._unpacked) - PLAIN_ROWS, 2 * BATCH_ROWS)
+        places = [self._unpacked.popleft() for _ in range(count)]
+        rows: list[Any] = [self._rows[place] for place in places]
+        batch = zlib.compress(pickle.dumps([places, *zip(*map(self._values, rows), strict=True)]), 1)
+        watchers, live = [*map(weakref.ref, rows)], [row.live for row in rows]
+        del rows
+        for place, watcher, was_live in zip(places, watchers, live, strict=True):
+            self._rows[place] = batch
             if (held := watcher()) is None:
-                packed[place], self._may_be_live[place] = values, live
+                self._may_be_live[place] = was_live
             else:
                 self._rows[place] = held
                 self._unpacked.append(place)
-        if packed:
-            batch = zlib.compress(pickle.dumps(packed), 1)
-            for place in packed:
-                self._rows[place] = batch
+        self._pack_at = len(self._unpacked) + BATCH_ROWS

@@ -18,6 +18,8 @@ from protocols.message import Message
 
 _PARCEL = 39_999  # our body, as hex, after the time it was first sent
 _ADMIN_TYPES = frozenset("012345A")
+_NOT_BUSINESS = _ADMIN_TYPES | {""}
+_NUMBER_LIMIT = 2**31
 _SENT_WHILE_LOGGED_OFF = frozenset("A524")
 _SESSION_TAGS = {
     "TestReqID": 112,
@@ -93,6 +95,8 @@ class Engine:
         self._highest = 0
         self._routine: tuple[object, ...] = ()
         """The number, sender and target of a message that QuickFIX would do nothing with but count."""
+        self._counted_to = 0
+        """The next incoming number, while QuickFIX has yet to be told it."""
         # Live sessions with the same ids unregister each other, so QuickFIX knows ours by an alias.
         self._alias = f"~{next(_serial)}"
         self._callbacks = _Callbacks()
@@ -115,8 +119,15 @@ class Engine:
         # The owner exists for the Session that it creates, and is never started.
         owner_type = quickfix.SocketInitiator if initiator else quickfix.SocketAcceptor
         self._owner = owner_type(self._callbacks, store, settings)
-        self._session = self._owner.getSession(session_id)
+        self._quickfix = self._owner.getSession(session_id)
         self._kept_alive = (settings, store, session_id)
+
+    @property
+    def _session(self) -> Any:
+        if self._counted_to:
+            self._quickfix.setNextTargetMsgSeqNum(self._counted_to)
+            self._counted_to = 0
+        return self._quickfix
 
     def _aliased(self, comp_id: str) -> str:
         return _NOT_PLAIN.sub("?", comp_id) + self._alias
@@ -180,18 +191,26 @@ class Engine:
         kind = self.codec.dictionary.message(name).type
         return self._framed(kind, str(number), self._body(name, fields), now, None)
 
+    def count_if_routine(self, message: Message) -> bool:
+        """Take a business message that is next in sequence, which needs no more than counting."""
+        fields = message.fields
+        seen = fields.get("MsgSeqNum"), fields.get("SenderCompID"), fields.get("TargetCompID")
+        if seen != self._routine or message.type in _NOT_BUSINESS or "PossDupFlag" in fields:
+            return False
+        self._counted_to = following = int(str(seen[0])) + 1
+        self._routine = (str(following), seen[1], seen[2]) if following + 1 < _NUMBER_LIMIT else ()
+        return True
+
     def receive(self, message: Message, now: float) -> list[bytes]:
         """A message that QuickFIX cannot make sense of is ignored, as a garbled one must be."""
+        if self.count_if_routine(message):
+            self.delivered.append(message)
+            return []
         number = message.number("MsgSeqNum")
-        if not 0 < number < 2**31:
+        if not 0 < number < _NUMBER_LIMIT:
             return []
         fields, business = message.fields, message.type not in _ADMIN_TYPES
         ids = fields.get("SenderCompID"), fields.get("TargetCompID")
-        if self._routine == (number, ids) and business and message.type and "PossDupFlag" not in fields:
-            self._session.setNextTargetMsgSeqNum(number + 1)
-            self._routine = number + 1, ids
-            self.delivered.append(message)
-            return []
         if business and number >= self.next_in:
             self._waiting[number] = message
         try:
@@ -202,7 +221,8 @@ class Engine:
         self.delivered += [self._waiting.pop(done) for done in delivered if done in self._waiting]
         # Once QuickFIX has accepted a business message with no gap open, the next like it needs no parsing.
         self._highest = max(self._highest, number)
-        self._routine = (number + 1, ids) if delivered == [number] == [self._highest] else ()
+        settled = delivered == [number] == [self._highest] and number + 1 < _NUMBER_LIMIT
+        self._routine = (str(number + 1), *ids) if settled else ()
         delivered.clear()
         return self._collect(now)
 

@@ -1,6 +1,7 @@
 """Blotter rules for protocols that speak of orders as FIX does: requests, and execution reports."""
 
 from collections.abc import Hashable
+from functools import lru_cache
 from typing import ClassVar
 
 from protocols.blotter import Blotter, OrderRow, Status, TradeRow
@@ -23,6 +24,12 @@ FILLS = ("Trade", "PartialFill", "Fill")
 
 def key(kind: str, value: str) -> tuple[str, str] | None:
     return None if value in NO_ID else (kind, value)
+
+
+@lru_cache(maxsize=16)
+def _second(sent: str) -> int:
+    digits = sent[2:8] + sent[9:].replace(":", "")
+    return int(digits) if digits.isdecimal() else 0
 
 
 class FixRules(Rules):
@@ -79,8 +86,8 @@ class FixRules(Rules):
         """Whether a message may have come out of turn, and what puts it back in the venue's order."""
         fields = message.fields
         sent = str(fields.get("OrigSendingTime") or fields.get("SendingTime"))
-        second = sent[2:8] + sent[9:17].replace(":", "")  # it tells apart equal numbers, after a reset
-        number = (int(second) << 24 if second.isdecimal() else 0) + message.number("MsgSeqNum") % (1 << 24)
+        # The time tells apart equal numbers, after a reset.
+        number = (_second(sent[:17]) << 24) + message.number("MsgSeqNum") % (1 << 24)
         return fields.get("PossDupFlag") == "Y", number
 
     def overtaken(self, blotter: Blotter, subject: Hashable, message: Message) -> bool:
@@ -112,16 +119,8 @@ class FixRules(Rules):
                 order.take(event, message, fields=False)
 
     def execution(self, blotter: Blotter, event: Event, message: Message) -> None:
-        order_id, client_id = key("order", message.text("OrderID")), key("client", message.text("ClOrdID"))
-        if not (order_id or client_id):
+        if (order := self._reported_order(blotter, event, message)) is None:
             return
-        original = key("client", str(message.fields.get("OrigClOrdID", "")))
-        order = blotter.orders.find(order_id, original, client_id)
-        if order is None or (order_id and order.order_id not in (*NO_ID, order_id[1])):
-            order = blotter.orders.add(event, client_id)
-        if order.order_id in NO_ID:
-            order.order_id = message.text("OrderID")
-            blotter.orders.alias(order, order_id)
         exec_type = self.dictionary.meaning(message, "ExecType")
         status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), order.status)
         late, place = self.place(message)
@@ -135,6 +134,24 @@ class FixRules(Rules):
             order.note = str(message.fields.get("Text", ""))
         self.trade(blotter, event, message, order)
         order.take(event, message, fields=not overtaken)
+
+    def _reported_order(self, blotter: Blotter, event: Event, message: Message) -> OrderRow | None:
+        """Its row is added if need be. None where the report names no order."""
+        orders, order_id = blotter.orders, message.text("OrderID")
+        order_key = key("order", order_id)
+        order = orders.find(order_key)
+        if order and order.order_id == order_id:
+            return order
+        client_key = key("client", message.text("ClOrdID"))
+        if not (order_key or client_key):
+            return None
+        order = order or orders.find(key("client", str(message.fields.get("OrigClOrdID", ""))), client_key)
+        if order is None or (order_key and order.order_id not in (*NO_ID, order_id)):
+            order = orders.add(event, client_key)
+        if order.order_id in NO_ID:
+            order.order_id = order_id
+            orders.alias(order, order_key)
+        return order
 
     def describe(self, order: OrderRow, message: Message) -> None:
         order.client_id = message.text("ClOrdID") or order.client_id
@@ -152,7 +169,7 @@ class FixRules(Rules):
         exec_type = self.dictionary.meaning(message, "ExecType")
         if exec_type == "TradeCancel":
             blotter.undo_trade(event, message.text("ExecRefID"))
-        if exec_type not in (*FILLS, "TradeCorrect"):
+        if exec_type not in FILLS and exec_type != "TradeCorrect":
             return None
         if corrected := message.fields.get("ExecRefID"):
             blotter.undo_trade(event, str(corrected), Status.CORRECTED)

@@ -93,6 +93,8 @@ class FixSession(Session):
         if message.problem:
             return  # FIX ignores a garbled message; the gap that it leaves brings a resend
         self.last_received = now
+        if self.engine.count_if_routine(message):
+            return
         if self.state is State.LOGGING_ON and message.name == "Logout":
             self.logon_refused(message)
             return

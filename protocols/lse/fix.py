@@ -122,8 +122,7 @@ class LseFixRules(FixRules):
             quote.take(event, message, fields=False)
 
     def execution(self, blotter: Blotter, event: Event, message: Message) -> None:
-        exec_type = self.dictionary.meaning(message, "ExecType")
-        quote = blotter.quotes.find(key("client", message.text("ClOrdID")))
+        quote = blotter.quotes.find(key("client", message.text("ClOrdID"))) if blotter.quotes else None
         if event.gateway == "drop_copy" and "trading" in blotter.rules:
             # A copy can overtake or trail the original, so it is linked but changes nothing.
             if row := quote or blotter.orders.find(key("order", message.text("OrderID"))):
@@ -134,7 +133,8 @@ class LseFixRules(FixRules):
             if not self.overtaken(blotter, (quote.place, side), message):
                 setattr(quote, side, message.number("LeavesQty"))
             if quote.live and not (quote.bid_size or quote.offer_size):
-                quote.status = Status.FILLED if exec_type == "Trade" else Status.EXPIRED
+                traded = self.dictionary.meaning(message, "ExecType") == "Trade"
+                quote.status = Status.FILLED if traded else Status.EXPIRED
             quote.take(event, message, fields=False)
         else:
             super().execution(blotter, event, message)

@@ -35,7 +35,8 @@ class NativeRules(FixRules):
         if not message.number("ApplSeqNum"):
             return None
         # The numbers start again each day, and a run may be resumed on another.
-        return str([*map(message.fields.get, ("ApplID", "ApplSeqNum", "TransactTime", "RFQID"))])
+        get = message.fields.get
+        return f"{get('ApplID')} {get('ApplSeqNum')} {get('TransactTime')} {get('RFQID')}"
 
     def place(self, message: Message) -> tuple[bool, int]:
         """Recovery can bring a report after a later one on the same order, with no flag to say so."""

@@ -1,4 +1,5 @@
 import pickle
+from decimal import Decimal
 
 import pytest
 from hypothesis import given
@@ -8,23 +9,33 @@ from protocols import packing
 from protocols.blotter import OrderRow, Status
 from protocols.packing import NumberIndex, PackedRows
 
-KEYS = st.tuples(st.sampled_from(["order", "client"]), st.text("12'", max_size=2) | st.integers(0, 12))
+KEYS = st.tuples(
+    st.sampled_from(["order", "client"]),
+    st.text("12'", max_size=2) | st.integers(0, 12) | st.just(Decimal("0.5")),
+)
 
 
 @pytest.fixture(autouse=True, scope="module")
 def soon_full():
     with pytest.MonkeyPatch.context() as patch:
-        for name, size in {"PLAIN_KEYS": 3, "PLAIN_ROWS": 2, "BATCH_ROWS": 2, "_BUCKETS": 4}.items():
+        for name, size in {
+            "PLAIN_KEYS": 3,
+            "PLAIN_ROWS": 2,
+            "BATCH_ROWS": 2,
+            "_BUCKETS": 4,
+            "RECENT_KEYS": 2,
+        }.items():
             patch.setattr(packing, name, size)
         yield
 
 
-@given(st.lists(st.tuples(KEYS, st.integers(-1, 2**64))), st.lists(KEYS))
+@given(st.lists(st.tuples(KEYS, st.integers(-1, 2) | st.integers(2**64 - 1, 2**64))), st.lists(KEYS))
 def test_an_index_answers_as_a_dict_does(pairs, others):
-    index, plain = NumberIndex(), dict(pairs)
+    index, plain = NumberIndex(), {}
     for key, number in pairs:
-        index[key] = number
-    index = pickle.loads(pickle.dumps(index))
+        assert index.put(key, number) == (key in plain)
+        plain[key] = number
+        index = pickle.loads(pickle.dumps(index, protocol=5))
     assert [index.get(key) for key in [*plain, *others]] == [plain.get(key) for key in [*plain, *others]]
 
 
