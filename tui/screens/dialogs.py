@@ -51,6 +51,11 @@ class Dialog(ModalScreen[Answer | None]):
             yield self._problem
             yield Buttons(self.chips)
 
+    def widen_for(self, rows: Sequence[Text]) -> None:
+        """As far as the window allows."""
+        widest = max((row.cell_len for row in rows), default=0)
+        self.query_one(".dialog").styles.width = max(76, min(widest + 8, 130))
+
     def complain(self, text: str) -> None:
         self._problem.update(line(f"✗ {text}"))
         self._problem.display = bool(text)
@@ -141,6 +146,9 @@ class Pick(Dialog[int]):
     ) -> None:
         super().__init__(title, prompt, "Choose")
         self._choices, self._keys = Choices(options), keys
+
+    def on_mount(self) -> None:
+        self.widen_for(self._choices.options)
 
     def on_key(self, event: events.Key) -> None:
         if event.key in self._keys:

@@ -92,8 +92,7 @@ class Ticks(Dialog[list[int]]):
         yield self._choices
 
     def on_mount(self) -> None:
-        widest = max(each.cell_len for each in self._choices.options)
-        self.query_one(".dialog").styles.width = max(76, min(widest + 8, 130))
+        self.widen_for(self._choices.options)
 
     def chips(self) -> list[Chip]:
         first, last = super().chips()

@@ -130,7 +130,7 @@ class Profiles(Busy[Profile]):
 
     def on_key(self, event: events.Key) -> None:
         for chip in self.chips():
-            if chip.key == event.key:
+            if event.key == chip.key or (event.key, chip.label) == ("n", "New"):  # alone, it shows Enter
                 chip.press()
 
     def action_accept(self) -> None:

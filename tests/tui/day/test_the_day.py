@@ -33,8 +33,8 @@ async def give_password(user, password):
 async def make_a_profile(user, letter):
     trading, main = letter["gateways"]["trading"], letter["instruments"]["main"]
     await user.press("p")
-    await user.sees("None yet")
-    await user.press("enter")
+    await user.sees("None yet", "Enter New")
+    await user.press("n")
     await user.sees("3 to mend")
     await fill(user, "nonsense")
     await user.sees('as "host:port"')
