@@ -9,6 +9,8 @@ from simulator.model import Order, Reason, RefusedError, Side, TimeInForce
 from simulator.reports import Change, OrderReport
 
 DAY_SECONDS = 86_400
+QUOTE_PREFIXES = {Side.BUY: "Bid", Side.SELL: "Offer"}
+"""How the names of each side's fields begin, as in BidPx and OfferSize."""
 
 
 def moment(seconds: float) -> datetime:

@@ -281,10 +281,13 @@ class Market(Matcher):
         order.quantity -= trade.quantity
         self.report(Change.BUST, order, trade=trade)
 
-    def set_phase(self, instrument: Instrument, phase: str) -> None:
-        """Leaving a call uncrosses the book, and what was good only for that auction expires."""
+    def check_phase(self, phase: str) -> None:
         if phase not in self.phases:
             raise RefusedError(Reason.PHASE, f"There is no phase {phase}. Choose {', '.join(self.phases)}")
+
+    def set_phase(self, instrument: Instrument, phase: str) -> None:
+        """Leaving a call uncrosses the book, and what was good only for that auction expires."""
+        self.check_phase(phase)
         if phase == instrument.phase:
             return
         if self.phases[instrument.phase] is Matching.CALL:

@@ -183,6 +183,10 @@ class Order:
         return Status.PART_FILLED if self.filled else Status.NEW
 
 
+def both_sides(owner: User, instrument: Instrument, size: int, bid: Decimal, offer: Decimal) -> list[Order]:
+    return [Order(owner, instrument, Side.BUY, size, bid), Order(owner, instrument, Side.SELL, size, offer)]
+
+
 @dataclass(eq=False)
 class Quote:
     """One or two orders entered together. It replaces its owner's last in the same instrument and slot."""

@@ -23,6 +23,7 @@ from simulator.model import (
     Status,
     TimeInForce,
     User,
+    both_sides,
 )
 from simulator.reports import Cause, Change, PhaseReport
 
@@ -247,8 +248,7 @@ class BurgundyMarket(Market):
     @action("Empty an order book of everything, close it, and open a new day, by default in pre-trading.")
     def new_day(self, instrument: str, phase: str = "pre_trading") -> None:
         found = self.find_instrument(instrument)
-        if phase not in self.phases:
-            self.set_phase(found, phase)  # which refuses it, before anything has changed
+        self.check_phase(phase)
         found.last_price = None
         self._sweep(found, (), Status.CANCELLED)
         self.set_phase(found, "closed")
@@ -270,11 +270,7 @@ class BurgundyMarket(Market):
     @action("Enter a two-sided quote as Market Operations.")
     def enter_prices(self, instrument: str, quantity: PositiveInt, bid: Decimal, offer: Decimal) -> None:
         found = self.find_instrument(instrument)
-        sides = [
-            Order(HOUSE, found, Side.BUY, quantity, bid),
-            Order(HOUSE, found, Side.SELL, quantity, offer),
-        ]
-        self.quote([Ladder(HOUSE, found, orders=sides)])
+        self.quote([Ladder(HOUSE, found, orders=both_sides(HOUSE, found, quantity, bid, offer))])
 
     @action("Create a trade outside the order book.")
     def create_trade(self, instrument: str, quantity: PositiveInt, price: Decimal) -> None:

@@ -8,12 +8,12 @@ from protocols.dictionary import Dictionary
 from protocols.message import Message
 from simulator.burgundy.events import VALIDITIES
 from simulator.burgundy.market import BurgundyMarket, Ladder, Peg
+from simulator.fix_orders import DAY_SECONDS
 from simulator.model import Order, OrderType, Reason, RefusedError, Side, TimeInForce, User
 
 Reply: TypeAlias = tuple[str, dict[str, Any]]
 
 _TIMES_IN_FORCE = {validity: time_in_force for time_in_force, validity in VALIDITIES.items()}
-_DAY_SECONDS = 86_400
 
 
 class Trading:
@@ -130,6 +130,6 @@ def _offset(request: Message) -> int:
 
 def _end_of(date: str) -> float:
     try:
-        return datetime.strptime(date, "%Y%m%d").replace(tzinfo=UTC).timestamp() + _DAY_SECONDS
+        return datetime.strptime(date, "%Y%m%d").replace(tzinfo=UTC).timestamp() + DAY_SECONDS
     except ValueError:
         raise RefusedError(Reason.EXPIRY, f"validTillDate is written YYYYMMDD, not {date}") from None

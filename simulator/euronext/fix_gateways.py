@@ -14,7 +14,7 @@ from simulator.euronext.market import (
 )
 from simulator.euronext.model import ExecutionRequested, Half, PeriodChanged, QuoteWanted, Warrant
 from simulator.fix_gateway import FixGateway
-from simulator.fix_orders import execution_fields, order_terms, read_code
+from simulator.fix_orders import QUOTE_PREFIXES, execution_fields, order_terms, read_code
 from simulator.model import Order, Reason, RefusedError, Side, Status, User
 from simulator.reports import Cause, Change, OrderReport
 
@@ -22,7 +22,6 @@ MAX_INSTRUMENTS = 150
 OTHER_ERROR = 1
 """The venue's list of error codes is not public, 20504 apart."""
 
-_PREFIXES = {Side.BUY: "Bid", Side.SELL: "Offer"}
 _SIDE_ERRORS: dict[str, str] = {
     Reason.UNKNOWN_INSTRUMENT: "UnknownInstrument",
     PRICE_MISSING: "PriceMissing",
@@ -91,7 +90,7 @@ class TradingGateway(_Gateway):
             return
         verdicts, reasons, changes = [], [], []
         for entry in entries:
-            halves = {side: _half(entry, prefix) for side, prefix in _PREFIXES.items()}
+            halves = {side: _half(entry, prefix) for side, prefix in QUOTE_PREFIXES.items()}
             verdict: dict[str, Any] = {"Symbol": entry.text("Symbol")}
             try:
                 warrant = self.market.warrant_of(user, entry.text("Symbol"))
@@ -100,7 +99,7 @@ class TradingGateway(_Gateway):
             else:
                 refused, verdict = self.market.objections(warrant, halves), _naming(warrant)
                 changes.append((warrant, {side: halves[side] for side in Side if side not in refused}))
-            for side, prefix in _PREFIXES.items():
+            for side, prefix in QUOTE_PREFIXES.items():
                 error = _SIDE_ERRORS.get(refused[side].reason, "Closed") if side in refused else "None"
                 verdict[f"{prefix}ErrorCode"] = error
             verdicts.append(verdict)
@@ -166,7 +165,7 @@ class TradingGateway(_Gateway):
             case ExecutionRequested(warrant) if self.serves(warrant.provider):
                 self.send(warrant.provider, "RequestForExecution", _naming(warrant))
             case PeriodChanged(warrant):
-                side = _PREFIXES[warrant.period] if warrant.period else None
+                side = QUOTE_PREFIXES[warrant.period] if warrant.period else None
                 notice = {**_naming(warrant), "PeriodStatus": "Start" if side else "End", "OneSide": side}
                 for user in self.online:
                     self.send(user, "OneSideOnlyPeriodNotice", notice)

@@ -217,8 +217,7 @@ class WarrantsMarket(Market):
 
     def set_phase(self, instrument: Instrument, phase: str) -> None:
         """A phase is that of the instrument's whole group."""
-        if phase not in self.phases:
-            raise RefusedError(Reason.PHASE, f"There is no phase {phase}. Choose {', '.join(self.phases)}")
+        self.check_phase(phase)
         if phase == instrument.phase:
             return
         group = self._group(instrument)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from protocols.message import Message
-from simulator.fix_orders import moment, read_code, read_expiry, read_side
+from simulator.fix_orders import QUOTE_PREFIXES, moment, read_code, read_expiry, read_side
 from simulator.lse.fix_fields import (
     check_mifid_parties,
     instrument_fields,
@@ -19,7 +19,6 @@ from simulator.lse.rfqs import Rfq, RfqDeclined, RfqEnded, RfqOpened
 from simulator.model import Order, Quote, Reason, RefusedError, Side, User
 from simulator.reports import Cause, Change, QuoteReport
 
-_PREFIXES = {Side.BUY: "Bid", Side.SELL: "Offer"}
 _TRADER_GROUP_ONLY = [party("TraderGroup", TRADER_GROUP)]
 
 
@@ -44,7 +43,7 @@ class FixQuotes:
         quote = Quote(
             user, instrument, message.text("QuoteMsgID"), [], kind, kind == EXECUTABLE_QUOTE, details
         )
-        for side, prefix in _PREFIXES.items():
+        for side, prefix in QUOTE_PREFIXES.items():
             price, size = f"{prefix}Px", f"{prefix}Size"
             if price in message.fields or size in message.fields:
                 require(message, price, size)
@@ -165,7 +164,7 @@ class FixQuotes:
 
     def _quote_changed(self, report: QuoteReport) -> None:
         quote, rfq = report.quote, report.quote.details.get("rfq")
-        fields: dict[str, Any] = {f"{_PREFIXES[order.side]}ID": order.id for order in quote.sides}
+        fields: dict[str, Any] = {f"{QUOTE_PREFIXES[order.side]}ID": order.id for order in quote.sides}
         if rfq and report.change is Change.NEW:
             self._rfq_quoted(rfq, quote, fields)
         elif report.change is Change.NEW or report.cause == Cause.STAFF:
@@ -191,8 +190,8 @@ class FixQuotes:
         self._tell([quote.owner], "QuoteAck", fields | ack)
         for order in quote.sides:
             fields |= {
-                f"{_PREFIXES[order.side]}Px": order.price,
-                f"{_PREFIXES[order.side]}Size": order.quantity,
+                f"{QUOTE_PREFIXES[order.side]}Px": order.price,
+                f"{QUOTE_PREFIXES[order.side]}Size": order.quantity,
             }
         fields |= {"PrivateQuote": "Y", "QuoteType": "RFQ", **instrument_fields(rfq.instrument)}
         self._tell([rfq.owner], "Quote", fields)

@@ -4,17 +4,16 @@ from dataclasses import replace
 from typing import Any
 
 from protocols.message import Message
-from simulator.fix_orders import moment
+from simulator.fix_orders import QUOTE_PREFIXES, moment
 from simulator.lse.market import EXECUTABLE_QUOTE, MassCancel, MassCancelReport
 from simulator.lse.native_fields import common_fields, other_firm, read_details, read_side
 from simulator.lse.native_partitions import RealTimeChannel
 from simulator.lse.native_session import BadFieldError
 from simulator.lse.reference import PARTITIONS, partition_of
 from simulator.lse.rfqs import Rfq, RfqDeclined, RfqEnded, RfqOpened
-from simulator.model import Order, Quote, Reason, RefusedError, Side, User
+from simulator.model import Order, Quote, Reason, RefusedError, User
 from simulator.reports import Cause, Change, OrderReport, QuoteReport
 
-_PREFIXES = {Side.BUY: "Bid", Side.SELL: "Offer"}
 _NO_REJECT_CODE = -1
 
 
@@ -37,7 +36,7 @@ class NativeQuotes:
             Order(
                 user, instrument, side, size, message.price(f"{prefix}Px"), client_id, details=dict(details)
             )
-            for side, prefix in _PREFIXES.items()
+            for side, prefix in QUOTE_PREFIXES.items()
             if (size := message.number(f"{prefix}Size"))
         ]
         return Quote(user, instrument, client_id, sides, EXECUTABLE_QUOTE, details=details)
@@ -161,7 +160,7 @@ class NativeQuotes:
         self._acknowledge(rfq, quote, quote.client_id)
         fields = _side_ids(quote) | {"SecurityID": rfq.instrument.id}
         for order in quote.sides:
-            prefix = _PREFIXES[order.side]
+            prefix = QUOTE_PREFIXES[order.side]
             fields |= {f"{prefix}Px": order.price, f"{prefix}Size": order.quantity}
         self._tell(rfq, [rfq.owner], "RFQQuote", fields)
 
@@ -179,4 +178,4 @@ def _subject(rfq: Rfq) -> dict[str, Any]:
 
 
 def _side_ids(quote: Quote) -> dict[str, Any]:
-    return {f"{_PREFIXES[order.side]}ID": order.id for order in quote.sides}
+    return {f"{QUOTE_PREFIXES[order.side]}ID": order.id for order in quote.sides}

@@ -18,6 +18,7 @@ from simulator.model import (
     Side,
     Status,
     User,
+    both_sides,
 )
 
 LIFE_SECONDS = 900.0
@@ -156,7 +157,7 @@ class Rfqs:
         rfq = self.find(rfq_id)
         instrument, tick = rfq.instrument, rfq.instrument.tick
         middle = (self._market.midpoint(instrument) or instrument.reference) // tick * tick
-        sides = [Order(HOUSE, instrument, side, rfq.quantity, middle - side.sign * tick) for side in Side]
+        sides = both_sides(HOUSE, instrument, rfq.quantity, middle - tick, middle + tick)
         self.quote(rfq, Quote(HOUSE, instrument, "", sides))
 
     @action("Trade with the firm's answer to a request that the staff sent.")

@@ -19,7 +19,7 @@ from simulator.meff.gateway import MeffGateway
 from simulator.meff.market import MeffMarket
 from simulator.meff.members import COLLEAGUE, MEMBER, OTHER_MEMBERS, new_trader
 from simulator.meff.negotiation import ORDINARY, TO_ONE, TO_SEVERAL, Block, Negotiations, Request
-from simulator.model import Instrument, Order, Quote, Side, User
+from simulator.model import Instrument, Order, Quote, Side, User, both_sides
 from simulator.reports import Cause
 
 
@@ -68,10 +68,7 @@ class Supervision(Exchange):
     @action("Enter a quote as another trader of the member.")
     def enter_quote(self, instrument: str, quantity: PositiveInt, bid: Decimal, offer: Decimal) -> None:
         owner, found = self._colleague, self.market.find_instrument(instrument)
-        sides = [
-            Order(owner, found, Side.BUY, quantity, bid),
-            Order(owner, found, Side.SELL, quantity, offer),
-        ]
+        sides = both_sides(owner, found, quantity, bid, offer)
         self.market.enter_quote(Quote(owner, found, self._client_id(), sides))
 
     def _owner(self, colleague: bool) -> User:
