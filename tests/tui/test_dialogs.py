@@ -32,3 +32,15 @@ async def test_the_editor_does_not_show_a_typed_password():
         await user.paste("hunter22!")
         await user.sees("*" * 9)
         assert "hunter22" not in user.text()
+
+
+async def test_the_profiles_may_be_closed_just_as_the_editor_opens():
+    async with running(size=SMALL) as user:
+        await user.press("p")
+        await user.sees("None yet")
+        user.screen.chips()[0].press()
+        user.screen.action_cancel()
+        await user.sees("New profile")
+        await user.press("escape")
+        await user.app.workers.wait_for_complete()
+        await user.sees("Earlier runs")

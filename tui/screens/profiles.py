@@ -142,7 +142,8 @@ class Profiles(Busy[Profile]):
     async def _edit(self, path: Path | None) -> None:
         form = ProfileForm(self._checklist, path)
         await self.owner.ask(ProfileEditor(self.owner, form))
-        self._read(form.path)
+        if self.is_attached:  # an Esc may have come in with the key that opened the editor
+            self._read(form.path)
 
     async def _check(self, profile: Profile) -> None:
         lines = Check(self._checklist, profile).lines(partial(ask_password, self.owner))
