@@ -55,6 +55,7 @@ def test_run_prints_the_cases_with_their_messages_and_report_prints_the_same(cap
     [
         (["run", "lse-fx"], "Did you mean lse-fix?"),
         (["run", "lse-fix", "MIT-999"], "no case MIT-999"),
+        (["run", "lse-fix", "--pace", "0.5", "MIT-998"], "no case MIT-998"),
         (["run", "lse-fix", "--profile", "nowhere.toml"], "nowhere.toml"),
         (["report", "last"], "no runs yet"),
         (["profile", "lse-fix", "--session", "trading=1"], "--import"),

@@ -1,6 +1,8 @@
 """certdesk run: a checklist, or some of its cases, without a screen."""
 
 import argparse
+from collections.abc import Callable
+from functools import partial
 
 from tui.arguments import add_checklist, add_pace
 from tui.cli import Commands
@@ -19,6 +21,16 @@ def register(commands: Commands) -> None:
     )
     add_pace(parser)
     parser.set_defaults(handler=handle)
+    parser.parse_known_args = partial(_with_late_cases, parser.parse_known_args)
+
+
+def _with_late_cases(
+    parse: Callable[..., tuple[argparse.Namespace, list[str]]], *given: object
+) -> tuple[argparse.Namespace, list[str]]:
+    """Python 3.11 takes no case after a flag, as in `run lse-fix --profile uat MIT-117`."""
+    arguments, rest = parse(*given)
+    arguments.cases = [*arguments.cases, *(word for word in rest if not word.startswith("-"))]
+    return arguments, [word for word in rest if word.startswith("-")]
 
 
 def handle(arguments: argparse.Namespace) -> int:
