@@ -215,7 +215,7 @@ class Blotter:
         if order:
             order.filled, trade.order_place = order.filled + quantity, order.place
             trade.instrument, trade.side, trade.order_id = order.instrument, order.side, order.order_id
-        if isinstance(early := self.memory.pop(("undone", key), None), tuple):
+        if self.memory and isinstance(early := self.memory.pop(("undone", key), None), tuple):
             self.undo_trade(early[0], key, early[1])
         return trade
 

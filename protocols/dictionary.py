@@ -1,7 +1,8 @@
 """A protocol's dictionary: what its messages and fields are called, and what they mean."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -32,11 +33,6 @@ class Dictionary(Strict):
     def by_type(self) -> dict[str, MessageSpec]:
         return {spec.type: spec for spec in self.messages.values()}
 
-    @cached_property
-    def _code_names(self) -> dict[tuple[str, str], str]:
-        specs = self.fields.items()
-        return {(name, code): each.name for name, spec in specs for code, each in spec.codes.items()}
-
     def field(self, name: str) -> FieldSpec:
         """A field's description; an unknown field gets a bare one."""
         return self.fields.get(name) or FieldSpec(name=name)
@@ -55,10 +51,22 @@ class Dictionary(Strict):
         spec = self.messages.get(message.name)
         return spec.role if spec else None
 
-    def meaning(self, message: Message, name: str) -> str:
-        """The name of the code in a field, or the field's text where it has no name."""
-        known = self._code_names.get((name, str(message.fields.get(name, ""))))
-        return known or self.shown(name, message.get(name))
+    @cached_property
+    def meaning(self) -> Callable[[Message, str], str]:
+        """Gives the name of the code in a message's field, or the field's text where it has no name."""
+        # Not a method, because a model's attributes are slow to reach and every report needs several.
+        names = {
+            name: {code: sys.intern(each.name) for code, each in spec.codes.items()}
+            for name, spec in self.fields.items()
+        }
+
+        def meaning(message: Message, name: str) -> str:
+            try:
+                return names[name][f"{message.fields[name]}"]
+            except KeyError:
+                return self.shown(name, message.get(name))
+
+        return meaning
 
     def shown(self, name: str, value: Scalar | None) -> str:
         spec = self.fields.get(name)

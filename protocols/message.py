@@ -101,14 +101,15 @@ class Message:
         value = self.fields.get(name)
         if type(value) is str and len(value) <= _MAX_EXPONENT:
             return _common_decimal(value)
-        return to_decimal(self.get(name))
+        value = self.get(name)
+        return None if value is None else to_decimal(value)
 
     def number(self, name: str, default: int = 0) -> int:
         value = self.fields.get(name)
+        if type(value) is str and len(value) <= _MAX_EXPONENT and value.isdecimal():
+            return int(value)
         if type(value) is int:
             return value
-        if type(value) is str and value.isdecimal() and len(value) <= _MAX_EXPONENT:
-            return int(value)
         number = to_decimal(self.get(name))
         return default if number is None else int(number)
 

@@ -33,7 +33,7 @@ class Rules:
     """Gateways that can repeat each other's messages share a word here."""
 
     def __init__(self, dictionary: Dictionary) -> None:
-        self.dictionary = dictionary
+        self.dictionary, self.meaning = dictionary, dictionary.meaning
         self.id_kinds = {name: spec.id for name, spec in dictionary.fields.items() if spec.id}
 
     def ids(self, message: Message) -> set[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """A codec for any protocol of fixed layouts, built with construct from the dictionary's rows."""
 
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -20,6 +21,7 @@ from protocols.specs import Member
 from protocols.text import did_you_mean
 
 _LONGEST_ID = 64
+_RECENT_IDS = 2048
 _NO_GROUPS: Mapping[str, Scalar] = {}
 
 
@@ -30,9 +32,9 @@ class Layout:
         self.rows, self.encoding, self.dictionary = rows, encoding, dictionary
         self.length = sum(row.length for row in rows)
         self.named = [row for row in rows if row.type.kind != "reserved"]
-        self._keys = [row.name for row in self.named]
+        self._keys = [sys.intern(row.name) for row in self.named]  # found sooner than equal copies
         self._blank: dict[str, Any] = dict.fromkeys(self._keys)
-        self._texts = [row.name for row in self.named if row.type.kind == "text"]
+        self._texts = [sys.intern(row.name) for row in self.named if row.type.kind == "text"]
         self._readers = [(row.name, read) for row in self.named if (read := reader(row))]
         self._rescaled = [(row.name, row.type.scale_field) for row in self.named if row.type.scale_field]
         self._blankable = [row.name for row in self.named if row.type.blank is not None]
@@ -48,7 +50,7 @@ class Layout:
             if form.of in kinds and name not in kinds
         ]
         self._form_readers: list[tuple[str, str, Callable[[Any], Any]]] = [
-            (name, form.of, form.as_number if is_text else form.as_text)
+            (name, form.of, lru_cache(_RECENT_IDS)(form.as_number if is_text else form.as_text))
             for name, form, is_text in self._forms
         ]
         self.derived = {inner: name for inner, (name, *_) in self.bits.items()}
@@ -149,6 +151,7 @@ class BinaryCodec(Codec):
             if name not in rows:
                 raise BadInputError(f"{dictionary.title}: encoding.header has no row for {name}.")
         self._type_row, self._length_row = rows[encoding.type_field], rows[encoding.length_field]
+        self._type_bytes_at = slice(self._type_row.offset, self._type_row.offset + self._type_row.length)
         self._start_row = rows.get(encoding.start_field or "")
         self._start = b""
         if self._start_row:
@@ -220,7 +223,7 @@ class BinaryCodec(Codec):
         if name == UNREADABLE or (name not in self.layouts and len(raw) < self.header.length):
             return unreadable(raw, "shorter than a header")
         if name not in self.layouts:
-            name = self._names.get(_slice(raw, self._type_row), UNKNOWN)
+            name = self._names.get(raw[self._type_bytes_at], UNKNOWN)
         if name == UNKNOWN:
             fields = self.header.parse(raw)
             code = fields.get(self._type_row.name)

@@ -121,13 +121,13 @@ class FixRules(Rules):
     def execution(self, blotter: Blotter, event: Event, message: Message) -> None:
         if (order := self._reported_order(blotter, event, message)) is None:
             return
-        exec_type = self.dictionary.meaning(message, "ExecType")
-        status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), order.status)
+        exec_type = self.meaning(message, "ExecType")
+        status = STATUSES.get(self.meaning(message, "OrdStatus"), order.status)
         late, place = self.place(message)
         overtaken = late and place < order.latest
         if not overtaken:
             order.latest = place
-            if exec_type not in ("Rejected", "PendingReplace"):
+            if blotter.memory and exec_type not in ("Rejected", "PendingReplace"):
                 self.take_amendment(blotter, message, order)
             self.describe(order, message)
             order.status, order.leaves = status, message.number("LeavesQty")
@@ -156,7 +156,7 @@ class FixRules(Rules):
     def describe(self, order: OrderRow, message: Message) -> None:
         order.client_id = message.text("ClOrdID") or order.client_id
         order.instrument = order.instrument or message.text(self.instrument_field)
-        order.side = order.side or self.dictionary.meaning(message, "Side")
+        order.side = order.side or self.meaning(message, "Side")
         if "OrderQty" in message.fields:
             order.quantity = message.number("OrderQty")
         if (price := message.price("Price")) and price > 0:
@@ -166,7 +166,7 @@ class FixRules(Rules):
         self, blotter: Blotter, event: Event, message: Message, order: OrderRow | None
     ) -> TradeRow | None:
         """Count the fill, bust or correction in a report, if there is one. Returns a new trade."""
-        exec_type = self.dictionary.meaning(message, "ExecType")
+        exec_type = self.meaning(message, "ExecType")
         if exec_type == "TradeCancel":
             blotter.undo_trade(event, message.text("ExecRefID"))
         if exec_type not in FILLS and exec_type != "TradeCorrect":
@@ -174,9 +174,10 @@ class FixRules(Rules):
         if corrected := message.fields.get("ExecRefID"):
             blotter.undo_trade(event, str(corrected), Status.CORRECTED)
         quantity, price = message.number("LastQty"), message.price("LastPx")
-        trade = blotter.fill(event, message.text("ExecID"), order, quantity, price)
-        if trade:
-            trade.trade_id = message.text(self.trade_id_field) or message.text("ExecID")
-            trade.order_id, trade.side = message.text("OrderID"), self.dictionary.meaning(message, "Side")
-            trade.instrument = message.text(self.instrument_field)
+        exec_id = message.text("ExecID")
+        if trade := blotter.fill(event, exec_id, order, quantity, price):
+            trade.trade_id = message.text(self.trade_id_field) or exec_id
+            trade.order_id = trade.order_id or message.text("OrderID")
+            trade.side = trade.side or self.meaning(message, "Side")
+            trade.instrument = trade.instrument or message.text(self.instrument_field)
         return trade

@@ -1,6 +1,7 @@
 """A quick way to read the few sequences of tags that make up most traffic."""
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -55,8 +56,8 @@ class Shapes:
 def _builder(places: Fields) -> Callable[[tuple[str, ...]], Fields]:
     """What makes fields like `places`, each of whose values is an index into the builder's argument."""
     stores = "".join(f"    f[{name!r}] = {_source(at)}\n" for name, at in places.items())
-    # Filling a copy of a dict is twice as quick as growing one.
-    names: dict[str, Any] = {"__builtins__": {}, "blank": dict.fromkeys(places).copy}
+    # Filling a copy of a dict is twice as quick as growing one, and interned names are found sooner.
+    names: dict[str, Any] = {"__builtins__": {}, "blank": dict.fromkeys(map(sys.intern, places)).copy}
     exec(f"def build(v):\n    f = blank()\n{stores}    return f", names)
     build: Callable[[tuple[str, ...]], Fields] = names["build"]
     return build
