@@ -3,13 +3,14 @@
 import json
 import secrets
 import sqlite3
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import UTC, datetime
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any, Self
 
+from checklists.flushing import Flusher
 from checklists.folders import runs_folder
 from checklists.records import Result, RunHeader
 from protocols.dialect import Dialect, load_dialect
@@ -47,6 +48,7 @@ class Journal:
         self.header = RunHeader.model_validate_json(database.execute("SELECT header FROM run").fetchone()[0])
         self.count: int = database.execute("SELECT coalesce(max(number), 0) FROM events").fetchone()[0]
         self.before_close: Callable[[], None] | None = None
+        self._flusher = Flusher(path, database)
 
     @classmethod
     def create(cls, header: RunHeader, folder: Path | None = None) -> Self:
@@ -88,6 +90,7 @@ class Journal:
             if last_call:
                 last_call()
         finally:
+            self._flusher.finish()
             self._database.close()
             if self._lock:
                 self._lock.release()
@@ -134,6 +137,7 @@ class Journal:
                 f"Cannot write to {self.path}: {error}. Nothing is sent until it can be."
             ) from None
         self.count += len(events)
+        self._flusher.wrote(len(events))
 
     def event(self, number: int) -> Event:
         return self._event(
@@ -145,7 +149,7 @@ class Journal:
 
     def of_kind(self, *kinds: str) -> Iterator[Event]:
         """Events other than messages, found without reading the messages."""
-        condition = f"kind != '{MESSAGE}' AND kind IN ({', '.join('?' * len(kinds))})"
+        condition = f"kind != '{MESSAGE}' AND kind IN ({_marks(kinds)})"
         return self._select(condition, kinds, table="events INDEXED BY others")
 
     def of_attempt(self, attempt: int) -> Iterator[Event]:
@@ -155,10 +159,23 @@ class Journal:
         events = self.events(*result.span) if result.span else self.of_attempt(result.attempt)
         return (event for event in events if event.message)
 
-    def outline(self, first: int, last: int) -> list[tuple[int, str, str, str, str | None]]:
-        """Number, kind, gateway, direction and message name, without decoding anything."""
-        query = "SELECT number, kind, gateway, direction, name FROM events WHERE number BETWEEN ? AND ?"
-        return self._database.execute(query, (first, last)).fetchall()
+    def numbers(
+        self,
+        first: int,
+        last: int,
+        kinds: Collection[str],
+        without_gateways: Collection[str] = (),
+        without_messages: Collection[tuple[str, str]] = (),
+    ) -> list[int]:
+        """Those of some kinds of event, found without decoding. Messages are named with their gateway."""
+        query = (
+            "SELECT group_concat(number) FROM events WHERE number BETWEEN ? AND ?"
+            f" AND kind IN ({_marks(kinds)}) AND gateway NOT IN ({_marks(without_gateways)})"
+            + " AND NOT (gateway = ? AND name IS ?)"
+            * len(without_messages)
+        )
+        values = first, last, *kinds, *without_gateways, *chain.from_iterable(without_messages)
+        return sorted(json.loads(f"[{self._database.execute(query, values).fetchone()[0] or ''}]"))
 
     def _select(
         self, condition: str, values: Sequence[object], first: int = 1, table: str = "events"
@@ -177,6 +194,10 @@ class Journal:
             message = self.dialects[gateway].codec.decode(raw, name)
             message.problem = data.pop("problem", None)
         return Event(kind, time, gateway, direction, message, data, bool(duplicate), attempt, number)
+
+
+def _marks(values: Collection[object]) -> str:
+    return ", ".join("?" * len(values))
 
 
 def _connect(path: Path) -> sqlite3.Connection:

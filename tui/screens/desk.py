@@ -6,17 +6,18 @@ from typing import TYPE_CHECKING, ClassVar, Protocol
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal, Vertical
+from textual.containers import Horizontal
 
 from checklists.recording import Recording
 from checklists.records import StepResult, Verdict
 from checklists.standing import CaseStanding
 from protocols.errors import CertdeskError
 from protocols.message import to_text
-from tui.look import BAD, MARKS, MUTED, OUT, WARN, line, retitle
+from tui.look import BAD, MARKS, MUTED, OUT, WARN, line
 from tui.screens.base import ActionScreen, bindings
 from tui.widgets.bars import Buttons, Line
 from tui.widgets.cases import CaseTree
+from tui.widgets.pane import Pane
 from tui.widgets.rows import Rows
 from tui.widgets.status import StatusBar
 from tui.widgets.steps import CaseView, Steps
@@ -57,13 +58,14 @@ class DeskScreen(ActionScreen):
         super().__init__()
         self.recording, self.desk, self.guide = recording, desk, guide or desk
         uses = self.guide.checklist.gateways if self.guide else {}
-        self.cases, self.steps = CaseTree(recording.standing), Steps()
+        self.cases, self.steps = CaseTree(recording.standing, self.redraw), Steps()
         self.traffic = Traffic(recording, feeds=[name for name, use in uses.items() if use.feed])
         self.shown: Attempt | None = None
         """The unfinished attempt at the chosen case, or if the case has no verdict, a look at one."""
-        self._pane = Vertical(id="case", classes="pane")
+        self._pane = Pane(id="case")
         self._outcome_line = Line(self._outcome, id="outcome")
         self._followed: object = None
+        self._listed: object = None
         self._drawn: object = None
         self._ticked: object = None
         self._counted = 0
@@ -153,13 +155,14 @@ class DeskScreen(ActionScreen):
             self.cases.point_at_case(attempt.case.id)
         records = sum(len(each.results) + len(each.notes) for each in self.recording.standing.cases.values())
         case = self.case
-        drawn = (case and (case.info.id, case.overrule), records, self._moment(), self.app.theme)
-        if drawn != self._drawn:
-            self._drawn = drawn
+        listed = (case and case.overrule, records, self._moment(), self.app.theme)
+        if listed != self._listed:
+            self._listed = listed
             self.cases.running = self.attempt.case.id if self.attempt else None
             self.cases.redraw()
-            if case:
-                self._draw_case(case)
+        if case and (drawn := (case.info.id, listed)) != self._drawn:
+            self._drawn = drawn
+            self._draw_case(case)
         super().redraw()
 
     def _draw_case(self, case: CaseStanding) -> None:
@@ -189,9 +192,7 @@ class DeskScreen(ActionScreen):
         view.remarks = [(label, words) for label, words in remarks.items() if words]
         self.steps.show(view)
         facts = {f"§ {info.section}": info.section, "mandatory": info.mandatory, "assisted": info.assisted}
-        retitle(
-            self._pane, line((f"{info.id} ", OUT), info.title), line(" · ".join(filter(facts.get, facts)))
-        )
+        self._pane.retitle(line((f"{info.id} ", OUT), info.title), line(" · ".join(filter(facts.get, facts))))
 
     def _action(self, attempt: "Attempt") -> tuple[str, Text] | None:
         step = attempt.step
@@ -254,4 +255,5 @@ class DeskScreen(ActionScreen):
     def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
         if chosen.rows is self.steps and (step := self.steps.chosen):
             self._show_step(step)
-        self.redraw()
+        if chosen.rows is not self.cases or chosen.clicks:
+            self.redraw()

@@ -1,5 +1,6 @@
 """The checklist by block, with progress and verdicts."""
 
+from collections.abc import Callable
 from typing import ClassVar
 
 from rich.text import Text
@@ -7,8 +8,10 @@ from textual.binding import Binding, BindingType
 
 from checklists.records import Verdict
 from checklists.standing import CaseStanding, Standing
-from tui.look import BAD, GOOD, MARKS, MUTED, WARN, fitted, line
+from tui.look import BAD, GOOD, MARKS, MUTED, WARN, fitted, line, retitle
 from tui.widgets.rows import Rows
+
+_KEY = line(("M", "bold"), " mandatory ", ("A", "bold"), " assisted")
 
 
 class CaseTree(Rows):
@@ -17,10 +20,11 @@ class CaseTree(Rows):
         Binding("right", "fold(False)", show=False),
     ]
 
-    def __init__(self, standing: Standing) -> None:
+    def __init__(self, standing: Standing, moved: Callable[[], None]) -> None:
+        """`moved` is called as a key moves the cursor, so that the case is painted in the same frame."""
         super().__init__("cases")
         self.add_class("pane")
-        self.standing = standing
+        self.standing, self._moved = standing, moved
         self.running: str | None = None
         self.folded: set[str] = set()
         self.blocks: dict[str, list[CaseStanding]] = {}
@@ -28,7 +32,6 @@ class CaseTree(Rows):
         """Block names and the cases of the open blocks."""
 
     def on_mount(self) -> None:
-        self.border_subtitle = line(("M", "bold"), " mandatory ", ("A", "bold"), " assisted")
         self.redraw()
 
     def redraw(self) -> None:
@@ -39,7 +42,7 @@ class CaseTree(Rows):
         for block, cases in self.blocks.items():
             self.items += [block] if block in self.folded else [block, *cases]
         done = len(self.standing.cases) - self.standing.counts()[Verdict.NOT_RUN]
-        self.border_title = f"Checklist {done}/{len(self.standing.cases)}"
+        retitle(self, line(f"Checklist {done}/{len(self.standing.cases)}"), _KEY)
         self.set_count(len(self.items))
 
     @property
@@ -50,6 +53,10 @@ class CaseTree(Rows):
             cases = self.blocks[item]
             return next((case for case in cases if case.verdict is Verdict.NOT_RUN), cases[0])
         return item
+
+    def choose(self, index: int) -> None:
+        super().choose(index)
+        self._moved()
 
     def point_at_case(self, case_id: str) -> None:
         if case := self.standing.cases.get(case_id):

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from rich.text import Text
 from textual import events, on
 from textual.app import ComposeResult
-from textual.containers import Vertical
 from textual.widgets import Static
 
 from checklists.journal import Journal
@@ -17,6 +16,7 @@ from protocols.dictionary import Dictionary
 from protocols.events import Event
 from protocols.message import Fields, to_text
 from tui.look import BAD, GOOD, ID, IN, MUTED, OUT, WARN, clock_time, fitted, line
+from tui.widgets.pane import Pane
 from tui.widgets.rows import Rows
 
 _SOURCES = {
@@ -156,9 +156,9 @@ class RawRows(Rows, can_focus=False):
         return line((f"{start:>{self._offset_width}} ", MUTED), digits, text)
 
 
-class Detail(Vertical):
+class Detail(Pane):
     def __init__(self, journal: Journal) -> None:
-        super().__init__(id="detail", classes="pane")
+        super().__init__(id="detail")
         self.journal = journal
         self.event: Event | None = None
         self.fields, self.raw = FieldRows(), RawRows()
@@ -182,17 +182,17 @@ class Detail(Vertical):
     def _draw(self) -> None:
         event, checks, kept = self.event, self.fields.checks, self.fields.chosen
         self.set_class(bool(event and event.message), "-message")
-        self.border_title, self.border_subtitle = "Detail", ""
         if event is None or event.message is None:
+            self.retitle(line("Detail"), line())
             plain = {key: value for key, value in event.data.items() if value} if event else {}
             lines = [FieldLine("", key, str(value), None) for key, value in plain.items()]
             self.fields.show([each for each in lines if not isinstance(plain[each.name], list | dict)], None)
             return
         message, dialect = event.message, self.journal.dialects[event.gateway]
         way = "to" if event.direction == "out" else "from"
-        self.border_title = line((f"{message.name} ({message.type})", "bold"), f" {way} {event.gateway}")
+        title = line((f"{message.name} ({message.type})", "bold"), f" {way} {event.gateway}")
         source = _SOURCES[dialect.dictionary.source_of(message)]
-        self.border_subtitle = line(source, (f" · {len(message.raw):,} B · {clock_time(event.time)}", MUTED))
+        self.retitle(title, line(source, (f" · {len(message.raw):,} B · {clock_time(event.time)}", MUTED)))
         spec = dialect.dictionary.messages.get(message.name)
         body = {member.name for member in spec.fields} if spec and dialect.codec.textual else ()
         self.fields.show(field_lines(message.fields, dialect.codec.spans(message)), dialect.dictionary, body)

@@ -111,13 +111,8 @@ class Search(Sequence[int]):
 
     def _matching(self, start: int, end: int) -> Iterator[int]:
         if self._among is None:
-            numbers: Sequence[int] = [
-                number
-                for number, kind, gateway, _, name in self._journal.outline(start + 1, end)
-                if kind in SHOWN_KINDS
-                and gateway not in self._without_gateways
-                and (gateway, name) not in self._hidden
-            ]
+            left_out = self._without_gateways, self._hidden
+            numbers: Sequence[int] = self._journal.numbers(start + 1, end, SHOWN_KINDS, *left_out)
         else:
             numbers = self._among[start:end]
         return filter(self._passes, numbers) if self._terms else iter(numbers)

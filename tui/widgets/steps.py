@@ -50,16 +50,15 @@ class Steps(Rows):
         self.lines = self._wrapped(view, spacious=True) if 3 * len(view.steps) <= self.page + 1 else []
         if not 0 < len(self.lines) <= self.page:
             self.lines = self._wrapped(view, spacious=False)
-        self.set_count(len(self.lines))
+        self.count = len(self.lines)
+        self.cursor = min(self.cursor, self.count - 1)
         ended = [
             index for index, step in enumerate(view.steps) if step.status not in ("pending", "not-needed")
         ]
         focal = max(ended, default=None) if view.current is None else view.current
         places = [place for place, (index, _) in enumerate(self.lines) if index == focal is not None]
-        self.place(0)
-        if places:
-            self.reveal(places[-1] + (1 if view.current is not None else len(view.standing.notes)))
-            self.reveal(places[0])
+        last = places[-1] + (1 if view.current is not None else len(view.standing.notes)) if places else 0
+        self.place(min(max(0, last - self.page + 1), places[0] if places else 0))
 
     def row(self, index: int, width: int) -> Text:
         return self.lines[index][1]

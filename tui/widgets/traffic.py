@@ -1,12 +1,12 @@
 """Messages, detail and blotters for any recording. It keeps itself up to date."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from rich.style import Style
 from rich.text import Text
 from textual import events, on
 from textual.app import ComposeResult
-from textual.containers import Container, Vertical
+from textual.containers import Container
 from textual.widget import Widget
 from textual.widgets import Input
 
@@ -16,14 +16,15 @@ from protocols.blotter import OrderRow, QuoteRow, Row, TradeRow
 from protocols.dialect import Dialect
 from protocols.events import Event
 from tui.actions import hooks
-from tui.look import MUTED, OUT, WARN, line, retitle
+from tui.look import MUTED, OUT, WARN, line
 from tui.widgets.blotters import COLUMNS, BlotterRows
 from tui.widgets.detail import Detail
 from tui.widgets.log import MessageLog
+from tui.widgets.pane import Pane
 from tui.widgets.rows import Rows
 
 TICK_SECONDS = 0.1
-_EVENTS_FOR_A_REST, _LONGEST_REST = 50, 9
+_EVENTS_FOR_A_REST, _LONGEST_REST = 40, 19
 
 
 def is_feed(dialect: Dialect) -> bool:
@@ -68,12 +69,13 @@ class Traffic(Container):
         self._filter = Input(
             placeholder="words, ExecType=Trade, gateway=trading, -not", compact=True, id="filter"
         )
-        self._upper = Vertical(self.messages, self._filter, id="messages", classes="pane")
-        self._lower = Vertical(id="tables", classes="pane")
+        self._upper = Pane(self.messages, self._filter, id="messages")
+        self._lower = Pane(id="tables")
         self._seen = journal.count - recording.behind
         self.rested = 0
         """How many ticks have gone undrawn, in a flood."""
         self._ticked: object = None
+        self._undrawn: list[Callable[[], None]] = []
 
     def compose(self) -> ComposeResult:
         yield self._upper
@@ -102,15 +104,19 @@ class Traffic(Container):
         count = self.recording.journal.count - self.recording.behind
         rest, self._seen = min((count - self._seen) // _EVENTS_FOR_A_REST, _LONGEST_REST), count
         self.rested = self.rested + 1 if self.rested < rest else 0
+        if self._undrawn:
+            self._undrawn.pop(0)()
         if self.rested:
             return
         logs = [(log.caption, len(log.search)) for log in self.logs]
         state = (count, self.recording.behind, logs, self.screen.classes, self.classes, self.app.theme)
-        if state != self._ticked:
-            self._ticked = state
-            self.catch_up()
-        else:
+        if state == self._ticked:
             self._catch_up(self.tabs[self.tab])
+        elif rest >= len(self._parts):
+            self._undrawn = self._parts  # one a tick, so that a key never waits for them all
+        else:
+            self.catch_up()
+        self._ticked = state
 
     def on_resize(self) -> None:
         self._ticked = None
@@ -120,16 +126,25 @@ class Traffic(Container):
         if catch_up := getattr(view, "catch_up", None):
             catch_up()
 
+    @property
+    def _parts(self) -> list[Callable[[], None]]:
+        return [self.messages.catch_up, self._draw_tabs, self._draw_detail, self._entitle]
+
     def catch_up(self) -> None:
-        for view in (self.messages, *self.tabs.values()):
+        for draw in self._parts:
+            draw()
+
+    def _draw_tabs(self) -> None:
+        for view in self.tabs.values():
             self._catch_up(view)
         filled = [str(rows.id) for rows in self.blotters if rows.count]
         if filled and not self._tab_chosen and self.tab != filled[0]:
             self.show_tab(filled[0])
+
+    def _draw_detail(self) -> None:
         if self.detail.region:
             event = self.event
             self.detail.show(event, self.checks.get(event.number, {}) if event else {})
-        self._entitle()
 
     @property
     def event(self) -> Event | None:
@@ -153,11 +168,10 @@ class Traffic(Container):
         else:
             upper = self._tab_strip(["messages"], "messages")
         only = f"only {self._only}: Esc shows all" if self._only else ""
-        retitle(self._upper, upper, line((" · ".join(filter(None, [only, self.messages.caption])), WARN)))
+        self._upper.retitle(upper, line((" · ".join(filter(None, [only, self.messages.caption])), WARN)))
         duplicates, behind = self.recording.blotter.duplicates, self.recording.behind
         reading = f"reading the run, {1 - behind / self.recording.journal.count:.0%} " if behind else ""
-        retitle(
-            self._lower,
+        self._lower.retitle(
             self._tab_strip(([self.tab] if zoomed else self.panes) if compact else list(self.tabs), self.tab),
             line((reading, WARN), (f"{duplicates:,} duplicates not counted" if duplicates else "", MUTED)),
         )
