@@ -3,15 +3,16 @@
 QuickFIX decides sequence numbers, gaps, resends, resets and the logon and logout exchange. It sees
 only envelopes: a body travels through it as one opaque field. That keeps groups in their order and
 keeps bytes that are not UTF-8 out of its way. Its timers are off, because they read the wall clock.
+
+It is slow to load, so that is put off until a session first sends or receives.
 """
 
 import itertools
 import re
 from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
+from functools import cache, cached_property
 from typing import Any
-
-import quickfix
 
 from protocols.fix.codec import SOH, FixCodec, wrap
 from protocols.message import Message
@@ -44,7 +45,7 @@ def sending_time(now: float) -> str:
     return datetime.fromtimestamp(now, UTC).strftime("%Y%m%d-%H:%M:%S.%f")[:-3]
 
 
-class _Callbacks(quickfix.Application):  # type: ignore[misc]
+class _Callbacks:
     """An exception that escapes a callback ends the process, so each is kept and raised afterwards."""
 
     def __init__(self) -> None:
@@ -80,6 +81,26 @@ class _Callbacks(quickfix.Application):  # type: ignore[misc]
     onCreate = onLogon = fromAdmin = _ignore
 
 
+@cache
+def _quickfix() -> Any:
+    import quickfix
+
+    return quickfix
+
+
+@cache
+def _application() -> type[_Callbacks]:
+    return type("Application", (_Callbacks, _quickfix().Application), {})
+
+
+@cache
+def _store_factory() -> Any:
+    """Never freed: a session calls it as it is destroyed, and the collector frees in any order."""
+    factory = _quickfix().MemoryStoreFactory()
+    factory.thisown = False
+    return factory
+
+
 class Engine:
     """Either end of a FIX session. Each call returns the bytes to send."""
 
@@ -95,12 +116,20 @@ class Engine:
         self._highest = 0
         self._routine: tuple[object, ...] = ()
         """The number, sender and target of a message that QuickFIX would do nothing with but count."""
-        self._counted_to = 0
-        """The next incoming number, while QuickFIX has yet to be told it."""
+        self._untold_out: int | None = 1
+        self._untold_in: int | None = 1
+        """The next numbers, while QuickFIX has yet to be told them."""
         # Live sessions with the same ids unregister each other, so QuickFIX knows ours by an alias.
         self._alias = f"~{next(_serial)}"
+        self._ids, self._initiator = (self._aliased(sender), self._aliased(target)), initiator
         self._callbacks = _Callbacks()
-        session_id = quickfix.SessionID(codec.begin_string, self._aliased(sender), self._aliased(target))
+        self._owner: Any = None
+
+    @cached_property
+    def _created(self) -> Any:
+        quickfix, initiator = _quickfix(), self._initiator
+        self._callbacks = _application()()
+        session_id = quickfix.SessionID(self.codec.begin_string, *self._ids)
         options = quickfix.Dictionary()
         for key, value in {
             "ConnectionType": "initiator" if initiator else "acceptor",
@@ -114,27 +143,30 @@ class Engine:
             "SocketAcceptPort": "1",
         }.items():
             options.setString(key, value)
-        settings, store = quickfix.SessionSettings(), quickfix.MemoryStoreFactory()
+        settings = quickfix.SessionSettings()
         settings.set(session_id, options)
         # The owner exists for the Session that it creates, and is never started.
         owner_type = quickfix.SocketInitiator if initiator else quickfix.SocketAcceptor
-        self._owner = owner_type(self._callbacks, store, settings)
-        self._quickfix = self._owner.getSession(session_id)
-        self._kept_alive = (settings, store, session_id)
+        self._owner = owner_type(self._callbacks, _store_factory(), settings)
+        self._kept_alive = (settings, session_id)
+        return self._owner.getSession(session_id)
 
     @property
     def _session(self) -> Any:
-        if self._counted_to:
-            self._quickfix.setNextTargetMsgSeqNum(self._counted_to)
-            self._counted_to = 0
-        return self._quickfix
+        session = self._created
+        if self._untold_out is not None:
+            session.setNextSenderMsgSeqNum(self._untold_out)
+        if self._untold_in is not None:
+            session.setNextTargetMsgSeqNum(self._untold_in)
+        self._untold_out = self._untold_in = None
+        return session
 
     def _aliased(self, comp_id: str) -> str:
         return _NOT_PLAIN.sub("?", comp_id) + self._alias
 
     @property
     def logged_on(self) -> bool:
-        return bool(self._session.isLoggedOn())
+        return self._owner is not None and bool(self._session.isLoggedOn())
 
     @property
     def ended(self) -> bool:
@@ -143,23 +175,25 @@ class Engine:
 
     @property
     def next_out(self) -> int:
-        return int(self._session.getExpectedSenderNum())
+        return int(self._session.getExpectedSenderNum()) if self._untold_out is None else self._untold_out
 
     @next_out.setter
     def next_out(self, number: int) -> None:
-        self._session.setNextSenderMsgSeqNum(number)
+        self._untold_out = number
 
     @property
     def next_in(self) -> int:
-        return int(self._session.getExpectedTargetNum())
+        return int(self._session.getExpectedTargetNum()) if self._untold_in is None else self._untold_in
 
     @next_in.setter
     def next_in(self, number: int) -> None:
-        self._session.setNextTargetMsgSeqNum(number)
+        self._untold_in = number
         self._routine = ()
 
     def disconnect(self) -> None:
         """Forget the connection, keep the numbers, and be ready for the next logon."""
+        if self._owner is None:
+            return
         self._session.disconnect()
         self._session.logon()
         self._callbacks.disconnected = False
@@ -169,18 +203,19 @@ class Engine:
     def logon(self, now: float, *, reset: bool) -> list[bytes]:
         if reset:
             self.next_out = self.next_in = 1
+        session = self._session  # first, because creating it replaces the callbacks
         self._callbacks.reset_at_logon = reset
-        self._session.next(quickfix.UtcTimeStamp.now())
+        session.next(_quickfix().UtcTimeStamp.now())
         return self._collect(now)
 
     def logout(self, now: float) -> list[bytes]:
         self._routine = ()
         self._session.logout()
-        self._session.next(quickfix.UtcTimeStamp.now())
+        self._session.next(_quickfix().UtcTimeStamp.now())
         return self._collect(now)
 
     def send(self, name: str, fields: Mapping[str, Any], now: float) -> list[bytes]:
-        envelope = quickfix.Message()
+        envelope = _quickfix().Message()
         envelope.getHeader().setField(35, self.codec.dictionary.message(name).type)
         envelope.setField(_PARCEL, f"{sending_time(now)} {self._body(name, fields).hex()}")
         self._session.send(envelope)
@@ -197,7 +232,7 @@ class Engine:
         seen = fields.get("MsgSeqNum"), fields.get("SenderCompID"), fields.get("TargetCompID")
         if seen != self._routine or message.type in _NOT_BUSINESS or "PossDupFlag" in fields:
             return False
-        self._counted_to = following = int(str(seen[0])) + 1
+        self._untold_in = following = int(str(seen[0])) + 1
         self._routine = (str(following), seen[1], seen[2]) if following + 1 < _NUMBER_LIMIT else ()
         return True
 
@@ -214,8 +249,8 @@ class Engine:
         if business and number >= self.next_in:
             self._waiting[number] = message
         try:
-            self._session.next(self._envelope(message, number), quickfix.UtcTimeStamp.now())
-        except (quickfix.FIXException, RuntimeError):
+            self._session.next(self._envelope(message, number), _quickfix().UtcTimeStamp.now())
+        except (_quickfix().FIXException, RuntimeError):
             self._waiting.pop(number, None)
         delivered = self._callbacks.delivered
         self.delivered += [self._waiting.pop(done) for done in delivered if done in self._waiting]

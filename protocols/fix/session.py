@@ -8,6 +8,7 @@ from pydantic import Field
 
 from protocols.errors import BadInputError
 from protocols.fix.codec import FixCodec
+from protocols.fix.engine import Engine
 from protocols.message import Message, to_decimal
 from protocols.session import Close, Notice, Session, State
 from protocols.settings import GatewaySettings
@@ -38,8 +39,6 @@ class FixSession(Session):
     settings: FixSettings
 
     def __init__(self, dialect: "Dialect", settings: GatewaySettings, pace: float = 1.0) -> None:
-        from protocols.fix.engine import Engine  # QuickFIX is slow to load, and decoding does without it
-
         super().__init__(dialect, settings, pace)
         assert isinstance(dialect.codec, FixCodec)
         ids = self.settings.sender_comp_id, self.settings.target_comp_id

@@ -1,5 +1,8 @@
 """The firm's FIX session, fed by a scripted venue with no sockets and no real time."""
 
+import subprocess
+import sys
+
 import pytest
 
 from protocols.dialect import load_dialect
@@ -167,3 +170,24 @@ def test_the_venues_logout_is_answered(up):
     up.hear("5", 2, b"58=End of day|")
     assert up.sent() == [("Logout",)]
     assert "End of day" in up.closes[0]
+
+
+def test_an_engine_needs_no_quickfix_before_its_logon_and_is_collected_without_a_crash():
+    program = """
+import gc, sys
+from protocols.dialect import load_dialect
+from protocols.fix.engine import Engine
+
+gc.disable()
+engine = Engine(load_dialect("lse.fix").codec, "FIRM1", "FGW", initiator=True)
+engine.next_out, engine.next_in, engine.cycle = 7, 9, engine
+engine.disconnect()
+print(engine.next_out, engine.next_in, engine.logged_on, "quickfix" in sys.modules)
+gc.collect(0)  # so that the collector comes to QuickFIX's objects before the engine
+[logon] = engine.logon(0.0, reset=False)
+print(engine.next_out, engine.next_in, b"\\x0134=7\\x01" in logon)
+del engine
+gc.collect()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines() == ["7 9 False False", "8 9 True"]
