@@ -120,6 +120,7 @@ class Traffic(Container):
 
     def on_resize(self) -> None:
         self._ticked = None
+        self.catch_up()  # at once, so that a run's first paint need not wait for a tick
 
     @staticmethod
     def _catch_up(view: Widget) -> None:
