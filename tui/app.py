@@ -13,7 +13,7 @@ from textual import events
 from textual.app import App, SystemCommand
 from textual.screen import Screen
 from textual.widgets import Input
-from textual.worker import WorkerFailed
+from textual.worker import WorkerFailed, active_worker
 
 from protocols.errors import CertdeskError
 from tui.actions import Action
@@ -152,7 +152,10 @@ class Certdesk(App[None]):
                 screen = await opener(stack)
             while len(self.screen_stack) > 2:
                 await self.pop_screen()
-            self.workers.cancel_group(self, "running")
+            # What is still under way, such as a logon, would go on to use a run that is closed.
+            for worker in self.workers:
+                if worker.node is self and worker is not active_worker.get(None):
+                    worker.cancel()
             await (self.switch_screen(screen) if len(self.screen_stack) > 1 else self.push_screen(screen))
             last, self._held = self._held, stack.pop_all()
             await last.aclose()

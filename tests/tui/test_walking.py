@@ -229,3 +229,18 @@ async def test_a_run_that_cannot_go_on_opens_read_only_and_says_why():
         await user.press("home", "down", "g", "t", "n", "s")
         await user.sees("✓ Passed")
         assert user.desk_screen.recording.journal.count == count
+
+
+async def test_leaving_a_run_ends_a_logon_that_is_still_being_tried():
+    checklist = load_checklist("lse-fix")
+    async with simulated(checklist) as data:
+        profile = profile_from(data, checklist)
+    profile.simulator.pace = 1
+    async with running(new_run(checklist, profile), SMALL) as user:
+        await user.press("L")
+        await user.click("logged off")
+        await user.sees("refused")
+        [trying] = [worker for worker in user.app.workers if worker.group == "actions"]
+        await user.press("b")
+        await user.sees("Earlier runs")
+        await user.until(lambda: trying.is_cancelled, 1)
