@@ -53,7 +53,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def collect_seldom() -> None:
     """Importing, decoding and drawing make many objects, and at the usual threshold collecting slows them."""
-    gc.set_threshold(30_000, 10, 100)  # a full collection stops the screen, so it is rarest
+    gc.set_threshold(10_000, 2, 500)  # a collection stops the screen, so each is short and a full one rare
 
 
 def collect_again() -> None:

@@ -85,7 +85,10 @@ def line(*parts: str | Text | tuple[str, str]) -> Text:
 
 def fitted(words: str, width: int, *, right: bool = False) -> str:
     """Exactly `width` cells, cut with an ellipsis if need be."""
-    text = Text(visible(words[: width * 2 + 1]))
+    words = visible(words[: width * 2 + 1])
+    if len(words) <= width and words.isascii():
+        return words.rjust(width) if right else words.ljust(width)
+    text = Text(words)
     text.truncate(max(width, 1), overflow="ellipsis")
     gap = " " * (width - text.cell_len)
     return gap + text.plain if right else text.plain + gap

@@ -21,7 +21,8 @@ def _checklist(screen: "DeskScreen") -> "Checklist | None":
         checklist: Checklist = guide.checklist
         return checklist
     try:
-        return load_checklist(screen.recording.journal.header.checklist)
+        header = screen.recording.journal.header
+        return load_checklist(header.checklist_file or header.checklist)
     except CertdeskError:
         return None  # a run can outlive its checklist
 

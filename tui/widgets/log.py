@@ -156,7 +156,7 @@ class MessageLog(Rows):
         """Whatever keeps this from being the live, whole log."""
         below = 0 if self.following else self.count - self.top - self.page
         words = [
-            not self.heartbeats and "no heartbeats",
+            not self.heartbeats and "heartbeats hidden",
             self._searching and f"searching {self.search.share_read:.0%}",
             self.filter and f"{self.count:,} found",
             not self.following and (f"paused, {below:,} below" if below > 0 else "paused") + ": Esc follows",
