@@ -15,7 +15,7 @@ from xxhash import xxh3_128_digest
 
 PLAIN_KEYS = 3_000
 PLAIN_ROWS = 1_000
-BATCH_ROWS = 128
+BATCH_ROWS = 256
 RECENT_KEYS = 4096
 _BUCKETS = 1 << 14
 _TOO_LARGE = 1 << 64

@@ -1,7 +1,6 @@
 """A codec for any protocol of fixed layouts, built with construct from the dictionary's rows."""
 
 import re
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache
@@ -32,9 +31,6 @@ class Layout:
         self.rows, self.encoding, self.dictionary = rows, encoding, dictionary
         self.length = sum(row.length for row in rows)
         self.named = [row for row in rows if row.type.kind != "reserved"]
-        self._keys = [sys.intern(row.name) for row in self.named]  # found sooner than equal copies
-        self._blank: dict[str, Any] = dict.fromkeys(self._keys)
-        self._texts = [sys.intern(row.name) for row in self.named if row.type.kind == "text"]
         self._readers = [(row.name, read) for row in self.named if (read := reader(row))]
         self._rescaled = [(row.name, row.type.scale_field) for row in self.named if row.type.scale_field]
         self._blankable = [row.name for row in self.named if row.type.blank is not None]
@@ -63,10 +59,7 @@ class Layout:
         return Record(self.rows, self.encoding).compile()
 
     def parse(self, raw: bytes) -> Fields:
-        fields = self._blank.copy()
-        fields.update(zip(self._keys, self._struct.parsefunc(BytesIO(raw), None), strict=True))
-        for name in self._texts:
-            fields[name] = fields[name].partition(b"\x00")[0].rstrip(b" ").decode("latin-1")
+        fields: dict[str, Any] = self._struct.parsefunc(BytesIO(raw), None)  # `parse` adds a context
         for name, read in self._readers:
             fields[name] = read(fields[name])
         for name in self._blankable:

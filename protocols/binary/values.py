@@ -15,6 +15,7 @@ _NANOS = 10**9
 _STRUCT_LETTERS = {1: "b", 2: "h", 4: "l", 8: "q"}
 _ORDERS = {"little": "<", "big": ">"}
 _BYTE_KINDS = ("text", "bytes", "reserved")
+_TO_TEXT = r'.partition(b"\0")[0].rstrip(b" ").decode("latin-1")'
 
 
 def _letter(row: Row) -> str:
@@ -27,7 +28,7 @@ def _letter(row: Row) -> str:
 class Record(construct.Sequence):  # type: ignore[misc]
     """A message's rows. Not a struct, so that a field may be called anything, `items` and `Name` included.
 
-    Compiled, it reads all its rows in one step, and leaves out the reserved ones.
+    It builds from a list. Compiled, it reads all its rows in one step, into a dict of the named ones.
     """
 
     def __init__(self, rows: list[Row], encoding: Encoding) -> None:
@@ -40,11 +41,23 @@ class Record(construct.Sequence):  # type: ignore[misc]
         )
         super().__init__(*forms)
         self._format = order + "".join(map(_letter, rows))
+        self._named = [row for row in rows if row.type.kind != "reserved"]
 
     def _emitparse(self, code: Any) -> str:
         name = f"record_{code.allocateId()}"
-        code.append(f"{name} = struct.Struct({self._format!r})")
-        return f"{name}.unpack(io.read({self.sizeof()}))"
+        lines = [
+            f"{name}_form = struct.Struct({self._format!r})",
+            f"{name}_blank = dict.fromkeys({[row.name for row in self._named]!r})",
+            f"def {name}(io):",
+            f"    fields, stored = {name}_blank.copy(), {name}_form.unpack(io.read({self.sizeof()}))",
+            *(
+                f"    fields[{row.name!r}] = stored[{place}]{_TO_TEXT if row.type.kind == 'text' else ''}"
+                for place, row in enumerate(self._named)
+            ),
+            "    return fields",
+        ]
+        code.append("\n".join(lines))
+        return f"{name}(io)"
 
 
 @lru_cache(maxsize=4096)  # a market trades at few prices

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import cast
 
 from protocols.blotter import Blotter, QuoteRow, Status
 from protocols.events import Event
@@ -36,7 +37,7 @@ class NativeRules(FixRules):
             return None
         # The numbers start again each day, and a run may be resumed on another.
         get = message.fields.get
-        return f"{get('ApplID')} {get('ApplSeqNum')} {get('TransactTime')} {get('RFQID')}"
+        return cast(Hashable, (get("ApplID"), get("ApplSeqNum"), get("TransactTime"), get("RFQID")))
 
     def place(self, message: Message) -> tuple[bool, int]:
         """Recovery can bring a report after a later one on the same order, with no flag to say so."""
