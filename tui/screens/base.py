@@ -43,6 +43,7 @@ class ActionScreen(Screen[None]):
         self.greeting = ""
         """A warning to show once the screen is up."""
         self._lines: list[Line] = []
+        self._dialogs_due = 0
 
     @property
     def certdesk(self) -> "Certdesk":
@@ -101,10 +102,12 @@ class ActionScreen(Screen[None]):
         """Actions that are never available together may share a key."""
         keyed = (action for action in self.all_actions if action.key == key)
         if action := next((action for action in keyed if action.available(self)), None):
-            self.perform(action)
+            self.perform(action, by_key=True)
 
-    def perform(self, action: Action, group: str = "actions") -> None:
+    def perform(self, action: Action, group: str = "actions", *, by_key: bool = False) -> None:
         async def guarded() -> None:
+            if by_key and (self._dialogs_due or not self.is_active):
+                return  # the key came hard on one that opened a dialog or left the screen
             try:
                 if inspect.isawaitable(outcome := action.run(self)):
                     await outcome
@@ -124,7 +127,12 @@ class ActionScreen(Screen[None]):
             if not answer.done():
                 answer.set_result(given)
 
-        self.app.call_next(self.app.push_screen, dialog, answered)
+        def show() -> None:
+            self._dialogs_due -= 1
+            self.app.push_screen(dialog, answered)
+
+        self._dialogs_due += 1
+        self.app.call_next(show)
         return await answer
 
     async def allowed(self, hook: Hook) -> bool:

@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
@@ -87,6 +88,9 @@ class DeskScreen(ActionScreen):
         self.set_interval(TICK_SECONDS, self._tick)
         self.call_after_refresh(self.redraw)
 
+    def on_resize(self, event: events.Resize) -> None:
+        self.call_next(self.redraw)  # once the base class has said whether the screen is compact
+
     @property
     def case(self) -> CaseStanding | None:
         return self.cases.chosen
@@ -160,7 +164,7 @@ class DeskScreen(ActionScreen):
             self._listed = listed
             self.cases.running = self.attempt.case.id if self.attempt else None
             self.cases.redraw()
-        if case and (drawn := (case.info.id, listed)) != self._drawn:
+        if case and (drawn := (case.info.id, listed, self.has_class("-compact"))) != self._drawn:
             self._drawn = drawn
             self._draw_case(case)
         super().redraw()

@@ -132,8 +132,9 @@ class Traffic(Container):
         return [self.messages.catch_up, self._draw_tabs, self._draw_detail, self._entitle]
 
     def catch_up(self) -> None:
-        for draw in self._parts:
-            draw()
+        if self._heard in self.recording.listeners:  # a call that was put off may come after the run closed
+            for draw in self._parts:
+                draw()
 
     def _draw_tabs(self) -> None:
         for view in self.tabs.values():

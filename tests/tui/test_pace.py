@@ -1,0 +1,32 @@
+"""The desk under hurried keys and heavy traffic."""
+
+from textual import events
+
+from protocols.events import MESSAGE, Event
+from tests.benchmarks import fills
+from tests.support.piloting import SMALL, rehearsing
+
+
+async def test_keys_hard_on_one_that_opens_a_dialog_open_no_more():
+    async with rehearsing("lse-fix", SMALL) as user:
+        assert "Proves" not in user.text()
+        for key in "nns":
+            user.app.post_message(events.Key(key, key))
+        await user.until(lambda: user.screen is not user.desk_screen)
+        await user.handled()
+        assert user.app.screen_stack[-2] is user.desk_screen
+
+
+async def test_every_pane_shows_the_end_of_a_flood():
+    async with rehearsing("lse-fix") as user:
+        recording, count = user.desk.recording, 3000
+        decode = recording.journal.dialects["trading"].codec.decode
+        recording.record(
+            [Event(MESSAGE, 0.0, "trading", "in", decode(raw)) for raw in fills.fix_reports(count)]
+        )
+        orders, trades, _ = fills.expected(count)
+        newest = recording.journal.event(count).message
+        tabs = f"Orders ({orders:,})", f"Trades ({trades:,})"
+        await user.sees(
+            *tabs, f"O{orders - 1:011}", newest.text("ExecID"), "ExecutionReport (8) from trading"
+        )
