@@ -15,6 +15,7 @@ from protocols.rules import Rules
 
 class Status(StrEnum):
     SENT = "Sent"
+    UNANSWERED = "No answer"
     NEW = "New"
     PARKED = "Parked"
     PART_FILLED = "Part filled"
@@ -29,7 +30,10 @@ class Status(StrEnum):
 
 
 LIVE = frozenset({Status.NEW, Status.PARKED, Status.PART_FILLED})
-_UNFINISHED = LIVE | {Status.SENT}
+_UNFINISHED = LIVE | {Status.SENT, Status.UNANSWERED}
+UNANSWERED_UP_TO = "unanswered_up_to"
+"""A key of the notice that a gateway has caught up: no answer is due now to what went up to this event."""
+_MOST_ANSWERED_IN_A_ROW = 1000
 _MOST_UNMERGED = 3
 
 
@@ -54,6 +58,11 @@ class Row:
     @property
     def live(self) -> bool:
         return self.status in LIVE
+
+    @property
+    def unanswered(self) -> bool:
+        """The venue has said nothing of it so far. It still may, even when that is no longer awaited."""
+        return self.status in (Status.SENT, Status.UNANSWERED)
 
     @property
     def fields(self) -> Fields:
@@ -155,6 +164,19 @@ class Table(PackedRows[RowT]):
             if key is not None:
                 self._places.put(key, row.place)
 
+    def still_sent(self, gateway: str, up_to: int) -> list[RowT]:
+        """A break loses the last rows before it, so the search ends at a long run of answered ones."""
+        found, answered = list[RowT](), 0
+        for row in reversed(self):
+            if row.events and row.events[0] > up_to:
+                continue
+            if row.status is Status.SENT and row.gateway == gateway and max(row.events, default=0) <= up_to:
+                found.append(row)
+                answered = 0
+            elif (answered := answered + 1) > _MOST_ANSWERED_IN_A_ROW:
+                break
+        return found[::-1]
+
 
 class Blotter:
     def __init__(self, rules: Mapping[str, Rules]) -> None:
@@ -180,6 +202,10 @@ class Blotter:
         if message is None or rules is None:
             if event.data.get(NEW_VENUE):
                 self._start_afresh()
+            elif isinstance(up_to := event.data.get(UNANSWERED_UP_TO), int):
+                self.version += 1
+                for row in self.still_sent(event.gateway, up_to):
+                    row.status = Status.UNANSWERED
             return
         self.version += 1
         if event.direction == "in" and (key := rules.duplicate_key(message)) is not None:
@@ -198,6 +224,10 @@ class Blotter:
 
     def live_rows(self) -> list[Row]:
         return [*self.orders.live(), *self.quotes.live()]
+
+    def still_sent(self, gateway: str, up_to: int) -> list[OrderRow | QuoteRow]:
+        """What last went out on a gateway at or before the event `up_to`, and still awaits its answer."""
+        return [*self.orders.still_sent(gateway, up_to), *self.quotes.still_sent(gateway, up_to)]
 
     def order_of(self, trade: TradeRow) -> OrderRow | None:
         return None if trade.order_place is None else self.orders[trade.order_place]

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from checklists.recording import Recording
 from checklists.running.gateways import Gateways
+from checklists.running.unanswered import report_unanswered
 from protocols.errors import CertdeskError, LineError
 from protocols.events import LINE, NOTICE, Event
 from protocols.link import Link
@@ -20,19 +21,26 @@ class CatchUp:
 
     def __init__(self, gateways: Gateways, recording: Recording) -> None:
         self._gateways, self._recording = gateways, recording
-        self.behind: set[str] = set()
-        """The gateways that may have missed something."""
+        self._lost_at: dict[str, int] = {}
+        """The gateways that may have missed something, each with the last event before its loss."""
         self._tasks: dict[str, asyncio.Task[None]] = {}
+        self._reports: dict[str, asyncio.Task[None]] = {}
+
+    def fall_behind(self, gateway: str) -> None:
+        self._lost_at[gateway] = self._recording.journal.count
+        if report := self._reports.pop(gateway, None):
+            report.cancel()
 
     def start(self, gateway: str) -> None:
         link, task = self._gateways.links[gateway], self._tasks.get(gateway)
-        if gateway in self.behind and link.up and (task is None or task.done()):
+        if gateway in self._lost_at and link.up and (task is None or task.done()):
             self._tasks[gateway] = asyncio.create_task(self._run(link))
 
     def stop(self) -> None:
         """What is not finished is still owed."""
-        while self._tasks:
-            self._tasks.popitem()[1].cancel()
+        for tasks in (self._tasks, self._reports):
+            while tasks:
+                tasks.popitem()[1].cancel()
 
     async def finished(self) -> None:
         if self._tasks:
@@ -40,19 +48,23 @@ class CatchUp:
 
     async def _run(self, link: Link) -> None:
         failures = 0
-        while link.name in self.behind and link.up:
-            self.behind.discard(link.name)  # a loss meanwhile puts it back
+        while link.name in self._lost_at and link.up:
+            lost_at = self._lost_at.pop(link.name)  # a loss meanwhile puts it back
             try:
                 await self._fetch(link)
             except CertdeskError as error:
                 failures += isinstance(error, LineError)
                 if isinstance(error, LineError) and failures < TRIES:
-                    self.behind.add(link.name)
+                    self._lost_at.setdefault(link.name, lost_at)
                     await asyncio.sleep(link.dialect.protocol.reconnect.seconds_apart)
                 else:
                     self._tell(
                         link, f"Missed messages were not fetched, so the blotters may be behind. {error}"
                     )
+            else:
+                if link.name not in self._lost_at:  # a task of its own, so that no case waits for it
+                    report = report_unanswered(link, self._recording, lost_at)
+                    self._reports[link.name] = asyncio.create_task(report)
 
     async def _fetch(self, link: Link) -> None:
         await self._recording.caught_up()

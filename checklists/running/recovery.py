@@ -31,7 +31,8 @@ class Recovery:
 
     def resume(self, logged_on: Iterable[str]) -> None:
         """A reopened run may have missed something anywhere. It logs on again where it was logged on."""
-        self._catch_up.behind |= self._recoverable
+        for gateway in self._recoverable:
+            self._catch_up.fall_behind(gateway)
         for gateway in self._gateways.links.keys() & logged_on:
             self._gateways.reconnect(gateway, at_once=True)
 
@@ -67,6 +68,6 @@ class Recovery:
         gateway = event.gateway
         foreseen = any(step.expects_close(gateway) for step in self._steps_to_come()[:1])
         if gateway in self._recoverable and self._gateways.links[gateway].was_up and not foreseen:
-            self._catch_up.behind.add(gateway)
+            self._catch_up.fall_behind(gateway)
             if not event.data["orderly"] and not self._recording.failure:
                 self._gateways.reconnect(gateway)

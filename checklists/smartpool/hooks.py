@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from checklists.judging.refs import Values
 from checklists.judging.scope import Scope
 from checklists.model import TRADING
-from protocols.blotter import Status
 from protocols.errors import BadInputError
 from protocols.smartpool import ticks
 from protocols.smartpool.client_ids import compose, starts_with
@@ -118,7 +117,7 @@ def received_once(scope: Scope) -> bool:
     if not recovery.earlier:
         raise BadInputError("no orders were sent before the last logon")
     for order in recovery.earlier:
-        if order.status is Status.SENT and order not in recovery.in_gap:
+        if order.unanswered and order not in recovery.in_gap:
             raise BadInputError(f"the venue counted order {order.client_id} and never answered it")
         if order.filled > order.quantity:
             raise BadInputError(f"order {order.client_id} has {order.filled} filled of {order.quantity}")
@@ -134,7 +133,7 @@ def gap_settled(scope: Scope, resend: bool) -> bool:
             raise BadInputError(f"order {order.client_id} was resent, against the profile's policy")
         if order.note == LOST and resend:
             raise BadInputError(f"order {order.client_id} was lost and not resent")
-        if order.status is Status.SENT:
+        if order.unanswered:
             raise BadInputError(f"order {order.client_id} was resent and has no answer")
     return True
 

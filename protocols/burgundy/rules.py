@@ -107,10 +107,10 @@ class EmapiRules(LoadRules):
             return
         if reason := self.refusal(message):
             order.note = reason
-            order.status = Status.REJECTED if order.status is Status.SENT else order.status
+            order.status = Status.REJECTED if order.unanswered else order.status
         elif message.name in ("OrderCancelRsp", "TradeCancelRsp"):
             order.status, order.leaves = Status.CANCELLED, 0
-        elif order.status is Status.SENT:
+        elif order.unanswered:
             order.status, order.leaves = Status.NEW, order.quantity
             self._identify(blotter, order, message)
         order.take(event, message, fields=not reason)
@@ -119,7 +119,7 @@ class EmapiRules(LoadRules):
         order = blotter.orders.find(("order", message.text("orderId")))
         if order is None:
             sent = blotter.orders.find(*_keys(message))
-            order = sent if sent and sent.status is Status.SENT else blotter.orders.add(event)
+            order = sent if sent and sent.unanswered else blotter.orders.add(event)
             self._identify(blotter, order, message)
         if not _overtaken(blotter, order.order_id, message):
             self._describe(order, message)

@@ -98,7 +98,7 @@ class WarrantsRules(FixRules):
                 row.quote_id, listing.awaited = ack.text("QuoteID"), False
             if row.bid_size or row.offer_size:
                 row.status = Status.NEW if current or (taken and not row.live) else row.status
-            elif row.live or row.status is Status.SENT:
+            elif row.live or row.unanswered:
                 row.status = Status.CANCELLED if len(taken) == len(_SIDES) else Status.REJECTED
             if (row.bid_size or listing.period == "Offer") and (row.offer_size or listing.period == "Bid"):
                 listing.inferred = "Quoted"

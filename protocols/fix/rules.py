@@ -111,10 +111,10 @@ class FixRules(Rules):
         elif message.name in ("OrderCancelReject", "Reject", "BusinessMessageReject"):
             keys = key("client", message.text("ClOrdID")), key("sequence", message.text("RefSeqNum"))
             order = blotter.orders.find(*keys)
-            if order and (order.status is Status.SENT or keys[0]):
+            if order and (order.unanswered or keys[0]):
                 order.note = self.refusal(message) or ""
                 self.take_amendment(blotter, message, None)
-                if order.status is Status.SENT and message.name != "OrderCancelReject":
+                if order.unanswered and message.name != "OrderCancelReject":
                     order.status = Status.REJECTED
                 order.take(event, message, fields=False)
 

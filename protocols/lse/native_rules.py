@@ -88,7 +88,7 @@ class NativeRules(FixRules):
             return
         if refusal := self.refusal(message):
             quote.pending = None
-            if quote.status is Status.SENT:
+            if quote.unanswered:
                 quote.status, quote.note = Status.REJECTED, refusal
         elif message.name == "QuoteAck":
             quote.status = Status.NEW if quote.pending else Status.CANCELLED

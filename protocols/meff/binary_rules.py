@@ -55,7 +55,7 @@ class MeffBinaryRules(Rules):
                 row.status = Status.CANCELLED
                 row.take(event, message)
         elif (reason := self.refusal(message)) and (row := _find(blotter, _request(message))):
-            row.note, row.status = reason, Status.REJECTED if row.status is Status.SENT else row.status
+            row.note, row.status = reason, Status.REJECTED if row.unanswered else row.status
             row.take(event, message, fields=False)
 
     def _sent(self, blotter: Blotter, event: Event, message: Message) -> None:

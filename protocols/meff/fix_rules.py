@@ -71,7 +71,7 @@ class MeffFixRules(FixRules):
             quote.bid, quote.bid_size = message.price("BidPx"), message.number("BidSize")
             quote.offer, quote.offer_size = message.price("OfferPx"), message.number("OfferSize")
         elif outcome == "Rejected":
-            quote.status = Status.REJECTED if quote.status is Status.SENT else quote.status
+            quote.status = Status.REJECTED if quote.unanswered else quote.status
         elif "Canceled" in (outcome, self.dictionary.meaning(message, "OrdStatus")):
             quote.status = Status.CANCELLED
         quote.take(event, message, fields=outcome == "Accepted")

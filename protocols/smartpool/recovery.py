@@ -35,7 +35,7 @@ def recovery_of(blotter: Blotter, gateway: str) -> Recovery:
 def start_recovery(blotter: Blotter, gateway: str, venue_received: int) -> None:
     """Orders in the gap count as lost, until a late acknowledgement or a resend says otherwise."""
     before = recovery_of(blotter, gateway)
-    in_gap = [o for o, number in before.sent.items() if number > venue_received and o.status is Status.SENT]
+    in_gap = [o for o, number in before.sent.items() if number > venue_received and o.unanswered]
     for order in in_gap:
         order.status, order.note = Status.REJECTED, LOST
     blotter.memory[Recovery, gateway] = Recovery(

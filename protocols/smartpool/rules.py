@@ -51,7 +51,7 @@ class DirectRules(FixRules):
         if message.name == "NewOrder":
             if order := blotter.orders.find(client_id):
                 recovery.resent.add(order)
-                if order.note == LOST:
+                if order.note == LOST or order.unanswered:
                     order.status, order.note = Status.SENT, ""
                 order.take(event, message, fields=order.status is Status.SENT)
             recovery.sent[order or self.new_order(blotter, event, message)] = recovery.last_sent
@@ -99,7 +99,7 @@ class DirectRules(FixRules):
         elif message.name == "Reject":
             order.note = message.text("Text")
             self.take_amendment(blotter, message, None)
-            if order.status is Status.SENT and not message.number("OrigClOrdID"):
+            if order.unanswered and not message.number("OrigClOrdID"):
                 order.status = Status.REJECTED
             elif order.live and self._is_ioc(order):  # the guide also ends an IOC this way
                 order.status, order.leaves = Status.CANCELLED, 0

@@ -2,9 +2,12 @@ import asyncio
 
 import pytest
 
+from checklists.recording import Recording
+from protocols.blotter import UNANSWERED_UP_TO, Blotter
+from protocols.events import NOTICE, Event
 from tests.support.runs import failures, rehearsal
 from tests.support.venue import log_on, notices, real_venue
-from tests.support.virtual import until, virtual
+from tests.support.virtual import clock, until, virtual
 
 
 def send(desk, template, **changes):
@@ -66,3 +69,59 @@ async def test_a_case_that_recovers_by_hand_is_left_to_it(checklist_id, case):
         await desk.staff.act("cut_line", {"gateway": "trading"})
         await until(lambda: "Asking for what" in notices(desk))
         assert not failures([await desk.run_case(case)])
+
+
+LOSERS = [
+    ("lse-native", "limit_order"),
+    ("burgundy", "order"),
+    ("meff-fix", "order"),
+    ("meff-binary", "order_with_client_data"),
+]
+
+
+async def lose(desk, template):
+    """The order is in the journal, and the line drops before its bytes leave."""
+    desk.links["trading"]._wire.write = lambda data: None
+    send(desk, template)
+    await desk.staff.act("cut_line", {"gateway": "trading"})
+    return desk.recording.blotter.orders[-1]
+
+
+@pytest.mark.parametrize(("checklist_id", "template"), LOSERS)
+@virtual
+async def test_an_order_lost_on_its_way_is_marked_and_a_reopened_run_agrees(checklist_id, template):
+    async with rehearsal(checklist_id, attended=True) as desk:
+        answered, lost = await resting(desk, template), await lose(desk, template)
+        await until(lambda: lost.status != "Sent")
+        assert (lost.status, answered.unanswered) == ("No answer", False)
+        assert f"No answer to order {lost.client_id}, sent before" in notices(desk)
+        reopened = Recording(desk.recording.journal, clock)
+        assert [row.status for row in reopened.blotter.orders] == [answered.status, lost.status]
+
+
+@pytest.mark.parametrize(("checklist_id", "status"), [("burgundy", "New"), ("meff-binary", "Rejected")])
+@virtual
+async def test_a_late_answer_still_reaches_an_order_that_had_none(checklist_id, status):
+    async with rehearsal(checklist_id, attended=True) as desk:
+        await log_on(desk)
+        send(desk, "order")  # MEFF refuses it, as no client data is registered
+        await asyncio.sleep(1)
+        events = list(desk.recording.journal.events())
+        [order], blotter = desk.recording.blotter.orders, Blotter(desk.recording.blotter.rules)
+        for event in events:
+            blotter.apply(event)
+            if event.number == order.events[0]:
+                blotter.apply(Event(NOTICE, 0, "trading", data={UNANSWERED_UP_TO: event.number}))
+                assert blotter.orders[0].status == "No answer"
+        assert [(row.status, row.fields) for row in blotter.orders] == [(status, order.fields)]
+
+
+@virtual
+async def test_an_order_stays_sent_while_missed_messages_cannot_be_fetched():
+    async with real_venue("lse-native") as venue, venue.desk() as desk:
+        await log_on(desk)
+        venue.exchange.gateways["recovery"].logon_status = lambda user, logon: "NoRealTimeSession"
+        desk.staff = venue.exchange
+        lost = await lose(desk, "limit_order")
+        await asyncio.sleep(60)
+        assert (lost.status, "may be behind" in notices(desk)) == ("Sent", True)

@@ -200,7 +200,7 @@ class Day:
         """The same by the desk. An order that was refused, or lost on its way, is in neither."""
         blotter, found = self.desk.recording.blotter, Counter()
         for row in blotter.orders:
-            if row.status not in (Status.SENT, Status.REJECTED):
+            if row.status not in (Status.UNANSWERED, Status.REJECTED):
                 price = row.price if self.dealing.price else None
                 working = (row.order_id in busted or row.quantity, row.leaves, price) if row.live else None
                 found["order", row.order_id, row.side, row.filled, working] += 1
@@ -224,6 +224,7 @@ class Day:
         differences += [(*item, "only in the blotter") for item in (blotters - books).elements()]
         fills = sum(count for item, count in books.items() if item[0] == "fill")
         self.counts.update(fills=fills, cuts=self.line.cuts, stalls=self.line.stalls)
+        self.counts["unanswered"] = sum(row.unanswered for row in self.desk.recording.blotter.orders)
         self.counts["repeats"] = self.desk.recording.blotter.duplicates
         return Outcome(self.counts, sorted(differences, key=str))
 

@@ -14,6 +14,7 @@ from tui.widgets.rows import Rows
 
 _STATUS_STYLES = {
     Status.SENT: WARN,
+    Status.UNANSWERED: f"bold {WARN}",
     Status.NEW: f"bold {IN}",
     Status.PARKED: f"bold {IN}",
     Status.PART_FILLED: f"bold {IN}",
