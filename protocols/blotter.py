@@ -1,11 +1,11 @@
 """Orders, quotes and trades as they stand, derived from the messages alone."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from itertools import chain
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, cast
 
 from protocols.events import NEW_VENUE, Event
 from protocols.message import Fields, Message
@@ -133,6 +133,7 @@ class TradeRow(Row):
 
 
 RowT = TypeVar("RowT", bound=Row)
+KeptT = TypeVar("KeptT")
 
 
 class Table(PackedRows[RowT]):
@@ -221,6 +222,12 @@ class Blotter:
             row.status, row.note = Status.EXPIRED, "The simulator was started again."
         self._seen, self.latest = NumberIndex(), NumberIndex()
         self.memory.clear()
+
+    def remembered(self, key: Hashable, make: Callable[[], KeptT]) -> KeptT:
+        """What `memory` holds under a key, made when it is first asked for."""
+        if key not in self.memory:
+            self.memory[key] = make()
+        return cast(KeptT, self.memory[key])
 
     def live_rows(self) -> list[Row]:
         return [*self.orders.live(), *self.quotes.live()]

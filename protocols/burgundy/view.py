@@ -52,10 +52,7 @@ class MarketView:
 
     @staticmethod
     def of(blotter: Blotter) -> "MarketView":
-        view = blotter.memory.get(MarketView)
-        if not isinstance(view, MarketView):
-            view = blotter.memory[MarketView] = MarketView()
-        return view
+        return blotter.remembered(MarketView, MarketView)
 
     def take(self, message: Message, dictionary: Dictionary) -> None:
         name, book = message.name, message.text("orderBook")

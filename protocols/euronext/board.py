@@ -68,7 +68,4 @@ class Board:
 
 
 def board_of(blotter: Blotter) -> Board:
-    board = blotter.memory.get(Board)
-    if not isinstance(board, Board):
-        board = blotter.memory[Board] = Board(blotter)
-    return board
+    return blotter.remembered(Board, lambda: Board(blotter))

@@ -21,10 +21,7 @@ class Missed:
 
     @staticmethod
     def of(blotter: Blotter) -> "Missed":
-        missed = blotter.memory.get(Missed)
-        if not isinstance(missed, Missed):
-            missed = blotter.memory[Missed] = Missed()
-        return missed
+        return blotter.remembered(Missed, Missed)
 
     def on_real_time(self, blotter: Blotter, message: Message) -> None:
         if number := message.number("ApplSeqNum"):

@@ -26,10 +26,7 @@ class Recovery:
 
 
 def recovery_of(blotter: Blotter, gateway: str) -> Recovery:
-    found = blotter.memory.get((Recovery, gateway))
-    if not isinstance(found, Recovery):
-        found = blotter.memory[Recovery, gateway] = Recovery()
-    return found
+    return blotter.remembered((Recovery, gateway), Recovery)
 
 
 def start_recovery(blotter: Blotter, gateway: str, venue_received: int) -> None:
