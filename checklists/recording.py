@@ -5,6 +5,7 @@ from typing import Any
 
 from checklists.checkpoints import load_checkpoint, save_checkpoint
 from checklists.journal import Journal
+from checklists.records import VERDICT
 from checklists.standing import Standing
 from protocols.errors import StorageError
 from protocols.events import Clock, Event
@@ -12,6 +13,8 @@ from protocols.idling import idle
 
 SHORT_RUN = 2000
 """Up to this many events are read into the blotter at once, and need no checkpoint."""
+CHECKPOINT_EVENTS = 20_000
+"""A verdict saves a checkpoint once the run has grown by this many events, and by a quarter."""
 _SLICE = 150
 
 
@@ -53,6 +56,7 @@ class Recording:
         # An interrupt may have come when the blotter had taken an event that was not yet counted.
         if self.blotter.version == self._version and self._taken - self._saved > SHORT_RUN:
             save_checkpoint(self.journal, self.blotter, self._taken)
+            self._saved = self._taken
 
     def record(self, events: list[Event]) -> None:
         if not events:
@@ -80,6 +84,11 @@ class Recording:
                 self.standing.apply(event)
         for listener in list(self.listeners):
             listener(events)
+        # Between cases, a pause harms nothing. After a crash, only what follows must be read again.
+        if events[-1].kind == VERDICT and self._taken - self._saved > max(
+            CHECKPOINT_EVENTS, self._saved // 4
+        ):
+            self._save()
 
     def add(self, kind: str, gateway: str = "", /, **data: Any) -> Event:
         event = Event(kind, self.clock(), gateway, data=data)

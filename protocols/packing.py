@@ -7,7 +7,6 @@ import zlib
 from collections import deque
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import fields
-from itertools import compress
 from operator import attrgetter
 from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar, overload
 
@@ -131,8 +130,10 @@ class PackedRows(Sequence[RowT]):
 
     def live(self) -> Iterator[RowT]:
         """Found without unpacking the rows that are done."""
-        rows = (self[place] for place in compress(range(len(self)), self._may_be_live))
-        return (row for row in rows if row.live)
+        place = -1
+        while (place := self._may_be_live.find(True, place + 1)) >= 0:
+            if (row := self[place]).live:
+                yield row
 
     def _unpack(self, place: int, batch: bytes) -> RowT:
         if self._last_read[0] is not batch:

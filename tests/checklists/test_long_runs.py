@@ -5,7 +5,9 @@ from dataclasses import astuple, replace
 
 import pytest
 
+from checklists import flushing
 from checklists import recording as recording_module
+from checklists.checkpoints import load_checkpoint
 from checklists.folders import data_folder
 from checklists.journal import Journal
 from checklists.recording import Recording
@@ -44,6 +46,19 @@ def test_packing_and_checkpoints_change_no_row(checklist, monkeypatch, tmp_path)
     assert contents(recording.blotter) == contents(plain.blotter)
 
 
+@pytest.mark.xdist_group("lse-gtp")
+def test_a_busy_journal_reaches_its_own_file_while_it_is_open(monkeypatch, tmp_path):
+    monkeypatch.setattr(flushing, "FLUSH_EVENTS", 50)
+    with Journal.open(whole_run("lse-gtp").path) as source:
+        header, events = source.header, list(source.events(1, 50))
+    with Journal.create(header, tmp_path) as journal:
+        journal.append(events)
+        journal._flusher.finish()
+        without_its_log = shutil.copy(journal.path, tmp_path / "copy.sqlite")
+    with Journal.open(without_its_log) as copy:
+        assert list(copy.events()) == events
+
+
 @pytest.fixture
 def run(monkeypatch, tmp_path):
     """A run without a checkpoint, and what its blotter should hold."""
@@ -74,6 +89,21 @@ class TestWithoutACheckpoint:
             recording = Recording(journal, lambda: 0)
             recording.record([repeat])
             assert repeat.duplicate and not recording.behind
+
+    def test_a_verdict_saves_one_that_outlives_a_crash(self, run, monkeypatch):
+        monkeypatch.setattr(recording_module, "CHECKPOINT_EVENTS", 5)
+        with Journal.open(run[0]) as source:
+            header, events = source.header, list(source.events())
+        with Journal.create(header) as journal:
+            recording = Recording(journal, lambda: 0)
+            for event in events:
+                recording.record([event])
+            with Journal.open(journal.path) as reopened:
+                blotter, taken = load_checkpoint(reopened)
+                for event in reopened.events(taken + 1):
+                    blotter.apply(event)
+        assert taken > len(events) * 0.7
+        assert contents(blotter) == contents(recording.blotter)
 
     async def test_a_damaged_one_is_passed_over(self, run):
         with Journal.open(run[0]) as journal:
