@@ -28,7 +28,8 @@ from protocols.transport import Wire, open_wire
 FIRM, VENUE = 0, 1
 MAX_BACKLOG_BYTES = 256 << 20
 """Copies that the parent has not taken. Past this they are dropped, and the parent is told of the gap."""
-_COPY_SECONDS = 0.005
+_COPY_SECONDS = 0.025
+"""Copies go in few batches, because each one wakes the parent, which may take the core that traffic needs."""
 
 
 @dataclass(frozen=True)
