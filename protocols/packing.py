@@ -15,6 +15,8 @@ from xxhash import xxh3_128_digest
 PLAIN_KEYS = 3_000
 PLAIN_ROWS = 1_000
 BATCH_ROWS = 256
+LIVE_BATCH_ROWS = 16
+"""Live rows are wanted again in any order, and each time a whole batch is read."""
 RECENT_KEYS = 4096
 _BUCKETS = 1 << 14
 _TOO_LARGE = 1 << 64
@@ -149,15 +151,23 @@ class PackedRows(Sequence[RowT]):
     def _pack(self) -> None:
         count = min(len(self._unpacked) - PLAIN_ROWS, 2 * BATCH_ROWS)
         places = [self._unpacked.popleft() for _ in range(count)]
+        rows: list[Any] = self._rows
+        live = [place for place in places if rows[place].live]
+        if done := sorted({*places}.difference(live)):
+            self._pack_batch(done, live=False)
+        for start in range(0, len(live), LIVE_BATCH_ROWS):
+            self._pack_batch(live[start : start + LIVE_BATCH_ROWS], live=True)
+        self._pack_at = len(self._unpacked) + BATCH_ROWS
+
+    def _pack_batch(self, places: list[int], *, live: bool) -> None:
         rows: list[Any] = [self._rows[place] for place in places]
         batch = zlib.compress(pickle.dumps([places, *zip(*map(self._values, rows), strict=True)]), 1)
-        watchers, live = [*map(weakref.ref, rows)], [row.live for row in rows]
+        watchers = [*map(weakref.ref, rows)]
         del rows
-        for place, watcher, was_live in zip(places, watchers, live, strict=True):
+        for place, watcher in zip(places, watchers, strict=True):
             self._rows[place] = batch
             if (held := watcher()) is None:
-                self._may_be_live[place] = was_live
+                self._may_be_live[place] = live
             else:
                 self._rows[place] = held
                 self._unpacked.append(place)
-        self._pack_at = len(self._unpacked) + BATCH_ROWS

@@ -62,3 +62,10 @@ def test_a_row_that_is_held_elsewhere_stays_the_same_row():
     assert sum(row.quantity for row in rows) == 1225
     held.status = Status.NEW
     assert rows[1] is held and held in list(rows.live())
+
+
+def test_a_live_row_is_packed_with_few_others(monkeypatch):
+    monkeypatch.setattr(packing, "BATCH_ROWS", 40)
+    monkeypatch.setattr(packing, "LIVE_BATCH_ROWS", 2)
+    batches = orders(50)._rows
+    assert (batches.count(batches[0]), batches.count(batches[1])) == (2, 36)
