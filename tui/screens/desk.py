@@ -1,7 +1,7 @@
 """The checklist, the case in hand and the traffic. It draws a desk; tui/features/ acts on it."""
 
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar, Protocol
+from typing import TYPE_CHECKING, ClassVar
 
 from rich.text import Text
 from textual import events
@@ -25,27 +25,11 @@ from tui.widgets.steps import CaseView, Steps
 from tui.widgets.traffic import TICK_SECONDS, Traffic
 
 if TYPE_CHECKING:
-    from checklists.model import Checklist
     from checklists.running.attempt import Attempt
     from checklists.running.desk import Desk
+    from checklists.running.runner import Runner
 
 _COUNTDOWN_CELLS = 12
-
-
-class Guide(Protocol):
-    """The side of a Desk that fires nothing. Whatever else follows a checklist can stand in for it."""
-
-    @property
-    def checklist(self) -> "Checklist": ...
-
-    @property
-    def attempt(self) -> "Attempt | None": ...
-
-    def preview(self, case_id: str) -> "Attempt": ...
-
-    def skip(self, case_id: str, reason: str) -> None: ...
-
-    def overrule(self, case_id: str, verdict: Verdict, reason: str) -> None: ...
 
 
 class DeskScreen(ActionScreen):
@@ -55,7 +39,9 @@ class DeskScreen(ActionScreen):
     BINDINGS: ClassVar[list[BindingType]] = bindings(place, *also)
     AUTO_FOCUS = "#cases"
 
-    def __init__(self, recording: Recording, desk: "Desk | None" = None, guide: Guide | None = None) -> None:
+    def __init__(
+        self, recording: Recording, desk: "Desk | None" = None, guide: "Runner | None" = None
+    ) -> None:
         super().__init__()
         self.recording, self.desk, self.guide = recording, desk, guide or desk
         uses = self.guide.checklist.gateways if self.guide else {}
