@@ -27,7 +27,7 @@ def _stored() -> dict[str, Any]:
 
 
 def preferred_theme() -> Theme:
-    return LIGHT if _stored().get("theme") == "light" else DARK
+    return LIGHT if str(_stored().get("theme")).strip().lower() == "light" else DARK
 
 
 def remember_theme(theme: Theme) -> None:
