@@ -10,6 +10,7 @@ import os
 import statistics
 import sys
 import time
+from contextlib import suppress
 from itertools import islice
 
 from checklists.catalog import load_checklist
@@ -74,8 +75,10 @@ async def measure(targets, messages, home):
             await asyncio.sleep(0.5)
             await app.answer("\x1b[Z", "")
         until = time.time() + FILTER_SECONDS
-        keys.extend(await app.walk(checklist, lambda: time.time() > until))
-        await app.answer("", "searching", seconds=10)  # or else the keys were timed with nothing to do
+        times = await app.walk(checklist, lambda: time.time() > until)
+        with suppress(AssertionError):  # the search has ended, so some keys were timed with nothing to do
+            await app.answer("", "searching", seconds=10)
+            keys.extend(times)
 
     def check(what, seconds, megabytes):
         met = seconds < OPEN_SECONDS and megabytes < MEGABYTES
@@ -94,8 +97,12 @@ async def measure(targets, messages, home):
         check(f"{messages:,} messages, {how}", *ours[1:])
         targets.show(f"{SHORT:,} messages, {how}", f"{milliseconds(peer[1])}, {peer[2]:.0f} MB")
     await reopen(long, messages, filtering)
-    slow = percentile(keys, 99)
-    targets.check("key to paint while filtering, 99%", milliseconds(slow), "under 100 ms", slow < KEY_SECONDS)
+    what = "key to paint while filtering, 99%"
+    if keys:
+        slow = percentile(keys, 99)
+        targets.check(what, milliseconds(slow), "under 100 ms", slow < KEY_SECONDS)
+    else:
+        targets.check(what, "the search ended too soon", "more --messages", met=False)
 
 
 def main():
