@@ -1,9 +1,11 @@
 """Putting a watch together: the venue or the simulator, the relay before it, and the run."""
 
 import asyncio
+import os
+import sys
 import time
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -26,6 +28,8 @@ from tui.opening import run_header, simulated
 from tui.serving import until_stopped
 from tui.traffic_files import outcome_lines
 
+NICENESS = 10
+
 
 @dataclass(frozen=True)
 class WatchOptions:
@@ -45,6 +49,7 @@ async def open_watch(
     if profile and options.write_profile and options.write_profile.resolve() == profile.path:
         raise BadInputError(f"{options.write_profile} is the venue's own profile. Write to another file.")
     async with AsyncExitStack() as stack:
+        built_in = profile is None
         if profile is None:
             data = await stack.enter_async_context(simulated(checklist, pace=options.pace))
             profile = profile_from(data, checklist)
@@ -64,6 +69,8 @@ async def open_watch(
         header.software_name, header.software_version = profile.software_name, profile.software_version
         relay = await Relay.start(routes)
         stack.push_async_callback(relay.stop)
+        if not built_in:  # or else this process is the venue
+            _let_traffic_go_first()
         addresses: dict[str, list[str]] = {name: [] for name in listed}
         for route, address in zip(routes, relay.addresses, strict=True):
             addresses[route.gateway].append(address)
@@ -79,6 +86,13 @@ async def open_watch(
             yield desk
         finally:
             await asyncio.gather(relay.stop(), following)
+
+
+def _let_traffic_go_first() -> None:
+    """Judging and drawing can wait for a core. The relay has started already, so it keeps its priority."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.nice(NICENESS)
 
 
 def _pointed_at(addresses: dict[str, list[str]], data: dict[str, Any], profile: Profile) -> str:

@@ -9,11 +9,15 @@ import signal
 import subprocess
 import sys
 import tomllib
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
+import tomlkit
 from fixcore.message import Group
 from fixcore.transport import SocketInitiator
 
+from checklists.catalog import load_checklist
 from checklists.journal import Journal, find_run
 from checklists.standing import Standing
 from checklists.traffic.faults import faults_in
@@ -23,6 +27,8 @@ from tests.simulator.test_interop import Peer, filled_in, message, session_setti
 from tests.support.traffic import fix
 from tests.support.watching import COMMON, LIMIT
 from tui.cli import main
+from tui.opening import simulated
+from tui.watching import NICENESS
 
 US, THEM = ("ACME", "LSEFGW"), ("LSEFGW", "ACME")
 DAY = [
@@ -130,6 +136,33 @@ async def test_a_fixcore_client_earns_the_cases_that_it_performs_and_no_others(t
         watch.send_signal(signal.SIGTERM)
         out, _ = await watch.communicate()
     assert (watch.returncode, b"3 passed" in out) == (0, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the relay's process in /proc")
+@pytest.mark.parametrize("built_in", [False, True])
+async def test_a_watch_gives_way_to_its_relay_unless_it_is_the_venue_too(tmp_path, built_in):
+    async with simulated(load_checklist("lse-fix")) as data:
+        (path := tmp_path / "venue.toml").write_text(tomlkit.dumps(data))
+        arguments = ["-m", "tui", "watch", "lse-fix", *([] if built_in else ["--profile", str(path)])]
+        watch = await asyncio.create_subprocess_exec(
+            sys.executable, *arguments, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE
+        )
+        try:
+            await watch.stdout.readuntil(b"Watching")
+            relay = child_of(watch.pid)
+            ours, watchs, relays = (os.getpriority(os.PRIO_PROCESS, pid) for pid in (0, watch.pid, relay))
+        finally:
+            watch.send_signal(signal.SIGTERM)
+            await watch.communicate()
+    assert (watchs, relays) == (ours if built_in else min(ours + NICENESS, 19), ours)
+
+
+def child_of(pid):
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):  # a process may end meanwhile
+            if int(stat.read_bytes().rpartition(b")")[2].split()[1]) == pid:
+                return int(stat.parent.name)
+    raise AssertionError(f"{pid} has no child")
 
 
 async def trade_with_fixcore(table):
