@@ -173,9 +173,10 @@ class Traffic(Container):
         self._upper.retitle(upper, line((" · ".join(filter(None, [only, self.messages.caption])), WARN)))
         duplicates, behind = self.recording.blotter.duplicates, self.recording.behind
         reading = f"reading the run, {1 - behind / self.recording.journal.count:.0%} " if behind else ""
+        uncounted = f"{duplicates:,} duplicate{'s' * (duplicates != 1)} not counted"
         self._lower.retitle(
             self._tab_strip(([self.tab] if zoomed else self.panes) if compact else list(self.tabs), self.tab),
-            line((reading, WARN), (f"{duplicates:,} duplicates not counted" if duplicates else "", MUTED)),
+            line((reading, WARN), (uncounted if duplicates else "", MUTED)),
         )
 
     def _tab_strip(self, names: Sequence[str], active: str, *, counts: bool = True) -> Text:
