@@ -173,7 +173,7 @@ class DeskScreen(ActionScreen):
             each.results for each in self.recording.standing.cases.values()
         )
         remarks = {
-            "Entry": known.entry if known else "",
+            "Assumes": known.entry if known else "",
             "Often": known.pitfalls if known and case.verdict is Verdict.FAILED and not self.shown else "",
             "Note": info.note,
             "Proves": known.proves if known and not self.has_class("-compact") else "",
