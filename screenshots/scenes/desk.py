@@ -1,6 +1,7 @@
 """The start screen, the desk at both sizes, and one picture of each checklist."""
 
 from checklists.catalog import list_checklists
+from screenshots.scenes import meff
 from tests.support.piloting import SMALL, rehearsing, running
 
 WIDE = (140, 40)
@@ -63,6 +64,8 @@ async def start(shoot):
 async def checklists(shoot):
     """Each is walked to its first trade, or failing that through its first few cases."""
     for listing in list_checklists():
+        if listing.id in meff.CASES:
+            continue  # it has a scene of its own
         async with rehearsing(listing.id, WIDE) as user:
             for _ in range(60):
                 await user.press("g")

@@ -2,12 +2,14 @@
 
 from tests.support.piloting import rehearsing
 
+CASES = {
+    "meff-fix": ("ZCNX01", "ZORD01", "ZORD04", "ZQTE07"),
+    "meff-binary": ("BCNX01", "BPAR01", "BORD01", "BORD04"),
+}
+
 
 async def meff(shoot):
-    for checklist, cases in (
-        ("meff-fix", ("ZCNX01", "ZORD01", "ZORD04", "ZQTE07")),
-        ("meff-binary", ("BCNX01", "BPAR01", "BORD01", "BORD04")),
-    ):
+    for checklist, cases in CASES.items():
         async with rehearsing(checklist) as user:
             for case_id in cases[:-1]:
                 await user.desk.run_case(case_id)
