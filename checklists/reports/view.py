@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
-from itertools import count, filterfalse, islice
+from itertools import count, filterfalse, groupby, islice
+from operator import itemgetter
 from pathlib import PureWindowsPath
 
 from checklists.journal import Journal
@@ -201,13 +202,15 @@ class RunView:
                 found.outside.append(event)
         return found
 
+    def _provisional(self) -> Iterator[tuple[str, str, str]]:
+        """Gateway, message and, where only some fields are provisional, those in brackets."""
+        for (gateway, name), fields in sorted(self.traffic.provisional.items()):
+            yield gateway, name, f" ({', '.join(sorted(fields))})" if fields else ""
+
     @property
     def provisional(self) -> list[str]:
         """The messages of this run whose layout, or a field of it, no public source gives."""
-        return [
-            f"{name} on {gateway}" + (f" ({', '.join(sorted(fields))})" if fields else "")
-            for (gateway, name), fields in sorted(self.traffic.provisional.items())
-        ]
+        return [f"{name} on {gateway}{fields}" for gateway, name, fields in self._provisional()]
 
     @property
     def environment(self) -> str:
@@ -222,7 +225,10 @@ class RunView:
         overrides = {file_name(name) for info in header.gateways.values() for name in info.overrides}
         rehearsal = "This run was against certdesk's simulator. It is no evidence for the exchange."
         pace = f"The guide's waits were run at {header.pace:g} of their length."
-        chosen = f"No public source gives these, so certdesk chose them: {'; '.join(self.provisional)}."
+        chosen = "No public source gives these, so certdesk chose them." + "".join(
+            f" On {gateway}: {', '.join(name + fields for _, name, fields in messages)}."
+            for gateway, messages in groupby(self._provisional(), itemgetter(0))
+        )
         warnings = {
             "Rehearsal": rehearsal if header.rehearsal else "",
             "Pace": pace if header.pace != 1 else "",

@@ -64,15 +64,12 @@ def test_every_format_tells_the_whole_day(day, format):
     text = report(day, format)
     for fact in (
         *("Router", "4.2.1", "Venue CDS", "2027-01-15", "0.02", "The guide is old.", "ORD7"),
-        *(
-            "ExecutionReport on trading (CrossID)",
-            "The screen shows it.",
-            "Staff were slow.",
-            "reset by peer",
-        ),
+        *("The screen shows it.", "Staff were slow.", "reset by peer"),
         *("We send no such orders.", "Accepted by phone.", "judged failed"),
     ):
         assert fact in text
+    listed, in_prose = "ExecutionReport on trading (CrossID)", "On trading: ExecutionReport (CrossID)."
+    assert (listed if format in ("json", "csv") else in_prose) in text
     assert "rehearsal" in text.lower()
     assert "/private" not in text
     assert format == "csv" or "First try went wrong." in text
