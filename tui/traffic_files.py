@@ -5,7 +5,7 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
-from protocols.text import visible
+from protocols.text import counted, visible
 
 if TYPE_CHECKING:
     from checklists.recording import Recording
@@ -73,7 +73,7 @@ class Progress:
 
 def print_remarks(reader: "TrafficReader") -> None:
     sessions, count = list(reader.sessions.values()), reader.messages
-    lines = [" ".join([f"{count:,} message{'s' * (count != 1)} read.", *reader.remarks()])]
+    lines = [" ".join([f"{counted(count, 'message')} read.", *reader.remarks()])]
     for session in sessions[:_SESSIONS_SHOWN]:
         place = f" at {session.address}" if session.address not in ("", session.name) else ""
         taken_for = session.gateway.name or session.gateway.dialect.dictionary.title

@@ -13,6 +13,7 @@ from checklists.running.attempt import Attempt
 from checklists.traffic.watching import WatchDesk
 from protocols.errors import BadInputError
 from protocols.events import NOTICE, Event
+from protocols.text import counted
 from tui.look import ID, MUTED, OUT, WARN, line
 from tui.screens.desk import DeskScreen
 from tui.watching import WatchOptions, open_watch
@@ -85,7 +86,7 @@ class WatchScreen(DeskScreen):
 
     def remarks(self) -> list[str]:
         faults = self.watch_desk.observer.faults.counts.total()
-        return [*([f"{faults:,} fault{'s' * (faults != 1)}"] if faults else []), "watching"]
+        return [*([counted(faults, "fault")] if faults else []), "watching"]
 
     def _action(self, attempt: Attempt) -> tuple[str, Text] | None:
         step, scope = attempt.step, attempt.judge.scope

@@ -15,6 +15,7 @@ from checklists.records import Difference
 from protocols.blotter import OrderRow, QuoteRow, Row, TradeRow
 from protocols.dialect import Dialect
 from protocols.events import Event
+from protocols.text import counted
 from tui.actions import hooks
 from tui.look import MUTED, OUT, WARN, line
 from tui.widgets.blotters import COLUMNS, BlotterRows
@@ -173,10 +174,10 @@ class Traffic(Container):
         self._upper.retitle(upper, line((" · ".join(filter(None, [only, self.messages.caption])), WARN)))
         duplicates, behind = self.recording.blotter.duplicates, self.recording.behind
         reading = f"reading the run, {1 - behind / self.recording.journal.count:.0%} " if behind else ""
-        uncounted = f"{duplicates:,} duplicate{'s' * (duplicates != 1)} not counted"
+        uncounted = f"{counted(duplicates, 'duplicate')} not counted" if duplicates else ""
         self._lower.retitle(
             self._tab_strip(([self.tab] if zoomed else self.panes) if compact else list(self.tabs), self.tab),
-            line((reading, WARN), (uncounted if duplicates else "", MUTED)),
+            line((reading, WARN), (uncounted, MUTED)),
         )
 
     def _tab_strip(self, names: Sequence[str], active: str, *, counts: bool = True) -> Text:
