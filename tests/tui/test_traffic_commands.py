@@ -120,10 +120,7 @@ def test_bad_input_gets_one_message_and_makes_no_run(log, capsys, home, argument
 @pytest.mark.skipif(os.name == "nt", reason="stops the command with a signal")
 async def test_a_fixcore_client_earns_the_cases_that_it_performs_and_no_others(tmp_path):
     path = tmp_path / "watched.toml"
-    arguments = ["-m", "tui", "watch", "lse-fix", "--write-profile", str(path)]
-    watch = await asyncio.create_subprocess_exec(
-        sys.executable, *arguments, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE
-    )
+    watch = await start_watch("--write-profile", path)
     try:
         await watch.stdout.readuntil(b"Profile:")
         await trade_with_fixcore(tomllib.loads(path.read_text())["gateways"]["trading"])
@@ -143,10 +140,7 @@ async def test_a_fixcore_client_earns_the_cases_that_it_performs_and_no_others(t
 async def test_a_watch_gives_way_to_its_relay_unless_it_is_the_venue_too(tmp_path, built_in):
     async with simulated(load_checklist("lse-fix")) as data:
         (path := tmp_path / "venue.toml").write_text(tomlkit.dumps(data))
-        arguments = ["-m", "tui", "watch", "lse-fix", *([] if built_in else ["--profile", str(path)])]
-        watch = await asyncio.create_subprocess_exec(
-            sys.executable, *arguments, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE
-        )
+        watch = await (start_watch() if built_in else start_watch("--profile", path))
         try:
             await watch.stdout.readuntil(b"Watching")
             relay = child_of(watch.pid)
@@ -155,6 +149,11 @@ async def test_a_watch_gives_way_to_its_relay_unless_it_is_the_venue_too(tmp_pat
             watch.send_signal(signal.SIGTERM)
             await watch.communicate()
     assert (watchs, relays) == (ours if built_in else min(ours + NICENESS, 19), ours)
+
+
+async def start_watch(*flags):
+    command = [sys.executable, "-m", "tui", "watch", "lse-fix", *map(str, flags)]
+    return await asyncio.create_subprocess_exec(*command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
 
 
 def child_of(pid):
