@@ -5,12 +5,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from checklists.expansion import Expander, as_list
+from checklists.cases.macros import Expander, as_list
+from checklists.cases.model import ANY, LOGGED_OFF, LOGGED_ON, Checklist, Listing
 from checklists.listing import YAML_SUFFIXES, built_in_paths, list_entries, user_paths
-from checklists.model import ANY, LOGGED_OFF, LOGGED_ON, Checklist, Listing
-from protocols.datafile import merged, read_yaml, validated
 from protocols.errors import BadInputError
-from protocols.text import did_you_mean
+from protocols.util.config_files import merged, read_yaml, validated
+from protocols.util.text import did_you_mean
 
 FORMAT_VERSION = 1
 

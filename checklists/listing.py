@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from checklists.folders import user_checklists_folder
+from checklists.paths import user_checklists_folder
 from protocols.errors import BadInputError
 
 YAML_SUFFIXES = (".yaml", ".yml")
@@ -21,7 +21,7 @@ class Entry(NamedTuple):
 
 
 def built_in_paths() -> dict[str, Path]:
-    paths = Path(__file__).parent.glob("*/*.checklist.yaml")
+    paths = Path(__file__).parent.glob("venues/*/*.checklist.yaml")
     return {path.name.removesuffix(".checklist.yaml"): path for path in paths}
 
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from protocols.blotter.rules import Rules
 from protocols.codec import Codec
-from protocols.dictionary import Dictionary, load_dictionary
+from protocols.dictionary.loader import Dictionary, load_dictionary
 from protocols.errors import BadInputError
-from protocols.rules import Rules
 from protocols.session import Session
 from protocols.settings import GatewaySettings
 
@@ -32,7 +32,7 @@ class Reconnect:
 
 @dataclass(frozen=True)
 class Protocol:
-    """The module `protocols.<venue>.<name>` holds one as PROTOCOL, and is known as `<venue>.<name>`."""
+    """A venue's module holds one as PROTOCOL, and is known as `<venue>.<name>`."""
 
     dictionary: Path
     codec: Callable[[Dictionary], Codec]
@@ -58,7 +58,7 @@ class Dialect:
 
 def find_module(package: str, name: str) -> ModuleType | None:
     """A venue's module, named `<venue>.<name>`, or None if there is no such module."""
-    module = f"{package}.{name}"
+    module = f"{package}.venues.{name}"
     try:
         return importlib.import_module(module) if re.fullmatch(r"\w+\.\w+", name) else None
     except ModuleNotFoundError as error:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
+from protocols.dictionary.model import Role
 from protocols.errors import LineError
 from protocols.message import UNREADABLE, Message
 from protocols.settings import GatewaySettings
-from protocols.specs import Role
 
 if TYPE_CHECKING:
     from protocols.dialect import Dialect
@@ -54,7 +54,7 @@ class Session:
         self.password = ""
         self.heartbeat_seconds = 0.0
         """Our longest silence; 0 sends no heartbeats."""
-        self.patience_seconds = 0.0
+        self.heartbeat_timeout = 0.0
         """The venue's longest silence; 0 waits for ever."""
         self.refusal: str | None = None
         """Why the last logon was refused, until the next one."""
@@ -160,8 +160,8 @@ class Session:
         elif self.state is State.LOGGING_OFF and now - self._asked_at > LOGOUT_SECONDS:
             self.outputs.append(Close("no answer to the logout"))
         elif self.state is State.UP:
-            if 0 < self.patience_seconds < now - self.last_received:
-                reason = f"nothing from the venue for {self.patience_seconds:g} s"
+            if 0 < self.heartbeat_timeout < now - self.last_received:
+                reason = f"nothing from the venue for {self.heartbeat_timeout:g} s"
                 self.outputs.append(Close(reason, "venue", orderly=False))
             elif 0 < self.heartbeat_seconds <= now - self.last_sent:
                 self.send_role("heartbeat", {}, now)

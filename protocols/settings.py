@@ -6,7 +6,7 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field, SecretStr, field_validator
 
-from protocols.datafile import Strict
+from protocols.util.config_files import Strict
 
 
 def split_address(address: str) -> tuple[str, int]:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_type_hints
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from protocols.errors import BadInputError
-from protocols.text import did_you_mean
+from protocols.util.text import did_you_mean
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 

@@ -21,7 +21,7 @@ class Connection(asyncio.Protocol):
         """Set once the logon is accepted."""
         self.heartbeat_seconds = 0.0
         """Our longest silence; 0 sends no heartbeats."""
-        self.patience_seconds = 0.0
+        self.heartbeat_timeout = 0.0
         """The firm's longest silence; 0 waits for ever."""
         self.details: dict[str, Any] = {}
         """Whatever else the venue keeps for the life of the connection."""

@@ -8,13 +8,13 @@ from typing import Any, TypeAlias
 
 from protocols.errors import BadInputError, CertdeskError, LineError
 from protocols.message import to_text
+from protocols.net.transport import explain
 from protocols.settings import split_address
-from protocols.transport import explain
 
 ANSWER_SECONDS = 30.0
 MAX_ANSWER_BYTES = 64_000_000
 
-Act: TypeAlias = Callable[[str, Mapping[str, Any]], Awaitable[dict[str, Any]]]
+RecordedAction: TypeAlias = Callable[[str, Mapping[str, Any]], Awaitable[dict[str, Any]]]
 
 
 def _line(data: Mapping[str, Any]) -> bytes:
@@ -54,7 +54,9 @@ class ControlClient:
             writer.close()
 
 
-async def serve_staff(act: Act, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+async def serve_staff(
+    act: RecordedAction, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+) -> None:
     """Answer one connection's requests until it closes or sends something else."""
     try:
         with suppress(ConnectionError, ValueError):  # ValueError is a line past the reader's limit

@@ -22,27 +22,27 @@ from protocols.dialect import find_module
 from protocols.errors import BadInputError
 from protocols.events import Clock
 from protocols.message import to_text
-from protocols.text import did_you_mean
+from protocols.util.text import did_you_mean
 from simulator.actions import action, find_actions
 from simulator.context import Context, Overrides
 from simulator.control import serve_staff
 from simulator.gateway import LOOPBACK, Gateway
 from simulator.market import Market
+from simulator.market_ops import MarketOps
 from simulator.model import Instrument
-from simulator.staff import Staff
 
 _QUIET_TURNS = 4
 _MOST_TURNS = 200
 
 
-class Exchange(Staff):
+class Exchange(MarketOps):
     def __init__(self, market: Market, gateways: Iterable[Gateway], values: Mapping[str, Any]) -> None:
         """`values` are the flat names that cases use, such as the firm's id."""
         super().__init__(market, gateways)
         self.context, self.values = market.context, dict(values)
         self.control_address = ""
         self._environment = f"simulator-{uuid.uuid4().hex[:12]}"
-        self._actions = find_actions(self, market, *market.desks)
+        self._actions = find_actions(self, market, *market.action_providers)
         self._control: asyncio.Server | None = None
 
     async def start(self, tls: ssl.SSLContext | None = None) -> None:

@@ -2,7 +2,7 @@
 
 A binary gateway sets `protocol` and implements `receive` (calling `admit` for a good logon),
 `on_report` and `settings`. If it numbers its messages, it also overrides `encode`, `sequence` and
-`set_sequence`. For FIX, subclass `simulator.fix_gateway.FixGateway`.
+`set_sequence`. For FIX, subclass `simulator.fix.acceptor.FixGateway`.
 """
 
 import asyncio
@@ -14,9 +14,9 @@ from contextlib import suppress
 from typing import Any, ClassVar, TypeAlias
 
 from protocols.dialect import load_dialect
+from protocols.dictionary.model import Role
 from protocols.errors import BadInputError
 from protocols.message import Message
-from protocols.specs import Role
 from simulator.connection import Connection
 from simulator.market import Market
 from simulator.model import User
@@ -96,7 +96,7 @@ class Gateway(ABC):
     def tick(self, connection: Connection, now: float) -> None:
         if connection.user is None and 0 < self.logon_seconds < now - connection.opened_at:
             connection.close()
-        elif 0 < connection.patience_seconds < now - connection.last_received:
+        elif 0 < connection.heartbeat_timeout < now - connection.last_received:
             self.log_out(connection, "No heartbeat")
         elif 0 < connection.heartbeat_seconds <= now - connection.last_sent:
             self.send_role(connection, "heartbeat")

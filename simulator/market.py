@@ -1,7 +1,7 @@
 """The requests that a market takes, from any gateway or from its staff.
 
 A request is either refused with RefusedError, having changed nothing, or carried out in full, with its
-effects published to the listeners as the classes of `simulator.reports`. A venue subclasses Market:
+effects published to the listeners as the classes of `simulator.market_events`. A venue subclasses Market:
 `check` for what it refuses, and the hooks at the top of `Matcher` for how it trades.
 """
 
@@ -12,6 +12,7 @@ from typing import Any, ClassVar
 
 from simulator.book import Match
 from simulator.context import Context
+from simulator.market_events import Cause, Change, PhaseReport, QuoteReport, TradeReport
 from simulator.matching import IMMEDIATE, STOPS, Matcher
 from simulator.model import (
     HOUSE,
@@ -27,7 +28,6 @@ from simulator.model import (
     Trade,
     User,
 )
-from simulator.reports import Cause, Change, PhaseReport, QuoteReport, TradeReport
 
 
 class Market(Matcher):
@@ -37,7 +37,7 @@ class Market(Matcher):
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.quotes: dict[tuple[User, Instrument, str], Quote] = {}
         """The standing quotes, by owner, instrument and slot."""
-        self.desks: list[object] = []
+        self.action_providers: list[object] = []
         """Parts of a venue's market that have staff actions of their own."""
         self._by_client_id: dict[tuple[User, str], Order] = {}
         super().__init__(context, instruments)

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 from simulator.book import Book, Match
 from simulator.context import Context
+from simulator.market_events import BookReport, Cause, Change, OrderReport, TradeReport
 from simulator.model import HOUSE, Instrument, Matching, Order, OrderType, Side, Status, TimeInForce, Trade
-from simulator.reports import BookReport, Cause, Change, OrderReport, TradeReport
 
 STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
 IMMEDIATE = (TimeInForce.IOC, TimeInForce.FOK)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tui.cli import build_parser
+from tui.cli.dispatch import build_parser
 
 ROOT = Path(__file__).parent.parent
 each_page = pytest.mark.parametrize(

@@ -1,17 +1,34 @@
 """Everything that a user can do. One entry gives a key, a palette command, a line of help and a button.
 
-Each module in tui/features/ lists its own in ACTIONS, and may define the hooks that `Hook` names.
+Each module in _FEATURES lists its own in ACTIONS, and may define the hooks that `Hook` names.
 """
 
 import importlib
-import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from types import ModuleType
 from typing import Any, Literal, TypeAlias
 
-from tui import features
+_FEATURES = (
+    "watch.actions",
+    "desk.step_actions",
+    "explore.actions",
+    "explore.session_actions",
+    "desk.evidence_actions",
+    "training.explain_actions",
+    "seat.actions",
+    "desk.pane_actions",
+    "profiles.actions",
+    "desk.session_actions",
+    "start.report_actions",
+    "desk.inspect_actions",
+    "training.drill_actions",
+    "training.tour_actions",
+    "desk.load_tab",
+    "desk.guards",
+    "start.actions",
+)
 
 Hook: TypeAlias = Literal["opened", "may_fire", "may_leave", "panes"]
 """`opened(screen)` runs once a screen shows. `await may_fire(screen)` and `await may_leave(screen)` stop
@@ -47,8 +64,7 @@ class Action:
 
 @cache
 def _modules() -> list[ModuleType]:
-    names = (found.name for found in pkgutil.iter_modules(features.__path__))
-    modules = [importlib.import_module(f"{features.__name__}.{name}") for name in names]
+    modules = [importlib.import_module(f"tui.{name}") for name in _FEATURES]
     return sorted(modules, key=lambda module: getattr(module, "ORDER", 50))
 
 

@@ -17,14 +17,14 @@ from textual.worker import WorkerFailed, active_worker
 
 from protocols.errors import CertdeskError
 from tui.actions import Action
-from tui.cli import collect_again, collect_seldom
-from tui.look import DARK, LIGHT, terminal_colours
+from tui.cli.dispatch import collect_again, collect_seldom
 from tui.preferences import preferred_theme
-from tui.screens.base import ActionScreen
+from tui.screen import ActionScreen
+from tui.theme import DARK, LIGHT, terminal_colours
 
 if TYPE_CHECKING:
-    from checklists.model import Checklist
-    from checklists.profile import Profile
+    from checklists.cases.model import Checklist
+    from checklists.profile.model import Profile
 
 Opener: TypeAlias = Callable[[AsyncExitStack], Awaitable[Screen[None]]]
 """Builds a screen. Whatever it puts on the stack is closed when the user leaves that screen."""
@@ -37,8 +37,8 @@ def new_run(checklist: "Checklist", profile: "Profile | None" = None, **options:
     """`options` are those of `open_desk`."""
 
     async def opener(stack: AsyncExitStack) -> Screen[None]:
-        from tui.opening import open_desk
-        from tui.screens.desk import DeskScreen
+        from checklists.api.desk import open_desk
+        from tui.desk.screen import DeskScreen
 
         desk = await stack.enter_async_context(open_desk(checklist, profile, **options))
 
@@ -50,11 +50,11 @@ def new_run(checklist: "Checklist", profile: "Profile | None" = None, **options:
                 with suppress(CertdeskError, TimeoutError):
                     await asyncio.wait_for(desk.put_back(), _PUT_BACK_SECONDS)
 
-        if not desk.recording.journal.header.cases:
-            from tui.screens.free import FreeDesk
+        if not desk.recorder.journal.header.cases:
+            from tui.explore.screen import ExploreScreen
 
-            return FreeDesk(desk.recording, desk)
-        return DeskScreen(desk.recording, desk)
+            return ExploreScreen(desk.recorder, desk)
+        return DeskScreen(desk.recorder, desk)
 
     return opener
 
@@ -64,10 +64,10 @@ def stored_run(path: Path, profile_name: str = "", **options: Any) -> Opener:
 
     async def opener(stack: AsyncExitStack) -> Screen[None]:
         from checklists.catalog import load_checklist
-        from checklists.journal import Journal
-        from checklists.profile import load_profile
-        from checklists.recording import Recording
-        from tui.screens.desk import DeskScreen
+        from checklists.journal.recorder import Recorder
+        from checklists.journal.store import Journal
+        from checklists.profile.model import load_profile
+        from tui.desk.screen import DeskScreen
 
         with Journal.open(path) as journal:
             header, why = journal.header, ""
@@ -79,7 +79,7 @@ def stored_run(path: Path, profile_name: str = "", **options: Any) -> Opener:
                 return await new_run(checklist, profile, run=path, **options)(stack)
             except CertdeskError as error:
                 why = f"This run is read-only. {error}"
-        screen = DeskScreen(Recording(stack.enter_context(Journal.open(path)), time.time))
+        screen = DeskScreen(Recorder(stack.enter_context(Journal.open(path)), time.time))
         screen.greeting = why
         return screen
 
@@ -145,7 +145,7 @@ class Certdesk(App[None]):
             return
         async with self._changing, AsyncExitStack() as stack:
             if opener is None:
-                from tui.screens.start import StartScreen
+                from tui.start.screen import StartScreen
 
                 screen: Screen[None] = StartScreen()
             else:

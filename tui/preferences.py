@@ -6,9 +6,9 @@ from typing import Any
 
 from textual.theme import Theme
 
-from checklists.folders import config_folder
+from checklists.paths import config_folder
 from protocols.errors import StorageError
-from tui.look import DARK, LIGHT
+from tui.theme import DARK, LIGHT
 
 FORMAT_VERSION = 1
 
@@ -31,7 +31,7 @@ def preferred_theme() -> Theme:
 
 
 def remember_theme(theme: Theme) -> None:
-    from protocols.datafile import write_whole
+    from protocols.util.config_files import write_whole
 
     stored = _stored()
     if isinstance(version := stored.get("format"), int) and version > FORMAT_VERSION:

@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TextIO
 
-from checklists.journal import SUFFIX, Journal
+from checklists.journal.store import SUFFIX, Journal
 from checklists.reports.csv_format import write_csv
 from checklists.reports.documents import write_html, write_markdown
 from checklists.reports.json_format import write_json
 from checklists.reports.junit_format import write_junit
 from checklists.reports.view import RunView
 from protocols.errors import BadInputError
-from protocols.text import did_you_mean
+from protocols.util.text import did_you_mean
 
 __all__ = ["FORMATS", "format_of", "save_report", "write_report"]
 

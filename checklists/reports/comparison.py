@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from checklists.journal import Journal
+from checklists.journal.store import Journal
 from checklists.records import Verdict
 from checklists.reports.view import CaseView, RunView
 from protocols.errors import BadInputError

@@ -6,7 +6,7 @@ from typing import TextIO
 
 from checklists.reports.signoff import sign_off
 from checklists.reports.view import CaseView, RunView, moment
-from protocols.text import visible
+from protocols.util.text import visible
 
 COLUMNS = (
     *("id", "title", "verdict", "reason", "basis", "judged", "mandatory", "open", "attempts", "started"),

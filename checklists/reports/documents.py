@@ -7,7 +7,7 @@ from typing import TextIO
 from checklists.records import StepResult, Verdict
 from checklists.reports.signoff import sign_off
 from checklists.reports.view import CUT_SHORT, MESSAGES_SHOWN, RunView, moment, readable
-from protocols.text import visible
+from protocols.util.text import visible
 
 _MARKS = {
     Verdict.PASSED: "✓",

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from checklists.records import Verdict
 from checklists.reports.view import CUT_SHORT, CaseView, RunView, moment
-from protocols.text import visible
+from protocols.util.text import visible
 
 _TAGS = {
     Verdict.FAILED: "failure",

@@ -9,14 +9,14 @@ from itertools import count, filterfalse, groupby, islice
 from operator import itemgetter
 from pathlib import PureWindowsPath
 
-from checklists.journal import Journal
+from checklists.journal.results import CaseResults, RunResults
+from checklists.journal.store import Journal
+from checklists.monitor.violations import faults_in
 from checklists.records import Result, StepResult, Verdict
-from checklists.standing import CaseStanding, Standing
-from checklists.traffic.faults import faults_in
-from protocols.dictionary import Dictionary
+from protocols.dictionary.loader import Dictionary
 from protocols.events import LINE, Event
 from protocols.message import Message, walk
-from protocols.text import visible
+from protocols.util.text import visible
 
 MESSAGES_SHOWN = 200
 """For one case, in the formats that people read."""
@@ -76,7 +76,7 @@ class Excerpt:
 
 
 class CaseView:
-    def __init__(self, run: "RunView", standing: CaseStanding) -> None:
+    def __init__(self, run: "RunView", standing: CaseResults) -> None:
         self.run, self.standing, self.info = run, standing, standing.info
         self.verdict, self.reason, self.latest = standing.verdict, standing.reason or "", standing.latest
         self.attempts = [result for result in standing.results if result.attempt or result.span]
@@ -162,7 +162,7 @@ class Traffic:
 class RunView:
     def __init__(self, journal: Journal) -> None:
         self.journal, self.header, self.count = journal, journal.header, journal.count
-        self.standing = Standing(journal)
+        self.standing = RunResults(journal)
         self.cases = [CaseView(self, standing) for standing in self.standing.cases.values()]
         counts = self.standing.counts()
         self.counts = {verdict: counts[verdict] for verdict in Verdict}

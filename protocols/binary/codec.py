@@ -10,14 +10,14 @@ from typing import Any
 from protocols.binary.framer import BinaryFramer
 from protocols.binary.layout import Encoding, OtherForm, Row, message_rows, read_rows
 from protocols.binary.values import Record, reader, scaled, store
+from protocols.blotter.rules import NO_ID
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
-from protocols.datafile import validated
-from protocols.dictionary import Dictionary
+from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.model import Member
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, Scalar, to_decimal, to_text
-from protocols.rules import NO_ID
-from protocols.specs import Member
-from protocols.text import did_you_mean
+from protocols.util.config_files import validated
+from protocols.util.text import did_you_mean
 
 _LONGEST_ID = 64
 _RECENT_IDS = 2048

@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field
 
-from protocols.datafile import Strict
-from protocols.dictionary import Dictionary
+from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.model import MessageSpec
 from protocols.errors import BadInputError
-from protocols.specs import MessageSpec
-from protocols.text import did_you_mean
+from protocols.util.config_files import Strict
+from protocols.util.text import did_you_mean
 
 INTEGER_LENGTHS = (1, 2, 4, 8)
 MAX_LAYOUT_BYTES = 65_535

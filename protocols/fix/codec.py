@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
-from protocols.dictionary import Dictionary
+from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.model import Member
 from protocols.errors import BadInputError
-from protocols.fix.shapes import Shapes
+from protocols.fix.fast_decode import Shapes
 from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, to_decimal, to_text
-from protocols.specs import Member
-from protocols.text import did_you_mean
+from protocols.util.text import did_you_mean
 
 SOH = "\x01"
 MAX_MESSAGE_BYTES = 1_000_000

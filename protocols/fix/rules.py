@@ -4,10 +4,10 @@ from collections.abc import Hashable
 from functools import lru_cache
 from typing import ClassVar
 
-from protocols.blotter import Blotter, OrderRow, Status, TradeRow
+from protocols.blotter.model import Blotter, OrderRow, Status, TradeRow
+from protocols.blotter.rules import NO_ID, Rules
 from protocols.events import Event
 from protocols.message import Message
-from protocols.rules import NO_ID, Rules
 
 STATUSES = {
     "New": Status.NEW,

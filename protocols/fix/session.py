@@ -8,7 +8,7 @@ from pydantic import Field
 
 from protocols.errors import BadInputError
 from protocols.fix.codec import FixCodec
-from protocols.fix.engine import Engine
+from protocols.fix.quickfix_session import Engine
 from protocols.message import Message, to_decimal
 from protocols.session import Close, Notice, Session, State
 from protocols.settings import GatewaySettings
@@ -69,7 +69,7 @@ class FixSession(Session):
             self.preview(name, fields, now)  # refuse a bad field before a number is used up
             self._logon, self._highest_seen = dict(fields), 0
             self.heartbeat_seconds = float(to_decimal(fields.get("HeartBtInt")) or 0)
-            self.patience_seconds = 2 * silence_allowed(self.heartbeat_seconds)
+            self.heartbeat_timeout = 2 * silence_allowed(self.heartbeat_seconds)
             reset = dictionary.same("ResetSeqNumFlag", "Y", fields.get("ResetSeqNumFlag"))
             self._put(self.engine.logon(now, reset=reset), now)
         elif name == "Logout" and self.state is State.LOGGING_OFF:

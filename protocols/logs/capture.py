@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import dpkt
 
 from protocols.errors import BadInputError
-from protocols.logs.pieces import Flow, Piece, join_address
+from protocols.logs.chunks import Flow, Piece, join_address
 from protocols.logs.source import Source
 
 MAX_PACKET_BYTES = 1 << 20

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 from protocols.dialect import Dialect, find_protocol, load_dialect
 from protocols.events import Direction
 from protocols.fix.codec import FixCodec
-from protocols.logs.conversation import session_name
-from protocols.logs.pieces import Flow, Medium, Piece
+from protocols.logs.chunks import Flow, Medium, Piece
+from protocols.logs.stream import session_name
 from protocols.logs.text import HEAD
 from protocols.message import Message, to_text, walk
 
@@ -178,5 +178,5 @@ def choose_gateway(readings: Sequence[Reading]) -> Candidate:
 def every_protocol() -> list[Candidate]:
     """For a file of which nothing is known. These candidates have no gateway's name."""
     root = Path(__file__).parent.parent
-    paths = (path for path in sorted(root.glob("*/*.py")) if b"\nPROTOCOL = " in path.read_bytes())
+    paths = (path for path in sorted(root.glob("venues/*/*.py")) if b"\nPROTOCOL = " in path.read_bytes())
     return [Candidate("", f"{path.parent.name}.{path.stem}") for path in paths]

@@ -4,14 +4,14 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 
-from protocols.datafile import marked_encoding
 from protocols.errors import BadInputError
 from protocols.events import Event
-from protocols.logs.conversation import Conversation
+from protocols.logs.chunks import SAMPLE_PIECES, Flow, Medium, Piece
 from protocols.logs.identify import Candidate, Reading, choose_gateway, read_sample
-from protocols.logs.pieces import SAMPLE_PIECES, Flow, Medium, Piece
 from protocols.logs.source import Source, as_utf8
+from protocols.logs.stream import Conversation
 from protocols.logs.text import HEAD, TextLog
+from protocols.util.config_files import marked_encoding
 
 LOOK_AHEAD_BYTES = 4 << 20
 _BATCH = 500

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 
 from protocols.fix.codec import MAX_MESSAGE_BYTES
-from protocols.logs.pieces import Flow, Piece
+from protocols.logs.chunks import Flow, Piece
 
 SOH = b"\x01"
 

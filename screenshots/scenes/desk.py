@@ -70,7 +70,7 @@ async def checklists(shoot):
             for _ in range(60):
                 await user.press("g")
                 await user.until(lambda: not user.screen.shown, seconds=60)
-                if user.desk.recording.blotter.trades or not user.screen.next_case():
+                if user.desk.recorder.blotter.trades or not user.screen.next_case():
                     break
                 await user.step()
             await user.press("2")

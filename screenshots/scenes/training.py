@@ -1,9 +1,9 @@
 """Training: the tour, an explanation, the exchange's seat and the drills."""
 
-from checklists.drills.model import find_drill
+from checklists.training.model import find_drill
 from tests.support.piloting import LARGE, SMALL, rehearsing, running
-from tui.screens.drill import drill_opener
-from tui.screens.tour import tour as open_tour
+from tui.training.drill_screen import drill_opener
+from tui.training.tour import tour as open_tour
 
 
 async def tour(shoot):
@@ -38,7 +38,7 @@ async def seat(shoot):
         ):
             send = desk.checklist.templates["limit_order"]
             terms = {"Side": side, "Price": price, "OrderQty": quantity, "DisplayQty": shown}
-            desk.gateways.send("trading", send.message, desk.actions.fields(send, desk.scope()) | terms)
+            desk.gateways.send("trading", send.message, desk.actions.fields(send, desk.namespace()) | terms)
         await user.press("k")
         await user.sees("•700")
         for quantity in ("200", "150"):

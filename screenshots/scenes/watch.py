@@ -1,10 +1,10 @@
 """Watching a firm's application: a case in hand, cases recognised, and a fault."""
 
+from checklists.api.watch import WatchOptions
 from checklists.catalog import load_checklist
 from tests.support.piloting import LARGE, running
 from tests.support.watching import AMENDED, COMMON, LIMIT, Application
-from tui.screens.watch import watching
-from tui.watching import WatchOptions
+from tui.watch.screen import watching
 
 
 async def watch(shoot):

@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from protocols.text import did_you_mean
+from protocols.util.text import did_you_mean
 
 FOUND = sorted(
     path.stem for path in Path(__file__).parent.glob("*.py") if b"\ndef main(" in path.read_bytes()

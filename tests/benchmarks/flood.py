@@ -12,16 +12,16 @@ from itertools import pairwise
 
 import tomlkit
 
+from checklists.api.desk import simulated
 from checklists.catalog import load_checklist
-from checklists.journal import Journal, find_run
-from checklists.profile import load_profile
-from checklists.recording import Recording
+from checklists.journal.recorder import Recorder
+from checklists.journal.store import Journal, find_run
+from checklists.profile.model import load_profile
 from protocols.dialect import load_dialect
-from protocols.lse.native import HEARTBEAT_SECONDS
+from protocols.venues.lse.native import HEARTBEAT_SECONDS
 from tests.benchmarks import fills
 from tests.benchmarks.measuring import Targets, milliseconds, own_home, percentile, terminal
 from tui.app import new_run, run_app
-from tui.opening import simulated
 
 QUIET_SECONDS, SEND_EVERY_SECONDS = 2.5, 0.001
 KEY_SECONDS, LAG_SECONDS, HEARTBEAT_LATE_SECONDS = 0.1, 1.0, 0.3
@@ -128,8 +128,8 @@ def check_run(targets, raws, due):
         )
         pairs = enumerate(zip(reports, raws, strict=False))
         lags = [event.time - due(place) for place, (event, raw) in pairs if event.message.raw == raw]
-        recording = Recording(journal, time.time)  # from the checkpoint, so this is the app's own blotter
-        found = fills.totals(recording.blotter)
+        recorder = Recorder(journal, time.time)  # from the checkpoint, so this is the app's own blotter
+        found = fills.totals(recorder.blotter)
     targets.check("stored, in order", f"{len(lags):,}", f"{len(raws):,}", len(lags) == len(raws))
     figure = f"{found[0]:,} and {found[1]:,}"
     targets.check("orders and trades in the blotter", figure, "as sent", found == fills.expected(len(raws)))

@@ -13,14 +13,14 @@ import time
 from contextlib import suppress
 from itertools import islice
 
+from checklists.api.desk import run_header, simulated
 from checklists.catalog import load_checklist
-from checklists.journal import Journal
-from checklists.profile import profile_from
+from checklists.journal.store import Journal
+from checklists.profile.model import profile_from
 from protocols.events import MESSAGE, Event
 from protocols.message import Message
 from tests.benchmarks import fills
 from tests.benchmarks.measuring import Targets, milliseconds, own_home, percentile, terminal
-from tui.opening import run_header, simulated
 
 SHORT, ROUNDS, FILTER_SECONDS = 1000, 3, 5
 OPEN_SECONDS, MEGABYTES, KEY_SECONDS = 1.0, 250, 0.1

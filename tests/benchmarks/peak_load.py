@@ -13,12 +13,12 @@ import sys
 import time
 from collections import Counter
 
+from checklists.api.desk import simulated
 from checklists.catalog import load_checklist
-from checklists.profile import profile_from
+from checklists.profile.model import profile_from
 from tests.benchmarks.measuring import Targets, milliseconds, own_home
 from tests.support.piloting import running
 from tui.app import new_run
-from tui.opening import simulated
 
 PEAK = 1000
 SLOWEST_KEY_SECONDS = 0.5
@@ -72,7 +72,7 @@ async def measure(seconds, sender):
             while not case.done():
                 keys.append(await answer_to_a_key(user.app))
             share = (time.process_time() - cpu) / (time.perf_counter() - started)
-            result, found = case.result(), stored(user.desk.recording.journal)
+            result, found = case.result(), stored(user.desk.recorder.journal)
     targets = Targets()
     targets.check("verdict", f"{result.verdict} {result.reason or ''}", "passed", result.verdict == "passed")
     for step in result.steps:

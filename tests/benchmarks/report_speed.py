@@ -9,12 +9,12 @@ import time
 from contextlib import redirect_stderr
 from pathlib import Path
 
+from checklists.api.grade import graded
 from checklists.catalog import load_checklist
 from checklists.records import VERDICT, Result
 from checklists.reports import FORMATS, save_report
 from tests.benchmarks.measuring import Targets, own_home
 from tests.support.traffic import fix
-from tui.grading import graded
 
 LONGEST_RATIO = 12
 TERMS = "453=1|448=FIRM1TG|447=D|452=76|48=100001|22=8|40=2|59=0|54=1|38=100|1138=100|44=99.5|581=3|528=P"
@@ -39,14 +39,14 @@ def costs(folder, messages):
     (log := folder / "messages.log").write_bytes(b"\n".join(session(messages // 4)))
     began = time.process_time()
     with graded(load_checklist("lse-fix"), str(log)) as (observer, _):
-        found, recording = {"grade": time.process_time() - began}, observer.recording
-        assert recording.standing.case("MIT-117").verdict == "passed"
+        found, recorder = {"grade": time.process_time() - began}, observer.recorder
+        assert recorder.standing.case("MIT-117").verdict == "passed"
         # One more case is given every message, so that the reports have all of them to write.
-        whole = Result(case="MIT-100", verdict="passed", span=(1, recording.journal.count))
-        recording.add(VERDICT, **whole.model_dump())
+        whole = Result(case="MIT-100", verdict="passed", span=(1, recorder.journal.count))
+        recorder.add(VERDICT, **whole.model_dump())
         for format in FORMATS:
             began = time.process_time()
-            save_report([recording.journal], format, Path(os.devnull))
+            save_report([recorder.journal], format, Path(os.devnull))
             found[f"report, {format}"] = time.process_time() - began
     return found
 

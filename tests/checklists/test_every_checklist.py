@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 
 import simulator
+from checklists.api.desk import open_desk, simulated
 from checklists.catalog import load_checklist
-from checklists.journal import Journal
-from checklists.profile import profile_from
+from checklists.journal.store import Journal
+from checklists.profile.model import profile_from
 from protocols.message import UNKNOWN, UNREADABLE, to_text, walk
 from tests.support.runs import CHECKLISTS, failures, lighten, rehearsal, whole_run
 from tests.support.virtual import clock, virtual
-from tui.opening import open_desk, simulated
 
 each_checklist = pytest.mark.parametrize("name", CHECKLISTS)
 

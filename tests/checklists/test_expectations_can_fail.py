@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from checklists.journal import Journal
-from checklists.judging.judge import Judge
-from checklists.judging.matching import is_group
-from checklists.judging.scope import Scope
-from checklists.running.attempt import read_attempt
-from checklists.running.planning import chain
-from protocols.blotter import Blotter
+from checklists.journal.store import Journal
+from checklists.judge.field_match import is_group
+from checklists.judge.judge import Judge
+from checklists.judge.namespace import Namespace
+from checklists.runner.attempt import read_attempt
+from checklists.runner.prerequisites import chain
+from protocols.blotter.model import Blotter
 from protocols.errors import BadInputError
 from protocols.message import to_text, walk
 from tests.support.runs import CHECKLISTS, WholeRun, rehearsal, whole_run
@@ -45,8 +45,8 @@ class Recorded:
         for event in self.before:
             blotter.apply(replace(event))
         refs = read_attempt(self.events[0])[1] if self.events[0].data["refs"] else {}
-        scope = Scope(self.run.checklist, self.run.profile, self.dialects, blotter, refs)
-        judge = Judge(self.plan.steps, scope, self.events[0].time, preparation=self.plan.preparation)
+        namespace = Namespace(self.run.checklist, self.run.profile, self.dialects, blotter, refs)
+        judge = Judge(self.plan.steps, namespace, self.events[0].time, preparation=self.plan.preparation)
         for event in events:
             if self.reads_blotter:
                 blotter.apply(replace(event))
@@ -84,14 +84,14 @@ def with_fields(event, change):
     return replace(event, message=replace(event.message, fields=changed(event.message.fields)))
 
 
-def wrong_values(event, name, wanted, scope):
+def wrong_values(event, name, wanted, namespace):
     """Some ways of getting a field wrong. Which is wrong depends on what is wanted, so one must fail."""
     values = ["WRONG", None, -1, 10**15]
     if isinstance(wanted, dict) and "not" in wanted:
         try:
-            barred = scope.value(wanted["not"])
+            barred = namespace.value(wanted["not"])
             barred = barred[0] if isinstance(barred, list) else barred
-            values.insert(0, scope.dialects[event.gateway].dictionary.field(name).wire_value(barred))
+            values.insert(0, namespace.dialects[event.gateway].dictionary.field(name).wire_value(barred))
         except BadInputError:
             return
     for value in [None] if is_group(wanted) else values:
@@ -130,7 +130,7 @@ def unfailing(recorded):
                 "present": "true"
             }:
                 continue
-            altered = list(wrong_values(event, name, wanted, judge.scope))
+            altered = list(wrong_values(event, name, wanted, judge.namespace))
             if altered and all(recorded.passes_with(event, each, counted) for each in altered):
                 yield f"passes with a wrong {name} in {label}"
         ours = {each for other in recorded.events if other.direction == "out" for each in recorded.ids(other)}
@@ -162,5 +162,5 @@ async def test_a_loose_case_is_found_out(tmp_path):
     async with rehearsal(str(path)) as desk:
         result = await desk.run_case("L")
         run = WholeRun(desk.checklist, desk.profile, path, [result], 0)
-        survived = list(unfailing(Recorded(run, desk.recording.journal, result)))
+        survived = list(unfailing(Recorded(run, desk.recorder.journal, result)))
     assert survived == ["passes with another order's id in ExecutionReport"]

@@ -5,9 +5,9 @@ import codecs
 import pytest
 
 from checklists.catalog import list_checklists, load_checklist
-from checklists.folders import user_checklists_folder
-from checklists.profile import load_profile
-from checklists.validation import check_checklist
+from checklists.paths import user_checklists_folder
+from checklists.profile.model import load_profile
+from checklists.runner.lint import check_checklist
 from protocols.dialect import load_dialect
 from protocols.errors import BadInputError
 

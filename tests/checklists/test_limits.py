@@ -3,7 +3,7 @@
 import pytest
 
 from checklists.catalog import load_checklist
-from checklists.judging.matching import _quick_pattern
+from checklists.judge.field_match import _quick_pattern
 from protocols.errors import BadInputError
 from tests.support.runs import rehearsal
 from tests.support.virtual import virtual
@@ -56,14 +56,14 @@ def fanned(section, first, then, depth=11):
 async def test_an_expression_only_reads_and_soon_stops(tmp_path):
     derived = fanned("derived", "1", "$@ + @ + @", 20) + "  itself: $itself\n"
     async with rehearsal(written(tmp_path, derived + PLAIN)) as desk:
-        scope = desk.scope()
+        namespace = desk.namespace()
         for expression in ENDLESS + FORBIDDEN:
             with pytest.raises(BadInputError, match="limit" if expression in ENDLESS else None):
-                scope.value(f"${expression}")
-        assert scope.value("$[fan3, 2 ** 10 % 1000, round(1.255, 2) * 100, f'{7:03}', 'A'.lower()]") == [
+                namespace.value(f"${expression}")
+        assert namespace.value("$[fan3, 2 ** 10 % 1000, round(1.255, 2) * 100, f'{7:03}', 'A'.lower()]") == [
             *(27, 24, 126, "007", "a")
         ]
-        assert scope.value("$len(blotter.orders) + sum([n for n in range(5000)])") == 12_497_500
+        assert namespace.value("$len(blotter.orders) + sum([n for n in range(5000)])") == 12_497_500
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ async def test_an_expression_only_reads_and_soon_stops(tmp_path):
     ids=["templates", "patterns", "parameters", "steps", "includes", "itself", "blocks"],
 )
 def test_a_small_file_cannot_grow_without_end(tmp_path, monkeypatch, text):
-    monkeypatch.setattr("checklists.expansion.MAX_WORK", 20_000)
+    monkeypatch.setattr("checklists.cases.macros.MAX_WORK", 20_000)
     (tmp_path / "part.yaml").write_text("title: Part", "utf-8")
     with pytest.raises(BadInputError, match="limit"):
         written(tmp_path, text)

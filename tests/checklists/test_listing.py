@@ -13,6 +13,6 @@ def test_the_quick_listing_says_what_the_files_say():
 
 
 def test_the_start_screen_needs_nothing_heavy():
-    code = "import sys, tui.app, tui.screens.start as start; start.list_entries(); print(*sys.modules)"
+    code = "import sys, tui.app, tui.start.screen as start; start.list_entries(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert {"pydantic", "yaml", "quickfix", "jinja2", "construct"}.isdisjoint(loaded.split())

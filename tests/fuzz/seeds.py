@@ -4,7 +4,7 @@ import gzip
 import io
 from collections import defaultdict
 
-from checklists.journal import Journal
+from checklists.journal.store import Journal
 from protocols.logs.export import PcapWriter
 from tests.support.runs import CHECKLISTS, whole_run
 

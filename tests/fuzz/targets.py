@@ -8,13 +8,13 @@ from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 
-from checklists.judging.refs import readable
-from protocols.blotter import Blotter
+from checklists.judge.correlation import readable
+from protocols.blotter.model import Blotter
 from protocols.dialect import load_dialect
 from protocols.errors import BadInputError
 from protocols.events import MESSAGE, Event
 from protocols.fix.codec import FixCodec, wrap
-from protocols.logs import printing
+from protocols.logs import output
 from protocols.logs.export import PcapWriter
 from protocols.logs.identify import every_protocol
 from protocols.logs.reader import TrafficReader
@@ -136,8 +136,8 @@ def traffic_file(data):
         reader = TrafficReader(Source(str(path)), _CANDIDATES)
         for session, event in (found for batch in reader for found in batch):
             if event.message:
-                json.loads(printing.json_line(session, event, event.message))
-                printing.full_text(session, event, event.message).encode()
+                json.loads(output.json_line(session, event, event.message))
+                output.full_text(session, event, event.message).encode()
             PcapWriter(io.BytesIO(), {event.gateway: session.gateway.dialect}, set()).write([event])
         reader.remarks()
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from protocols.burgundy.tagwire import TagWireError, parse
 from protocols.dialect import load_dialect
 from protocols.errors import BadInputError
 from protocols.fix.codec import wrap
 from protocols.message import UNREADABLE
+from protocols.venues.burgundy.tagwire import TagWireError, parse
 from tests.fuzz.targets import TARGETS
 from tests.support.traffic import fix, messages_in, read_traffic
 

@@ -7,13 +7,13 @@ from contextlib import closing
 from pathlib import Path
 
 from checklists.catalog import load_checklist
-from checklists.journal import Journal
-from checklists.profile import load_profile
-from checklists.recording import Recording
+from checklists.journal.recorder import Recorder
+from checklists.journal.store import Journal
+from checklists.profile.model import load_profile
 from protocols.dialect import load_dialect
 from tests.support.runs import rehearsal
 from tests.support.virtual import virtual
-from tui.cli import main
+from tui.cli.dispatch import main
 from tui.preferences import preferred_theme
 
 SAMPLES = Path(__file__).with_name("1")
@@ -32,10 +32,10 @@ def test_a_run(tmp_path, capsys):
         ("MIT-135", "not-run", 0),
     ]
     with Journal.open(path) as journal:
-        recording = Recording(journal, lambda: 0.0)
+        recorder = Recorder(journal, lambda: 0.0)
         assert not [event for event in journal.events() if event.message and event.message.problem]
-    assert [trade.status for trade in recording.blotter.trades] == ["Traded", "Traded", "Busted", "Busted"]
-    assert recording.standing.case("MIT-102").notes[0].data["text"] == "Read the id to the staff."
+    assert [trade.status for trade in recorder.blotter.trades] == ["Traded", "Traded", "Busted", "Busted"]
+    assert recorder.standing.case("MIT-102").notes[0].data["text"] == "Read the id to the staff."
 
 
 def test_a_profile_with_its_override():

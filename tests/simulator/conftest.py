@@ -22,7 +22,7 @@ async def lse_firm(lse):
 
     yield make
     for firm in made:
-        firm.link.drop()
+        firm.connection.drop()
 
 
 @pytest.fixture

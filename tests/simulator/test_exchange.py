@@ -104,7 +104,7 @@ async def test_actions_describe_themselves(staff):
 
 
 async def test_an_action_sees_what_the_firm_has_just_sent(staff, trader):
-    trader.link.send("NewOrderSingle", order_fields())
+    trader.connection.send("NewOrderSingle", order_fields())
     [order] = (await staff.act("state"))["orders"]
     await staff.act("trade_against", {"order_id": order["id"], "quantity": "40"})
     assert (await staff.act("book", {"instrument": 100001}))["bids"][0] == {
@@ -204,7 +204,7 @@ async def test_a_quiet_firm_gets_a_heartbeat_a_test_request_and_a_logout():
 
 async def test_a_silent_gateway_holds_its_answers_until_it_speaks_again(lse, trader):
     await lse.act("go_silent", {"gateway": "trading", "seconds": 3600})
-    trader.link.send("NewOrderSingle", order_fields())
+    trader.connection.send("NewOrderSingle", order_fields())
     for _ in range(2):
         assert (await lse.act("state"))["orders"]
     assert trader.events[-1].direction == "out"

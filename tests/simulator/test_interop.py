@@ -9,7 +9,7 @@ from fixcore.session.session_settings import SessionSettings
 from fixcore.transport import SocketAcceptor, SocketInitiator
 
 from protocols.settings import split_address
-from simulator.lse.reference import TRADER_GROUP
+from simulator.venues.lse.reference import TRADER_GROUP
 from tests.support.lse_firm import Firm, column
 
 
@@ -69,12 +69,12 @@ async def test_our_client_trades_with_a_fixcore_acceptor_and_recovers_a_gap():
         [fill] = await firm.news()
         assert (fill["ClOrdID"], fill["OrdStatus"]) == (order[11], "Filled")
 
-        firm.link.set_sequence(next_in=int(fill["MsgSeqNum"]))
+        firm.connection.set_sequence(next_in=int(fill["MsgSeqNum"]))
         resent, *_ = await firm.news() + await firm.news()
         assert (resent["ExecID"], resent["PossDupFlag"]) == ("E1", "Yes")
         assert column(await firm.logout(), "name") == ["Logout"]
     finally:
-        firm.link.drop()
+        firm.connection.drop()
         await acceptor.stop()
 
 

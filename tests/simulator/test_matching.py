@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from simulator.context import Context
 from simulator.market import Market
+from simulator.market_events import Change, OrderReport
 from simulator.model import HOUSE, Instrument, Order, OrderType, Quote, RefusedError, Side, Status, User
-from simulator.reports import Change, OrderReport
 
 FIRM = User("FIRM", firm="FIRM")
 BUY, SELL = Side

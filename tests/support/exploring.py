@@ -30,7 +30,7 @@ async def fill(user, **fields):
 
 
 def messages(user, direction="out"):
-    return [event.message for event in user.desk.recording.journal.events() if event.direction == direction]
+    return [event.message for event in user.desk.recorder.journal.events() if event.direction == direction]
 
 
 async def send(user, *keys):
@@ -43,7 +43,7 @@ async def send(user, *keys):
 async def order(user, words="", **fields):
     await compose(user, words)
     await fill(user, **fields)
-    count = len(user.desk.recording.blotter.live_rows())
+    count = len(user.desk.recorder.blotter.live_rows())
     await user.press("enter")
-    await user.until(lambda: len(user.desk.recording.blotter.live_rows()) > count)
+    await user.until(lambda: len(user.desk.recorder.blotter.live_rows()) > count)
     await user.sees("Amend")

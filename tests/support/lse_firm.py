@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 
 from protocols.dialect import load_dialect
 from protocols.fix.session import FixSettings
-from protocols.link import Link
 from protocols.message import walk
-from simulator.lse.reference import TRADER_GROUP
+from protocols.net.connection import Connection
+from simulator.venues.lse.reference import TRADER_GROUP
 
 MAIN = {"SecurityID": "100001", "SecurityIDSource": "Exchange"}
 _serial = itertools.count(1)
@@ -53,10 +53,10 @@ class Firm:
 
     def __init__(self, table, **settings):
         self.dialect = load_dialect("lse.fix")
-        self.link = Link(
+        self.connection = Connection(
             "test", self.dialect, FixSettings(**table | settings), self._record, time.time, 0.001
         )
-        self.link.session.password = table.get("password", "")
+        self.connection.session.password = table.get("password", "")
         self.events = []
         self._unread = []
         self._changed = asyncio.Event()
@@ -77,26 +77,26 @@ class Firm:
                 await self._changed.wait()
 
     async def logon(self, **fields):
-        await self.link.logon(fields)
-        await self.link.settled()
+        await self.connection.logon(fields)
+        await self.connection.settled()
         return await self.news()
 
     async def logout(self):
-        self.link.logout()
-        await self.link.settled()
+        self.connection.logout()
+        await self.connection.settled()
         return await self.news()
 
     async def news(self):
         """All that has come since the last call. The answer to a test request shows that no more is due."""
         token = new_id()
-        if self.link.up:
-            self.link.send("TestRequest", {"TestReqID": token})
-            await self.until(lambda: not self.link.up or token in column(self._unread, "TestReqID"))
+        if self.connection.up:
+            self.connection.send("TestRequest", {"TestReqID": token})
+            await self.until(lambda: not self.connection.up or token in column(self._unread, "TestReqID"))
         unread, self._unread = self._unread, []
         return [message for message in unread if message["name"] != "Heartbeat"]
 
     async def ask(self, name, fields):
-        self.link.send(name, fields)
+        self.connection.send(name, fields)
         return await self.news()
 
     async def order(self, *terms, **more):

@@ -3,7 +3,7 @@
 import asyncio
 import time
 
-from protocols.link import Link
+from protocols.net.connection import Connection
 from tests.support.lse_firm import CAPACITY, new_id
 
 MAIN = {"SecurityID": 100001}
@@ -17,8 +17,8 @@ class Member:
     def __init__(self, exchange, gateway):
         self.dialect, table = exchange.gateways[gateway].dialect, exchange.profile()["gateways"][gateway]
         settings = self.dialect.protocol.settings(**table)
-        self.link = Link(gateway, self.dialect, settings, self._record, time.time, 0.001)
-        self.link.session.password = table.get("password", "")
+        self.connection = Connection(gateway, self.dialect, settings, self._record, time.time, 0.001)
+        self.connection.session.password = table.get("password", "")
         self._unread, self._changed = [], asyncio.Event()
 
     def _record(self, events):
@@ -31,21 +31,21 @@ class Member:
     async def until(self, is_last=lambda message: False):
         """What has come, once the last of it fits or the line is down."""
         async with asyncio.timeout(10):
-            while self.link.up and not (self._unread and is_last(self._unread[-1])):
+            while self.connection.up and not (self._unread and is_last(self._unread[-1])):
                 self._changed.clear()
                 await self._changed.wait()
         unread, self._unread = self._unread, []
         return unread
 
     async def logon(self, **fields):
-        await self.link.logon(fields)
-        await self.link.settled()
+        await self.connection.logon(fields)
+        await self.connection.settled()
         return await self.until(bool)
 
     async def news(self):
         """On a native channel, the reject of an unknown type shows that no more is due."""
-        if self.link.up:
-            self.link.send_raw(_UNKNOWN_TYPE)
+        if self.connection.up:
+            self.connection.send_raw(_UNKNOWN_TYPE)
         return [
             m
             for m in await self.until(lambda last: last.get("RefMsgType") == "~")
@@ -53,7 +53,7 @@ class Member:
         ]
 
     async def ask(self, name, **fields):
-        self.link.send(name, fields)
+        self.connection.send(name, fields)
         return await self.news()
 
     async def order(self, side="Buy", quantity=100, price="99.5", **more):

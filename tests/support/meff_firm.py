@@ -4,10 +4,10 @@ import asyncio
 import itertools
 from datetime import UTC, datetime
 
-from protocols.blotter import Blotter
+from protocols.blotter.model import Blotter
 from protocols.dialect import load_dialect
-from protocols.link import Link
 from protocols.message import walk
+from protocols.net.connection import Connection
 
 NOON = datetime(2026, 3, 2, 12, tzinfo=UTC)
 CLIENT_DATA = {
@@ -54,8 +54,8 @@ class Member:
         self.exchange, self.dialect = exchange, load_dialect(exchange.gateways[gateway].protocol)
         table = exchange.profile()["gateways"][gateway] | settings
         model, self.clock = self.dialect.protocol.settings, exchange.context.clock
-        self.link = Link(gateway, self.dialect, model(**table), self._keep, self.clock, 0.001)
-        self.link.session.password = table["password"]
+        self.connection = Connection(gateway, self.dialect, model(**table), self._keep, self.clock, 0.001)
+        self.connection.session.password = table["password"]
         self.blotter = Blotter({gateway: self.dialect.rules})
         self.unread, self._woken = [], asyncio.Event()
 
@@ -79,25 +79,25 @@ class Member:
         """What has come since the last call. The answer to a probe shows that no more is due."""
         number = next(_serial)
         probe = _UNKNOWN_TYPE + number.to_bytes(4, "little")
-        if self.link.up and self.dialect.codec.textual:
-            self.link.session.transmit("TestRequest", {"TestReqID": probe.hex()}, self.clock())
-            self.link.send_raw(b"".join(self.link.session.drain()))
-        elif self.link.up:
-            self.link.send_raw(probe)
+        if self.connection.up and self.dialect.codec.textual:
+            self.connection.session.transmit("TestRequest", {"TestReqID": probe.hex()}, self.clock())
+            self.connection.send_raw(b"".join(self.connection.session.drain()))
+        elif self.connection.up:
+            self.connection.send_raw(probe)
         await self.wait_for(
-            lambda: not self.link.up or any(probe.hex() in each.values() for each in self.unread)
+            lambda: not self.connection.up or any(probe.hex() in each.values() for each in self.unread)
         )
         news, self.unread = self.unread, []
         return [each for each in news if probe.hex() not in each.values()]
 
     async def logon(self, **fields):
-        await self.link.logon(fields)
-        await self.link.settled()
+        await self.connection.logon(fields)
+        await self.connection.settled()
         return await self.news()
 
     async def drop(self):
-        self.link.drop()
-        gateway = self.exchange.gateways[self.link.name]
+        self.connection.drop()
+        gateway = self.exchange.gateways[self.connection.name]
         while gateway.online:
             await asyncio.sleep(0)
 
@@ -106,7 +106,7 @@ class Member:
         return await self.news()
 
     async def ask(self, name, **fields):
-        self.link.send(name, fields)
+        self.connection.send(name, fields)
         return await self.news()
 
 

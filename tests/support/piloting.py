@@ -7,7 +7,7 @@ from textual import events
 
 from checklists.catalog import load_checklist
 from tui.app import Certdesk, new_run
-from tui.screens.desk import DeskScreen
+from tui.desk.screen import DeskScreen
 
 SMALL, LARGE = (80, 24), (160, 48)
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from unittest import mock
 
+from checklists.api.desk import open_desk, simulated
+from checklists.cases.model import Checklist
 from checklists.catalog import list_checklists, load_checklist
-from checklists.model import Checklist
-from checklists.profile import Profile, profile_from
+from checklists.profile.model import Profile, profile_from
 from tests.support.virtual import clock, run_virtually
-from tui.opening import open_desk, simulated
 
 CHECKLISTS = [listing.id for listing in list_checklists() if listing.built_in]
 _KEPT = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
@@ -58,7 +58,7 @@ def whole_run(checklist_id):
             started = clock()
             results = [await desk.run_case(case.id) for case in desk.checklist.cases]
             return WholeRun(
-                desk.checklist, desk.profile, desk.recording.journal.path, results, clock() - started
+                desk.checklist, desk.profile, desk.recorder.journal.path, results, clock() - started
             )
 
     with mock.patch.dict(os.environ, CERTDESK_HOME=_KEPT.name):

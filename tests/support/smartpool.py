@@ -4,7 +4,7 @@ import asyncio
 from contextlib import asynccontextmanager
 
 from protocols.dialect import load_dialect
-from protocols.link import Link
+from protocols.net.connection import Connection
 from simulator.exchange import start_exchange
 from tests.support.virtual import clock
 
@@ -33,10 +33,10 @@ class Members:
     """Each act returns the business messages that it brought, on every connection that is up."""
 
     def __init__(self, exchange):
-        self.exchange, self.links, self._events = exchange, {}, []
+        self.exchange, self.connections, self._events = exchange, {}, []
         for name, table in exchange.profile()["gateways"].items():
             dialect = load_dialect(exchange.gateways[name].protocol)
-            self.links[name] = Link(
+            self.connections[name] = Connection(
                 name, dialect, dialect.protocol.settings(**table), self._record, clock, 0.1
             )
 
@@ -52,11 +52,11 @@ class Members:
         )
 
     async def logon(self, gateway="trading", **fields):
-        await self.links[gateway].logon(fields)
+        await self.connections[gateway].logon(fields)
         return await self.heard()
 
     async def send(self, name, gateway="trading", **fields):
-        self.links[gateway].send(name, fields)
+        self.connections[gateway].send(name, fields)
         return await self.heard()
 
     async def order(self, gateway="trading", **fields):
@@ -76,8 +76,8 @@ async def smartpool(*gateways):
             await members.logon(gateway)
         yield members
     finally:
-        for link in members.links.values():
-            link.drop()
+        for connection in members.connections.values():
+            connection.drop()
         await exchange.close()
 
 

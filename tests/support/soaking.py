@@ -7,9 +7,10 @@ from contextlib import AsyncExitStack, suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
+from checklists.api.desk import open_desk
 from checklists.catalog import load_checklist
-from checklists.profile import profile_from
-from protocols.blotter import Status
+from checklists.profile.model import profile_from
+from protocols.blotter.model import Status
 from protocols.errors import BadInputError, LineError
 from protocols.session import State
 from simulator.exchange import start_exchange
@@ -17,7 +18,6 @@ from simulator.model import RefusedError, Side
 from simulator.model import Status as VenueStatus
 from tests.support.bad_line import BadLine
 from tests.support.virtual import clock
-from tui.opening import open_desk
 
 PATIENCE_SECONDS = 5
 """How long the tester looks at a line that is down before logging on by hand."""
@@ -65,12 +65,12 @@ class Day:
         self.sitting, self.desk = AsyncExitStack(), None
 
     @property
-    def link(self):
-        return self.desk.links["trading"]
+    def connection(self):
+        return self.desk.connections["trading"]
 
     async def sit_down(self):
         """Open the run, or close it and open it again as after a crash."""
-        run = self.desk and self.desk.recording.journal.path
+        run = self.desk and self.desk.recorder.journal.path
         if run:
             self.counts["reopened"] += 1
             self.line.cut()
@@ -84,18 +84,18 @@ class Day:
     async def be_logged_on(self):
         """The desk reconnects by itself, but leaves a logon that got no answer to the tester."""
         since = clock()
-        while not self.link.up:
-            if self.link.state is State.DOWN and clock() - since > PATIENCE_SECONDS:
+        while not self.connection.up:
+            if self.connection.state is State.DOWN and clock() - since > PATIENCE_SECONDS:
                 self.counts["logons by hand"] += 1
                 await self.desk.gateways.logon("trading")
                 since = clock()
             self.venue_acts()
             await asyncio.sleep(0.25)
-            assert self.counts["logons by hand"] < 10 + self.line.cuts, self.link.last_reason
+            assert self.counts["logons by hand"] < 10 + self.line.cuts, self.connection.last_reason
 
     def send(self, template, **changes):
         send = self.checklist.templates[template]
-        fields = self.desk.actions.fields(send, self.desk.scope())
+        fields = self.desk.actions.fields(send, self.desk.namespace())
         self.desk.gateways.send("trading", send.message, fields | changes)
 
     def price(self, instrument, side):
@@ -122,7 +122,7 @@ class Day:
         else:
             side = self.chance.choice(list(Side))
             self.send(self.dealing.template, **self.terms(side), **{self.dealing.side: side.value})
-        blotter = self.desk.recording.blotter
+        blotter = self.desk.recorder.blotter
         rows = [row for row in (blotter.quotes if self.dealing.quotes else blotter.orders[-15:]) if row.live]
         for what, templates in (("amends", self.checklist.amend), ("cancels", self.checklist.cancel)):
             if rows and self.chance.random() < (0.5 if what == "amends" else 0.25):
@@ -198,7 +198,7 @@ class Day:
 
     def blotters(self, busted):
         """The same by the desk. An order that was refused, or lost on its way, is in neither."""
-        blotter, found = self.desk.recording.blotter, Counter()
+        blotter, found = self.desk.recorder.blotter, Counter()
         for row in blotter.orders:
             if row.status not in (Status.UNANSWERED, Status.REJECTED):
                 price = row.price if self.dealing.price else None
@@ -224,8 +224,8 @@ class Day:
         differences += [(*item, "only in the blotter") for item in (blotters - books).elements()]
         fills = sum(count for item, count in books.items() if item[0] == "fill")
         self.counts.update(fills=fills, cuts=self.line.cuts, stalls=self.line.stalls)
-        self.counts["unanswered"] = sum(row.unanswered for row in self.desk.recording.blotter.orders)
-        self.counts["repeats"] = self.desk.recording.blotter.duplicates
+        self.counts["unanswered"] = sum(row.unanswered for row in self.desk.recorder.blotter.orders)
+        self.counts["repeats"] = self.desk.recorder.blotter.duplicates
         return Outcome(self.counts, sorted(differences, key=str))
 
 

@@ -7,10 +7,10 @@ import asyncio
 import json
 import sys
 
-from checklists.journal import run_paths
+from checklists.api.desk import open_desk
+from checklists.journal.store import run_paths
 from tests.support.virtual import until
-from tui.arguments import profile_with_checklist
-from tui.opening import open_desk
+from tui.cli.arguments import profile_with_checklist
 
 
 async def work(profile, case_ids):
@@ -23,10 +23,10 @@ async def work(profile, case_ids):
         tell()
         desk.listeners.append(tell)
         if desk.attempt and not desk.attempt.finished:
-            await until(lambda: desk.links["trading"].up or desk.attempt.step.session)
+            await until(lambda: desk.connections["trading"].up or desk.attempt.step.session)
             await desk.run_rest()
         for case_id in case_ids:
-            while desk.recording.standing.case(case_id).verdict != "passed":
+            while desk.recorder.standing.case(case_id).verdict != "passed":
                 await desk.run_case(case_id)
         await desk.put_back()
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import tomlkit
 
+from checklists.api.desk import open_desk
+from checklists.cases.model import Checklist
 from checklists.catalog import load_checklist
-from checklists.folders import profiles_folder
-from checklists.model import Checklist
-from checklists.profile import profile_from
+from checklists.paths import profiles_folder
+from checklists.profile.model import profile_from
 from simulator.exchange import Exchange, start_exchange
 from tests.support.virtual import clock as virtual_clock
-from tui.opening import open_desk
 
 
 @dataclass
@@ -62,9 +62,9 @@ async def real_venue(checklist_id, clock=virtual_clock, **options):
 
 async def log_on(desk, gateway="trading", **fields):
     await desk.gateways.logon(gateway, fields)
-    await desk.links[gateway].settled()
-    return desk.links[gateway].up
+    await desk.connections[gateway].settled()
+    return desk.connections[gateway].up
 
 
 def notices(desk):
-    return " ".join(event.data["text"] for event in desk.recording.journal.of_kind("notice"))
+    return " ".join(event.data["text"] for event in desk.recorder.journal.of_kind("notice"))

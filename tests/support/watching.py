@@ -5,18 +5,18 @@ from contextlib import asynccontextmanager, contextmanager
 
 import simplefix
 
+from checklists.api.desk import run_header, simulated
 from checklists.catalog import load_checklist
-from checklists.journal import Journal
-from checklists.profile import profile_from
-from checklists.recording import Recording
-from checklists.traffic.watching import WatchDesk
-from protocols.relay import Forwarder, Route
+from checklists.journal.recorder import Recorder
+from checklists.journal.store import Journal
+from checklists.monitor.runner import MonitorRunner
+from checklists.profile.model import profile_from
+from protocols.net.proxy import Forwarder, Route
 from protocols.settings import split_address
 from simulator.control import ControlClient
-from simulator.lse.reference import TRADER_GROUP
+from simulator.venues.lse.reference import TRADER_GROUP
 from tests.support.traffic import fix
 from tests.support.virtual import clock
-from tui.opening import run_header, simulated
 
 PARTIES = f"453=4|448={TRADER_GROUP}|447=D|452=76|448=0|447=P|452=3|448=0|447=P|452=122|448=3|447=P|452=12"
 COMMON = f"{PARTIES}|48=100001|22=8|54=1|60=20260105-09:00:00.000"
@@ -63,8 +63,8 @@ async def watching(name="lse-fix", copies=None, **options):
         routes = [Route(name, address, one) for name, one in tables.items() for address in one.addresses]
         with Journal.create(run_header(checklist, profile, clock(), mode="watch")) as journal:
             staff = ControlClient(profile.simulator.control)
-            desk = WatchDesk(
-                checklist, profile, Recording(journal, copies.clock), routes, staff=staff, **options
+            desk = MonitorRunner(
+                checklist, profile, Recorder(journal, copies.clock), routes, staff=staff, **options
             )
             for index, route in enumerate(routes):
                 desk.addresses.setdefault(route.gateway, []).append(await forwarder.open(index, route))
@@ -79,7 +79,7 @@ async def watching(name="lse-fix", copies=None, **options):
 
 
 def passed(desk):
-    return {case_id for case_id, case in desk.recording.standing.cases.items() if case.verdict == "passed"}
+    return {case_id for case_id, case in desk.recorder.standing.cases.items() if case.verdict == "passed"}
 
 
 class Application:

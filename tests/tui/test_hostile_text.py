@@ -16,13 +16,13 @@ import tomlkit
 from markdown_it import MarkdownIt
 
 from checklists.catalog import load_checklist
-from checklists.folders import profiles_folder, user_checklists_folder
-from checklists.profile import load_profile
+from checklists.paths import profiles_folder, user_checklists_folder
+from checklists.profile.model import load_profile
 from protocols.dialect import load_dialect
 from protocols.fix.codec import wrap
 from tests.support.piloting import running
 from tui.app import new_run
-from tui.cli import main
+from tui.cli.dispatch import main
 
 # Textual raises at the first tag if it is read as markup, and would swallow the second.
 HOSTILE = "=[/x][b]<blink>\x1b[2J\x9b\u202e"
@@ -144,7 +144,7 @@ async def look_at(user, keys):
 async def sit_through_the_case():
     checklist = load_checklist("hostile")
     async with running(new_run(checklist, load_profile("hostile", checklist))) as user:
-        desk, standing = user.desk, user.desk.recording.standing
+        desk, standing = user.desk, user.desk.recorder.standing
         desk.gateways.test_environment = True
         await user.until(lambda: SHOWN in user.text() or user.screen is not user.desk_screen)
         while user.screen is not user.desk_screen:

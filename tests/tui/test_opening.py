@@ -5,15 +5,15 @@ import gc
 import pytest
 from textual.color import Color
 
+from checklists.api.desk import open_desk
 from checklists.catalog import load_checklist
-from checklists.journal import run_paths
+from checklists.journal.store import run_paths
 from protocols.errors import BadInputError
 from tests.support.piloting import SMALL, running
 from tui.app import stored_run
-from tui.cli import main
-from tui.look import LIGHT
-from tui.opening import open_desk
+from tui.cli.dispatch import main
 from tui.preferences import remember_theme
+from tui.theme import LIGHT
 
 
 async def test_the_first_screen_has_the_themes_colours_and_garbage_is_collected_again():

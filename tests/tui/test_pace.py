@@ -24,13 +24,13 @@ async def test_a_small_window_leaves_out_what_a_case_proves_from_the_start():
 
 async def test_every_pane_shows_the_end_of_a_flood():
     async with rehearsing("lse-fix") as user:
-        recording, count = user.desk.recording, 3000
-        decode = recording.journal.dialects["trading"].codec.decode
-        recording.record(
+        recorder, count = user.desk.recorder, 3000
+        decode = recorder.journal.dialects["trading"].codec.decode
+        recorder.record(
             [Event(MESSAGE, 0.0, "trading", "in", decode(raw)) for raw in fills.fix_reports(count)]
         )
         orders, trades, _ = fills.expected(count)
-        newest = recording.journal.event(count).message
+        newest = recorder.journal.event(count).message
         tabs = f"Orders ({orders:,})", f"Trades ({trades:,})"
         await user.sees(
             *tabs, f"O{orders - 1:011}", newest.text("ExecID"), "ExecutionReport (8) from trading"

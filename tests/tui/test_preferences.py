@@ -7,8 +7,8 @@ import pytest
 from protocols.errors import StorageError
 from tests.support.piloting import SMALL, running
 from tui.app import Certdesk
-from tui.look import DARK, LIGHT
 from tui.preferences import preferred_theme, remember_theme
+from tui.theme import DARK, LIGHT
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.runs import CHECKLISTS
 from tui.actions import Action, actions
-from tui.cli import main
+from tui.cli.dispatch import main
 
 
 async def test_the_start_screen_lists_everything_and_survives_bad_files(home):
@@ -26,7 +26,7 @@ async def test_the_start_screen_lists_everything_and_survives_bad_files(home):
 async def test_every_checklist_fits_the_smallest_window(checklist):
     async with rehearsing(checklist, SMALL) as user:
         await user.sees("REHEARSAL", " Enter ", "Messages", "q Quit")
-        assert "".join(user.lines()[:2]).count("○") == len(user.desk.links)
+        assert "".join(user.lines()[:2]).count("○") == len(user.desk.connections)
 
 
 async def test_help_palette_theme_and_quit():
@@ -51,7 +51,7 @@ async def test_blocks_fold_and_nothing_is_sent_while_the_step_is_out_of_sight():
         await user.no_longer_sees("MIT-118")
         await user.press("enter")
         await user.sees("MIT-118")
-        assert user.desk.recording.journal.count == 0
+        assert user.desk.recorder.journal.count == 0
 
 
 async def test_the_report_dialog_refuses_a_missing_folder_and_asks_before_replacing(tmp_path):

@@ -9,7 +9,7 @@ from textual import events
 from textual.strip import Strip
 from textual.widget import Widget
 
-from tui.look import OUT, line
+from tui.theme import OUT, line
 
 
 class Line(Widget):

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from rich.text import Text
 
-from checklists.recording import Recording
-from protocols.blotter import Row, Status
+from checklists.journal.recorder import Recorder
+from protocols.blotter.model import Row, Status
 from protocols.message import to_text
-from tui.look import BAD, GOOD, ID, IN, MUTED, WARN, fitted, line
+from tui.theme import BAD, GOOD, ID, IN, MUTED, WARN, fitted, line
 from tui.widgets.rows import Rows
 
 _STATUS_STYLES = {
@@ -84,16 +84,16 @@ class BlotterRows(Rows):
 
     has_heading = follows = True
 
-    def __init__(self, recording: Recording, table: str) -> None:
+    def __init__(self, recorder: Recorder, table: str) -> None:
         super().__init__(table)
-        self.recording, self._table, self._columns = recording, table, COLUMNS[table]
+        self.recorder, self._table, self._columns = recorder, table, COLUMNS[table]
         self._widths = [len(column.title) for column in self._columns]
         self._version = -1
         self.empty = f"No {table} yet."
 
     @property
     def rows(self) -> Sequence[Row]:
-        rows: Sequence[Row] = getattr(self.recording.blotter, self._table)
+        rows: Sequence[Row] = getattr(self.recorder.blotter, self._table)
         return rows
 
     @property
@@ -101,8 +101,8 @@ class BlotterRows(Rows):
         return self.rows[self.cursor] if 0 <= self.cursor < len(self.rows) else None
 
     def catch_up(self) -> None:
-        if self._version != self.recording.blotter.version:
-            self._version = self.recording.blotter.version
+        if self._version != self.recorder.blotter.version:
+            self._version = self.recorder.blotter.version
             self.set_count(len(self.rows))
 
     def heading(self, width: int) -> Text:

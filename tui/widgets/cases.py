@@ -6,9 +6,9 @@ from typing import ClassVar
 from rich.text import Text
 from textual.binding import Binding, BindingType
 
+from checklists.journal.results import CaseResults, RunResults
 from checklists.records import Verdict
-from checklists.standing import CaseStanding, Standing
-from tui.look import BAD, GOOD, MARKS, MUTED, WARN, fitted, line, retitle
+from tui.theme import BAD, GOOD, MARKS, MUTED, WARN, fitted, line, retitle
 from tui.widgets.rows import Rows
 
 _KEY = line(("M", "bold"), " mandatory ", ("A", "bold"), " assisted")
@@ -20,15 +20,15 @@ class CaseTree(Rows):
         Binding("right", "fold(False)", show=False),
     ]
 
-    def __init__(self, standing: Standing, moved: Callable[[], None]) -> None:
+    def __init__(self, standing: RunResults, moved: Callable[[], None]) -> None:
         """`moved` is called as a key moves the cursor, so that the case is painted in the same frame."""
         super().__init__("cases")
         self.add_class("pane")
         self.standing, self._moved = standing, moved
         self.running: str | None = None
         self.folded: set[str] = set()
-        self.blocks: dict[str, list[CaseStanding]] = {}
-        self.items: list[str | CaseStanding] = []
+        self.blocks: dict[str, list[CaseResults]] = {}
+        self.items: list[str | CaseResults] = []
         """Block names and the cases of the open blocks."""
 
     def on_mount(self) -> None:
@@ -46,7 +46,7 @@ class CaseTree(Rows):
         self.set_count(len(self.items))
 
     @property
-    def chosen(self) -> CaseStanding | None:
+    def chosen(self) -> CaseResults | None:
         """The case under the cursor. On a block, its first case that has not been run."""
         item = self.items[self.cursor] if self.cursor >= 0 else None
         if isinstance(item, str):

@@ -9,13 +9,13 @@ from textual import events, on
 from textual.app import ComposeResult
 from textual.widgets import Static
 
-from checklists.journal import Journal
+from checklists.journal.store import Journal
 from checklists.records import Difference
 from protocols.codec import Span
-from protocols.dictionary import Dictionary
+from protocols.dictionary.loader import Dictionary
 from protocols.events import Event
 from protocols.message import Fields, to_text
-from tui.look import BAD, GOOD, ID, IN, MUTED, OUT, WARN, clock_time, fitted, line
+from tui.theme import BAD, GOOD, ID, IN, MUTED, OUT, WARN, clock_time, fitted, line
 from tui.widgets.pane import Pane
 from tui.widgets.rows import Rows
 

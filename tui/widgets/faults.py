@@ -2,10 +2,10 @@
 
 from rich.text import Text
 
-from checklists.recording import Recording
-from checklists.traffic.faults import faults_in
+from checklists.journal.recorder import Recorder
+from checklists.monitor.violations import faults_in
 from protocols.events import NOTICE, Event
-from tui.look import BAD, MUTED, clock_time, line
+from tui.theme import BAD, MUTED, clock_time, line
 from tui.widgets.rows import Rows
 from tui.widgets.traffic import Traffic
 
@@ -13,16 +13,16 @@ from tui.widgets.traffic import Traffic
 class FaultRows(Rows):
     empty = "No fault has been found in the application."
 
-    def __init__(self, recording: Recording) -> None:
+    def __init__(self, recorder: Recorder) -> None:
         super().__init__("faults")
-        self._recording = recording
-        self.faults = list(faults_in(recording.journal))
+        self._recorder = recorder
+        self.faults = list(faults_in(recorder.journal))
 
     def on_mount(self) -> None:
-        self._recording.listeners.append(self._heard)
+        self._recorder.listeners.append(self._heard)
 
     def on_unmount(self) -> None:
-        self._recording.listeners.remove(self._heard)
+        self._recorder.listeners.remove(self._heard)
 
     def _heard(self, events: list[Event]) -> None:
         self.faults += (event for event in events if event.kind == NOTICE and "fault" in event.data)

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from rich.text import Text
 
-from checklists.exploring.trees import Place, Tree, leaves, plain_name
-from protocols.dictionary import Dictionary
+from checklists.composer.field_paths import Place, Tree, leaves, plain_name
+from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.model import Member
 from protocols.message import Fields, to_text
-from protocols.specs import Member
-from tui.look import ID, IN, MUTED, WARN, fitted, line
+from tui.theme import ID, IN, MUTED, WARN, fitted, line
 from tui.widgets.rows import Rows
 
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from rich.text import Text
 from textual.widget import Widget
 
-from checklists.recording import Recording
+from checklists.journal.recorder import Recorder
 from checklists.records import VERDICT
+from protocols.blotter.load_meter import LOAD, LoadRules, Meter, Sample, Stage
 from protocols.events import Event
-from protocols.load import LOAD, LoadRules, Meter, Sample, Stage
-from tui.look import BAD, GOOD, ID, IN, MUTED, WARN, fitted, line
+from tui.theme import BAD, GOOD, ID, IN, MUTED, WARN, fitted, line
 
 BLOCKS = " ▁▂▃▄▅▆▇█"
 LABEL_WIDTH, VALUE_WIDTH = 8, 9
@@ -47,18 +47,18 @@ class LoadChart(Widget):
 
     DEFAULT_CSS = "LoadChart { height: 1fr; text-wrap: nowrap; text-overflow: ellipsis; }"
 
-    def __init__(self, recording: Recording) -> None:
+    def __init__(self, recorder: Recorder) -> None:
         super().__init__()
-        self._recording = recording
+        self._recorder = recorder
         self.meters: list[Meter] = []
         self._attempt = 0
         self._measuring = self._changed = False
 
     def on_mount(self) -> None:
-        self._recording.listeners.append(self._take)
+        self._recorder.listeners.append(self._take)
 
     def on_unmount(self) -> None:
-        self._recording.listeners.remove(self._take)
+        self._recorder.listeners.remove(self._take)
 
     def _take(self, events: list[Event]) -> None:
         for event in events:
@@ -70,7 +70,7 @@ class LoadChart(Widget):
                 self._changed = True
 
     def _begin(self, event: Event) -> None:
-        rules = self._recording.journal.dialects[event.gateway].rules
+        rules = self._recorder.journal.dialects[event.gateway].rules
         if isinstance(rules, LoadRules):
             stage = Stage(*(event.data[field.name] for field in fields(Stage)))
             earlier = self.meters if event.attempt == self._attempt else []

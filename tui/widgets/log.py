@@ -7,11 +7,11 @@ from collections.abc import Collection, Sequence
 from rich.text import Text
 from textual.cache import LRUCache
 
-from checklists.journal import Journal
+from checklists.journal.store import Journal
 from checklists.records import ATTEMPT, CONFIRM, NOTE, OVERRULE, VERDICT
 from protocols.events import LINE, Event
-from protocols.idling import idle
-from tui.look import BAD, GOOD, IN, MARKS, MUTED, OUT, WARN, clock_time, line
+from protocols.net.backpressure import idle
+from tui.theme import BAD, GOOD, IN, MARKS, MUTED, OUT, WARN, clock_time, line
 from tui.widgets.rows import Rows
 from tui.widgets.search import Search, parse_terms
 

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from rich.text import Text
 
 from protocols.message import to_decimal, to_text
-from tui.look import BAD, GOOD, ID, IN, MUTED, OUT, WARN, fitted, line
+from tui.theme import BAD, GOOD, ID, IN, MUTED, OUT, WARN, fitted, line
 from tui.widgets.blotters import Column
 from tui.widgets.rows import Rows
 

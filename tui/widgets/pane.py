@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.containers import Vertical
 from textual.geometry import Region
 
-from tui.look import retitle
+from tui.theme import retitle
 
 
 class Pane(Vertical):

@@ -15,7 +15,7 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from tui.look import MUTED, OUT, line
+from tui.theme import MUTED, OUT, line
 
 _WHEEL_ROWS = 3
 

@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from checklists.journal import Journal
+from checklists.journal.store import Journal
 from checklists.records import ATTEMPT, CONFIRM, NOTE, OVERRULE, VERDICT
 from protocols.events import LINE, MESSAGE, NOTICE, Event
 from protocols.message import to_text, walk

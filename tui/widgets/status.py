@@ -6,10 +6,10 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Vertical
 
-from checklists.recording import Recording
+from checklists.journal.recorder import Recorder
 from checklists.records import Verdict
 from protocols.events import LINE, Event
-from tui.look import BAD, GOOD, IN, MARKS, MUTED, WARN, fitted, line
+from tui.theme import BAD, GOOD, IN, MARKS, MUTED, WARN, fitted, line
 from tui.widgets.bars import Line
 
 _STATE_MARKS = {"up": ("●", GOOD), "down": ("○", MUTED), "lost": ("✗", BAD)}
@@ -33,13 +33,13 @@ class StatusBar(Vertical):
 
     def __init__(
         self,
-        recording: Recording,
+        recorder: Recorder,
         sequence: Callable[[str], tuple[int, int] | None],
         remarks: Callable[[], list[str]],
     ) -> None:
         super().__init__(id="status")
-        self._recording, self._sequence, self._remarks = recording, sequence, remarks
-        self._header = recording.journal.header
+        self._recorder, self._sequence, self._remarks = recorder, sequence, remarks
+        self._header = recorder.journal.header
         self._states = dict.fromkeys(self._header.gateways, "down")
         self._second = Line(self._second_line)
 
@@ -48,10 +48,10 @@ class StatusBar(Vertical):
         yield self._second
 
     def on_mount(self) -> None:
-        self._recording.listeners.append(self._heard)
+        self._recorder.listeners.append(self._heard)
 
     def on_unmount(self) -> None:
-        self._recording.listeners.remove(self._heard)
+        self._recorder.listeners.remove(self._heard)
 
     def _heard(self, events: list[Event]) -> None:
         for event in events:
@@ -88,7 +88,7 @@ class StatusBar(Vertical):
         apart = self._identity(brief=True).cell_len + wanted + 12 > width
         if width and self._second.display != apart:
             self._second.display = apart
-        counts, remarks = self._recording.standing.counts(), self._remarks()
+        counts, remarks = self._recorder.standing.counts(), self._remarks()
         for brief, words, kept in ((0, 1, 9), (1, 1, 9), (1, 0, 9), (1, 0, 2), (1, 0, 1), (1, 0, 0)):
             left = line(self._identity(brief=bool(brief)), "" if apart else self._gateways("  "))
             right = line(

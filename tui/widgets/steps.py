@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from rich.text import Text
 
+from checklists.journal.results import CaseResults
 from checklists.records import StepResult
-from checklists.standing import CaseStanding
-from tui.look import BAD, GOOD, ID, IN, MARKS, MUTED, OUT, WARN, fitted, line
+from tui.theme import BAD, GOOD, ID, IN, MARKS, MUTED, OUT, WARN, fitted, line
 from tui.widgets.rows import Rows
 
 _INDENT = " " * 5
@@ -15,7 +15,7 @@ _INDENT = " " * 5
 
 @dataclass
 class CaseView:
-    standing: CaseStanding
+    standing: CaseResults
     steps: list[StepResult] = field(default_factory=list)
     current: int | None = None
     """The step that is next, or under way."""

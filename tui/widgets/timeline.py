@@ -2,11 +2,11 @@
 
 from rich.text import Text
 
-from checklists.exploring.study import Moment
-from checklists.journal import Journal
-from protocols.blotter import OrderRow, QuoteRow, Row
+from checklists.composer.message_diff import Moment
+from checklists.journal.store import Journal
+from protocols.blotter.model import OrderRow, QuoteRow, Row
 from protocols.message import to_text
-from tui.look import GOOD, MUTED, WARN, clock_time, line
+from tui.theme import GOOD, MUTED, WARN, clock_time, line
 from tui.widgets.log import describe
 from tui.widgets.rows import Rows
 from tui.widgets.traffic import row_id

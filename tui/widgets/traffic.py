@@ -10,14 +10,14 @@ from textual.containers import Container
 from textual.widget import Widget
 from textual.widgets import Input
 
-from checklists.recording import Recording
+from checklists.journal.recorder import Recorder
 from checklists.records import Difference
-from protocols.blotter import OrderRow, QuoteRow, Row, TradeRow
+from protocols.blotter.model import OrderRow, QuoteRow, Row, TradeRow
 from protocols.dialect import Dialect
 from protocols.events import Event
-from protocols.text import counted
+from protocols.util.text import counted
 from tui.actions import hooks
-from tui.look import MUTED, OUT, WARN, line
+from tui.theme import MUTED, OUT, WARN, line
 from tui.widgets.blotters import COLUMNS, BlotterRows
 from tui.widgets.detail import Detail
 from tui.widgets.log import MessageLog
@@ -42,16 +42,16 @@ def row_id(row: Row) -> str:
 class Traffic(Container):
     """On a screen with the class `-compact` only the messages show, until the screen is `-zoomed`."""
 
-    def __init__(self, recording: Recording, feeds: Collection[str] = ()) -> None:
+    def __init__(self, recorder: Recorder, feeds: Collection[str] = ()) -> None:
         """The gateways in `feeds`, and any on which only the venue speaks, get a pane of their own."""
         super().__init__()
-        self.recording, journal = recording, recording.journal
+        self.recorder, journal = recorder, recorder.journal
         feeds = {name for name, dialect in journal.dialects.items() if name in feeds or is_feed(dialect)}
         others = {*journal.dialects, ""} - feeds
         feeds = feeds if "trading" in others else set()
         self.messages = MessageLog(journal, without_gateways=feeds, id="log")
         self.detail = Detail(journal)
-        self.blotters = [BlotterRows(recording, table) for table in COLUMNS]
+        self.blotters = [BlotterRows(recorder, table) for table in COLUMNS]
         self.tabs: dict[str, Widget] = {str(rows.id): rows for rows in self.blotters}
         """What shares the blotters' pane, by name. One comes to the front on an event of its own name."""
         self.logs = [self.messages]
@@ -59,7 +59,7 @@ class Traffic(Container):
             self.logs.append(MessageLog(journal, without_gateways=others, id="feed"))
             self.tabs["feed"] = self.logs[-1]
         for panes in hooks("panes"):
-            self.tabs |= panes(recording)
+            self.tabs |= panes(recorder)
         self.tab, self._tab_chosen = "orders", False
         self.checks: dict[int, Mapping[str, Difference]] = {}
         """By event number, what a step expected of that message."""
@@ -72,7 +72,7 @@ class Traffic(Container):
         )
         self._upper = Pane(self.messages, self._filter, id="messages")
         self._lower = Pane(id="tables")
-        self._seen = journal.count - recording.behind
+        self._seen = journal.count - recorder.behind
         self.rested = 0
         """How many ticks have gone undrawn, in a flood."""
         self._ticked: object = None
@@ -88,11 +88,11 @@ class Traffic(Container):
         self._filter.cursor_blink = False
         self.show_tab(self.tab)
         self.set_interval(TICK_SECONDS, self._tick)
-        self.recording.listeners.append(self._heard)
-        self.call_after_refresh(self.run_worker, self.recording.caught_up)
+        self.recorder.listeners.append(self._heard)
+        self.call_after_refresh(self.run_worker, self.recorder.caught_up)
 
     def on_unmount(self) -> None:
-        self.recording.listeners.remove(self._heard)
+        self.recorder.listeners.remove(self._heard)
 
     def _heard(self, recorded: list[Event]) -> None:
         if recorded[0].kind in self.tabs:
@@ -102,7 +102,7 @@ class Traffic(Container):
 
     def _tick(self) -> None:
         # Under a flood nobody can read each frame, and drawing would take time from the sessions.
-        count = self.recording.journal.count - self.recording.behind
+        count = self.recorder.journal.count - self.recorder.behind
         rest, self._seen = min((count - self._seen) // _EVENTS_FOR_A_REST, _LONGEST_REST), count
         self.rested = self.rested + 1 if self.rested < rest else 0
         if self._undrawn:
@@ -110,7 +110,7 @@ class Traffic(Container):
         if self.rested:
             return
         logs = [(log.caption, len(log.search)) for log in self.logs]
-        state = (count, self.recording.behind, logs, self.screen.classes, self.classes, self.app.theme)
+        state = (count, self.recorder.behind, logs, self.screen.classes, self.classes, self.app.theme)
         if state == self._ticked:
             self._catch_up(self.tabs[self.tab])
         elif rest >= len(self._parts):
@@ -133,7 +133,7 @@ class Traffic(Container):
         return [self.messages.catch_up, self._draw_tabs, self._draw_detail, self._entitle]
 
     def catch_up(self) -> None:
-        if self._heard in self.recording.listeners:  # a call that was put off may come after the run closed
+        if self._heard in self.recorder.listeners:  # a call that was put off may come after the run closed
             for draw in self._parts:
                 draw()
 
@@ -172,8 +172,8 @@ class Traffic(Container):
             upper = self._tab_strip(["messages"], "messages")
         only = f"only {self._only}: Esc shows all" if self._only else ""
         self._upper.retitle(upper, line((" · ".join(filter(None, [only, self.messages.caption])), WARN)))
-        duplicates, behind = self.recording.blotter.duplicates, self.recording.behind
-        reading = f"reading the run, {1 - behind / self.recording.journal.count:.0%} " if behind else ""
+        duplicates, behind = self.recorder.blotter.duplicates, self.recorder.behind
+        reading = f"reading the run, {1 - behind / self.recorder.journal.count:.0%} " if behind else ""
         uncounted = f"{counted(duplicates, 'duplicate')} not counted" if duplicates else ""
         self._lower.retitle(
             self._tab_strip(([self.tab] if zoomed else self.panes) if compact else list(self.tabs), self.tab),

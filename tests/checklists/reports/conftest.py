@@ -1,7 +1,7 @@
 import pytest
 
-from checklists.journal import Journal
-from checklists.recording import Recording
+from checklists.journal.recorder import Recorder
+from checklists.journal.store import Journal
 from checklists.records import ATTEMPT, VERDICT, CaseInfo, GatewayInfo, Result, RunHeader, StepResult
 from protocols.events import MESSAGE, Event
 from protocols.fix.codec import wrap
@@ -21,8 +21,8 @@ class Run:
         }
         self.journal = Journal.create(RunHeader(started=started, **defaults | header))
         self.id = self.journal.header.id
-        self.recording = Recording(self.journal, self.tick)
-        self.add = self.recording.add
+        self.recorder = Recorder(self.journal, self.tick)
+        self.add = self.recorder.add
 
     def tick(self):
         self.now += 1
@@ -32,11 +32,11 @@ class Run:
         decode = self.journal.dialects["trading"].codec.decode
         messages = [decode(wrap("FIXT.1.1", body.replace(b"|", b"\x01"))) for body in bodies]
         events = [Event(MESSAGE, self.tick(), "trading", direction, message) for message in messages]
-        self.recording.record(events)
+        self.recorder.record(events)
         return events[-1].number
 
     def begin(self, case):
-        self.recording.attempt = self.journal.count + 1
+        self.recorder.attempt = self.journal.count + 1
         self.begun = self.add(ATTEMPT, case=case)
 
     def end(self, verdict, reason=None, steps=()):
@@ -44,7 +44,7 @@ class Run:
         times = {"attempt": begun.number, "started": begun.time, "ended": self.now}
         result = Result(case=begun.data["case"], verdict=verdict, reason=reason, steps=list(steps), **times)
         self.add(VERDICT, **result.model_dump(mode="json"))
-        self.recording.attempt = 0
+        self.recorder.attempt = 0
 
     def attempt(self, case, verdict, reason=None, reply=b"35=8|11=C1|37=ORD7|150=0|", more_steps=()):
         self.begin(case)

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from checklists.records import OVERRULE
-from tui.cli import main
+from tui.cli.dispatch import main
 
 
 @pytest.fixture

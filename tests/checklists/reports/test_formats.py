@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 from markdown_it import MarkdownIt
 
-from checklists import journal as journal_module
+from checklists.journal import store as journal_module
 from checklists.records import NOTE, OVERRULE, CaseInfo, Difference, StepResult
 from checklists.reports import FORMATS, save_report, write_report
 from checklists.reports.view import MESSAGES_SHOWN

@@ -22,10 +22,10 @@ seeds = st.integers(0, 2**32).map(random.Random)
 
 def binary_dialects():
     by_dictionary = {}
-    for path in sorted(Path(protocols.__file__).parent.glob("*/[!_]*.py")):
+    for path in sorted(Path(protocols.__file__).parent.glob("venues/*/[!_]*.py")):
         name = f"{path.parent.name}.{path.stem}"
         if "\nPROTOCOL =" in path.read_text(encoding="utf-8"):
-            protocol = importlib.import_module(f"protocols.{name}").PROTOCOL
+            protocol = importlib.import_module(f"protocols.venues.{name}").PROTOCOL
             if isinstance(protocol.codec, type) and issubclass(protocol.codec, BinaryCodec):
                 by_dictionary.setdefault(protocol.dictionary, name)
     return list(by_dictionary.values())

@@ -6,10 +6,10 @@ import pytest
 
 from protocols.binary.codec import BinaryCodec
 from protocols.binary.framer import LOST_PIECE_BYTES
-from protocols.datafile import parse_yaml
 from protocols.dialect import load_dialect
-from protocols.dictionary import load_dictionary
+from protocols.dictionary.loader import load_dictionary
 from protocols.errors import BadInputError
+from protocols.util.config_files import parse_yaml
 
 TOY = """
 title: Toy

@@ -4,7 +4,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from protocols.dialect import load_dialect
-from protocols.fix.engine import Engine
+from protocols.fix.quickfix_session import Engine
 from tests.support.traffic import fix
 
 CODEC = load_dialect("lse.fix").codec

@@ -1,4 +1,4 @@
-from protocols.blotter import Blotter
+from protocols.blotter.model import Blotter
 from protocols.dialect import load_dialect
 from protocols.events import MESSAGE, Event
 from tests.support.traffic import fix

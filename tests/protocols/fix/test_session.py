@@ -176,7 +176,7 @@ def test_an_engine_needs_no_quickfix_before_its_logon_and_is_collected_without_a
     program = """
 import gc, sys
 from protocols.dialect import load_dialect
-from protocols.fix.engine import Engine
+from protocols.fix.quickfix_session import Engine
 
 gc.disable()
 engine = Engine(load_dialect("lse.fix").codec, "FIRM1", "FGW", initiator=True)

@@ -10,7 +10,7 @@ from unittest.mock import patch
 import tomlkit
 from textual.app import App
 
-from protocols.relay import Forwarder, Relay
+from protocols.net.proxy import Forwarder, Relay
 from simulator.exchange import start_exchange
 from tui.cli import main
 

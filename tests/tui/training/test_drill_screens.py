@@ -5,20 +5,20 @@ from decimal import Decimal
 
 import pytest
 
-from checklists.drills.model import all_drills, find_drill
-from checklists.drills.progress import read_progress
+from checklists.training.model import all_drills, find_drill
+from checklists.training.progress import read_progress
 from tests.support.piloting import SMALL, running
-from tui.screens.drill import DrillScreen, drill_opener
+from tui.training.drill_screen import DrillScreen, drill_opener
 
 
 class Trainee:
     def __init__(self, user):
         self.user, self.screen = user, user.desk_screen
-        self.exercise, self.recording = self.screen.exercise, self.screen.recording
-        self.blotter = self.recording.blotter
+        self.exercise, self.recorder = self.screen.exercise, self.screen.recorder
+        self.blotter = self.recorder.blotter
 
     def messages(self, name):
-        return [e.message for e in self.recording.journal.events() if e.message and e.message.name == name]
+        return [e.message for e in self.recorder.journal.events() if e.message and e.message.name == name]
 
     async def back(self):
         await self.user.until(lambda: self.user.screen is self.screen)
@@ -33,17 +33,17 @@ class Trainee:
         await self.back()
 
     async def log_on_or_out(self, gateway="trading"):
-        link, before = self.screen.desk.links[gateway], self.recording.journal.count
+        connection, before = self.screen.desk.connections[gateway], self.recorder.journal.count
         await self.user.press("L")
         await self.user.sees("Log on or out")
-        await self.user.press(*["down"] * list(self.screen.desk.links).index(gateway), "enter")
-        await self.user.until(lambda: any(e.message for e in self.recording.journal.events(before + 1)))
-        await link.settled()
+        await self.user.press(*["down"] * list(self.screen.desk.connections).index(gateway), "enter")
+        await self.user.until(lambda: any(e.message for e in self.recorder.journal.events(before + 1)))
+        await connection.settled()
         self.user.app.clear_notifications()
 
     async def fill(self, key, title, text):
         await self.user.press(key)
-        if len(self.screen.desk.links) > 1 and key != "enter":
+        if len(self.screen.desk.connections) > 1 and key != "enter":
             await self.user.sees("Enter Choose")
             await self.user.press("enter")
         await self.user.sees(title)
@@ -65,7 +65,7 @@ class Trainee:
         """With no `row` to click, the last message sent."""
         if row:
             await self.user.click(row)
-        before = self.recording.journal.count
+        before = self.recorder.journal.count
         self.screen.traffic.catch_up()  # a person would wait to see it
         await self.user.press("e")
         await self.user.sees("Find a field")
@@ -75,18 +75,18 @@ class Trainee:
             await self.user.paste(str(value))
         await self.user.press("enter")
         await self.user.until(
-            lambda: any(e.direction == "in" for e in self.recording.journal.events(before + 1))
+            lambda: any(e.direction == "in" for e in self.recorder.journal.events(before + 1))
         )
         await self.back()
 
 
 async def suspended_user(trainee):
-    [(gateway, link)] = [each for each in trainee.screen.desk.links.items() if not each[1].up]
+    [(gateway, connection)] = [each for each in trainee.screen.desk.connections.items() if not each[1].up]
     await trainee.log_on_or_out(gateway)
     yield
     await trainee.seat("suspended", "s", "✓ Unsuspend")
     await trainee.log_on_or_out(gateway)
-    assert link.up
+    assert connection.up
 
 
 async def wrong_password(trainee):
@@ -106,7 +106,7 @@ async def wrong_password(trainee):
     await trainee.fill("P", "The password that the venue", "Fresh-77")
     await trainee.back()
     await trainee.log_on_or_out()
-    assert "Fresh-77" not in str([(e.data, e.message) for e in trainee.recording.journal.events()])
+    assert "Fresh-77" not in str([(e.data, e.message) for e in trainee.recorder.journal.events()])
 
 
 async def off_tick_price(trainee):
@@ -165,8 +165,8 @@ async def throttling(trainee):
     await trainee.answer(f"{taken}")
     await trainee.user.sees("Now mend it.")
     yield
-    burst = trainee.recording.journal.event(trainee.blotter.orders[-1].events[-1]).time
-    await trainee.user.until(lambda: trainee.recording.clock() > burst + 1.1)
+    burst = trainee.recorder.journal.event(trainee.blotter.orders[-1].events[-1]).time
+    await trainee.user.until(lambda: trainee.recorder.clock() > burst + 1.1)
     for _ in range(wanted - taken):
         await trainee.send_again()
 

@@ -1,11 +1,11 @@
 import pytest
 
 from checklists.catalog import load_checklist
-from checklists.explaining import look_up
+from checklists.reports.explain import look_up
 from protocols.dialect import load_dialect
 from tests.support.piloting import SMALL, rehearsing
 from tests.support.runs import CHECKLISTS
-from tui.cli import main
+from tui.cli.dispatch import main
 
 
 async def test_one_key_explains_the_case_a_reject_a_field_and_any_term():
@@ -15,7 +15,7 @@ async def test_one_key_explains_the_case_a_reject_a_field_and_any_term():
         await user.sees("A resting order can be taken off the book.", "Often wrong")
         await user.press("enter")
         await user.no_longer_sees("Often wrong")
-        assert not user.desk.recording.journal.count
+        assert not user.desk.recorder.journal.count
 
         await user.step()
         await user.edit(Price="99.51")

@@ -1,6 +1,6 @@
-from checklists.drills.progress import read_progress
+from checklists.training.progress import read_progress
 from tests.support.piloting import SMALL, running
-from tui.screens.tour import tour
+from tui.training.tour import tour
 
 
 async def test_doing_what_the_tour_says_leads_from_logon_to_report(tmp_path, monkeypatch):

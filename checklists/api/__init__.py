@@ -1,0 +1,1 @@
+"""Opening a desk, a watch, a grading or a check with no screen."""

@@ -1,0 +1,1 @@
+"""A checklist as data: its cases, steps and macros."""

@@ -1,0 +1,133 @@
+"""Adding a case to a checklist of the user's own. The file's text is added to, and never written anew."""
+
+import json
+import os
+import re
+import tempfile
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from checklists.cases.json_schema import checklist_schema
+from checklists.cases.model import Checklist
+from checklists.catalog import checklist_path, list_checklists, load_checklist
+from checklists.composer.field_paths import Tree
+from checklists.paths import user_checklists_folder
+from protocols.errors import BadInputError
+from protocols.util.config_files import parse_yaml, read_text, read_yaml, write_whole
+
+SCHEMA_FILE = "checklist.schema.json"
+_WIDTH = 104
+
+
+class _Dumper(yaml.SafeDumper):
+    """Checklists read every value as text, so none is quoted for looking like a number."""
+
+    yaml_implicit_resolvers: Any = {}  # noqa: RUF012
+
+    def increase_indent(self, flow: bool = False, indentless: bool = False) -> None:
+        super().increase_indent(flow, indentless=False)
+
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+
+def as_yaml(data: object, *, flow: bool | None = None, width: int = _WIDTH) -> str:
+    return yaml.dump(
+        data, Dumper=_Dumper, sort_keys=False, default_flow_style=flow, width=width, allow_unicode=True
+    )
+
+
+def default_id(checklist: Checklist) -> str:
+    return f"my-{checklist.id}" if checklist.built_in else checklist.id
+
+
+def _path(checklist_id: str, base: Checklist) -> Path:
+    if not re.fullmatch(r"[A-Za-z0-9][\w.-]{0,59}", checklist_id, re.ASCII) or checklist_id.endswith(
+        (".yaml", ".yml")
+    ):
+        raise BadInputError(
+            "A checklist's id is up to 60 letters, digits, dots and dashes, such as my-orders."
+        )
+    listed = {listing.id.lower(): listing for listing in list_checklists()}
+    if base.id.lower() not in listed:
+        raise BadInputError(
+            f"Put {base.id} in {user_checklists_folder()} first, so that a case can build on it."
+        )
+    if (listing := listed.get(checklist_id.lower())) is None:
+        return user_checklists_folder() / f"{checklist_id}.yaml"
+    if listing.built_in:
+        raise BadInputError(f"{listing.id} is built in. Choose an id of your own, such as my-{listing.id}.")
+    path = checklist_path(listing.id)
+    if listing.id != base.id and read_yaml(path).get("extends") != base.id:
+        raise BadInputError(f"{listing.id} does not extend {base.id}. Choose another id.")
+    return path
+
+
+def save_case(base: Checklist, checklist_id: str, case: Tree) -> tuple[str, str]:
+    """Make the checklist if need be, and give the case the next free id. Returns both ids."""
+    path = _path(checklist_id, base)
+    if path.exists():
+        text, present = read_text(path), load_checklist(str(path))
+        checklist_id, taken = present.id, {each.id for each in present.cases}
+    else:
+        header = {"id": checklist_id, "title": f"My cases: {base.title}", "extends": base.id}
+        header["summary"] = f"Your own cases, on top of {base.id}"
+        text, taken = f"# yaml-language-server: $schema={SCHEMA_FILE}\n{as_yaml(header, flow=False)}", set()
+    case = {**case, "id": next(f"MY-{n}" for n in range(1, len(taken) + 2) if f"MY-{n}" not in taken)}
+    longer = _with_case(text, case, str(path))
+    if path.exists() and os.linesep == "\n" and b"\r\n" in path.read_bytes():
+        longer = longer.replace("\n", "\r\n")
+    write_whole(user_checklists_folder() / SCHEMA_FILE, json.dumps(checklist_schema(), indent=1))
+    _check_loads(longer, path)
+    write_whole(path.resolve(), longer)
+    return checklist_id, case["id"]
+
+
+def _with_case(text: str, case: Tree, origin: str) -> str:
+    """The first place to put it that leaves everything else reading as it did."""
+    before = parse_yaml(text, origin)
+    wanted = {**before, "cases": [*(before.get("cases") or []), case]}
+    text, block = text if text.endswith("\n") else f"{text}\n", as_yaml([case])
+    root = yaml.compose(text, yaml.BaseLoader)
+    assert root
+    node = next((value for key, value in root.value if key.value == "cases"), None)
+    if node is None:
+        end = root.end_mark.index
+        tries = [f"{text[:end]}\ncases:\n{textwrap.indent(block, '  ')}{text[end:]}"]
+    elif isinstance(node, yaml.SequenceNode) and node.value and node.flow_style:
+        end = node.value[-1].end_mark.index
+        tries = [f"{text[:end]}, {as_yaml(case, flow=True, width=10**6).strip()}{text[end:]}"]
+    elif isinstance(node, yaml.SequenceNode) and node.value:
+        dash = re.search(r"^( *)- ?", text[text.rfind("\n", 0, node.start_mark.index) + 1 :], re.MULTILINE)
+        entry, end = textwrap.indent(block, dash[1] if dash else ""), node.end_mark.index
+        # Comments at the margin that follow the last case belong to whatever comes next.
+        last = len(re.sub(r"(?m)(^(#.*| *)\n)+\Z", "", text[:end]))
+        tries = [f"{text[:place]}\n{entry}{text[place:]}" for place in (last, end)] + [
+            text[:end] + entry + text[end:]
+        ]
+    else:
+        start, end = node.start_mark.index, node.end_mark.index
+        comment, _, rest = text[end:].partition("\n")
+        tries = [f"{text[:start].rstrip(' ')}{comment}\n{textwrap.indent(block, '  ')}{rest}"]
+    for longer in tries:
+        try:
+            if parse_yaml(longer, origin) == wanted:
+                return longer
+        except BadInputError:
+            continue
+    raise BadInputError(f"{origin}: a case cannot be added to it as it is laid out. Choose another id.")
+
+
+def _check_loads(text: str, path: Path) -> None:
+    """Beside the file, since it may include its neighbours."""
+    with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", suffix=".yaml", delete=False) as draft:
+        draft.write(text.encode(errors="replace"))
+    try:
+        load_checklist(draft.name)
+    except BadInputError as error:
+        raise BadInputError(str(error).replace(draft.name, str(path))) from None
+    finally:
+        Path(draft.name).unlink()

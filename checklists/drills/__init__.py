@@ -1,1 +1,0 @@
-"""Training drills: a YAML file for each, and the code that stages and judges them."""

@@ -1,1 +1,0 @@
-"""Working with no case open: composing messages, studying them, and saving what happened as a case."""

@@ -1,0 +1,1 @@
+"""Deciding from a run's events whether each step of a case passed."""

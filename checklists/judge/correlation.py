@@ -1,0 +1,86 @@
+"""The orders, quotes and requests that a case has named, and which messages concern them."""
+
+import json
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Self, TypeAlias
+
+from protocols.dictionary.loader import Dictionary
+from protocols.errors import BadInputError
+from protocols.message import Fields, to_decimal, to_text
+
+Ids: TypeAlias = set[tuple[str, str]]
+
+
+class Values(dict[str, Any]):
+    """Fields as expressions see them: `order.Price`. Codes are their names, and numbers are numbers."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self:
+            raise BadInputError(f"{name} is not known yet")
+        return self[name]
+
+
+def readable(fields: Fields, dictionary: Dictionary) -> Values:
+    """A field inside a group can also be read directly, as its first occurrence."""
+    values = Values()
+    for name, value in fields.items():
+        spec = dictionary.fields.get(name)
+        if isinstance(value, list):
+            values[name] = [readable(entry, dictionary) for entry in value]
+            for entry in values[name]:
+                values.update({inner: item for inner, item in entry.items() if inner not in values})
+        elif spec and (code := spec.codes.get(to_text(value))):
+            values[name] = code.name
+        elif spec and spec.numeric and isinstance(value, str) and (number := to_decimal(value)) is not None:
+            values[name] = number if spec.type == "price" or number != int(number) else int(number)
+        else:
+            values[name] = value
+    return values
+
+
+def kinds(ids: Ids) -> set[str]:
+    return {kind for kind, _ in ids}
+
+
+@dataclass
+class Ref:
+    values: Values = field(default_factory=Values)
+    ids: Ids = field(default_factory=set)
+    sent_kinds: set[str] = field(default_factory=set)
+    follows: set[str] = field(default_factory=set)
+    """The gateways whose reports update `values`. A ref to a received message keeps that message's."""
+
+    def add_request(self, ids: Ids) -> None:
+        self.ids |= ids
+        self.sent_kinds |= kinds(ids)
+
+    def ties(self, ids: Ids, all_sent: Ids) -> bool:
+        """An id is shared, and no id of a kind that we sent contradicts it."""
+        return not self.ids.isdisjoint(ids) and not (kinds(ids) & self.sent_kinds) - kinds(
+            ids & (self.ids | all_sent)
+        )
+
+    def learn(self, ids: Ids) -> None:
+        """Only new kinds: a fill may also name the other side's order."""
+        known = kinds(self.ids)
+        self.ids |= {each for each in ids if each[0] not in known}
+
+    def update(self, values: Values) -> None:
+        # Fixed layouts fill the fields that do not apply with blanks and zero prices.
+        for name, value in values.items():
+            if name not in self.values or not (value == "" or (isinstance(value, Decimal) and not value)):
+                self.values[name] = value
+
+    def stored(self) -> str:
+        parts = [self.values, sorted(self.ids), sorted(self.sent_kinds), sorted(self.follows)]
+        return json.dumps(parts, default=lambda number: {"$": str(number)})
+
+    @classmethod
+    def restored(cls, text: str) -> Self:
+        values, ids, sent_kinds, follows = json.loads(
+            text, object_hook=lambda data: Decimal(data["$"]) if "$" in data else Values(data)
+        )
+        return cls(values, {(kind, value) for kind, value in ids}, set(sent_kinds), set(follows))

@@ -1,0 +1,205 @@
+"""What a case's expressions can see: the profile's values, the named refs, and the attempt so far."""
+
+import ast
+import re
+from collections.abc import Callable, Mapping
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from functools import lru_cache, partial
+from types import ModuleType
+from typing import Any
+
+from checklists.cases.model import TRADING, Checklist
+from checklists.judge.correlation import Ids, Ref, Values, readable
+from checklists.judge.expressions import FUNCTIONS, Budget, Evaluator
+from checklists.profile.model import Profile, typed
+from protocols.blotter.model import Blotter, Row
+from protocols.dialect import Dialect, find_module
+from protocols.errors import BadInputError
+from protocols.events import Event
+from protocols.message import to_decimal, to_text
+from protocols.util.text import did_you_mean
+
+UNKNOWN_YET = "…"
+_PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
+_MAX_RANGE = 10_000
+_START_COST = 50
+
+
+class _ExactNumbers(ast.NodeTransformer):
+    def visit_Constant(self, node: ast.Constant) -> ast.Constant:
+        exact: Any = Decimal(str(node.value)) if isinstance(node.value, float) else node.value
+        return ast.Constant(exact)
+
+
+@lru_cache(maxsize=4096)
+def parse_expression(text: str) -> Any:
+    try:
+        return _ExactNumbers().visit(ast.parse(text.removeprefix("$").strip(), mode="eval").body)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise BadInputError(f"{text:.80} is not a valid expression") from None
+
+
+def load_plugin(checklist: Checklist) -> ModuleType | None:
+    """A module of this package with FUNCTIONS for expressions and ACTIONS for `perform` steps."""
+    plugin = find_module("checklists", checklist.plugin)
+    if checklist.plugin and plugin is None:
+        raise BadInputError(f"{checklist.id}: there is no plugin {checklist.plugin}.")
+    return plugin
+
+
+class _Names(dict[str, Any]):
+    def __init__(self, look_up: Callable[[str], Any]) -> None:
+        super().__init__()
+        self._look_up = look_up
+
+    def __missing__(self, name: str) -> Any:
+        return self._look_up(name)
+
+
+class Namespace:
+    """One for each attempt. A plugin's functions get it as their first argument."""
+
+    def __init__(
+        self,
+        checklist: Checklist,
+        profile: Profile,
+        dialects: Mapping[str, Dialect],
+        blotter: Blotter,
+        refs: Mapping[str, Ref] | None = None,
+    ) -> None:
+        self.checklist, self.profile, self.dialects, self.blotter = checklist, profile, dialects, blotter
+        self.pace = profile.pace
+        self.refs: dict[str, Ref] = {}
+        self.sent_ids: Ids = set()
+        self.inherit(refs or {})
+        self.events: list[Event] = []
+        """The attempt so far."""
+        self.memory: dict[str, Any] = {}
+        """For a plugin function that is asked after every event, and so must not count them all again."""
+        self.now = 0.0
+        self.functions: dict[str, Callable[..., Any]] = {
+            **FUNCTIONS,
+            "str": to_text,
+            "range": lambda *bounds: list(range(*bounds)[:_MAX_RANGE]),
+            "now": self._moment,
+            "has": self._has,
+            "row": self._row,
+            "messages": self._messages,
+        }
+        for name, function in getattr(load_plugin(checklist), "FUNCTIONS", {}).items():
+            self.functions[name] = partial(function, self)
+        self._fixed = profile.names(checklist)
+        self._locals: Mapping[str, Any] = {}
+        self._budget: Budget | None = None
+
+    def inherit(self, refs: Mapping[str, Ref]) -> None:
+        """Take over what an earlier case named."""
+        self.refs.update(refs)
+        self.sent_ids.update(each for ref in refs.values() for each in ref.ids)
+
+    def value(self, written: Any, **names: Any) -> Any:
+        """Evaluate each text that starts with $, however deep. `names` are added for the while."""
+        if isinstance(written, dict):
+            return {key: self.value(value, **names) for key, value in written.items()}
+        if isinstance(written, list):
+            return [self.value(item, **names) for item in written]
+        if not isinstance(written, str) or not written.startswith("$"):
+            return written
+        if written.startswith("$$"):
+            return written[1:]
+        outer, self._locals = self._locals, {**self._locals, **names}
+        outer_budget, self._budget = self._budget, self._budget or Budget()
+        try:
+            self._budget.left -= _START_COST
+            evaluator = Evaluator(_Names(self.name), self.functions, self._budget)
+            return evaluator.eval(written, parse_expression(written))
+        except BadInputError:
+            raise
+        except Exception as error:  # whatever a hand-written expression can raise
+            raise BadInputError(f"{written:.200} cannot be worked out: {error}") from None
+        finally:
+            self._locals, self._budget = outer, outer_budget
+
+    def number(self, written: str, **names: Any) -> float:
+        value = self.value(written, **names)
+        number = to_decimal(str(value) if isinstance(value, float) else value)
+        if number is None:
+            raise BadInputError(f"{written} must be a number")
+        return float(number)
+
+    def holds(self, condition: str, **names: Any) -> bool:
+        return bool(self.value(f"${condition.removeprefix('$')}", **names))
+
+    def text(self, sentence: str, **names: Any) -> str:
+        """Fill each {expression}. One that cannot be worked out yet shows as an ellipsis."""
+
+        def fill(found: re.Match[str]) -> str:
+            try:
+                return to_text(self.value(f"${found[1]}", **names))
+            except BadInputError:
+                return UNKNOWN_YET
+
+        return _PLACEHOLDER.sub(fill, sentence)
+
+    def name(self, name: str) -> Any:
+        if name in self._locals:
+            return self._locals[name]
+        if name in self.refs:
+            return self.refs[name].values
+        if name in self._fixed:
+            return self._fixed[name]
+        if name in self.checklist.derived:
+            return self.value(typed(self.checklist.derived[name]))
+        if name == "blotter":
+            return self.blotter
+        if name in self.checklist.values or name in self.checklist.instruments:
+            raise BadInputError(f"the profile does not give {name}")
+        known = [*self.refs, *self._fixed, *self.checklist.derived]
+        raise BadInputError(f"{name} is not known.{did_you_mean(name, known)}".rstrip("."))
+
+    def read(self, event: Event) -> Values:
+        assert event.message
+        return readable(event.message.fields, self.dialects[event.gateway].dictionary)
+
+    def ids(self, event: Event) -> Ids:
+        return self.dialects[event.gateway].rules.ids(event.message) if event.message else set()
+
+    def take(self, event: Event) -> None:
+        """Note an event, and bring the refs that it concerns up to date."""
+        self.events.append(event)
+        if event.message is None or event.duplicate:
+            return
+        if event.direction == "out":
+            self.sent_ids |= self.ids(event)
+        elif self.refs:
+            ids = self.ids(event)
+            for ref in self.refs.values():
+                if ref.ties(ids, self.sent_ids):
+                    ref.learn(ids)
+                    refused = self.dialects[event.gateway].rules.refusal(event.message)
+                    if event.gateway in ref.follows and not refused:
+                        ref.update(self.read(event))
+
+    def _moment(self, seconds: int | Decimal = 0, days: int = 0) -> datetime:
+        return datetime.fromtimestamp(self.now, UTC) + timedelta(days, float(seconds))
+
+    def _has(self, name: str) -> bool:
+        return name in self.profile.gateways or name in self._fixed or name in self.refs
+
+    def _row(self, values: Values) -> Row:
+        """The blotter row of a named order or quote."""
+        ids = next((ref.ids for ref in self.refs.values() if ref.values is values), set())
+        keys = sorted(ids, key=lambda each: (each[0] != "order", each))
+        if row := self.blotter.orders.find(*keys) or self.blotter.quotes.find(*keys):
+            return row
+        raise BadInputError("it is not in the blotter")
+
+    def _messages(self, name: str = "", gateway: str = TRADING, direction: str = "in") -> list[Values]:
+        return [
+            Values(self.read(event), time=Decimal(f"{event.time:.6f}"), duplicate=event.duplicate)
+            for event in self.events
+            if event.message
+            and (event.gateway, event.direction) == (gateway, direction)
+            and name in ("", event.message.name)
+        ]

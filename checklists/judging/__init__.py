@@ -1,1 +1,0 @@
-"""Judging: what counts as meeting a case's steps, and the expressions that they use."""

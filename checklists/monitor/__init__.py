@@ -1,0 +1,1 @@
+"""Judging another application's traffic, for `watch` and `grade`."""

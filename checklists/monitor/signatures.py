@@ -1,0 +1,215 @@
+"""The trace that each case must leave on the wire, and how much of the case that trace can prove."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
+
+from checklists.cases.model import ANY, Case, Checklist, Expect, Send, Step
+from checklists.judge.judge import expectation
+from checklists.judge.namespace import Namespace
+from checklists.monitor.prefilter import Pattern
+from checklists.runner.prerequisites import chain
+from protocols.errors import BadInputError
+from protocols.message import to_text
+
+_LOOSE = re.compile(r'"(above|below|at_least|at_most|not|absent|present|entries)":|"\$')
+_LIQUIDITY = re.compile("liquidity|^(?!cancel).*_order$")
+"""Staff actions that only give the firm something to trade with. The fill, if one is expected, shows them."""
+
+
+@dataclass(eq=False)
+class Trace:
+    case: Case
+    steps: list[Step] = field(default_factory=list)
+    """Those of the cases that it continues, then its own. What leaves no trace is marked `setup`."""
+    preparation: int = 0
+    needs: list[list[set[Pattern]]] = field(default_factory=list)
+    """For each step, the events without which it cannot pass, each as the patterns of which it fits one."""
+    unseen: set[str] = field(default_factory=set)
+    """What the staff must have done, of which the wire says nothing."""
+    lacking: str = ""
+    """Why the wire alone cannot prove the case; empty if it can."""
+    telling: set[Pattern] = field(default_factory=set)
+    """What the firm sends in this case and in no other."""
+
+    def patterns(self, *, own: bool = False) -> set[Pattern]:
+        needs = self.needs[self.preparation if own else 0 :]
+        return {pattern for step in needs for choices in step for pattern in choices}
+
+
+def traces(checklist: Checklist, namespace: Namespace) -> list[Trace]:
+    found = [_trace(checklist, case, namespace) for case in checklist.cases]
+    sends = {trace: trace.patterns(own=True) | _as_sent(trace.case, namespace) for trace in found}
+    plain = [trace.patterns() for trace in found if not trace.unseen]
+    for trace in found:
+        others = {pattern for other in found if other is not trace for pattern in sends[other]}
+        steps = zip(trace.steps[trace.preparation :], trace.needs[trace.preparation :], strict=True)
+        for step, needs in steps:
+            if step.send and needs and not _implied(_sent(step.send, _marks(step.send), namespace), others):
+                trace.telling |= needs[0]
+        # The staff's part is taken as read, unless a case with no such part leaves the very same trace.
+        own = trace.patterns()
+        if trace.unseen and any(all(_implied(pattern, other) for pattern in own) for other in plain):
+            trace.lacking = trace.lacking or f"The wire does not show the staff's part: {min(trace.unseen)}."
+    return found
+
+
+def _as_sent(case: Case, namespace: Namespace) -> set[Pattern]:
+    """The case's messages with their mere defaults too, for those may look like another case's mark."""
+    sends = (step.send for step in case.steps if step.send and step.send.gateway in namespace.dialects)
+    return {_sent(send, {**send.must, **send.fields}, namespace) for send in sends}
+
+
+def _sent(send: Send, fields: dict[str, Any], namespace: Namespace) -> Pattern:
+    return _pattern(
+        Expect(gateway=send.gateway, direction="out", message=[send.message], fields=fields), namespace
+    )
+
+
+def _marks(send: Send) -> dict[str, Any]:
+    """The defining fields, less the bounds, absences and profile's values that other traffic meets too."""
+    return {name: wanted for name, wanted in send.must.items() if not _LOOSE.search(json.dumps(wanted))}
+
+
+def _implied(pattern: Pattern, others: set[Pattern]) -> bool:
+    return pattern in others or any(other.implies(pattern) for other in others)
+
+
+def _trace(checklist: Checklist, case: Case, namespace: Namespace) -> Trace:
+    trace = Trace(case)
+    for connection in chain(checklist, case):
+        trace.preparation = len(trace.steps)
+        for name, value in connection.needs.items():
+            state = checklist.states.get(name)
+            special = state is not None and value not in (ANY, checklist.needs.get(name, state.assumes))
+            if state and special and any(step.exchange for step in state.to.get(value, [])):
+                trace.unseen.add(f"{name} {value}".replace("_", " "))
+        for step, following in zip_longest(connection.steps, connection.steps[1:]):
+            _add(trace, step, following, namespace, own=connection is case)
+    if not trace.lacking and not trace.patterns(own=True):
+        trace.lacking = "The case leaves no trace of its own on the wire."
+    return trace
+
+
+def _add(trace: Trace, step: Step, following: Step | None, namespace: Namespace, *, own: bool) -> None:
+    applies = _applies(step, namespace)
+    if applies is not False and not step.setup and (reason := _unprovable(step, namespace)):
+        if step.exchange and step.gateways <= namespace.dialects.keys():
+            states = namespace.checklist.states
+            restores = step.sets and all(
+                name in states and states[name].assumes == value for name, value in step.sets.items()
+            )
+            shown_next = (
+                following
+                and following.kind == "expect"
+                and not _unprovable(following, namespace)
+                and any(_step_needs(following, namespace))
+            )
+            harmless = restores or _LIQUIDITY.search(step.exchange.action)
+            trace.unseen |= set() if harmless or shown_next else {_staff_action(step)}
+        elif own:
+            trace.lacking = trace.lacking or reason
+        step = step.model_copy(update={"setup": True})
+    trace.steps.append(step)
+    trace.needs.append(list(_step_needs(step, namespace)) if applies and not step.setup else [])
+
+
+def _staff_action(step: Step) -> str:
+    assert step.exchange
+    said = [f"{name} {value}" for name, value in step.sets.items()] or [step.exchange.action]
+    return ", ".join(said).replace("_", " ")
+
+
+def _applies(step: Step, namespace: Namespace) -> bool | None:
+    """None where that depends on the traffic."""
+    try:
+        return not step.when or namespace.holds(step.when)
+    except BadInputError:
+        return None
+
+
+def _unprovable(step: Step, namespace: Namespace) -> str:
+    if absent := step.gateways - namespace.dialects.keys():
+        return f"There is no traffic of the {min(absent)} gateway."
+    if step.confirm:
+        return f"A person must confirm: {namespace.text(step.confirm)}"
+    shown = step.expect and (
+        step.perform or any(not leaf.silence and leaf.kind != "state" for leaf in step.expect.leaves())
+    )
+    return (
+        f"The wire does not show this step: {namespace.text(step.do)}"
+        if (step.exchange or step.perform) and not shown
+        else ""
+    )
+
+
+def _step_needs(step: Step, namespace: Namespace) -> Iterator[set[Pattern]]:
+    if send := step.send:
+        yield {_sent(send, send.must, namespace)}
+    elif (session := step.session) and session.action in ("logon", "logout"):
+        request = {
+            "gateway": session.gateway,
+            "direction": "out",
+            "role": session.action,
+            "fields": session.must,
+        }
+        if (pattern := _pattern(Expect.model_validate(request), namespace)).names:
+            yield {pattern}
+    if expect := expectation(step, namespace):
+        yield from _needs(expect, namespace)
+
+
+def _needs(expect: Expect, namespace: Namespace) -> Iterator[set[Pattern]]:
+    if expect.kind == "one_of":
+        branches = [list(_needs(child, namespace)) for child in expect.children]
+        if all(branches):
+            yield {pattern for branch in branches for pattern in branch[0]}
+    elif expect.children:
+        for child in expect.children:
+            yield from _needs(child, namespace)
+    elif (
+        expect.kind != "state"
+        and not expect.silence
+        and not (expect.count and _fixed(expect.count, namespace) in ("0", None))
+    ):
+        yield {_pattern(expect, namespace)}
+
+
+def _pattern(expect: Expect, namespace: Namespace) -> Pattern:
+    if expect.line:
+        return Pattern(expect.gateway, "", frozenset({expect.line}))
+    names = {
+        name
+        for name, spec in namespace.dialects[expect.gateway].dictionary.messages.items()
+        if ({name, spec.type} & {*expect.message} if expect.message else expect.role in (None, spec.role))
+    }
+    fixed = {name: _fixed(wanted, namespace) for name, wanted in expect.fields.items()}
+    conditions = {
+        (name, json.dumps(wanted, sort_keys=True)) for name, wanted in fixed.items() if wanted is not None
+    }
+    return Pattern(
+        expect.gateway, expect.direction, frozenset(names), frozenset(conditions), bool(expect.refused)
+    )
+
+
+def _fixed(wanted: Any, namespace: Namespace) -> Any:
+    """What is wanted, if the profile alone settles it; otherwise None."""
+    if isinstance(wanted, Mapping | list):
+        items = [
+            _fixed(item, namespace) for item in (wanted.values() if isinstance(wanted, Mapping) else wanted)
+        ]
+        if None in items:
+            return None
+        return dict(zip(wanted, items, strict=True)) if isinstance(wanted, Mapping) else items
+    if not str(wanted).startswith("$"):
+        return to_text(wanted)
+    if "(" in wanted or "blotter" in wanted:
+        return None
+    try:
+        value = namespace.value(wanted)
+    except BadInputError:
+        return None
+    return None if isinstance(value, Mapping | list) else to_text(value)

@@ -1,0 +1,1 @@
+"""Before the day: the scope, the agenda and the connection check."""

@@ -1,1 +1,0 @@
-"""Before the call: editing a profile, checking it, the scope and the agenda."""

@@ -1,0 +1,1 @@
+"""Taking a tester through cases: planning, firing steps and timing them out."""

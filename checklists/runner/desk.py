@@ -1,0 +1,195 @@
+"""The desk: runs a checklist's cases against a venue. The app and `certdesk run` both drive one of these."""
+
+import asyncio
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from checklists.cases.model import LOGGED_ON, Call, Checklist, Send, Step
+from checklists.journal.recorder import Recorder
+from checklists.judge.judge import Judge
+from checklists.judge.namespace import Namespace, load_plugin
+from checklists.profile.model import Profile
+from checklists.records import (
+    DONE,
+    STEP,
+)
+from checklists.runner.attempt import Attempt
+from checklists.runner.market_ops import MarketOpsClient
+from checklists.runner.open_orders import OpenOrders
+from checklists.runner.prerequisites import Plan, assumed_states
+from checklists.runner.resume import close_dangling_lines, judge_again, lines_up, unfinished_attempt
+from checklists.runner.runner import SETTLE_SECONDS, Runner
+from checklists.runner.sessions.manager import Gateways
+from checklists.runner.sessions.reconnect import Recovery
+from checklists.runner.sessions.seqnum_store import SequenceStore
+from checklists.runner.steps import Actions
+from checklists.runner.timeouts import Alarm, next_alarm
+from protocols.blotter.model import Row
+from protocols.errors import BadInputError
+from protocols.message import Message
+from protocols.net.connection import Connection
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What a send step would send now."""
+
+    gateway: str
+    message: str
+    fields: dict[str, Any]
+    defining: frozenset[str]
+    preview: Message
+
+
+class Desk(Runner):
+    """A runner that does the firm's part itself. Call `open` first and `close` last."""
+
+    fires = ("fire", "staff")
+
+    def __init__(
+        self,
+        checklist: Checklist,
+        profile: Profile,
+        recorder: Recorder,
+        *,
+        staff: MarketOpsClient | None = None,
+        attended: bool = True,
+        sequences: SequenceStore | None = None,
+    ) -> None:
+        # These two listen first, so that they see each event before it has moved the attempt on.
+        self.gateways = Gateways(checklist, profile, recorder, sequences)
+        self._recovery = Recovery(self.gateways, recorder, self._steps_to_come, attended=attended)
+        super().__init__(checklist, profile, recorder, staff, attended)
+        self.actions = Actions(self.gateways, self.fresh)
+        self.open_orders = OpenOrders(recorder, self.gateways, self.actions, self.namespace)
+        self._given_up: dict[str, str] = {}
+        """Why a gateway's logon failed. Trying again for each case, unattended, may lock the account."""
+
+    @property
+    def connections(self) -> dict[str, Connection]:
+        return self.gateways.connections
+
+    async def open(self, *, resume: bool = False) -> None:
+        """With `resume`, take up the run where its journal ends, and log on again where it was logged on."""
+        await self.gateways.restore(self.staff)
+        if not resume:
+            return
+        journal = self.recorder.journal
+        self.states.restore()
+        for gateway in self.connections:
+            self.states.lose(gateway)
+        wanted = close_dangling_lines(self.recorder)
+        begun = unfinished_attempt(journal)
+        if begun and begun.data["case"] in {case.id for case in self.checklist.cases}:
+            await self.recorder.caught_up()
+            judge = judge_again(journal, begun, self.namespace())
+            wanted |= set(lines_up(journal, max(event.number for event in [begun, *judge.namespace.events])))
+            judge.resume(self.recorder.clock())
+            self._hold(Attempt(self.checklist.case(begun.data["case"]), judge, begun.time, begun.number))
+            self.states.steps_taken = judge.index
+        self._recovery.resume(wanted)
+
+    def draft(self, changes: Mapping[str, Any] | None = None, attempt: Attempt | None = None) -> Draft | None:
+        """What the current step would send, if it sends. A bad value in `changes` raises BadInputError."""
+        attempt = attempt or self.attempt
+        if attempt is None or attempt.needs != "fire" or (send := attempt.step.send) is None:
+            return None
+        with self.fresh.drafting():
+            fields = {**self.actions.fields(send, attempt.judge.namespace), **(changes or {})}
+        preview = self.gateways.preview(send.gateway, send.message, fields)
+        return Draft(send.gateway, send.message, fields, frozenset(send.must), preview)
+
+    async def cancel_all(self) -> list[Row]:
+        """Cancel every live order and quote. Returns those that are live still."""
+        await self.recorder.caught_up()
+        return await self.open_orders.cancel(self.recorder.blotter.live_rows())
+
+    async def _tidy(self) -> None:
+        """Cancel what earlier attempts left. That belongs to no attempt."""
+        if rows := self.open_orders.due_leftovers():
+            self.recorder.attempt = 0
+            try:
+                await self.open_orders.cancel(rows)
+                await asyncio.sleep(SETTLE_SECONDS)
+            finally:
+                self.recorder.attempt = self._open_attempt.number if self._open_attempt else 0
+
+    async def put_back(self) -> None:
+        """Leave the venue as it was found: no orders from the cases, and each state as it is assumed."""
+        self.abandon()
+        await self.recorder.caught_up()
+        self.open_orders.mark_leftovers()
+        await self._tidy()
+        changed = {k: v for k, v in assumed_states(self.checklist).items() if self.states[k] != v}
+        by_firm = (step for k, v in changed.items() for step in self.checklist.states[k].to.get(v, []))
+        logons = {name: LOGGED_ON for step in by_firm for name in step.gateways if name in self.connections}
+        if steps := self._planner().reach({**logons, **changed}):
+            await self.play(steps)
+
+    def _steps_to_come(self) -> list[Step]:
+        return self._open_attempt.steps[self._open_attempt.index :] if self._open_attempt else []
+
+    def _logged_on(self) -> dict[str, bool]:
+        return {name: connection.up for name, connection in self.connections.items()}
+
+    def _new_judge(self, plan: Plan, namespace: Namespace) -> Judge:
+        return Judge(plan.steps, namespace, namespace.now, preparation=plan.preparation)
+
+    async def _clear_the_way(self, *, continuing: bool) -> None:
+        await self._recovery.stand_back()
+        if not continuing:
+            self.open_orders.mark_leftovers()
+            await self._tidy()
+
+    async def _do_step(self, attempt: Attempt, changes: Mapping[str, Any]) -> None:
+        step, namespace, index = attempt.step, attempt.judge.namespace, attempt.index
+        if step.send:
+            await self._tidy()
+            passwords = await self.actions.passwords(step.send)
+            if self._at(attempt, index):
+                self._send(step.send, namespace, index, {**changes, **passwords})
+        elif step.exchange:
+            await self._do_staffs_step(attempt, self.actions.values)
+        else:
+            session = step.session
+            if session and session.action == "logon" and (reason := self._given_up.get(session.gateway)):
+                raise BadInputError(f"Not tried again. {reason}")
+            self.recorder.add(STEP, index=index)
+            if session:
+                await self.actions.session(session, namespace)
+            elif step.perform:
+                await self._perform(step.perform, namespace)
+            if self._at(attempt, index):
+                self.recorder.add(DONE, index=index, by_tester=False)
+
+    def _send(self, send: Send, namespace: Namespace, index: int, changes: Mapping[str, Any]) -> None:
+        with self.fresh.drafting():
+            self.gateways.check(
+                send.gateway, send.message, {**self.actions.fields(send, namespace), **changes}
+            )
+        self.recorder.add(STEP, index=index)
+        for _ in range(max(1, int(namespace.number(send.times or "1")))):
+            self.gateways.send(
+                send.gateway, send.message, {**self.actions.fields(send, namespace), **changes}
+            )
+
+    async def _perform(self, call: Call, namespace: Namespace) -> None:
+        action = getattr(load_plugin(self.checklist), "ACTIONS", {}).get(call.action)
+        if action is None:
+            raise BadInputError(f"The checklist's plugin has no action {call.action}.")
+        await action(self, namespace, **self.actions.values(call.arguments, namespace))
+
+    def _next_alarm(self, attempt: Attempt) -> Alarm | None:
+        return next_alarm(attempt, self.connections, attended=self.attended)
+
+    def _attempt_ended(self, attempt: Attempt) -> None:
+        session, result = attempt.step.session, attempt.results[attempt.index]
+        logon_failed = result.preparation and result.status == "failed"
+        if session and session.action == "logon" and logon_failed and not self.attended:
+            self._given_up[session.gateway] = result.reason
+        self._recovery.carry_on()
+
+    async def _close_lines(self) -> None:
+        self._recovery.close()
+        await self.gateways.close()

@@ -1,0 +1,73 @@
+"""Checking a checklist's steps against the dictionaries, to catch a misspelt name before any is sent."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from checklists.cases.model import Checklist, Step
+from checklists.judge.field_match import is_group, is_operator
+from checklists.judge.namespace import parse_expression
+from protocols.dialect import Dialect
+from protocols.dictionary.loader import Dictionary
+from protocols.errors import BadInputError
+from protocols.util.text import did_you_mean
+
+
+def check_checklist(checklist: Checklist, dialects: Mapping[str, Dialect]) -> None:
+    """Gateways that are not in `dialects` are passed over."""
+    places = [(f"case {case.id}", case.steps) for case in checklist.cases]
+    places += [
+        (f"state {name}", steps) for name, state in checklist.states.items() for steps in state.to.values()
+    ]
+    for place, steps in places:
+        for number, step in enumerate(steps, 1):
+            try:
+                _check_step(step, dialects)
+            except BadInputError as error:
+                raise BadInputError(f"{checklist.id}: {place}, step {number}: {error}") from None
+
+
+def names_used(step: Step) -> Iterator[tuple[str, list[str], dict[str, Any]]]:
+    """Each gateway with the messages and fields that the step names on it."""
+    for action in (step.send, step.session):
+        if action:
+            messages = [step.send.message] if step.send else []
+            yield action.gateway, messages, action.fields
+            yield action.gateway, messages, action.must
+    for leaf in step.expect.leaves() if step.expect else ():
+        yield leaf.gateway, leaf.message, leaf.fields
+
+
+def _check_step(step: Step, dialects: Mapping[str, Dialect]) -> None:
+    for gateway, messages, fields in names_used(step):
+        if gateway in dialects:
+            for message in messages:
+                dialects[gateway].dictionary.message(message)
+            _check_fields(dialects[gateway].dictionary, fields)
+
+
+def _check_fields(dictionary: Dictionary, fields: Mapping[str, Any]) -> None:
+    for name, value in fields.items():
+        laid_out = (member.name for spec in dictionary.messages.values() for member in spec.fields)
+        if name not in dictionary.fields and not name.isdigit() and name not in laid_out:
+            raise BadInputError(f"{name} is not a known field.{did_you_mean(name, dictionary.fields)}")
+        _check_value(dictionary, name, value)
+
+
+def _check_value(dictionary: Dictionary, name: str, value: Any) -> None:
+    if is_operator(value):
+        _check_value(dictionary, name, value.get("not", ""))
+    elif isinstance(value, list):
+        for item in value:
+            if is_group(value) and isinstance(item, dict):
+                _check_fields(dictionary, item)
+            else:
+                _check_value(dictionary, name, item)
+    elif isinstance(value, dict):
+        raise BadInputError(f"{name} takes a value, a list, or tests such as not, above and present.")
+    elif value.startswith("$") and not value.startswith("$$"):
+        parse_expression(value)
+    elif (spec := dictionary.field(name)).codes and len(value) > 3 and value.isalpha():
+        # A short or numeric value may be a code that the dictionary lacks; a word can only be a meaning.
+        meanings = [code.name for code in spec.codes.values()]
+        if value not in meanings and value not in spec.codes and (mend := did_you_mean(value, meanings)):
+            raise BadInputError(f"{value} is not a value of {name}.{mend}")

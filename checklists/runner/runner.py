@@ -1,0 +1,366 @@
+"""Taking the tester through one case at a time, whoever does the firm's part."""
+
+import asyncio
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any, ClassVar
+
+from checklists.cases.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
+from checklists.journal.recorder import Recorder
+from checklists.judge.correlation import Ref
+from checklists.judge.judge import Judge
+from checklists.judge.namespace import Namespace
+from checklists.profile.model import Profile
+from checklists.records import (
+    ATTEMPT,
+    CONFIRM,
+    DONE,
+    NOTE,
+    OVERRULE,
+    PROBLEM,
+    STEP,
+    VERDICT,
+    Result,
+    Verdict,
+)
+from checklists.runner.attempt import Attempt, Need, attempt_data
+from checklists.runner.ids import FreshValues
+from checklists.runner.market_ops import MarketOpsClient, ask_staff
+from checklists.runner.prerequisites import Plan, Planner
+from checklists.runner.timeouts import Alarm
+from checklists.runner.venue_state import VenueStates
+from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
+from protocols.events import LINE, Event
+
+SETTLE_SECONDS = 0.005  # lets the last step's stragglers arrive, so that they cannot pass this one
+
+
+class Runner(ABC):
+    """It keeps the attempt in hand: plans it, feeds its judge, times it out and records its verdict.
+
+    The abstract methods are the firm's side, which is certdesk's own or a watched application's.
+    `attended` says that a person is there to ask and to wait. Call `close` last.
+    """
+
+    fires: ClassVar[tuple[Need, ...]]
+    """The needs of an attempt that `fire` meets."""
+
+    def __init__(
+        self,
+        checklist: Checklist,
+        profile: Profile,
+        recorder: Recorder,
+        staff: MarketOpsClient | None,
+        attended: bool,
+    ) -> None:
+        self.checklist, self.profile, self.recorder = checklist, profile, recorder
+        self.staff, self.attended = staff, attended
+        self.fresh = FreshValues(recorder.clock)
+        self.attempt: Attempt | None = None
+        """The attempt in hand, or the last one."""
+        self.states = VenueStates(checklist, recorder)
+        self.armed = False
+        """Fire a step that has a deadline as soon as it is due."""
+        self.listeners: list[Callable[[], None]] = []
+        """Called when the attempt has moved."""
+        self._open_attempt: Attempt | None = None
+        self._seen: object = None
+        self._firing = asyncio.Lock()
+        self._moved = asyncio.Event()
+        self._timer: asyncio.Handle | None = None
+        self._review_due = False
+        self._background: set[asyncio.Task[None]] = set()
+        recorder.listeners.append(self._on_events)
+
+    @abstractmethod
+    def _logged_on(self) -> dict[str, bool]:
+        """Each of the profile's gateways, and whether the firm is logged on to it."""
+
+    @abstractmethod
+    def _new_judge(self, plan: Plan, namespace: Namespace) -> Judge: ...
+
+    @abstractmethod
+    async def _clear_the_way(self, *, continuing: bool) -> None:
+        """An attempt is about to be planned. With `continuing`, it needs what the last one left."""
+
+    @abstractmethod
+    async def _do_step(self, attempt: Attempt, changes: Mapping[str, Any]) -> None:
+        """Record that the current step is fired, and do it."""
+
+    @abstractmethod
+    def _next_alarm(self, attempt: Attempt) -> Alarm | None: ...
+
+    @abstractmethod
+    def _attempt_ended(self, attempt: Attempt) -> None: ...
+
+    @abstractmethod
+    async def _close_lines(self) -> None: ...
+
+    @property
+    def busy(self) -> bool:
+        """A step's action is under way."""
+        return self._firing.locked()
+
+    async def close(self) -> None:
+        """An unfinished attempt stays open in the journal, for when the run is reopened."""
+        for task in self._background:
+            task.cancel()
+        if self._timer:
+            self._timer.cancel()
+        self._open_attempt, self.recorder.attempt = None, 0
+        self.recorder.listeners.remove(self._on_events)
+        await self._close_lines()
+
+    def namespace(self, refs: Mapping[str, Ref] | None = None) -> Namespace:
+        namespace = Namespace(
+            self.checklist, self.profile, self.recorder.journal.dialects, self.recorder.blotter, refs
+        )
+        namespace.now = self.recorder.clock()
+        return namespace
+
+    def _planner(self) -> Planner:
+        lines = {name: LOGGED_ON if up else LOGGED_OFF for name, up in self._logged_on().items()}
+        return Planner(self.checklist, {**self.states, **lines}, lines)
+
+    def _continuing(self, case: Case) -> Attempt | None:
+        last = self.attempt
+        return (
+            last if last and last.case.id == case.continues and last.judge.verdict is Verdict.PASSED else None
+        )
+
+    def _plan(self, case: Case) -> tuple[Plan, dict[str, Ref]]:
+        if last := self._continuing(case):
+            refs = {name: Ref.restored(ref.stored()) for name, ref in last.judge.namespace.refs.items()}
+            return self._planner().plan(case, continuing=True), refs
+        return self._planner().plan(case), {}
+
+    def preview(self, case_id: str) -> Attempt:
+        """The attempt that `begin` would make now, to look at. Nothing is recorded."""
+        case = self.checklist.case(case_id)
+        return self._new_attempt(case, *self._plan(case))
+
+    def _new_attempt(self, case: Case, plan: Plan, refs: Mapping[str, Ref]) -> Attempt:
+        namespace = self.namespace(refs)
+        started = namespace.now
+        return Attempt(case, self._new_judge(plan, namespace), started)
+
+    async def begin(self, case_id: str) -> Attempt:
+        """Start a case, or start it again."""
+        case = self.checklist.case(case_id)
+        self.abandon()
+        async with self._firing:
+            await self.recorder.caught_up()
+            await self._clear_the_way(continuing=self._continuing(case) is not None)
+            plan, refs = self._plan(case)
+            attempt = self._new_attempt(case, plan, refs)
+            attempt.number = self.recorder.attempt = self.recorder.journal.count + 1
+            try:
+                self.recorder.add(ATTEMPT, **attempt_data(case, plan, refs))
+            except StorageError:
+                self.recorder.attempt = 0
+                raise
+            self._hold(attempt)
+        if plan.obstacle:
+            self._problem(plan.obstacle, blocked=True)
+        return attempt
+
+    def _hold(self, attempt: Attempt) -> None:
+        self.attempt = self._open_attempt = attempt
+        self.recorder.attempt, self.states.steps_taken, self._seen = attempt.number, 0, None
+        self._review_soon()
+
+    def abandon(self) -> None:
+        """Leave the attempt in hand. If it is unfinished, it is kept as such and changes no verdict."""
+        if attempt := self._open_attempt:
+            self._conclude(attempt)
+            self.attempt = attempt if attempt.finished else None
+
+    async def fire(self, changes: Mapping[str, Any] | None = None) -> None:
+        """Do the current step, and return without waiting for its outcome. `changes` edit what is sent.
+
+        For the staff's step, this presses the simulator's button; at a real venue it is the tester's word
+        that they have acted. When attended, a message that may not be sent raises, and the step stays due.
+        """
+        attempt = self._open_attempt
+        if attempt is None or attempt.needs not in self.fires or self.busy:
+            return
+        index = attempt.index
+        async with self._firing:
+            await asyncio.sleep(SETTLE_SECONDS)
+            if not self._at(attempt, index):
+                return
+            try:
+                await self._do_step(attempt, changes or {})
+            except StorageError:
+                raise
+            except CertdeskError as error:
+                if (
+                    self.attended
+                    and attempt.step.send
+                    and not attempt.judge.fired
+                    and not isinstance(error, LineError)
+                ):
+                    raise
+                if self._at(attempt, index):
+                    self._problem(str(error), blocked=not isinstance(error, LineError))
+            finally:
+                self._review_soon()
+
+    def _at(self, attempt: Attempt, index: int) -> bool:
+        return self._open_attempt is attempt and not attempt.finished and attempt.judge.index == index
+
+    async def _do_staffs_step(self, attempt: Attempt, evaluate: Callable[[Any, Namespace], Any]) -> None:
+        call, index = attempt.step.exchange, attempt.index
+        if not self.staff and not self.attended:
+            raise BadInputError(f"The exchange's staff are needed: {attempt.say(index)}")
+        self.recorder.add(STEP, index=index)
+        if call and self.staff:
+            await ask_staff(self.staff, call.action, evaluate(call.arguments, attempt.judge.namespace))
+        if self._at(attempt, index):
+            self.recorder.add(DONE, index=index, by_tester=not self.staff)
+
+    def confirm(self, yes: bool) -> None:
+        if self._open_attempt and self._open_attempt.needs == "confirm":
+            self.recorder.add(CONFIRM, index=self._open_attempt.index, yes=yes)
+
+    def give_up(self) -> None:
+        """Stop waiting, and fail the current step on what has come so far."""
+        self._problem("")
+
+    def _problem(self, reason: str, *, blocked: bool = False) -> None:
+        if self._open_attempt and not self._open_attempt.finished:
+            self.recorder.add(PROBLEM, index=self._open_attempt.index, reason=reason, blocked=blocked)
+
+    async def settled(self) -> None:
+        """Wait until the attempt needs a person again, or has its verdict."""
+        while self._open_attempt and (self._review_due or self.busy or self._open_attempt.needs == "waiting"):
+            await self._next_move()
+
+    async def _next_move(self) -> None:
+        self._moved.clear()
+        await self._moved.wait()
+
+    async def run_rest(self) -> None:
+        """Fire every remaining step. When attended, it waits wherever the staff or the tester must act."""
+        attempt = self._open_attempt
+        while attempt and self._open_attempt is attempt:
+            needs = "waiting" if self.busy else attempt.needs
+            if needs in self.fires and (needs == "fire" or self.staff or not self.attended):
+                await self.fire()
+            elif needs == "confirm" and not self.attended:
+                self._problem(
+                    f"A person must confirm: {attempt.results[attempt.index].expected}", blocked=True
+                )
+            else:
+                await self._next_move()
+        if self.recorder.failure:
+            raise StorageError(self.recorder.failure)
+
+    async def run_case(self, case_id: str) -> Result:
+        attempt = await self.begin(case_id)
+        await self.run_rest()
+        return attempt.result(self.recorder.clock())
+
+    def skip(self, case_id: str, reason: str) -> None:
+        if not reason.strip():
+            raise BadInputError("Skipping a case needs a reason.")
+        case, now = self.checklist.case(case_id), self.recorder.clock()
+        if self.attempt and self.attempt.case.id == case.id:
+            self.abandon()
+            self.attempt = None
+        self._record_result(
+            case, Result(case=case.id, verdict=Verdict.SKIPPED, reason=reason, started=now, ended=now)
+        )
+
+    def note(self, case_id: str, text: str) -> None:
+        """An empty `case_id` is a note on the whole run."""
+        self.recorder.add(NOTE, case=case_id, text=text)
+
+    def overrule(self, case_id: str, verdict: Verdict, reason: str) -> None:
+        if not reason.strip():
+            raise BadInputError("Overruling the judge needs a reason.")
+        if self.recorder.standing.case(case_id).judged is Verdict.NOT_RUN:
+            raise BadInputError(f"{case_id} has no verdict to overrule. Run it first.")
+        self.recorder.add(OVERRULE, case=case_id, verdict=verdict, reason=reason)
+
+    def _record_result(self, case: Case, result: Result) -> None:
+        listed = case.id in self.recorder.standing.cases
+        self.recorder.add(
+            VERDICT, **result.model_dump(), **({} if listed else {"info": case.info.model_dump()})
+        )
+
+    async def play(self, steps: list[Step]) -> Judge:
+        """Fire steps that belong to no case, and so leave no verdict in the run."""
+        last = self.attempt
+        attempt = self._new_attempt(Case(id="-", title="", steps=steps), Plan(steps, len(steps)), {})
+        self._hold(attempt)
+        await self.run_rest()
+        self.attempt = last
+        return attempt.judge
+
+    def _on_events(self, events: list[Event]) -> None:
+        attempt = self._open_attempt
+        for event in events:
+            if event.kind == LINE and event.data["state"] == "closed":
+                self.states.lose(event.gateway)
+        if attempt and events[0].attempt == attempt.number:
+            attempt.judge.namespace.blotter = self.recorder.blotter
+            attempt.judge.take(events)
+        self._review_soon()
+
+    def _review_soon(self) -> None:
+        # Not at once: a link is in the middle of recording, and nothing else may be recorded meanwhile.
+        if not self._review_due:
+            self._review_due = True
+            asyncio.get_running_loop().call_soon(self._review)
+
+    def _review(self) -> None:
+        self._review_due = False
+        self._moved.set()
+        if self._timer:
+            self._timer.cancel()
+        if (attempt := self._open_attempt) is None:
+            return
+        with suppress(StorageError):
+            self.states.follow(attempt.judge)
+        if attempt.finished or self.recorder.failure:
+            self.abandon()
+        else:
+            self._watch(attempt)
+        if (seen := (attempt.index, attempt.needs, self.busy)) != self._seen:
+            self._seen = seen
+            for listener in list(self.listeners):
+                listener()
+
+    def _conclude(self, attempt: Attempt) -> None:
+        self._open_attempt, self.armed = None, False
+        with suppress(StorageError):  # `recording.failure` tells of it
+            if attempt.number:
+                self._record_result(attempt.case, attempt.result(self.recorder.clock()))
+        self.recorder.attempt = 0
+        self._attempt_ended(attempt)
+        self._moved.set()
+
+    def _watch(self, attempt: Attempt) -> None:
+        if attempt.deadline and self.armed and not self.busy:
+            task = asyncio.create_task(self._fire_armed())
+            self._background.add(task)
+            task.add_done_callback(self._background.discard)
+        alarm = self._next_alarm(attempt)
+        if alarm and not (self.busy and alarm.kind == PROBLEM):
+            delay = max(0.0, alarm.time - self.recorder.clock())
+            self._timer = asyncio.get_running_loop().call_later(delay, self._ring, alarm)
+
+    def _ring(self, alarm: Alarm) -> None:
+        if not self._review_due:  # or else something has happened since the alarm was set
+            with suppress(StorageError):
+                self.recorder.add(alarm.kind, **alarm.data)
+            self._review_soon()
+
+    async def _fire_armed(self) -> None:
+        try:
+            await self.fire()
+        except CertdeskError as error:
+            with suppress(StorageError):
+                self._problem(str(error), blocked=True)

@@ -1,0 +1,1 @@
+"""Keeping a desk's sessions up: logons, passwords, sequence numbers and recovery."""

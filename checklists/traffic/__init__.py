@@ -1,1 +1,0 @@
-"""Judging traffic that certdesk did not send: a firm's own application, watched live or read from a file."""

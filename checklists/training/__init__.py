@@ -1,0 +1,1 @@
+"""Drills for support staff, and a trainee's progress in them."""

@@ -1,0 +1,1 @@
+"""The built-in venues' checklists, one folder each."""

@@ -1,0 +1,1 @@
+"""LSE's checklists."""

@@ -1,0 +1,1 @@
+"""MEFF's checklists."""

@@ -1,0 +1,1 @@
+"""Order state: the orders, quotes and trades that a run's messages add up to."""

@@ -1,0 +1,71 @@
+"""Messages from a file, printed for people or as JSON lines."""
+
+import json
+from binascii import b2a_base64
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from functools import lru_cache
+
+from pydantic_core import to_json
+
+from protocols.dictionary.loader import Dictionary
+from protocols.events import Event
+from protocols.logs.reader import FoundSession
+from protocols.message import Fields, Message, jsonable, to_text
+from protocols.util.text import visible
+
+
+@lru_cache(maxsize=16)
+def _second(whole: int) -> str:
+    return f"{datetime.fromtimestamp(whole, UTC):%Y-%m-%dT%H:%M:%S}"
+
+
+def _moment(time: float) -> str | None:
+    whole, micros = divmod(round(time * 1e6), 1_000_000)
+    return f"{_second(whole)}.{micros:06}Z" if time else None
+
+
+def json_line(session: FoundSession, event: Event, message: Message) -> str:
+    data = {
+        "gateway": event.gateway or None,
+        "direction": event.direction,
+        "type": message.type,
+        "name": message.name,
+        "fields": message.fields if session.gateway.is_fix else jsonable(message.fields),
+        "raw": b2a_base64(message.raw, newline=False),
+        "time": _moment(event.time),
+        "session": session.name,
+        "protocol": session.gateway.protocol,
+        "problem": message.problem,
+    }
+    # pydantic's writer is several times faster, but leaves marks unescaped that a terminal would act on.
+    line = to_json(data).decode()
+    return line if line.isascii() else json.dumps(json.loads(line), separators=(",", ":"))
+
+
+def brief_text(session: FoundSession, event: Event, message: Message) -> str:
+    time, arrow = (_moment(event.time) or "")[:23].replace("T", " "), "→" if event.direction == "out" else "←"
+    summary = session.gateway.dialect.dictionary.summary(message)
+    words = (time, event.gateway, session.name, arrow, f"{message.name} ({message.type})")
+    flag = "(!) " if message.problem else ""
+    return visible(f"{' '.join(filter(None, words))}  {flag}{summary}".rstrip())
+
+
+def full_text(session: FoundSession, event: Event, message: Message) -> str:
+    lines = list(_field_lines(session.gateway.dialect.dictionary, message.fields, "    "))
+    return "\n".join(
+        [brief_text(session, event, message), *(lines or [f"    {message.raw[:64].hex(' ')}"]), ""]
+    )
+
+
+def _field_lines(dictionary: Dictionary, fields: Fields, indent: str) -> Iterator[str]:
+    for name, value in fields.items():
+        spec = dictionary.fields.get(name.partition("#")[0])
+        label = f"{indent}{spec.tag:>5} {name}" if spec and spec.tag else f"{indent}{name:>5}"
+        if isinstance(value, list):
+            yield f"{label:<34} {len(value)}"
+            for entry in value:
+                yield from _field_lines(dictionary, entry, indent + "  ")
+        else:
+            meaning = spec.meaning(value) if spec else ""
+            yield visible(f"{label:<34} {to_text(value)}  {meaning}".rstrip())

@@ -1,0 +1,1 @@
+"""Sockets: a gateway's connection, its transport, and the proxy that `watch` uses."""

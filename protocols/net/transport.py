@@ -1,0 +1,171 @@
+"""Opening a socket: TCP, TLS or a UDP feed, with failures put into words."""
+
+import asyncio
+import ipaddress
+import os
+import socket
+import ssl
+from collections.abc import AsyncIterator, Callable
+
+from protocols.errors import BadInputError, LineError
+from protocols.net.backpressure import when_idle
+from protocols.settings import GatewaySettings, Tls, split_address
+
+CONNECT_SECONDS = 5.0
+HANG_UP_SECONDS = 0.1
+READ_BYTES = 48 << 10
+"""The most that one turn of the loop reads, so that a backlog cannot hold up timers and keys."""
+
+
+class Transport(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
+    """Hands one connection's bytes, and its end, to two callbacks, until it is closed from our side."""
+
+    def __init__(self, on_data: Callable[[bytes], None], on_lost: Callable[[str], None]) -> None:
+        self._on_data, self._on_lost = on_data, on_lost
+        self._transport: asyncio.BaseTransport | None = None
+        self._early: list[bytes | str] | None = []
+        self._closed = False
+        self._buffer = memoryview(bytearray(READ_BYTES))
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = transport
+
+    async def check_alive(self, address: str) -> None:
+        """A tunnel or relay in front of a dead gateway accepts and hangs up. That is a refusal too."""
+        try:
+            await asyncio.sleep(HANG_UP_SECONDS)
+        except asyncio.CancelledError:
+            self.close()
+            raise
+        if self._early and isinstance(self._early[0], str):
+            raise LineError(f"{address}: it accepted the connection and closed it at once")
+
+    def start(self) -> None:
+        """Begin delivering, first what arrived before the owner was ready."""
+        early, self._early = self._early or [], None
+        for item in early:
+            self._deliver(item)
+
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return self._buffer
+
+    def buffer_updated(self, nbytes: int) -> None:
+        self._deliver(bytes(self._buffer[:nbytes]))
+
+    def give_way(self) -> None:
+        """Stop reading a stream until the loop is idle."""
+        transport = self._transport
+        if isinstance(transport, asyncio.ReadTransport) and transport.is_reading():
+            transport.pause_reading()
+            when_idle(lambda: None if transport.is_closing() else transport.resume_reading())
+
+    def datagram_received(self, data: bytes, addr: object) -> None:
+        self._deliver(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._deliver(explain(exc) if isinstance(exc, OSError) else "the other side closed the line")
+
+    def _deliver(self, item: bytes | str) -> None:
+        if self._early is not None:
+            self._early.append(item)
+        elif not self._closed:
+            self._on_lost(item) if isinstance(item, str) else self._on_data(item)
+
+    def write(self, data: bytes) -> None:
+        if isinstance(self._transport, asyncio.WriteTransport) and not self._transport.is_closing():
+            self._transport.write(data)
+
+    def close(self) -> None:
+        self._closed = True
+        if self._transport:
+            self._transport.close()
+
+
+def tls_context(tls: Tls) -> ssl.SSLContext:
+    try:
+        context = ssl.create_default_context(cafile=tls.ca_file)
+    except OSError as error:
+        raise BadInputError(f"tls.ca_file {tls.ca_file} cannot be used: {error.strerror}.") from None
+    if tls.certificate:
+        try:
+            # An empty password makes an encrypted key fail, where OpenSSL would prompt on the terminal.
+            context.load_cert_chain(tls.certificate, tls.key, password="")
+        except OSError as error:
+            reason = f"tls.certificate {tls.certificate} or its unencrypted key cannot be used"
+            raise BadInputError(f"{reason}: {error.strerror}.") from None
+    return context
+
+
+async def open_transport(wire: Transport, address: str, settings: GatewaySettings) -> None:
+    host, port = split_address(address)
+    loop = asyncio.get_running_loop()
+    try:
+        async with asyncio.timeout(CONNECT_SECONDS):
+            if settings.transport == "udp":
+                await loop.create_datagram_endpoint(lambda: wire, sock=_feed_socket(host, port, settings))
+            elif settings.tls:
+                context, name = tls_context(settings.tls), settings.tls.server_name or host
+                await loop.create_connection(lambda: wire, host, port, ssl=context, server_hostname=name)
+            else:
+                await loop.create_connection(lambda: wire, host, port)
+    except (OSError, UnicodeError) as error:
+        raise LineError(f"{address}: {explain(error)}") from error
+
+
+async def probe(address: str, settings: GatewaySettings) -> AsyncIterator[str]:
+    """Open a line and close it again, naming each stage as it begins. A failure raises OSError."""
+    (host, port), loop = split_address(address), asyncio.get_running_loop()
+    yield "resolve"
+    try:
+        await asyncio.wait_for(loop.getaddrinfo(host, port), CONNECT_SECONDS)
+    except (UnicodeError, TimeoutError):
+        raise socket.gaierror from None
+    yield "connect"
+    if settings.transport == "udp":
+        _feed_socket(host, port, settings).close()
+        return
+    line, protocol = await asyncio.wait_for(
+        loop.create_connection(asyncio.Protocol, host, port), CONNECT_SECONDS
+    )
+    try:
+        if settings.tls:
+            yield "handshake"
+            context, name = tls_context(settings.tls), settings.tls.server_name or host
+            await asyncio.wait_for(
+                loop.start_tls(line, protocol, context, server_hostname=name), CONNECT_SECONDS
+            )
+    finally:
+        line.close()
+
+
+def _feed_socket(host: str, port: int, settings: GatewaySettings) -> socket.socket:
+    group = socket.gethostbyname(host)
+    multicast = ipaddress.ip_address(group).is_multicast
+    feed = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    try:
+        feed.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        # Windows cannot bind to a group's address.
+        feed.bind((settings.interface if multicast and os.name == "nt" else group, port))
+        if multicast:
+            membership = socket.inet_aton(group) + socket.inet_aton(settings.interface)
+            feed.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+    except OSError:
+        feed.close()
+        raise
+    return feed
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"the venue's certificate was not trusted ({error.verify_message})"
+    if isinstance(error, ssl.SSLError):
+        return f"the TLS handshake failed ({error.reason or error})"
+    if isinstance(error, socket.gaierror | UnicodeError):
+        return "the host name does not resolve"
+    if isinstance(error, TimeoutError):
+        return "no answer; a firewall may be dropping the connection"
+    if isinstance(error, ConnectionRefusedError):
+        return "connection refused; nothing is listening on that port"
+    if isinstance(error, ConnectionError):
+        return "the other side reset the line"
+    return str(error)

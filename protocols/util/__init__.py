@@ -1,0 +1,1 @@
+"""Reading users' files and wording messages, for every package."""

@@ -1,0 +1,1 @@
+"""The built-in venues' protocols, one folder each."""

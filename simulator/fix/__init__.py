@@ -1,0 +1,1 @@
+"""The FIX acceptor and order entry that the simulated venues share."""

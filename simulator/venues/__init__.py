@@ -1,0 +1,1 @@
+"""The built-in venues' markets and gateways, one folder each."""

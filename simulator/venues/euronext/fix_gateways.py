@@ -1,0 +1,180 @@
+"""The FIX 4.2 gateways: the provider's own session, and a drop copy of its trades."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from protocols.message import Message
+from simulator.fix.acceptor import FixGateway
+from simulator.fix.order_entry import QUOTE_PREFIXES, execution_fields, order_terms, read_code
+from simulator.market_events import Cause, Change, OrderReport
+from simulator.model import Order, Reason, RefusedError, Side, Status, User
+from simulator.venues.euronext.market import (
+    NOT_PROVIDER,
+    PRICE_MISSING,
+    QUOTES_STILL_LIVE,
+    SIZE_MISSING,
+    WarrantsMarket,
+)
+from simulator.venues.euronext.model import ExecutionRequested, Half, PeriodChanged, QuoteWanted, Warrant
+
+MAX_INSTRUMENTS = 150
+OTHER_ERROR = 1
+"""The venue's list of error codes is not public, 20504 apart."""
+
+_SIDE_ERRORS: dict[str, str] = {
+    Reason.UNKNOWN_INSTRUMENT: "UnknownInstrument",
+    PRICE_MISSING: "PriceMissing",
+    SIZE_MISSING: "SizeMissing",
+    Reason.PRICE: "BadPrice",
+    Reason.TICK: "BadPrice",
+    Reason.QUANTITY: "BadSize",
+    Reason.CROSSED_QUOTE: "Crossed",
+    NOT_PROVIDER: "NotProvider",
+}
+_NO_ORDER = {"OrderID": "NONE", "LeavesQty": 0, "CumQty": 0, "AvgPx": 0, "ExecTransType": "New"}
+
+
+class _Gateway(FixGateway):
+    protocol = "euronext.fix"
+    comp_id = "EURONEXT"
+    market: WarrantsMarket
+
+    def settings(self) -> dict[str, Any]:
+        return {**super().settings(), "member": self.user.firm}
+
+    def send_report(self, user: User, report: OrderReport) -> None:
+        order, trade, fields = report.order, report.trade, execution_fields(report)
+        fields |= {
+            "Symbol": order.instrument.id,
+            "ExecTransType": "Cancel" if report.change is Change.BUST else "New",
+            "Rule80A": "LiquidityProvider" if order.quote else order.details.get("account"),
+            "AvgPx": round(Decimal(order.details.get("value", 0)) / (order.filled or 1), 4),
+            "UTPExID": fields.pop("TradeMatchID", None),
+        }
+        if trade:
+            fields["ExecType"] = "Fill" if order.status is Status.FILLED else "PartialFill"
+        self.send(user, "ExecutionReport", fields)
+
+
+class DropCopyGateway(_Gateway):
+    def on_report(self, report: object) -> None:
+        if isinstance(report, OrderReport) and report.trade:
+            for user in self.online:
+                if user.firm == report.order.owner.firm:
+                    self.send_report(user, report)
+
+
+class TradingGateway(_Gateway):
+    def __init__(self, name: str, market: WarrantsMarket, users: Sequence[User]) -> None:
+        super().__init__(name, market, users)
+        self.handlers = {
+            "BulkQuote": self._bulk_quote,
+            "OneSideOnlyPeriod": self._one_side,
+            "NewOrderSingle": self._order,
+            "OrderCancelRequest": self._cancel,
+        }
+
+    def fail_over(self) -> None:
+        """Quotes do not survive a change of data centre."""
+        super().fail_over()
+        for quote in self.market.quotes_of(self.user):
+            self.market.withdraw_quote(quote, "Lost in the failover")
+
+    def _bulk_quote(self, user: User, message: Message) -> None:
+        entries, quote_id = message.group("NoQuoteEntries"), message.text("QuoteID")
+        ack = {"QuoteID": quote_id, "QuoteAckStatus": "Rejected"}
+        if len(entries) > MAX_INSTRUMENTS or len({entry.text("Symbol") for entry in entries}) < len(entries):
+            text = f"A bulk quote takes at most {MAX_INSTRUMENTS} instruments, each once"
+            self.send(user, "BulkQuoteAck", {**ack, "Text": text})
+            return
+        verdicts, reasons, changes = [], [], []
+        for entry in entries:
+            halves = {side: _half(entry, prefix) for side, prefix in QUOTE_PREFIXES.items()}
+            verdict: dict[str, Any] = {"Symbol": entry.text("Symbol")}
+            try:
+                warrant = self.market.warrant_of(user, entry.text("Symbol"))
+            except RefusedError as refusal:
+                refused = dict.fromkeys(Side, refusal)
+            else:
+                refused, verdict = self.market.objections(warrant, halves), _naming(warrant)
+                changes.append((warrant, {side: halves[side] for side in Side if side not in refused}))
+            for side, prefix in QUOTE_PREFIXES.items():
+                error = _SIDE_ERRORS.get(refused[side].reason, "Closed") if side in refused else "None"
+                verdict[f"{prefix}ErrorCode"] = error
+            verdicts.append(verdict)
+            reasons += [f"{entry.text('Symbol')}: {each.text}" for each in refused.values()]
+        outcome = {"Text": reasons[0]} if reasons else {"QuoteAckStatus": "Accepted"}
+        self.send(user, "BulkQuoteAck", {**ack, **outcome, "NoQuoteEntries": verdicts})
+        for warrant, taken in changes:
+            self.market.requote(warrant, quote_id, taken)
+
+    def _one_side(self, user: User, message: Message) -> None:
+        ack = {"ClOrdID": message.text("ClOrdID"), "Symbol": message.text("Symbol")}
+        try:
+            side = Side.BUY if read_code(self.dictionary, message, "OneSide").startswith("Bid") else Side.SELL
+            warrant = self.market.warrant_of(user, message.text("Symbol"))
+            self.market.check_period(warrant)
+        except RefusedError as refusal:
+            code = 20504 if refusal.reason == QUOTES_STILL_LIVE else OTHER_ERROR
+            self.send(user, "OneSideOnlyPeriodAck", {**ack, "ErrorCode": code, "Text": refusal.text})
+        else:
+            self.send(user, "OneSideOnlyPeriodAck", {**ack, **_naming(warrant), "ErrorCode": "None"})
+            self.market.start_period(warrant, side)
+
+    def _order(self, user: User, message: Message) -> None:
+        try:
+            account = read_code(self.dictionary, message, "Rule80A", "Client")
+            if account == "LiquidityProvider":
+                raise RefusedError(Reason.OTHER, "A liquidity provider must use bulk quotes")
+            instrument, terms = (
+                self.market.instrument(message.text("Symbol")),
+                order_terms(self.dictionary, message),
+            )
+            self.market.submit(Order(user, instrument, **terms, details={"account": account}))
+        except RefusedError as refusal:
+            echoed = {
+                name: message.get(name) for name in ("ClOrdID", "Symbol", "Side", "OrderQty", "Rule80A")
+            }
+            outcome = {"ExecID": next(self.market.numbers), "ExecType": "Rejected", "OrdStatus": "Rejected"}
+            why = {"ErrorCode": OTHER_ERROR, "Text": refusal.text}
+            self.send(user, "ExecutionReport", _NO_ORDER | echoed | outcome | why)
+
+    def _cancel(self, user: User, message: Message) -> None:
+        try:
+            order = self.market.find_order(message.text("OrderID"), user, message.text("OrigClOrdID"))
+            if order.quote:
+                raise RefusedError(Reason.OTHER, "A quote is cancelled by a bulk quote")
+            self.market.cancel(order, message.text("ClOrdID"))
+        except RefusedError as refusal:
+            codes: dict[str, str] = {Reason.UNKNOWN_ORDER: "UnknownOrder", Reason.TOO_LATE: "TooLate"}
+            fields = {name: message.get(name) for name in ("OrderID", "ClOrdID", "OrigClOrdID", "Symbol")}
+            fields |= {"OrdStatus": "Rejected", "CxlRejResponseTo": "Cancel", "Text": refusal.text}
+            self.send(
+                user, "OrderCancelReject", {**fields, "CxlRejReason": codes.get(refusal.reason, "Other")}
+            )
+
+    def on_report(self, report: object) -> None:
+        match report:
+            case OrderReport(order=order) if self.serves(order.owner):
+                acknowledged = order.quote and (report.change is Change.NEW or report.cause == Cause.REQUOTED)
+                if not acknowledged:
+                    self.send_report(order.owner, report)
+            case QuoteWanted(warrant, why) if self.serves(warrant.provider):
+                self.send(warrant.provider, "QuoteRequest", {**_naming(warrant), "ActionCode": why})
+            case ExecutionRequested(warrant) if self.serves(warrant.provider):
+                self.send(warrant.provider, "RequestForExecution", _naming(warrant))
+            case PeriodChanged(warrant):
+                side = QUOTE_PREFIXES[warrant.period] if warrant.period else None
+                notice = {**_naming(warrant), "PeriodStatus": "Start" if side else "End", "OneSide": side}
+                for user in self.online:
+                    self.send(user, "OneSideOnlyPeriodNotice", notice)
+
+
+def _naming(warrant: Warrant) -> dict[str, Any]:
+    return {"Symbol": warrant.instrument.id, "SecurityID": warrant.index}
+
+
+def _half(entry: Message, prefix: str) -> Half:
+    sized = f"{prefix}Size" in entry.fields
+    return Half(entry.price(f"{prefix}Px"), entry.number(f"{prefix}Size") if sized else None)

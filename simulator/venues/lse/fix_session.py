@@ -1,0 +1,74 @@
+"""The session habits that LSE's three FIX gateways share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from protocols.message import Message
+from simulator.connection import Connection
+from simulator.fix.acceptor import FixGateway, LogonFault
+from simulator.fix.order_entry import moment
+from simulator.model import Instrument, User
+from simulator.venues.lse.market import LseMarket
+from simulator.venues.lse.reference import meets_password_policy
+
+FAILOVER_JUMP = 5_000
+
+_LOGOUT_STATUSES = {
+    "": "LogoutComplete",
+    LogonFault.SUSPENDED: "AccountLocked",
+    LogonFault.WRONG_PASSWORD: "PasswordExpired",
+}
+
+
+class LseFixGateway(FixGateway):
+    protocol = "lse.fix"
+    comp_id = "FGW"
+    market: LseMarket
+
+    def __init__(self, name: str, market: LseMarket, users: Sequence[User]) -> None:
+        super().__init__(name, market, users)
+        self._last_business: dict[User, int] = {}
+
+    def instrument(self, message: Message) -> Instrument:
+        return self.market.instrument(message.text("SecurityID"))
+
+    def send_to_firm(self, firm: str, name: str, fields: Mapping[str, Any]) -> None:
+        for user in self.users.values():
+            if user.firm == firm:
+                self.send(user, name, fields)
+
+    def logon_reply(self, user: User, logon: Message) -> dict[str, Any]:
+        wanted = logon.text("NewPassword")
+        status = "NewPasswordRefused" if wanted and not meets_password_policy(wanted) else "Active"
+        return {**super().logon_reply(user, logon), "SessionStatus": status}
+
+    def logged_on(self, connection: Connection, user: User, logon: Message) -> None:
+        if meets_password_policy(wanted := logon.text("NewPassword")):
+            user.password = wanted
+        super().logged_on(connection, user, logon)
+
+    def adjust(self, user: User, name: str, fields: dict[str, Any]) -> None:
+        super().adjust(user, name, fields)
+        if name == "Logout":
+            fields["SessionStatus"] = _LOGOUT_STATUSES.get(fields.get("Text", ""), "SessionFailure")
+
+    def encode(self, user: User, name: str, fields: Mapping[str, Any]) -> bytes:
+        if self.dictionary.messages[name].role is None:
+            self._last_business[user] = self.engines[user].next_out
+            fields = {"ApplVerID": "9", **fields}
+        return super().encode(user, name, fields)
+
+    def session_message(self, connection: Connection, user: User, message: Message) -> None:
+        """After resending one message, skip the session messages that follow it."""
+        engine, asked = self.engines[user], message.number("BeginSeqNo")
+        single = message.name == "ResendRequest" and asked == message.number("EndSeqNo")
+        if single and self._last_business.get(user, 0) <= asked < engine.next_out - 1:
+            now = moment(self.context.clock())
+            header = {"MsgSeqNum": asked + 1, "PossDupFlag": "Y", "SendingTime": now, "OrigSendingTime": now}
+            fields = {**engine.header, **header, "GapFillFlag": "Y", "NewSeqNo": engine.next_out}
+            connection.write(self.codec.encode("SequenceReset", fields))
+
+    def fail_over(self) -> None:
+        super().fail_over()
+        for engine in self.engines.values():
+            engine.next_out += FAILOVER_JUMP

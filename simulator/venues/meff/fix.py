@@ -1,0 +1,17 @@
+"""MEFF with FIX as the `trading` gateway, and the binary server beside it on the same books."""
+
+from simulator.context import Context
+from simulator.exchange import Exchange
+from simulator.venues.meff.binary_gateway import MeffBinaryGateway
+from simulator.venues.meff.fix_gateway import MeffFixGateway
+from simulator.venues.meff.members import NEIGHBOUR, TRADER, new_trader
+from simulator.venues.meff.negotiation import Negotiations
+from simulator.venues.meff.supervision import NegotiatingSupervision, open_market
+
+
+def build(context: Context) -> Exchange:
+    market = open_market(context)
+    deals = Negotiations(market)
+    trading = MeffFixGateway("trading", market, [new_trader(TRADER, privileged=True)], deals)
+    binary = MeffBinaryGateway("binary", market, [new_trader(NEIGHBOUR)])
+    return NegotiatingSupervision(market, [trading, binary], deals)

@@ -1,0 +1,120 @@
+"""HF MEFFGate: the FIX session, subscriptions and resuming. Two desks handle the business messages."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from protocols.fix.quickfix_session import Engine
+from protocols.message import Message
+from simulator.connection import Connection
+from simulator.fix.acceptor import FixGateway, MalformedError
+from simulator.fix.order_entry import moment
+from simulator.model import Instrument, RefusedError, User
+from simulator.venues.meff.fix_fields import contract_fields
+from simulator.venues.meff.fix_negotiation import NegotiationHandlers
+from simulator.venues.meff.fix_trading import TradingHandlers
+from simulator.venues.meff.gateway import MeffGateway
+from simulator.venues.meff.market import Listed, MeffMarket
+from simulator.venues.meff.members import MARKET_CODE, TAIC, trader_code
+from simulator.venues.meff.negotiation import Negotiations
+
+
+class MeffFixGateway(MeffGateway, FixGateway):
+    protocol = "meff.fix"
+    comp_id = MARKET_CODE
+    handle = FixGateway.handle
+
+    def __init__(self, name: str, market: MeffMarket, users: Sequence[User], deals: Negotiations) -> None:
+        super().__init__(name, market, users)
+        self.users = {user.firm: user for user in users}  # SenderCompID is the member
+        self._stream_id = str(next(market.numbers))
+        self._desks = (TradingHandlers(self), NegotiationHandlers(self, deals))
+        for desk in self._desks:
+            self.handlers |= desk.handlers
+
+    def new_engine(self, user: User) -> Engine:
+        engine = super().new_engine(User(user.firm))
+        engine.header["TargetSubID"] = trader_code(user)
+        engine.adjust = lambda name, fields: self.adjust(user, name, fields)
+        return engine
+
+    def settings(self) -> dict[str, Any]:
+        return super().settings() | {
+            "sender_comp_id": self.user.firm,
+            "trader": trader_code(self.user),
+            "taic": TAIC,
+        }
+
+    def sequence(self) -> dict[str, Any]:
+        point = {name: str(value) for name, value in self.numbering(len(self.streams[self.user])).items()}
+        return super().sequence() | {"resume_point": point}
+
+    def numbering(self, number: int) -> dict[str, Any]:
+        return {"ApplID": self._stream_id, "ApplSeqNum": number}
+
+    def logon_fault(self, user: User, logon: Message) -> str:
+        if (logon.text("SenderSubID"), logon.text("Username")) != (trader_code(user), user.name):
+            return "SenderSubID must be the trader, and Username the member followed by the trader"
+        if fault := super().logon_fault(user, logon):
+            return fault
+        if logon.text("Text") != TAIC:
+            return "Tag 58 must hold the application's TAIC"
+        if not 0 <= self._seen(logon) <= len(self.streams[user]):
+            return "ApplSeqNum is not one that was sent"
+        return ""
+
+    def _seen(self, logon: Message) -> int:
+        """A point in another day's stream, or none, asks for everything."""
+        return logon.number("ApplSeqNum") if logon.text("ApplID") == self._stream_id else 0
+
+    def logon_reply(self, user: User, logon: Message) -> dict[str, Any]:
+        if logon.number("MsgSeqNum") == 1:  # a new session: ApplSeqNum is the only memory of the last
+            self.engines[user].next_in = self.engines[user].next_out = 1
+        repeated = {name: logon.get(name) for name in ("ApplID", "ApplSeqNum", "DefaultCstmApplVerID")}
+        return super().logon_reply(user, logon) | repeated | {"MaxMsgPerSecond": self.per_second or None}
+
+    def logged_on(self, connection: Connection, user: User, logon: Message) -> None:
+        connection.heartbeat_seconds = 0
+        connection.details["subscription"] = logon.text("AutoSubscriptionsID")
+        contracts = [contract_fields(instrument) for instrument in self.market.books]
+        listing = {"TotNoRelatedSym": len(contracts), "LastFragment": "Yes", "NoRelatedSym": contracts}
+        self._to_subscriber(user, "SecurityList", listing)
+        self.welcome(connection, user, self._seen(logon))
+
+    def throttled(self, connection: Connection, user: User, message: Message) -> None:
+        text = f"More than {self.per_second} messages a second, and the buffer is full"
+        self.session_reject(user, message, MalformedError("Other", "", text))
+
+    def refuse(self, user: User, message: Message, refusal: RefusedError) -> None:
+        # The reject names the request by ClOrdID, so lend it whichever id this message has.
+        own_id = next(filter(None, map(message.text, ("QuoteRespID", "QuoteReqID", "IOIID", "QuoteID"))), "")
+        named = Message(message.type, message.name, {"ClOrdID": own_id, **message.fields}, message.raw)
+        super().refuse(user, named, refusal)
+
+    def tell_network(self, connection: Connection, user: User, status: str) -> None:
+        report = {"NetworkStatusResponseType": "Full", "NetworkResponseID": next(self.market.numbers)}
+        link = {"RefCompID": self.comp_id, "StatusValue": status}
+        self.reply(connection, "NetworkStatus", report | {"NoCompIDs": [link]})
+
+    def tell_session(self, user: User, fields: dict[str, Any]) -> None:
+        self._to_subscriber(
+            user, "TradingSessionStatus", fields | {"TransactTime": moment(self.context.clock())}
+        )
+
+    def tell_contract(self, user: User, instrument: Instrument, status: str) -> None:
+        why = {"HaltReason": "Surveillance"} if instrument.halted else {}
+        self._to_subscriber(
+            user, "SecurityStatus", {"Symbol": instrument.id, "SecurityTradingStatus": status, **why}
+        )
+
+    def _to_subscriber(self, user: User, name: str, fields: dict[str, Any]) -> None:
+        if self.online[user].details.get("subscription"):
+            self.send(user, name, fields)
+
+    def on_report(self, report: object) -> None:
+        super().on_report(report)
+        for desk in self._desks:
+            desk.on_report(report)
+        if isinstance(report, Listed):
+            update = {"SecurityUpdateAction": "Added", "NoRelatedSym": [contract_fields(report.instrument)]}
+            for user in self.online:
+                self._to_subscriber(user, "SecurityListUpdateReport", update)

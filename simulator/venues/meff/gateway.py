@@ -1,0 +1,126 @@
+"""What MEFF's two gateways do alike: the throttle's buffer, outages, and a stream to resume from."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from protocols.message import Message
+from protocols.venues.meff.throttle import Throttle
+from simulator.connection import Connection
+from simulator.gateway import Gateway, Outgoing
+from simulator.market import Market
+from simulator.market_events import PhaseReport
+from simulator.model import Instrument, Matching, User
+from simulator.venues.meff.market import MeffMarket, SessionReport
+
+MESSAGES_PER_SECOND = 500
+
+_SESSION_STATUSES = {
+    "continuous": ("Open", "Continuous"),
+    "opening_auction": ("PreOpen", "OpeningAuction"),
+    "volatility_auction": ("PreOpen", "UnscheduledAuction"),
+    "closing_auction": ("PreClose", "ClosingAuction"),
+    "closed": ("Closed", "PostTrading"),
+}
+
+
+class MeffGateway(Gateway):
+    market: MeffMarket
+
+    def __init__(self, name: str, market: Market, users: Sequence[User]) -> None:
+        super().__init__(name, market, users)
+        self.per_second = MESSAGES_PER_SECOND
+        self.streams: dict[User, list[Outgoing]] = {user: [] for user in users}
+        """The day's numbered messages, sent or not."""
+        self.cut_off: set[int] = set()
+        """The sites that cannot reach the central system."""
+
+    @abstractmethod
+    def handle(self, user: User, message: Message) -> None:
+        """Carry out a business message."""
+
+    @abstractmethod
+    def throttled(self, connection: Connection, user: User, message: Message) -> None:
+        """Refuse a message for which the buffer has no room."""
+
+    @abstractmethod
+    def numbering(self, number: int) -> dict[str, Any]:
+        """The fields that give a message its place in the stream."""
+
+    @abstractmethod
+    def tell_network(self, connection: Connection, user: User, status: str) -> None: ...
+
+    @abstractmethod
+    def tell_session(self, user: User, fields: dict[str, Any]) -> None:
+        """Send the session's status, if the user subscribed. `tell_contract` does so for a contract."""
+
+    @abstractmethod
+    def tell_contract(self, user: User, instrument: Instrument, status: str) -> None: ...
+
+    def business_message(self, connection: Connection, user: User, message: Message) -> None:
+        """Past the limit, limit // 2 + 1 more messages may wait. Any beyond those are refused."""
+        if connection.site in self.cut_off:
+            return
+        throttle = connection.details.setdefault("throttle", Throttle[Message]())
+        self._drain(connection, user)
+        if len(throttle.waiting) > self.per_second // 2:
+            self.throttled(connection, user, message)
+        else:
+            throttle.waiting.append(message)
+            self._drain(connection, user)
+
+    def _drain(self, connection: Connection, user: User) -> None:
+        throttle, now = connection.details["throttle"], self.context.clock()
+        throttle.limit = self.per_second
+        for message in throttle.due(now):
+            throttle.count(now)
+            self.handle(user, message)
+
+    def tick(self, connection: Connection, now: float) -> None:
+        user = connection.user
+        if user and self.online.get(user) is connection and "throttle" in connection.details:
+            self._drain(connection, user)
+        super().tick(connection, now)
+
+    def set_cut_off(self, sites: set[int]) -> None:
+        changed, self.cut_off = sites ^ self.cut_off, sites
+        for user, connection in self.online.items():
+            if connection.site in changed:
+                connection.details.pop("throttle", None)
+                self.tell_network(connection, user, "Down" if connection.site in sites else "Connected")
+
+    def stream(self, user: User, name: str, fields: Mapping[str, Any]) -> None:
+        """Number a message and keep it. A user who is away gets it by resuming."""
+        numbered = {**fields, **self.numbering(len(self.streams[user]) + 1)}
+        self.streams[user].append((name, numbered))
+        if user in self.online:
+            self.send(user, name, numbered)
+
+    def welcome(self, connection: Connection, user: User, seen: int) -> None:
+        """Follow a logon with the stream past the `seen` messages, and with where the market stands."""
+        for name, fields in self.streams[user][seen:]:
+            self.send(user, name, fields)
+        self.send_backlog(user)
+        self.tell_network(connection, user, "Down" if connection.site in self.cut_off else "Connected")
+        self._tell_status(user, SessionReport())
+        for instrument in self.market.books:
+            self._tell_status(user, PhaseReport(instrument))
+
+    def on_report(self, report: object) -> None:
+        if isinstance(report, SessionReport | PhaseReport):
+            for user in self.online:
+                self._tell_status(user, report)
+
+    def _tell_status(self, user: User, report: SessionReport | PhaseReport) -> None:
+        if isinstance(report, SessionReport):
+            status, phase = _SESSION_STATUSES[self.market.session_phase]
+            self.tell_session(
+                user,
+                {"TradingSessionID": "Continuous", "TradingSessionSubID": phase, "TradSesStatus": status},
+            )
+            return
+        matching = (
+            Matching.CLOSED if report.instrument.halted else self.market.phases[report.instrument.phase]
+        )
+        statuses = {Matching.CONTINUOUS: "Tradable", Matching.CALL: "PreOpen", Matching.CLOSED: "NotTradable"}
+        self.tell_contract(user, report.instrument, statuses[matching])

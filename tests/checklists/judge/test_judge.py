@@ -1,0 +1,198 @@
+"""What counts and what does not, on events written out by hand."""
+
+import textwrap
+
+import pytest
+
+from checklists.catalog import load_checklist
+from checklists.judge.judge import Judge
+from checklists.judge.namespace import Namespace
+from checklists.judge.passive import Observed
+from checklists.profile.model import profile_from
+from checklists.records import DONE, PROBLEM, STEP
+from protocols.blotter.model import Blotter
+from protocols.dialect import load_dialect
+from protocols.events import LINE, MESSAGE, Event
+
+PROFILE = {
+    "checklist": "lse-fix",
+    "gateways": {"trading": {"addresses": ["127.0.0.1:1"], "sender_comp_id": "A", "target_comp_id": "B"}},
+}
+ORDER = """
+- do: Order.
+  send: {message: NewOrderSingle, as: order, must: {OrdType: Stop}}
+"""
+
+
+class Bench:
+    def __init__(self, tmp_path, steps, observed):
+        path = tmp_path / "mine.yaml"
+        head = "id: mine\ntitle: Mine\nextends: lse-fix\ncases:\n- id: C\n  title: C\n  steps:\n"
+        path.write_text(head + textwrap.indent(steps, "  "))
+        checklist = load_checklist(str(path))
+        self.dialect = load_dialect("lse.fix")
+        self.blotter = Blotter({"trading": self.dialect.rules})
+        namespace = Namespace(
+            checklist, profile_from(PROFILE, checklist), {"trading": self.dialect}, self.blotter
+        )
+        self.judge = Judge(checklist.cases[0].steps, namespace, 0.0, observed=observed)
+        self.count = 0
+
+    def event(self, kind, direction="", message=None, time=0.0, **data):
+        self.count += 1
+        event = Event(kind, time, "trading", direction, message, data, number=self.count)
+        self.blotter.apply(event)
+        self.judge.take([event])
+
+    def message(self, direction, name, **fields):
+        codec = self.dialect.codec
+        self.event(MESSAGE, direction, codec.decode(codec.encode(name, fields)))
+
+    def send(self, name="NewOrderSingle", **fields):
+        self.event(STEP, index=self.judge.index)
+        self.message("out", name, **{"ClOrdID": "C1", "OrdType": "Stop", **fields})
+
+    def report(self, exec_type, **fields):
+        usual = {"ClOrdID": "C1", "OrderID": "O1", "ExecID": f"E{self.count}", "OrdStatus": "New"}
+        self.message("in", "ExecutionReport", **{**usual, "ExecType": exec_type, **fields})
+
+    def time_out(self):
+        self.event(PROBLEM, time=10.0, index=self.judge.index, reason="")
+        return self.judge.reason
+
+
+@pytest.fixture
+def bench(tmp_path):
+    return lambda steps, observed=None: Bench(tmp_path, steps, observed)
+
+
+def test_another_orders_report_does_not_pass(bench):
+    desk = bench(ORDER + "  expect: rests")
+    desk.send()
+    desk.report("New", ClOrdID="C9", OrderID="O9")
+    assert desk.judge.verdict is None
+    desk.report("New")
+    assert desk.judge.verdict == "passed"
+
+
+def test_a_report_from_before_the_step_does_not_pass(bench):
+    desk = bench(ORDER + "  expect: rests")
+    desk.report("New")
+    desk.send()
+    assert "Nothing came in 10 s" in desk.time_out()
+
+
+def test_a_repeat_does_not_count_twice(bench):
+    desk = bench(ORDER + "  expect: {pattern: trades, count: 2}")
+    desk.send()
+    for _ in range(2):
+        desk.report("Trade", ExecID="SAME", LastQty=1)
+    reason = desk.time_out()
+    assert "Only 1 came" in reason
+    assert "a repeat" in reason
+
+
+def test_a_report_that_names_a_different_order_than_was_cancelled_does_not_pass(bench):
+    desk = bench("- {do: Cancel., send: {message: OrderCancelRequest}, expect: cancelled}")
+    desk.send("OrderCancelRequest", OrderID="O1")
+    desk.report("Canceled", OrderID="O2")
+    assert "ids" in desk.time_out()
+
+
+def test_a_failure_sets_the_nearest_message_beside_what_was_expected(bench):
+    desk = bench(ORDER + "  expect: {message: ExecutionReport, ExecType: Trade, LastPx: 9.5}")
+    desk.send()
+    desk.report("Trade", LastPx="9.60")
+    desk.report("New", ClOrdID="C9", OrderID="O9")
+    desk.time_out()
+    result = desk.judge.results[0]
+    assert result.nearest == 3
+    assert [(d.field, d.expected, d.received, d.matches) for d in result.differences] == [
+        ("ExecType", "Trade", "Trade", True),
+        ("LastPx", "9.5", "9.60", False),
+    ]
+
+
+def test_a_refusal_fails_the_step_at_once_with_its_reason(bench):
+    desk = bench(ORDER + "  expect: rests")
+    desk.send()
+    desk.report("Rejected", ClOrdID="C9", OrderID="O9", Text="Someone else's")
+    assert desk.judge.verdict is None
+    desk.report("Rejected", Text="Price is off the tick")
+    assert desk.judge.verdict == "failed"
+    assert "Price is off the tick" in desk.judge.reason
+
+
+def test_what_went_out_must_have_the_defining_fields(bench):
+    desk = bench(ORDER + "  expect: rests")
+    desk.send(OrdType="Limit")
+    assert desk.judge.verdict == "failed"
+    assert "OrdType: Limit, not Stop" in desk.judge.reason
+
+
+def test_watching_waits_for_a_message_with_the_defining_fields(bench):
+    desk = bench(ORDER + "  expect: rests", observed=Observed())
+    desk.message("out", "NewOrderSingle", ClOrdID="C1", OrdType="Limit")
+    desk.report("New")
+    assert desk.judge.verdict is None
+    desk.message("out", "NewOrderSingle", ClOrdID="C2", OrdType="Stop")
+    desk.report("New", ClOrdID="C2", OrderID="O2")
+    assert desk.judge.verdict == "passed"
+
+
+@pytest.mark.parametrize(
+    ("expect", "verdict"),
+    [
+        ("[rests, cancelled]", None),
+        ("{all: [rests, cancelled]}", "passed"),
+        ("{one_of: [trades, rests]}", "passed"),
+    ],
+)
+def test_only_a_sequence_minds_the_order(bench, expect, verdict):
+    desk = bench(f"{ORDER}  expect: {expect}")
+    desk.send()
+    desk.report("Canceled")
+    desk.report("New")
+    assert desk.judge.verdict == verdict
+
+
+@pytest.mark.parametrize(("noisy", "verdict"), [(True, "failed"), (False, "passed")])
+def test_silence(bench, noisy, verdict):
+    desk = bench(ORDER + "  expect: {silence: 5}")
+    desk.send()
+    desk.message("in", "Heartbeat")
+    desk.judge.advance(4.9)
+    assert desk.judge.verdict is None
+    if noisy:
+        desk.report("New")
+    desk.judge.advance(5.0)
+    assert desk.judge.verdict == verdict
+
+
+def test_a_lost_line_is_no_silence(bench):
+    desk = bench(ORDER + "  expect: {silence: 5}")
+    desk.send()
+    desk.event(LINE, state="closed", by="venue", orderly=False, reason="the other side reset the line")
+    assert "the other side reset the line" in desk.judge.reason
+
+
+@pytest.mark.parametrize(("tie", "verdict"), [("for: order", "passed"), ("for: any", None)])
+def test_the_staff_may_be_early_only_about_the_cases_own_order(bench, tie, verdict):
+    staff = f"- {{do: Staff., say: Please., exchange: cancel_order, expect: {{pattern: cancelled, {tie}}}}}"
+    desk = bench(f"{ORDER}  expect: {{silence: 1, refused: true}}\n{staff}")
+    desk.send()
+    desk.report("Canceled")
+    desk.judge.advance(1.0)
+    assert (desk.judge.index > 0, desk.judge.verdict) == (True, verdict)
+
+
+def test_the_testers_word_is_marked_as_such(bench):
+    desk = bench("- {do: Staff., say: Please., exchange: halt}")
+    assert desk.judge.verdict is None
+    desk.event(DONE, index=0, by_tester=True)
+    assert desk.judge.verdict == "passed"
+    assert desk.judge.results[0].confirmed
+
+
+def test_a_case_with_no_step_that_applies_does_not_pass(bench):
+    assert bench(ORDER + "  when: $has('drop_copy')").judge.verdict == "blocked"

@@ -1,0 +1,5 @@
+"""The command line."""
+
+from tui.cli.dispatch import main
+
+__all__ = ["main"]

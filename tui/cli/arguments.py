@@ -1,0 +1,61 @@
+"""What several commands take, and how they load it. `--help` imports this, so the loading imports late."""
+
+import argparse
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from protocols.errors import BadInputError
+
+if TYPE_CHECKING:
+    from checklists.cases.model import Checklist
+    from checklists.profile.model import Profile
+
+
+def add_checklist(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("checklist", metavar="CHECKLIST", help="an id from certdesk list, or a file")
+
+
+def add_required_profile(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--profile", metavar="P", required=True, help="a profile's name or file")
+    parser.add_argument("--checklist", metavar="C", help="by default the one that the profile names")
+
+
+def add_pace(parser: argparse.ArgumentParser) -> None:
+    words = "the simulator's share of the guide's long waits, by default 0.1"
+    parser.add_argument("--pace", type=_pace, help=words)
+
+
+def _pace(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) <= 1:
+            return float(text)
+    raise argparse.ArgumentTypeError("must be a number above 0 and at most 1, such as 0.5")
+
+
+def checklist_and_profile(arguments: argparse.Namespace) -> "tuple[Checklist, Profile | None]":
+    """With no checklist given, it is the one that the profile names."""
+    from checklists.catalog import load_checklist
+
+    if not arguments.profile:
+        return load_checklist(arguments.checklist), None
+    if getattr(arguments, "pace", None):
+        raise BadInputError("--pace is for the built-in simulator. A profile has its own.")
+    return profile_with_checklist(arguments.profile, arguments.checklist)
+
+
+def profile_with_checklist(name: str, checklist_name: str | None = None) -> "tuple[Checklist, Profile]":
+    from checklists.catalog import load_checklist
+    from checklists.profile.model import load_profile, named_checklist
+
+    checklist = load_checklist(checklist_name or named_checklist(name))
+    return checklist, load_profile(name, checklist)
+
+
+def at_terminal() -> bool:
+    return bool(sys.stdin and sys.stdin.isatty())
+
+
+def need_terminal(what: str) -> None:
+    if not at_terminal():
+        raise BadInputError(f"{what} needs a terminal.")

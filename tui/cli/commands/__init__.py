@@ -1,0 +1,1 @@
+"""One module for each command. `tui.cli.dispatch` finds them."""

@@ -1,0 +1,38 @@
+"""certdesk sim: the simulator by itself, for other programs and other terminals."""
+
+import argparse
+from pathlib import Path
+
+from tui.cli.arguments import add_checklist, add_pace
+from tui.cli.dispatch import Commands
+
+ORDER = 40
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("sim", help="serve the simulator on loopback until stopped")
+    add_checklist(parser)
+    parser.add_argument("--write-profile", type=Path, metavar="FILE", help="write a profile that reaches it")
+    add_pace(parser)
+    parser.add_argument("--seed", type=int, help="makes its ids and random choices repeatable")
+    parser.add_argument(
+        "--override",
+        action="append",
+        default=[],
+        metavar="GATEWAY=FILE",
+        help="speak a gateway's protocol as an override file corrects it",
+    )
+    parser.add_argument("--tls", type=Path, metavar="PEM", help="serve TLS with this certificate and key")
+    parser.add_argument(
+        "--client-ca", type=Path, metavar="PEM", help="demand client certificates from this CA"
+    )
+    parser.set_defaults(handler=handle)
+
+
+def handle(arguments: argparse.Namespace) -> int:
+    import asyncio
+
+    from tui.cli.serve import serve
+
+    asyncio.run(serve(arguments))
+    return 0

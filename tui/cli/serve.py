@@ -1,0 +1,78 @@
+"""Serving the simulator until the process is told to stop."""
+
+import argparse
+import asyncio
+import signal
+import ssl
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from checklists.api.desk import simulated
+from checklists.cases.model import Checklist
+from checklists.catalog import load_checklist
+from checklists.profile.model import DEFAULT_PACE
+from protocols.errors import BadInputError
+from protocols.util.config_files import read_yaml, write_whole
+
+
+async def until_stopped() -> None:
+    """Return on Ctrl+C or a termination signal."""
+    loop, stopped = asyncio.get_running_loop(), asyncio.Event()
+    # On Windows no process can send another SIGTERM. A script stops it with Ctrl+Break there.
+    for number in (signal.SIGINT, getattr(signal, "SIGBREAK", signal.SIGTERM)):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopped.set))
+    await stopped.wait()
+
+
+async def serve(arguments: argparse.Namespace) -> None:
+    checklist = load_checklist(arguments.checklist)
+    files = _override_files(arguments.override, checklist)
+    options: dict[str, Any] = {
+        "overrides": {name: {str(path): read_yaml(path) for path in paths} for name, paths in files.items()},
+        "tls": _server_context(arguments.tls, arguments.client_ca),
+        **({} if arguments.seed is None else {"seed": arguments.seed}),
+    }
+    stopping = asyncio.create_task(until_stopped())
+    async with simulated(checklist, pace=arguments.pace or DEFAULT_PACE, **options) as profile:
+        for name, paths in files.items():
+            profile["gateways"][name]["overrides"] = [str(path) for path in paths]
+        await asyncio.sleep(0)  # the signals must be caught before anyone learns that we listen
+        if arguments.write_profile:
+            write_whole(arguments.write_profile, tomlkit.dumps(profile))
+        print(f"The {checklist.title} simulator is listening. Ctrl+C stops it.")
+        for name, table in profile["gateways"].items():
+            print(f"  {name}: {', '.join(table['addresses'])}")
+        print(f"  staff: {profile['simulator']['control']}")
+        hint = "Add --write-profile FILE for the ids and passwords."
+        print(f"Profile: {arguments.write_profile}" if arguments.write_profile else hint, flush=True)
+        await stopping
+
+
+def _override_files(written: list[str], checklist: Checklist) -> dict[str, list[Path]]:
+    files: dict[str, list[Path]] = {}
+    for gateway, _, path in (text.partition("=") for text in written):
+        if gateway not in checklist.gateways or not path:
+            raise BadInputError(
+                f"Write --override as GATEWAY=FILE, with one of {', '.join(checklist.gateways)}."
+            )
+        files.setdefault(gateway, []).append(Path(path).resolve())
+    return files
+
+
+def _server_context(certificate: Path | None, client_ca: Path | None) -> ssl.SSLContext | None:
+    if certificate is None:
+        if client_ca:
+            raise BadInputError("--client-ca needs --tls.")
+        return None
+    try:
+        context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH, cafile=client_ca)
+        context.load_cert_chain(certificate, password="")
+    except OSError as error:
+        files = " and ".join(str(path) for path in (certificate, client_ca) if path)
+        unreadable = "PEM is needed, with the certificate and its unencrypted key together in the --tls file"
+        cause = unreadable if isinstance(error, ssl.SSLError) else error.strerror
+        raise BadInputError(f"{files} cannot be used for TLS: {cause}.") from None
+    context.verify_mode = ssl.CERT_REQUIRED if client_ca else ssl.CERT_NONE
+    return context

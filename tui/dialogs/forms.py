@@ -1,0 +1,162 @@
+"""Dialogs that the day's features share: one that asks questions, a list to tick, and a page to read."""
+
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from rich.console import Group
+from rich.padding import Padding
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import Static
+
+from protocols.errors import BadInputError, CertdeskError
+from tui.actions import Action
+from tui.dialogs.prompts import Answer, Choices, Dialog
+from tui.screen import ActionScreen
+from tui.theme import BAD, GOOD, MUTED, line
+from tui.widgets.bars import Chip
+from tui.widgets.rows import Rows
+
+_LAYOUT_SECONDS = 0.1
+
+
+def user_path(text: str) -> Path:
+    """As it is typed, or pasted in quotes from a file manager."""
+    try:
+        return Path(text.strip("\"'")).expanduser().resolve()
+    except (OSError, RuntimeError, ValueError) as error:
+        raise BadInputError(f"That name cannot be used: {error}") from None
+
+
+class Busy(Dialog[Answer]):
+    """A dialog that asks questions of its own. With a `size`, it fills the window up to that."""
+
+    def __init__(
+        self,
+        owner: ActionScreen,
+        title: str,
+        prompt: str = "",
+        accept: str = "OK",
+        size: tuple[int, int] | None = None,
+    ) -> None:
+        super().__init__(title, prompt, accept)
+        self.owner, self._size_wanted, self._working = owner, size, False
+
+    def on_mount(self) -> None:
+        if self._size_wanted:
+            styles = self.query_one(".dialog").styles
+            styles.width, styles.max_height = self._size_wanted
+            styles.height, styles.padding = "100%", (0, 1)
+
+    def attempt(self, work: Callable[[], Awaitable[None]]) -> None:
+        """One at a time. A CertdeskError becomes a toast."""
+
+        async def alone(_: object) -> None:
+            try:
+                await work()
+            finally:
+                self._working = False
+
+        if not self._working:
+            self._working = True
+            self.owner.perform(Action("", alone))
+
+
+class Ticks(Dialog[list[int]]):
+    """Answers with the places of the ticked options. `check` raises if they will not do."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "tick", show=False)]
+
+    def __init__(
+        self,
+        title: str,
+        prompt: str,
+        options: Sequence[Text],
+        ticked: Iterable[int],
+        check: Callable[[list[int]], None] = lambda ticked: None,
+        words: tuple[str, str] = ("[x]", "[ ]"),
+    ) -> None:
+        super().__init__(title, prompt)
+        self._options, self._ticked, self._check, self._words = options, set(ticked), check, words
+        self._choices = Choices(self._lines())
+
+    def _lines(self) -> list[Text]:
+        yes, no = (f"{self._words[0]} ", f"bold {GOOD}"), (f"{self._words[1]} ", MUTED)
+        return [line(yes if place in self._ticked else no, each) for place, each in enumerate(self._options)]
+
+    def body(self) -> ComposeResult:
+        yield self._choices
+
+    def on_mount(self) -> None:
+        self.widen_for(self._choices.options)
+
+    def chips(self) -> list[Chip]:
+        first, last = super().chips()
+        return [first, Chip("Space", "Change", self.action_tick), last]
+
+    def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
+        if chosen.clicks:
+            self.action_tick()
+
+    def action_tick(self) -> None:
+        self._ticked ^= {self._choices.cursor}
+        self._choices.options = self._lines()
+        self._choices.refresh()
+        self.complain("")
+
+    def answer(self) -> list[int]:
+        self._check(sorted(self._ticked))
+        return sorted(self._ticked)
+
+
+class Page(Busy[None]):
+    """Lines to read, each with its indent, shown as they come. `extra` are more keys."""
+
+    def __init__(
+        self,
+        owner: ActionScreen,
+        title: str,
+        lines: Iterable[tuple[int, Text]] | AsyncIterator[tuple[int, Text]],
+        extra: Sequence[Chip] = (),
+    ) -> None:
+        super().__init__(owner, title, size=(110, 40))
+        self._source, self._extra, self._text = lines, extra, Static()
+        self._shown: list[Padding] = []
+        self._scroll = VerticalScroll(self._text)
+
+    def body(self) -> ComposeResult:
+        yield self._scroll
+
+    def chips(self) -> list[Chip]:
+        return [Chip("Enter", "Close", self.action_cancel), *self._extra]
+
+    def on_key(self, event: events.Key) -> None:
+        for chip in self._extra:
+            if chip.key == event.key:
+                chip.press()
+
+    def on_mount(self) -> None:
+        if isinstance(self._source, Iterable):
+            self._add(self._source)
+        else:
+            self.run_worker(self._follow(self._source))
+
+    async def _follow(self, lines: AsyncIterator[tuple[int, Text]]) -> None:
+        try:
+            async for each in lines:
+                self._add([each], line(("Trying…", MUTED)))
+            self._add([])
+        except CertdeskError as error:
+            self._add([(0, line((f"✗ {error}", BAD)))])
+        self.set_timer(_LAYOUT_SECONDS, lambda: self._scroll.scroll_end(animate=False))
+
+    def _add(self, lines: Iterable[tuple[int, Text]], *more: Text) -> None:
+        self._shown += [Padding(text, (0, 0, 0, indent)) for indent, text in lines]
+        self._text.update(Group(*self._shown, *more))
+
+    def answer(self) -> None:
+        return None

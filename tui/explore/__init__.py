@@ -1,0 +1,1 @@
+"""The free desk, for sending anything to a venue."""

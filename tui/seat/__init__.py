@@ -1,0 +1,1 @@
+"""The exchange's seat: the simulator's market operations."""

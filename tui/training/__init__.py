@@ -1,0 +1,1 @@
+"""The tour, the drills and explanations of messages."""

@@ -1,0 +1,69 @@
+"""The drills, with the trainee's progress."""
+
+from contextlib import AsyncExitStack
+from functools import partial
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.widgets import Static
+
+from checklists.catalog import list_checklists
+from checklists.training.model import Drill, all_drills
+from checklists.training.progress import Progress, read_progress
+from tui.screen import ActionScreen, bindings
+from tui.theme import GOOD, IN, MARKS, MUTED, OUT, fitted, line
+from tui.widgets.rows import Rows
+
+
+class DrillRows(Rows):
+    def __init__(self, progress: Progress) -> None:
+        super().__init__("drills")
+        self.progress = progress
+        self._venues = {listing.id: listing.title for listing in list_checklists()}
+
+    def row(self, index: int, width: int) -> Text:
+        drill = all_drills()[index]
+        done = self.progress.of(drill.id)
+        return line(
+            MARKS["passed" if done.solved else "not-run"],
+            (f" {index + 1:>2} ", MUTED),
+            (fitted(drill.title, 32), "bold"),
+            (fitted(self._venues[drill.checklist], 20), IN),
+            (str(done), GOOD if done.solved else MUTED),
+        )
+
+
+class DrillList(ActionScreen):
+    place = "drills"
+    BINDINGS: ClassVar[list[BindingType]] = bindings(place)
+    AUTO_FOCUS = "#drills"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows = DrillRows(read_progress(partial(setattr, self, "greeting")))
+
+    def compose(self) -> ComposeResult:
+        how = "Each is a real fault. Hear the complaint, find the cause, and mend it."
+        yield Static(Text("\n").join([line(("Drills", f"bold {OUT}")), line((how, MUTED))]), id="welcome")
+        yield self.rows.add_class("pane")
+        yield self.key_bar
+
+    def on_mount(self) -> None:
+        solved = [bool(self.rows.progress.of(drill.id).solved) for drill in all_drills()]
+        self.rows.border_title = f"{sum(solved)} of {len(solved)} solved"
+        self.rows.set_count(len(solved))
+        self.rows.point_at(solved.index(False) if False in solved else 0)
+
+    @property
+    def drill(self) -> Drill:
+        return all_drills()[self.rows.cursor]
+
+    def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
+        if chosen.clicks > 1:
+            self.action_press("enter")
+
+
+async def drill_list(stack: AsyncExitStack) -> DrillList:
+    return DrillList()

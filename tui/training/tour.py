@@ -1,0 +1,137 @@
+"""The tour: a short rehearsal on the real desk, with a line of guidance that follows what the user does."""
+
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from typing import ClassVar, NamedTuple
+
+from rich.style import Style
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import BindingType
+from textual.screen import Screen
+from textual.widgets import Static
+
+from checklists.api.desk import open_desk
+from checklists.catalog import load_checklist
+from checklists.records import Verdict
+from tui.desk.screen import DeskScreen
+from tui.dialogs.report import ReportDialog
+from tui.screen import Answer, bindings
+from tui.theme import MUTED, OUT, line, retitle
+from tui.training.explain_dialog import Explain
+
+CHECKLIST, OWN_CANCEL, STAFF_CANCEL = "lse-fix", "MIT-117", "MIT-130"
+
+
+class Stop(NamedTuple):
+    words: str
+    """Keys are written between bars."""
+    done: Callable[["TourScreen"], object]
+
+
+def _passed(case_id: str) -> Callable[["TourScreen"], bool]:
+    return lambda screen: screen.recorder.standing.case(case_id).verdict is Verdict.PASSED
+
+
+def _staff_asked(screen: "TourScreen") -> bool:
+    return bool(screen.attempt and screen.attempt.needs == "staff") and _passed(OWN_CANCEL)(screen)
+
+
+STOPS = [
+    Stop(
+        "An exchange's test script is below on the left, and the chosen case on the right. The exchange is "
+        "simulated, so try anything. Press |Enter| to log on.",
+        lambda screen: screen.desk and screen.desk.connections["trading"].up,
+    ),
+    Stop(
+        "You are logged on: see the ● at the top. The step marked ▶ says what it will send, and what must "
+        "come back. Press |Enter| to send the order.",
+        lambda screen: screen.recorder.blotter.orders,
+    ),
+    Stop(
+        "The order went out (→), the reply came in (←), and the step kept the ids that the exchange will "
+        "ask for. Press |2| to see the reply's fields.",
+        lambda screen: screen.traffic.detail.fields.has_focus,
+    ),
+    Stop(
+        "Choose a field with |↓| and press |i| to have it explained. That key also explains a message, a "
+        "reject or a case.",
+        lambda screen: screen.explained,
+    ),
+    Stop(
+        "Press |Esc| to return to the case, then |Enter| to cancel the order. A case passes only on what "
+        "crossed the wire.",
+        _passed(OWN_CANCEL),
+    ),
+    Stop(
+        "Passed. The next case needs the exchange's staff, as many do. Press |Enter| to go to it, and "
+        "|Enter| again to place an order.",
+        _staff_asked,
+    ),
+    Stop(
+        "On the day you would read that sentence to the staff. Here you play them: |k| takes their seat, "
+        "|x| cancels the order, and |Esc| comes back.",
+        lambda screen: _passed(OWN_CANCEL)(screen) and _passed(STAFF_CANCEL)(screen),
+    ),
+    Stop(
+        "Both cases have passed. Press |r| for the report that goes to the exchange, and |Enter| to save it.",
+        lambda screen: screen.reported and _passed(STAFF_CANCEL)(screen),
+    ),
+    Stop(
+        "That is all: Enter walks any checklist, and |?| lists the other keys. Press |u| for the start "
+        "screen, where |d| has drills to practise on.",
+        lambda screen: False,
+    ),
+]
+_OFF_THE_PATH = "This case did not pass, which is no harm here. Press |t| to try it again."
+
+
+class TourScreen(DeskScreen):
+    """Every key of the desk works as ever, and someone who runs ahead is followed."""
+
+    also = ("traffic", "tour")  # type: ignore[assignment]
+    BINDINGS: ClassVar[list[BindingType]] = bindings(DeskScreen.place, *also)
+    DEFAULT_CSS = """
+    TourScreen #tour { height: auto; padding: 0 1; border: round $warning; }
+    """
+    explained: bool = False
+    reported: bool = False
+    _reached, _told = 0, ""
+
+    def compose(self) -> ComposeResult:
+        rest = iter(super().compose())
+        yield next(rest)
+        yield Static(id="tour", classes="pane")  # at the top, where no toast covers it
+        yield from rest
+
+    async def ask(self, dialog: Screen[Answer]) -> Answer | None:
+        answer = await super().ask(dialog)
+        self.explained |= isinstance(dialog, Explain)
+        self.reported |= isinstance(dialog, ReportDialog) and answer is not None
+        return answer
+
+    def on_descendant_focus(self) -> None:
+        self.call_after_refresh(self.redraw)
+
+    def redraw(self) -> None:
+        super().redraw()
+        self._reached = max([self._reached, *(n for n, stop in enumerate(STOPS, 1) if stop.done(self))])
+        astray = self.case and self.case.verdict in (Verdict.FAILED, Verdict.BLOCKED) and not self.shown
+        words, bar = _OFF_THE_PATH if astray else STOPS[self._reached].words, self.query_one("#tour", Static)
+        if words != self._told:
+            self._told = words
+            bar.update(_with_keys(words))
+        leave = line(("u ", f"bold {OUT}"), ("End the tour", MUTED))
+        leave.stylize(Style(meta={"@click": "screen.press('u')"}))
+        retitle(bar, line(f"Tour {self._reached + 1} of {len(STOPS)}"), leave)
+
+
+def _with_keys(words: str) -> Text:
+    return line(*((part, f"bold {OUT}" if place % 2 else "") for place, part in enumerate(words.split("|"))))
+
+
+async def tour(stack: AsyncExitStack) -> TourScreen:
+    checklist = load_checklist(CHECKLIST)
+    cases = [checklist.case(OWN_CANCEL), checklist.case(STAFF_CANCEL)]
+    desk = await stack.enter_async_context(open_desk(checklist, cases=cases))
+    return TourScreen(desk.recorder, desk)
