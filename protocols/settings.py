@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import ConfigDict, Field, SecretStr, field_validator
 
@@ -42,8 +42,17 @@ class GatewaySettings(Strict):
     password_env: str | None = Field(None, description="The environment variable that holds the password.")
     new_password_env: str | None = Field(None, description="The one that holds the password to change to.")
     overrides: list[Path] = Field(default_factory=list, description="Files that correct the layouts.")
+    dictionary: list[Path] = Field(
+        default_factory=list, description="The counterparty's own QuickFIX XML or FIX Orchestra files."
+    )
+    validation: Literal["tolerant", "strict"] = Field(
+        "tolerant", description="strict rejects an irregular message, which tolerant counts and points out."
+    )
+    fields: dict[str, dict[str, Any]] = Field(
+        default_factory=dict, description="The firm's own fields, under `header` or a message's name."
+    )
 
-    @field_validator("addresses", "overrides", mode="before")
+    @field_validator("addresses", "overrides", "dictionary", mode="before")
     @classmethod
     def _one_is_a_list(cls, value: object) -> object:
         return [value] if isinstance(value, str) else value
@@ -60,7 +69,7 @@ class GatewaySettings(Strict):
     def _on_or_off(cls, value: object) -> object:
         return ({} if value else None) if isinstance(value, bool) else value
 
-    @field_validator("transport", mode="before")
+    @field_validator("transport", "validation", mode="before")
     @classmethod
     def _any_letter_case(cls, value: object) -> object:
         return value.lower() if isinstance(value, str) else value

@@ -22,6 +22,7 @@ from protocols.util.text import did_you_mean
 
 FORMAT_VERSION = 1
 DEFAULT_PACE = 0.1
+_NOT_FOR_CASES = {"password", "tls", "overrides", "dictionary", "fields"}
 
 # Only what reads back as the same text, so that an id such as 001 stays as it is.
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]{1,18})?")
@@ -108,7 +109,7 @@ class Profile(Strict):
             for name, table in {**_defaults(checklist.instruments), **self.instruments}.items()
         )
         gateways = Values(
-            (name, Values(settings.model_dump(exclude={"password", "tls", "overrides"}), user=settings.user))
+            (name, Values(settings.model_dump(exclude=_NOT_FOR_CASES), user=settings.user))
             for name, settings in self.gateways.items()
         )
         return {
@@ -283,6 +284,7 @@ def _anchor_files(settings: GatewaySettings, folder: Path) -> None:
         return folder / os.path.expanduser(path)  # noqa: PTH111 (Path's own raises for an unknown user)
 
     settings.overrides = [anchored(path) for path in settings.overrides]
+    settings.dictionary = [anchored(path) for path in settings.dictionary]
     for key in ("ca_file", "certificate", "key") if settings.tls else ():
         if path := getattr(settings.tls, key):
             setattr(settings.tls, key, anchored(path))
