@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+_AND_IRREGULAR = "; and "
+
 
 class AdmissionStatus(StrEnum):
     ADMITTED = "admitted"
@@ -38,6 +40,11 @@ class Admission:
             self, "counts", self.status in (AdmissionStatus.ADMITTED, AdmissionStatus.IRREGULAR)
         )
 
+    def on_release(self) -> "Admission":
+        """What a held message becomes when its gap closes."""
+        _, _, flaw = self.reason.partition(_AND_IRREGULAR)
+        return irregular(flaw) if flaw else ADMITTED
+
     def to_json(self) -> dict[str, Any]:
         details = {"reason": self.reason, "released": list(self.released)}
         return {"status": self.status.value, **{key: value for key, value in details.items() if value}}
@@ -58,3 +65,7 @@ def refused(reason: str) -> Admission:
 
 def irregular(reason: str) -> Admission:
     return Admission(AdmissionStatus.IRREGULAR, reason)
+
+
+def held(gap: str, flaw: str = "") -> Admission:
+    return Admission(AdmissionStatus.HELD, f"{gap}{_AND_IRREGULAR}{flaw}" if flaw else gap)
