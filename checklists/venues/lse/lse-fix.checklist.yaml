@@ -17,10 +17,11 @@ questions:
 
 derived:
   group_party: {PartyID: $trader_group, PartyIDSource: Proprietary, PartyRole: TraderGroup}
-  short_codes:
-    - {PartyID: 0, PartyIDSource: ShortCode, PartyRole: Client}
-    - {PartyID: 0, PartyIDSource: ShortCode, PartyRole: InvestmentDecisionMaker}
-    - {PartyID: 3, PartyIDSource: ShortCode, PartyRole: ExecutingTrader}
+  short_codes: >-
+    $[{'PartyID': code, 'PartyIDSource': 'ShortCode', 'PartyRole': role} | ({'PartyRoleQualifier': kind} if kind else {})
+    for role, code, kind in [('Client', client_code, client_qualifier),
+    ('InvestmentDecisionMaker', decision_maker_code, decision_maker_qualifier),
+    ('ExecutingTrader', trader_code, trader_qualifier)]]
   parties: $[group_party] + short_codes
   cross_parties: "$parties + [{'PartyID': firm, 'PartyIDSource': 'D', 'PartyRole': 'ExecutingFirm'}]"
   own_side: {Side: Sell, ClOrdID: $new_id(), NoPartyIDs: $cross_parties, OrderCapacity: DEAL, AccountType: House}
@@ -76,9 +77,14 @@ templates:
     OrdType: $it.OrdType
     OrderQty: $it.OrderQty
     DisplayQty: $it.DisplayQty
-    Price: $it.get('Price')
+    # The reports on an offset order show the price that the venue worked out, which is not a limit to repeat.
+    Price: $'' if it.OrdType == 'Offset' else it.get('Price')
     StopPx: $it.get('StopPx')
-  offset_amend: {template: amend, Price: "", Offset: -40}
+    ExpireTime: $it.get('ExpireTime')
+    ExpireDate: $it.get('ExpireDate')
+    DisplayMethod: $it.get('DisplayMethod')
+    Offset: $it.get('Offset') if it.OrdType == 'Offset' else ''
+  offset_amend: {template: amend, Offset: -40}
 
   cross:
     template: instrument

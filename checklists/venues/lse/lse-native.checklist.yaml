@@ -29,7 +29,16 @@ states:
 cancel: {rfq_quote: rfq_quote_cancel}
 
 templates:
-  dealing: {SecurityID: $main.id, AccountType: House, OrderCapacity: DEAL, ExecutingTrader: 3}
+  dealing:
+    SecurityID: $main.id
+    AccountType: House
+    OrderCapacity: DEAL
+    ClientID: $client_code
+    ClientQualifier: $client_qualifier
+    InvestmentDecisionMaker: $decision_maker_code
+    DecisionMakerQualifier: $decision_maker_qualifier
+    ExecutingTrader: $trader_code
+    TraderQualifier: $trader_qualifier
   order:
     template: dealing
     message: NewOrderSingle
@@ -57,7 +66,8 @@ templates:
     message: OrderCancelReplaceRequest
     OrderQty: $it.OrderQty
     DisplayQty: $it.DisplayQty
-    Price: $it.Price if 'Limit' in it.OrdType else -1
+    # The reports on an offset order show the price that the venue worked out, which is not a limit to repeat.
+    Price: $0 if it.get('OrderSubType') == 'Offset' else it.Price if 'Limit' in it.OrdType else -1
     StopPx: -1
     ExpireTime: $it.ExpireTime
     MinQty: $it.MinQty
@@ -77,7 +87,12 @@ templates:
     SellPartyRole: ExecutingFirm
     SellAccountType: House
     SellOrderCapacity: DEAL
-    SellExecutingTrader: 3
+    SellClientID: $client_code
+    SellClientQualifier: $client_qualifier
+    SellInvestmentDecisionMaker: $decision_maker_code
+    SellDecisionMakerQualifier: $decision_maker_qualifier
+    SellExecutingTrader: $trader_code
+    SellTraderQualifier: $trader_qualifier
   block_size: {BuyOrderQty: $block, SellOrderQty: $block}
   internal_cross:
     template: cross
@@ -87,7 +102,12 @@ templates:
     BuyPartyRole: ExecutingFirm
     BuyAccountType: House
     BuyOrderCapacity: DEAL
-    BuyExecutingTrader: 3
+    BuyClientID: $client_code
+    BuyClientQualifier: $client_qualifier
+    BuyInvestmentDecisionMaker: $decision_maker_code
+    BuyDecisionMakerQualifier: $decision_maker_qualifier
+    BuyExecutingTrader: $trader_code
+    BuyTraderQualifier: $trader_qualifier
   internal_btf: {template: [internal_cross, block_size], must: {CrossType: InternalBTF}}
   committed_cross:
     template: cross
