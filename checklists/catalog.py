@@ -7,7 +7,7 @@ from typing import Any
 
 from checklists.cases.macros import Expander, as_list
 from checklists.cases.model import ANY, LOGGED_OFF, LOGGED_ON, Checklist, Listing
-from checklists.listing import YAML_SUFFIXES, built_in_paths, list_entries, user_paths
+from checklists.listing import YAML_SUFFIXES, Entry, built_in_entries, built_in_paths, other_paths
 from protocols.errors import BadInputError
 from protocols.util.config_files import merged, read_yaml, validated
 from protocols.util.text import did_you_mean
@@ -40,7 +40,21 @@ def read_listing(path: Path) -> Listing:
 
 def list_checklists(on_problem: Callable[[str], None] = lambda text: None) -> list[Listing]:
     """A user's file that cannot be read is left out, and `on_problem` hears why."""
-    return [Listing(**entry._asdict()) for entry in list_entries(on_problem)]
+    return [Listing(**entry._asdict()) for entry in (*built_in_entries(), *other_entries(on_problem))]
+
+
+def other_entries(on_problem: Callable[[str], None]) -> list[Entry]:
+    """The checklists of the user, and of the venues that the user has added."""
+    entries: dict[str, Entry] = {}
+    for path in other_paths():
+        try:
+            entry = Entry(**dict(read_listing(path)))
+            if entry.id in entries or entry.id in built_in_paths():
+                raise BadInputError(f"{path}: the id {entry.id} is taken. Choose another.")
+            entries[entry.id] = entry
+        except BadInputError as error:
+            on_problem(str(error))
+    return list(entries.values())
 
 
 def checklist_path(name: str) -> Path:
@@ -51,7 +65,7 @@ def checklist_path(name: str) -> Path:
     if name.lower().endswith(YAML_SUFFIXES):
         return Path(name)
     problems = ""
-    for path in user_paths():
+    for path in other_paths():
         try:
             known.setdefault(read_listing(path).id, path)
         except BadInputError as error:

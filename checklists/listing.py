@@ -1,15 +1,19 @@
-"""Which checklists there are. The first screen needs no more, so ours are listed without YAML or pydantic."""
+"""Where the checklists' files are, and how ours are listed.
 
-import re
+The first screen needs no more than this, and must not wait for YAML or pydantic to load. So each built-in
+venue repeats its checklists' titles in a listing.toml, which a test holds to the checklists themselves.
+"""
+
+import tomllib
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from checklists.paths import user_checklists_folder
-from protocols.errors import BadInputError
+from protocols.registry import built_in_venues, venues
 
 YAML_SUFFIXES = (".yaml", ".yml")
-_LISTED_KEYS = re.compile(r'^(id|title|summary|order): "?(.*?)"?$', re.MULTILINE)
+_VENUE_SUFFIX = ".checklist.yaml"
 
 
 class Entry(NamedTuple):
@@ -21,31 +25,30 @@ class Entry(NamedTuple):
 
 
 def built_in_paths() -> dict[str, Path]:
-    paths = Path(__file__).parent.glob("venues/*/*.checklist.yaml")
-    return {path.name.removesuffix(".checklist.yaml"): path for path in paths}
+    paths = (path for venue in built_in_venues() for path in venue.files("checklists", f"*{_VENUE_SUFFIX}"))
+    return {path.name.removesuffix(_VENUE_SUFFIX): path for path in paths}
 
 
-def user_paths() -> list[Path]:
-    return sorted(path for path in user_checklists_folder().glob("*") if path.suffix.lower() in YAML_SUFFIXES)
+def built_in_entries() -> list[Entry]:
+    entries = (
+        Entry(name, **keys, built_in=True)
+        for venue in built_in_venues()
+        for path in venue.files("checklists", "listing.toml")
+        for name, keys in tomllib.loads(path.read_text("utf-8")).items()
+    )
+    return sorted(entries, key=lambda entry: entry.order)
 
 
-def _built_in(path: Path) -> Entry:
-    """Our own files keep each of these keys on one line, which a test holds them to."""
-    keys = dict(_LISTED_KEYS.findall(path.read_text("utf-8")))
-    return Entry(keys["id"], keys["title"], keys["summary"], int(keys["order"]), built_in=True)
+def other_paths() -> list[Path]:
+    """The user's own checklists, then those of venues in the config folder or in installed packages."""
+    own = sorted(path for path in user_checklists_folder().glob("*") if path.suffix.lower() in YAML_SUFFIXES)
+    added = (venue for venue in venues().values() if venue.origin != "built in")
+    return [*own, *(path for venue in added for path in venue.files("checklists", f"*{_VENUE_SUFFIX}"))]
 
 
 def list_entries(on_problem: Callable[[str], None] = lambda text: None) -> list[Entry]:
-    """A user's file that cannot be read is left out, and `on_problem` hears why."""
-    entries = sorted(map(_built_in, built_in_paths().values()), key=lambda entry: entry.order)
-    for path in user_paths():
-        from checklists.catalog import read_listing
+    if not other_paths():
+        return built_in_entries()
+    from checklists.catalog import other_entries
 
-        try:
-            entry = Entry(**dict(read_listing(path)))
-            if any(entry.id == other.id for other in entries):
-                raise BadInputError(f"{path}: the id {entry.id} is taken. Choose another.")
-            entries.append(entry)
-        except BadInputError as error:
-            on_problem(str(error))
-    return entries
+    return [*built_in_entries(), *other_entries(on_problem)]

@@ -1,19 +1,10 @@
-"""Where certdesk keeps things. CERTDESK_HOME replaces all of the platform's folders."""
+"""Where certdesk keeps things."""
 
-import os
 from pathlib import Path
 
-import platformdirs
+from protocols.util.folders import config_folder, data_folder
 
-
-def data_folder() -> Path:
-    home = os.environ.get("CERTDESK_HOME")
-    return Path(home) if home else platformdirs.user_data_path("certdesk", appauthor=False)
-
-
-def config_folder() -> Path:
-    home = os.environ.get("CERTDESK_HOME")
-    return Path(home) if home else platformdirs.user_config_path("certdesk", appauthor=False)
+__all__ = ["config_folder", "data_folder", "profiles_folder", "runs_folder", "user_checklists_folder"]
 
 
 def runs_folder() -> Path:

@@ -1,8 +1,6 @@
 """A protocol as one venue speaks it: the pieces that a venue's folder declares, and how they are loaded."""
 
-import importlib
 import json
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -14,6 +12,7 @@ from protocols.blotter.rules import Rules
 from protocols.codec import Codec
 from protocols.dictionary.loader import Dictionary, load_dictionary
 from protocols.errors import BadInputError
+from protocols.registry import Part, venue_module, venues
 from protocols.session import Session
 from protocols.settings import GatewaySettings
 
@@ -56,22 +55,22 @@ class Dialect:
         self.rules = self.protocol.rules(self.dictionary)
 
 
-def find_module(package: str, name: str) -> ModuleType | None:
-    """A venue's module, named `<venue>.<name>`, or None if there is no such module."""
-    module = f"{package}.venues.{name}"
-    try:
-        return importlib.import_module(module) if re.fullmatch(r"\w+\.\w+", name) else None
-    except ModuleNotFoundError as error:
-        if not module.startswith(error.name or module):
-            raise
-        return None
+def find_module(package: Part, name: str) -> ModuleType | None:
+    return venue_module(package, name)
 
 
 def find_protocol(name: str) -> Protocol:
-    protocol = getattr(find_module("protocols", name), "PROTOCOL", None)
+    protocol = getattr(venue_module("protocols", name), "PROTOCOL", None)
     if not isinstance(protocol, Protocol):
         raise BadInputError(f"There is no protocol {name}. They are named like lse.fix.")
     return protocol
+
+
+def protocol_names() -> list[str]:
+    names = (
+        f"{name}.{path.stem}" for name, venue in venues().items() for path in venue.files("protocols", "*.py")
+    )
+    return [name for name in names if hasattr(venue_module("protocols", name), "PROTOCOL")]
 
 
 def load_dialect(name: str, overrides: Mapping[str, dict[str, Any]] | None = None) -> Dialect:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from io import BytesIO
 from typing import Any
 
 from protocols.binary.framer import BinaryFramer
@@ -55,11 +54,11 @@ class Layout:
         self.names = {*kinds, *self.derived}
 
     @cached_property
-    def _struct(self) -> Any:
-        return Record(self.rows, self.encoding).compile()
+    def _record(self) -> Record:
+        return Record(self.rows, self.encoding)
 
     def parse(self, raw: bytes) -> Fields:
-        fields: dict[str, Any] = self._struct.parsefunc(BytesIO(raw), None)  # `parse` adds a context
+        fields = self._record.parse(raw)
         for name, read in self._readers:
             fields[name] = read(fields[name])
         for name in self._blankable:
@@ -103,8 +102,7 @@ class Layout:
         stored = [
             store(row, values.get(row.name), self.encoding, self._scale(row, values)) for row in self.rows
         ]
-        built: bytes = self._struct.build(stored)
-        return built
+        return self._record.build(stored)
 
     @staticmethod
     def _scale(row: Row, values: Mapping[str, Any]) -> int:

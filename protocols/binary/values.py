@@ -1,5 +1,6 @@
 """One field of a binary message, between its stored form and its value."""
 
+import struct
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
@@ -15,7 +16,6 @@ _NANOS = 10**9
 _STRUCT_LETTERS = {1: "b", 2: "h", 4: "l", 8: "q"}
 _ORDERS = {"little": "<", "big": ">"}
 _BYTE_KINDS = ("text", "bytes", "reserved")
-_TO_TEXT = r'.partition(b"\0")[0].rstrip(b" ").decode("latin-1")'
 
 
 def _letter(row: Row) -> str:
@@ -25,10 +25,11 @@ def _letter(row: Row) -> str:
     return letter if row.type.kind == "int" and not row.type.sign_magnitude else letter.upper()
 
 
-class Record(construct.Sequence):  # type: ignore[misc]
-    """A message's rows. Not a struct, so that a field may be called anything, `items` and `Name` included.
+class Record:
+    """A message's rows in their stored forms: numbers and bytes.
 
-    It builds from a list. Compiled, it reads all its rows in one step, into a dict of the named ones.
+    construct builds them. They are read by one `struct` call, which is ten times as fast, since a flood or a
+    capture brings far more messages than certdesk ever sends.
     """
 
     def __init__(self, rows: list[Row], encoding: Encoding) -> None:
@@ -39,25 +40,17 @@ class Record(construct.Sequence):  # type: ignore[misc]
             else construct.FormatField(order, _letter(row))
             for row in rows
         )
-        super().__init__(*forms)
-        self._format = order + "".join(map(_letter, rows))
-        self._named = [row for row in rows if row.type.kind != "reserved"]
+        # A sequence and not a struct, so that a field may be called anything, `items` included.
+        self.build: Callable[[list[int | bytes]], bytes] = construct.Sequence(*forms).compile().build
+        self._unpack = struct.Struct(order + "".join(map(_letter, rows))).unpack_from
+        self._names = [row.name for row in rows if row.type.kind != "reserved"]
+        self._texts = [row.name for row in rows if row.type.kind == "text"]
 
-    def _emitparse(self, code: Any) -> str:
-        name = f"record_{code.allocateId()}"
-        lines = [
-            f"{name}_form = struct.Struct({self._format!r})",
-            f"{name}_blank = dict.fromkeys({[row.name for row in self._named]!r})",
-            f"def {name}(io):",
-            f"    fields, stored = {name}_blank.copy(), {name}_form.unpack(io.read({self.sizeof()}))",
-            *(
-                f"    fields[{row.name!r}] = stored[{place}]{_TO_TEXT if row.type.kind == 'text' else ''}"
-                for place, row in enumerate(self._named)
-            ),
-            "    return fields",
-        ]
-        code.append("\n".join(lines))
-        return f"{name}(io)"
+    def parse(self, raw: bytes) -> dict[str, Any]:
+        fields = dict(zip(self._names, self._unpack(raw), strict=False))
+        for name in self._texts:
+            fields[name] = fields[name].partition(b"\0")[0].rstrip(b" ").decode("latin-1")
+        return fields
 
 
 @lru_cache(maxsize=4096)  # a market trades at few prices

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import Any, TypeAlias
 
-from protocols.dialect import Dialect, find_protocol, load_dialect
+from protocols.dialect import Dialect, find_protocol, load_dialect, protocol_names
 from protocols.events import Direction
 from protocols.fix.codec import FixCodec
 from protocols.logs.chunks import Flow, Medium, Piece
@@ -177,6 +176,4 @@ def choose_gateway(readings: Sequence[Reading]) -> Candidate:
 
 def every_protocol() -> list[Candidate]:
     """For a file of which nothing is known. These candidates have no gateway's name."""
-    root = Path(__file__).parent.parent
-    paths = (path for path in sorted(root.glob("venues/*/*.py")) if b"\nPROTOCOL = " in path.read_bytes())
-    return [Candidate("", f"{path.parent.name}.{path.stem}") for path in paths]
+    return [Candidate("", name) for name in protocol_names()]

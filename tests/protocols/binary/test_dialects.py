@@ -1,18 +1,15 @@
 """What must hold for every binary protocol in the package, whichever venue it belongs to."""
 
-import importlib
 import random
 from decimal import Decimal
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import protocols
 from protocols.binary.codec import BinaryCodec
-from protocols.dialect import load_dialect
+from protocols.dialect import find_protocol, load_dialect, protocol_names
 from protocols.errors import BadInputError
 from protocols.message import UNREADABLE, to_text
 
@@ -22,12 +19,10 @@ seeds = st.integers(0, 2**32).map(random.Random)
 
 def binary_dialects():
     by_dictionary = {}
-    for path in sorted(Path(protocols.__file__).parent.glob("venues/*/[!_]*.py")):
-        name = f"{path.parent.name}.{path.stem}"
-        if "\nPROTOCOL =" in path.read_text(encoding="utf-8"):
-            protocol = importlib.import_module(f"protocols.venues.{name}").PROTOCOL
-            if isinstance(protocol.codec, type) and issubclass(protocol.codec, BinaryCodec):
-                by_dictionary.setdefault(protocol.dictionary, name)
+    for name in protocol_names():
+        protocol = find_protocol(name)
+        if isinstance(protocol.codec, type) and issubclass(protocol.codec, BinaryCodec):
+            by_dictionary.setdefault(protocol.dictionary, name)
     return list(by_dictionary.values())
 
 
