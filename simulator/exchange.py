@@ -30,6 +30,7 @@ from simulator.gateway import LOOPBACK, Gateway
 from simulator.market import Market
 from simulator.market_ops import MarketOps
 from simulator.model import Instrument
+from simulator.participants import Participants
 
 _QUIET_TURNS = 4
 _MOST_TURNS = 200
@@ -49,6 +50,8 @@ class Exchange(MarketOps):
         def attend(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
             self.context.spawn(serve_staff(self.act, reader, writer))
 
+        if self.context.lively.enabled:
+            Participants(self.market).start()
         for gateway in self.gateways.values():
             await gateway.start(tls)
         self._control = await asyncio.start_server(attend, LOOPBACK, 0)
@@ -119,12 +122,16 @@ async def start_exchange(
     seed: int = 0,
     overrides: Overrides | None = None,
     tls: ssl.SSLContext | None = None,
+    lively: bool = False,
 ) -> Exchange:
-    """Start the venue `<venue>.<name>` on free ports. `tls` is a server's context, for the gateways."""
+    """Start the venue `<venue>.<name>` on free ports. `tls` is a server's context, for the gateways.
+
+    `lively` adds other traders, split fills, pending and slow replies, and leaves out optional fields.
+    """
     found = find_module("simulator", name)
     if found is None or not hasattr(found, "build"):
         raise BadInputError(f"There is no simulator {name}. They are named like lse.fix.")
-    exchange: Exchange = found.build(Context(clock, pace, seed, overrides))
+    exchange: Exchange = found.build(Context(clock, pace, seed, overrides, lively))
     try:
         await exchange.start(tls)
     except BaseException:

@@ -79,6 +79,18 @@ class Market(Matcher):
     def quotes_of(self, owner: User) -> list[Quote]:
         return [quote for quote in self.quotes.values() if quote.owner is owner]
 
+    def shared_instruments(self) -> list[Instrument]:
+        """Where the lively mode's other traders are active. The rest are kept for the firm's tests."""
+        return [instrument for instrument in self.books if instrument.house_size]
+
+    def is_dark(self, instrument: Instrument) -> bool:
+        """Whether its price comes from another market, as its reference."""
+        return False
+
+    def move_reference(self, instrument: Instrument, ticks: int) -> None:
+        instrument.reference += ticks * self.tick_at(instrument, instrument.reference)
+        self.settle(instrument)
+
     def tick_at(self, instrument: Instrument, price: Decimal) -> Decimal:
         """Override for a tick table."""
         return instrument.tick

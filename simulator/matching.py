@@ -99,6 +99,10 @@ class Matcher:
     def next_peak(self, order: Order) -> int:
         return order.peak
 
+    def stands_for_many(self, order: Order) -> bool:
+        """Whether the order is several traders' together, so that in the lively mode it fills in parts."""
+        return order.owner is HOUSE
+
     def auction_price(self, instrument: Instrument) -> Decimal | None:
         found = self.books[instrument].uncrossing(instrument.last_price or instrument.reference)
         return found[0] if found else None
@@ -155,8 +159,17 @@ class Matcher:
     def execute(self, incoming: Order, matches: list[Match]) -> None:
         for resting, quantity, hidden in matches:
             price = self.trade_price(incoming, resting)
-            self.trade(incoming, resting, quantity, price, aggressor=incoming.side, hidden=hidden)
+            self.fill(incoming, resting, quantity, price, aggressor=incoming.side, hidden=hidden)
         self._refill(match.resting for match in matches)
+
+    def fill(self, one: Order, other: Order, quantity: int, price: Decimal, **more: Any) -> None:
+        """Match two orders, in one trade or in several."""
+        sizes = [quantity]
+        if self.context.lively.enabled and self.stands_for_many(one) != self.stands_for_many(other):
+            least = max(one.min_quantity, other.min_quantity)
+            sizes = self.context.lively.split(quantity, one.instrument.lot, least)
+        for size in sizes:
+            self.trade(one, other, size, price, **more)
 
     def trade(self, one: Order, other: Order, quantity: int, price: Decimal, **more: Any) -> Trade:
         """Fill two registered orders against each other, on the book or not. `more` are Trade's fields."""
@@ -196,7 +209,7 @@ class Matcher:
         sell = next(sellers, None)
         for buy in buys:
             while sell and buy.live:
-                self.trade(buy, sell, min(buy.leaves, sell.leaves), price, kind="auction")
+                self.fill(buy, sell, min(buy.leaves, sell.leaves), price, kind="auction")
                 sell = sell if sell.live else next(sellers, None)
         self._refill(buys + sells)
 

@@ -32,6 +32,7 @@ async def serve(arguments: argparse.Namespace) -> None:
     options: dict[str, Any] = {
         "overrides": {name: {str(path): read_yaml(path) for path in paths} for name, paths in files.items()},
         "tls": _server_context(arguments.tls, arguments.client_ca),
+        "lively": arguments.lively,
         **({} if arguments.seed is None else {"seed": arguments.seed}),
     }
     stopping = asyncio.create_task(until_stopped())

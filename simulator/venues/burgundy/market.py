@@ -96,6 +96,10 @@ class BurgundyMarket(Market):
     def orders_of(self, owner: User) -> list[Order]:
         return [order for order in super().orders_of(owner) if "ladder" not in order.details]
 
+    def stands_for_many(self, order: Order) -> bool:
+        """The guide scripts each order and trade in the books that have no standing liquidity."""
+        return super().stands_for_many(order) and bool(order.instrument.house_size)
+
     # Orders
 
     def check(self, order: Order) -> None:

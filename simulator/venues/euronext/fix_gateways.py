@@ -54,7 +54,7 @@ class _Gateway(FixGateway):
         }
         if trade:
             fields["ExecType"] = "Fill" if order.status is Status.FILLED else "PartialFill"
-        self.send(user, "ExecutionReport", fields)
+        self.send(user, "ExecutionReport", self.context.lively.leave_out(fields, ("Text", "Price")))
 
 
 class DropCopyGateway(_Gateway):

@@ -55,6 +55,10 @@ class WarrantsMarket(Market):
         self.answer_seconds = answer_seconds
         super().__init__(context, self.warrants)
 
+    def shared_instruments(self) -> list[Instrument]:
+        """The provider's own test instruments see only the brokers' orders that the guide scripts."""
+        return [instrument for instrument in self.books if not instrument.name][-2:]
+
     def quoted(self, warrant: Warrant) -> dict[Side, Order]:
         """The live sides of the provider's quote."""
         quote = self.quotes.get((warrant.provider, warrant.instrument, ""))
@@ -156,7 +160,7 @@ class WarrantsMarket(Market):
                 return  # the book stays unpublished, so that the provider cannot see the order
             while match := self._next_match(warrant):
                 buy, sell, price = match
-                self.trade(buy, sell, min(buy.leaves, sell.leaves), price)
+                self.fill(buy, sell, min(buy.leaves, sell.leaves), price)
         if warrant.request:
             warrant.request.cancel()
         warrant.request = None

@@ -19,6 +19,11 @@ _AS_SENT = (
     *("ExpireTime", "ExpireDate"),
 )
 _REPEATED = (*_CODED, *_NUMBERS, *_AS_SENT, "CrossID", "CrossType", "OrigCrossID", "RFQID")
+OPTIONAL_IN_REPORTS = (
+    *("OrigClOrdID", "Text", "Account", "PreTradeAnonymity", "TimeInForce", "DisplayQty", "Price"),
+    *("SecondaryClOrdID", "ClOrdLinkID", "TypeOfTrade", "LastMkt"),
+)
+"""Some of what MIT202 marks as not required in an execution report."""
 _PEGGED_INSTRUCTIONS = {"1": "Include", "2": "Exclude"}
 _MIFID_ROLES = ("Client", "InvestmentDecisionMaker", "ExecutingTrader")
 

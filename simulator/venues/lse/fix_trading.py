@@ -10,6 +10,7 @@ from simulator.market_events import OrderReport
 from simulator.model import Order, OrderType, Reason, RefusedError, Status, User
 from simulator.venues.lse.crosses import Cross
 from simulator.venues.lse.fix_fields import (
+    OPTIONAL_IN_REPORTS,
     NoTraderGroupError,
     check_mifid_parties,
     parties,
@@ -61,6 +62,7 @@ class TradingGateway(LseFixGateway):
     def on_report(self, report: object) -> None:
         if isinstance(report, OrderReport):
             if self.serves(report.order.owner) and (fields := report_fields(report)):
+                fields = self.context.lively.leave_out(fields, OPTIONAL_IN_REPORTS)
                 self.send(report.order.owner, "ExecutionReport", fields)
         elif isinstance(report, MassCancelReport):
             request = report.request

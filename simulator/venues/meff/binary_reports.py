@@ -14,7 +14,7 @@ _EXEC_TYPES = {Change.NEW: "New", Change.AMENDED: "Replaced", Change.RELEASED: "
 
 
 def messages(
-    report: object, now: float, serves: Callable[[User], bool]
+    report: object, now: float, serves: Callable[[User], bool], pending_first: Callable[[], bool]
 ) -> Iterator[tuple[User, str, dict[str, Any]]]:
     if isinstance(report, QuoteReport) and serves(report.quote.owner):
         yield report.quote.owner, "QuoteStatus", _quote_status(report.quote, report.change, report.cause, now)
@@ -27,6 +27,9 @@ def messages(
         if order is legs[0]:
             yield order.owner, *_execution(trade, legs, report.change is Change.BUST, now)
     elif not order.quote:
+        if report.change is Change.NEW and pending_first():
+            pending = {"Side": order.side, "ExecType": "PendingNew", "OrdStatus": "PendingNew"}
+            yield order.owner, "OrderStatus", _stamp(order.instrument, now) | _leg(order, now) | pending
         fields = _stamp(order.instrument, now) | _leg(order, now) | _outcome(report.change, report.cause)
         yield order.owner, "OrderStatus", fields | {"Side": order.side}
     elif report.cause == Cause.REQUOTED and not any(side.live for side in order.quote.sides):

@@ -209,7 +209,7 @@ class BinaryHandlers:
 
     def on_report(self, report: object) -> None:
         for user, name, fields in binary_reports.messages(
-            report, self.market.context.clock(), self.gateway.serves
+            report, self.market.context.clock(), self.gateway.serves, self.market.context.lively.pending_first
         ):
             self.gateway.stream(user, name, fields)
 

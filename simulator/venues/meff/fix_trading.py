@@ -212,7 +212,9 @@ class TradingHandlers:
                 self.gateway.send(user, "QuoteStatusReport", self._quote_status(report))
         elif isinstance(report, OrderReport) and (report.trade or not report.order.quote):
             for user in self._readers(report.order.owner):
-                self.gateway.stream(user, "ExecutionReport", _execution(report))
+                optional = ("Text", "Price", "TradeMatchID", "OrdType", "TimeInForce")
+                fields = self.market.context.lively.leave_out(_execution(report), optional)
+                self.gateway.stream(user, "ExecutionReport", fields)
 
     def _readers(self, owner: User) -> list[User]:
         """A privileged trader hears of the whole member's orders."""

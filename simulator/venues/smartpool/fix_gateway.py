@@ -71,7 +71,11 @@ class Fix42Gateway(FixGateway):
             return
         fields |= {"ExecID": report.number, "ExecType": exec_type, "OrdStatus": status}
         fields |= {"OrigClOrdID": report.previous_client_id, "TransactTime": moment(report.time)}
-        self.send(self.sle, "ExecutionReport", self._state(order) | fields)
+        self.send(
+            self.sle,
+            "ExecutionReport",
+            self.context.lively.leave_out(self._state(order) | fields, ("Price",)),
+        )
 
     def _state(self, order: Order) -> dict[str, Any]:
         trades = [t for t in self.market.trades.values() if t.order(order.side) is order and not t.busted]

@@ -27,10 +27,6 @@ class Standing(StrEnum):
     """Nothing is taken, not even a cancel."""
 
 
-def is_dark(instrument: Instrument) -> bool:
-    return bool(instrument.details["mic"] == DARK)
-
-
 class DarkMarket(Market):
     """An instrument's reference is the primary market's mid-point. The lit ones trade as in any market."""
 
@@ -48,6 +44,12 @@ class DarkMarket(Market):
         self.requests: dict[tuple[str, str], Order | None] = {}
         """Every ClOrdID that each member has used, on any connection, and the order that it named."""
         super().__init__(context, instruments)
+
+    def shared_instruments(self) -> list[Instrument]:
+        return list(self.books)
+
+    def is_dark(self, instrument: Instrument) -> bool:
+        return bool(instrument.details["mic"] == DARK)
 
     def standing(self, instrument: Instrument) -> Standing:
         return self.standings.get(instrument, Standing.OPEN)
@@ -83,7 +85,7 @@ class DarkMarket(Market):
 
     def check(self, order: Order) -> None:
         self.check_allowed(order.instrument)
-        if fault := _fault_in_terms(order):
+        if fault := _fault_in_terms(order, self.is_dark(order.instrument)):
             raise RefusedError(Reason.OTHER, fault)
         if order.min_quantity % (step := order.instrument.details.get("miq", 1)):
             raise RefusedError(Reason.QUANTITY, f"MinQty must be a multiple of {step}")
@@ -126,7 +128,7 @@ class DarkMarket(Market):
 
     @action("Take the rest of the market's orders out of the dark books.")
     def clear_liquidity(self) -> None:
-        self.mass_cancel(order for order in self.orders_of(HOUSE) if is_dark(order.instrument))
+        self.mass_cancel(order for order in self.orders_of(HOUSE) if self.is_dark(order.instrument))
 
     @action("Put an order from the rest of the market in a dark book: a peg, or in a call a market order.")
     def add_liquidity(self, instrument: str, side: Side, quantity: PositiveInt) -> None:
@@ -137,13 +139,13 @@ class DarkMarket(Market):
         self.submit(Order(HOUSE, found, side, quantity, type=kind, time_in_force=validity, details=terms))
 
 
-def _fault_in_terms(order: Order) -> str:
-    matching, validity = order.details["ExecInst"], order.time_in_force
+def _fault_in_terms(order: Order, dark: bool) -> str:
+    matching, validity = order.details.get("ExecInst", ""), order.time_in_force
     if (validity == "GTT") != (order.expires_at is not None):
         return "ExpireTime goes with GTT, and only GTT"
     if order.type == OrderType.MARKET and order.price is not None:
         return "A market order has no price"
-    if not is_dark(order.instrument):
+    if not dark:
         plain = order.type != OrderType.PEGGED and not matching and validity in (*PEG_VALIDITIES, "FOK")
         return "" if plain else "A lit market takes no pegs or crosses"
     if order.type == OrderType.PEGGED:

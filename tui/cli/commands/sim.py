@@ -16,6 +16,9 @@ def register(commands: Commands) -> None:
     add_pace(parser)
     parser.add_argument("--seed", type=int, help="makes its ids and random choices repeatable")
     parser.add_argument(
+        "--lively", action="store_true", help="add other traders, split fills, and pending and slow replies"
+    )
+    parser.add_argument(
         "--override",
         action="append",
         default=[],
