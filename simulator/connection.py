@@ -2,7 +2,8 @@
 
 import asyncio
 from collections import deque
-from typing import TYPE_CHECKING, Any, cast
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, cast
 
 from simulator.model import User
 
@@ -10,6 +11,10 @@ if TYPE_CHECKING:
     from simulator.gateway import Gateway
 
 TICK_SECONDS = 0.1
+
+Activity: TypeAlias = Literal["connected", "received", "sent", "closed by firm", "closed by venue"]
+Tap: TypeAlias = Callable[["Connection", Activity, bytes], None]
+"""Told of all that happens on a connection. Bytes are told before they are handled, or before they leave."""
 
 
 class Connection(asyncio.Protocol):
@@ -26,26 +31,37 @@ class Connection(asyncio.Protocol):
         self.details: dict[str, Any] = {}
         """Whatever else the venue keeps for the life of the connection."""
         self.closed = False
+        self.close_reason = ""
+        """Why the venue hung up, for its staff."""
         self.opened_at = self.last_sent = self.last_received = gateway.context.clock()
-        self._framer = gateway.dialect.codec.framer()
+        self._framer = gateway.framer()
         self._unsent: list[bytes] = []
         self._arrivals: deque[float] = deque()
+
+    @property
+    def idle(self) -> bool:
+        """Whether it has yet to log on, where it must."""
+        return self.user is None and self.gateway.logon_seconds > 0
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
         self._timer = self.gateway.context.later(TICK_SECONDS, self._tick)
         self.gateway.connections.append(self)
+        self.gateway.tap(self, "connected", b"")
         self.gateway.opened(self)
 
     def data_received(self, data: bytes) -> None:
+        if self.closed:
+            return
         self.gateway.bytes_read += len(data)
+        self.gateway.tap(self, "received", data)
         for message in self._framer.feed(data):
             if not self.closed:
                 self.last_received = self.gateway.context.clock()
-                self.gateway.receive(self, message)
+                self.gateway.take(self, message)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self.close()
+        self._end("closed by firm")
 
     def _tick(self) -> None:
         self._timer = self.gateway.context.later(TICK_SECONDS, self._tick)
@@ -56,13 +72,17 @@ class Connection(asyncio.Protocol):
         """Everything written in one turn of the loop leaves together."""
         if not self._unsent:
             asyncio.get_running_loop().call_soon(self.flush)
+        if data and self.gateway.garble:
+            data, self.gateway.garble = self.gateway.garble(data), None
         self._unsent.append(data)
         self.last_sent = self.gateway.context.clock()
 
     def flush(self) -> None:
         if self._unsent and not self.gateway.silent and not self._transport.is_closing():
-            self._transport.write(b"".join(self._unsent))
+            data = b"".join(self._unsent)
             self._unsent.clear()
+            self.gateway.tap(self, "sent", data)
+            self._transport.write(data)
 
     def over_limit(self) -> bool:
         """Count one message against the gateway's throttle, unless the last second is already full."""
@@ -74,14 +94,19 @@ class Connection(asyncio.Protocol):
         self._arrivals.append(now)
         return False
 
-    def close(self) -> None:
+    def close(self, reason: str = "") -> None:
         """Hang up, after what has been written."""
+        self.close_reason = self.close_reason or reason
+        self._end("closed by venue")
+
+    def _end(self, how: Activity) -> None:
         if not self.closed:
             self.flush()
             self.closed = True
             self._timer.cancel()
             self._transport.close()
             self.gateway.connections.remove(self)
+            self.gateway.tap(self, how, b"")
             self.gateway.closed(self)
 
     def abort(self) -> None:

@@ -1,4 +1,4 @@
-"""A gateway in any protocol: its loopback listeners, its users, and the faults that staff can cause.
+"""A gateway in any protocol: its addresses, its users, and the faults that staff can cause.
 
 A binary gateway sets `protocol` and implements `receive` (calling `admit` for a good logon),
 `on_report` and `settings`. If it numbers its messages, it also overrides `encode`, `sequence` and
@@ -9,22 +9,34 @@ import asyncio
 import ssl
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, ClassVar, TypeAlias
+from functools import partial
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
+from protocols.codec import Framer
 from protocols.dialect import load_dialect
 from protocols.dictionary.model import Role
-from protocols.errors import BadInputError
+from protocols.errors import BadInputError, LineError
 from protocols.message import Message
-from simulator.connection import Connection
+from protocols.settings import GatewaySettings
+from simulator.connection import Connection, Tap
+from simulator.hosting.listener import LOOPBACK as LOOPBACK
+from simulator.hosting.listener import Listener
 from simulator.market import Market
 from simulator.model import User
 
-LOOPBACK = "127.0.0.1"
 REPEATABLE_MESSAGES = 100
 
 Outgoing: TypeAlias = tuple[str, Mapping[str, Any]]
+
+
+class Request(NamedTuple):
+    """A business message from the firm, and the call that would handle it."""
+
+    connection: Connection
+    message: Message
+    handle: Callable[[], None]
 
 
 class Gateway(ABC):
@@ -36,6 +48,8 @@ class Gateway(ABC):
     """How long a connection may wait before it logs on; 0 for ever."""
     queues_while_logged_off: ClassVar[bool] = True
     """Whether `send` keeps messages for the next logon. If not, they only go through `encode`."""
+    numbers_session_messages: ClassVar[bool] = False
+    """If so, a request cannot wait in front of the session, and `receive` must pass it to `deliver`."""
 
     def __init__(self, name: str, market: Market, users: Sequence[User]) -> None:
         """`name` is the gateway's in the profile, which logs on as the first of `users`."""
@@ -53,11 +67,18 @@ class Gateway(ABC):
         """How many of the next business messages vanish on the way."""
         self.silent = False
         self.bytes_read = 0
+        self.listeners: list[Listener] = []
+        """One for each site. Those that are not given before `start` are on free loopback ports."""
+        self.tap: Tap = lambda connection, activity, data: None
+        self.intercept: Callable[[Request], None] | None = None
+        """Gets each request in place of its handler, while the staff reply by hand."""
+        self.garble: Callable[[bytes], bytes] | None = None
+        """Spoils the next message that is written."""
+        self.logons_to_refuse = 0
+        self.last_sent: dict[User, bytes] = {}
+        """Each user's latest business message."""
         self._recent = {user: deque[Outgoing](maxlen=REPEATABLE_MESSAGES) for user in users}
-        self._servers: dict[int, asyncio.Server] = {}
-        self._ports = [0] * self.sites
         self._failed: set[int] = set()
-        self._tls: ssl.SSLContext | None = None
         self._silence: asyncio.TimerHandle | None = None
         market.listeners.append(self.on_report)
 
@@ -74,6 +95,12 @@ class Gateway(ABC):
     @abstractmethod
     def settings(self) -> dict[str, Any]:
         """The profile's keys for `self.user`, other than the addresses."""
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        """Take the ids and the password of a profile's gateway for `self.user`: the reverse of `settings`."""
+        self.user.name = settings.user or self.user.name
+        self.user.password = settings.password.get_secret_value() if settings.password else ""
+        self.users = {user.name: user for user in self.users.values()}
 
     def encode(self, user: User, name: str, fields: Mapping[str, Any]) -> bytes:
         """A numbered protocol adds its header here, and keeps the message for replay."""
@@ -95,7 +122,7 @@ class Gateway(ABC):
 
     def tick(self, connection: Connection, now: float) -> None:
         if connection.user is None and 0 < self.logon_seconds < now - connection.opened_at:
-            connection.close()
+            connection.close(f"no logon came in {self.logon_seconds:g} s")
         elif 0 < connection.heartbeat_timeout < now - connection.last_received:
             self.log_out(connection, "No heartbeat")
         elif 0 < connection.heartbeat_seconds <= now - connection.last_sent:
@@ -122,6 +149,13 @@ class Gateway(ABC):
 
     # What a venue calls.
 
+    def deliver(self, connection: Connection, message: Message, handle: Callable[[], None]) -> None:
+        """Handle a request now, unless the staff reply by hand."""
+        if self.intercept:
+            self.intercept(Request(connection, message, handle))
+        else:
+            handle()
+
     def serves(self, user: User) -> bool:
         return user in self.backlog
 
@@ -143,12 +177,16 @@ class Gateway(ABC):
         if connection is None and self.queues_while_logged_off:
             self.backlog[user].append((name, fields))
             return
-        raw = self.encode(user, name, fields)
+        raw = self.last_sent[user] = self.encode(user, name, fields)
         self._recent[user].append((name, fields))
         if connection and self.to_lose:
             self.to_lose -= 1
         elif connection:
             connection.write(raw)
+
+    def latest(self, user: User) -> Outgoing | None:
+        """The last business message that was sent to a user, or kept for it."""
+        return next((messages[-1] for messages in (self.backlog[user], self._recent[user]) if messages), None)
 
     def send_backlog(self, user: User) -> None:
         waiting, self.backlog[user] = self.backlog[user], []
@@ -184,33 +222,64 @@ class Gateway(ABC):
         for connection in list(self.connections):
             connection.close()
 
+    # What listeners and connections call.
+
+    def framer(self) -> Framer:
+        return self.dialect.codec.framer()
+
+    def recognises(self, values: set[str]) -> int:
+        """How many of this gateway's ids are among a logon's values; 0 if no user's is."""
+        ids = {value for key, value in self.settings().items() if key != "password" and type(value) is str}
+        return 0 if values.isdisjoint(self.users) else len(values & {*ids, *self.users})
+
+    def accept(self, listener: Listener, transport: asyncio.Transport, data: bytes) -> Connection:
+        """Take over a socket, from which `data` has been read already."""
+        connection = Connection(self, self.listeners.index(listener))
+        transport.set_protocol(connection)
+        connection.connection_made(transport)
+        if data:
+            connection.data_received(data)
+        return connection
+
+    def take(self, connection: Connection, message: Message) -> None:
+        """`receive`, unless the staff have stepped in."""
+        if self.logons_to_refuse and connection.user is None and self.dictionary.role(message) == "logon":
+            self.logons_to_refuse -= 1
+            suspended, self.user.suspended = self.user.suspended, True
+            self.receive(connection, message)
+            self.user.suspended = suspended
+        elif self.intercept and not self.numbers_session_messages and self._is_request(connection, message):
+            self.deliver(connection, message, partial(self.receive, connection, message))
+        else:
+            self.receive(connection, message)
+
+    def _is_request(self, connection: Connection, message: Message) -> bool:
+        return bool(connection.user) and not message.problem and self.dictionary.role(message) is None
+
+    # Listening.
+
     @property
     def addresses(self) -> list[str]:
-        return [f"{LOOPBACK}:{port}" for port in self._ports]
+        return [listener.address for listener in self.listeners]
 
     async def start(self, tls: ssl.SSLContext | None = None) -> None:
-        self._tls = tls
+        self.listeners += [Listener(tls=tls) for _ in range(self.sites - len(self.listeners))]
         for site in range(self.sites):
             await self.start_site(site)
 
     async def start_site(self, site: int) -> None:
         """Listen on a site's address, which stays the same after a stop."""
-        if site not in self._servers:
-            self._servers[site] = server = await asyncio.get_running_loop().create_server(
-                lambda: Connection(self, site), LOOPBACK, self._ports[site], ssl=self._tls
-            )
-            self._ports[site] = server.sockets[0].getsockname()[1]
+        await self.listeners[site].serve(self)
 
     def stop_site(self, site: int) -> None:
         """Cut a site's connections and refuse new ones."""
-        if server := self._servers.pop(site, None):
-            server.close()
+        self.listeners[site].stop_serving(self)
         for connection in [connection for connection in self.connections if connection.site == site]:
             connection.close()
 
     def _revive(self) -> None:
         async def listen_again(site: int) -> None:
-            with suppress(OSError):  # another program has taken the port, so the site stays down
+            with suppress(LineError):  # another program has taken the port, so the site stays down
                 await self.start_site(site)
 
         while self._failed:
@@ -219,5 +288,5 @@ class Gateway(ABC):
     def close(self) -> None:
         for connection in list(self.connections):
             connection.abort()
-        for site in range(self.sites):
-            self.stop_site(site)
+        for listener in self.listeners:
+            listener.stop_serving(self)
