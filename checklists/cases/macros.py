@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
+from checklists.cases.conditions import is_group, is_operator
 from checklists.cases.model import TRADING, Expect, Send, SessionAction
-from checklists.judge.field_match import is_group, is_operator
 from protocols.errors import BadInputError
 from protocols.util.text import did_you_mean
 

@@ -7,9 +7,10 @@ from datetime import UTC, datetime
 from typing import Any
 
 from checklists.cases.model import TRADING, Send
+from checklists.cases.values import Values
 from checklists.composer.field_paths import Tree, leaves, mapped, plain_name, written
 from checklists.composer.manual_send import Form, preview
-from checklists.judge.correlation import Values, readable
+from checklists.judge.correlation import readable
 from checklists.runner.desk import Desk
 from protocols.blotter.model import Row
 from protocols.errors import BadInputError

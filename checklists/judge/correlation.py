@@ -3,24 +3,13 @@
 import json
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, Self, TypeAlias
+from typing import Self, TypeAlias
 
+from checklists.cases.values import Values as Values
 from protocols.dictionary.loader import Dictionary
-from protocols.errors import BadInputError
 from protocols.message import Fields, to_decimal, to_text
 
 Ids: TypeAlias = set[tuple[str, str]]
-
-
-class Values(dict[str, Any]):
-    """Fields as expressions see them: `order.Price`. Codes are their names, and numbers are numbers."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):
-            raise AttributeError(name)
-        if name not in self:
-            raise BadInputError(f"{name} is not known yet")
-        return self[name]
 
 
 def readable(fields: Fields, dictionary: Dictionary) -> Values:

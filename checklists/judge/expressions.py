@@ -8,7 +8,7 @@ from typing import Any
 
 import simpleeval
 
-from checklists.judge.correlation import Values
+from checklists.cases.values import Values
 from protocols.blotter.model import Blotter
 
 MAX_WORK = 200_000

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from checklists.cases.conditions import is_group, is_operator
 from checklists.records import Difference
 from protocols.dictionary.loader import Dictionary
 from protocols.errors import BadInputError
@@ -12,7 +13,6 @@ from protocols.message import Fields, to_decimal, to_text, walk
 
 ABSENT = "(absent)"
 _COMPARISONS = {"above": operator.gt, "below": operator.lt, "at_least": operator.ge, "at_most": operator.le}
-_OPERATORS = {*_COMPARISONS, "not", "present", "absent", "matches", "entries"}
 MAX_MATCHED = 256
 _LITERAL = re.compile(r"\\.|\[\^?\]?(?:\\.|[^]\\])*\]|\(\?")
 
@@ -29,14 +29,6 @@ def _quick_pattern(written: str) -> re.Pattern[str]:
         return re.compile(written)
     except (re.error, OverflowError) as error:
         raise BadInputError(f"{written} is not a regular expression: {error}") from None
-
-
-def is_operator(wanted: object) -> bool:
-    return isinstance(wanted, dict) and bool(wanted) and wanted.keys() <= _OPERATORS
-
-
-def is_group(wanted: object) -> bool:
-    return isinstance(wanted, list) and any(isinstance(e, dict) and not is_operator(e) for e in wanted)
 
 
 def describe(wanted: Any) -> str:

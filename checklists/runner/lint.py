@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from checklists.cases.conditions import is_group, is_operator
 from checklists.cases.model import Checklist, Step
-from checklists.judge.field_match import is_group, is_operator
 from checklists.judge.namespace import parse_expression
 from protocols.dialect import Dialect
 from protocols.dictionary.loader import Dictionary

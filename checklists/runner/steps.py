@@ -3,7 +3,7 @@
 from typing import Any
 
 from checklists.cases.model import Send, SessionAction
-from checklists.judge.correlation import Values
+from checklists.cases.values import Values
 from checklists.judge.namespace import Namespace
 from checklists.runner.ids import FreshValues
 from checklists.runner.sessions.manager import Gateways

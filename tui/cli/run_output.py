@@ -8,7 +8,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.text import Text
 
 from checklists.api.desk import open_desk
-from checklists.preflight.case_selection import in_scope
+from checklists.cases.scope import in_scope
 from checklists.profile.model import DEFAULT_PACE
 from checklists.records import Result, Verdict
 from checklists.reports import write_report

@@ -80,11 +80,11 @@ def test_it_knows_every_key_that_the_loader_does():
     parts = SCHEMA["$defs"]
     for model, schema in (
         (Checklist, parts["included"]),
-        (GatewayUse, parts["included"]["properties"]["gateways"]["additionalProperties"]),
+        (GatewayUse, parts["gateway"]),
         (Case, parts["case"]),
         (Step, parts["step"]),
-        (Send, parts["send"]["anyOf"][-1]),
-        (Expect, parts["expect"]["anyOf"][-1]),
+        (Send, parts["send"]),
+        (Expect, parts["expectation"]),
     ):
         keys = {field.alias or name for name, field in model.model_fields.items()}
         assert keys - schema["properties"].keys() <= {"built_in", "named_file", "kind", "children"}
