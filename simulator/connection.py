@@ -71,7 +71,7 @@ class Connection(asyncio.Protocol):
     def write(self, data: bytes) -> None:
         """Everything written in one turn of the loop leaves together."""
         if not self._unsent:
-            asyncio.get_running_loop().call_soon(self.flush)
+            self.gateway.context.reply_soon(self.flush)
         if data and self.gateway.garble:
             data, self.gateway.garble = self.gateway.garble(data), None
         self._unsent.append(data)

@@ -117,6 +117,9 @@ class Gateway(ABC):
     def opened(self, connection: Connection) -> None:  # noqa: B027
         """A socket was accepted."""
 
+    def on_held(self, user: User, message: Message) -> None:  # noqa: B027
+        """The staff are holding a request. A venue that has pending states reports one here."""
+
     def closed(self, connection: Connection) -> None:
         self.release(connection)
 

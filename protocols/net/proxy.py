@@ -283,8 +283,10 @@ class _Outbox:
 
 def serve() -> None:
     """The relay's process: routes come on standard input, and its closing is the order to stop."""
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.SIG_IGN)  # sent to the whole group; the parent stops us in good order
+    # These go to the whole process group, and the parent stops us in good order. SIGBREAK is Windows' own.
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
     asyncio.run(_serve(pickle.load(sys.stdin.buffer)))
 
 
