@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 
@@ -18,7 +18,6 @@ from protocols.events import NOTICE
 from protocols.logs.reader import TrafficReader
 from protocols.logs.source import Source
 from protocols.settings import GatewaySettings
-from tui.cli.log_output import Progress
 
 
 @contextmanager
@@ -29,6 +28,7 @@ def graded(
     *,
     gateways: Sequence[str] = (),
     rate_limit: int = 0,
+    progress: Callable[[TrafficReader], None] = lambda reader: None,
 ) -> Iterator[tuple[Observer, TrafficReader]]:
     """The finished run, open until the block ends. A file with no messages makes no run."""
     assigned, source = assignments(gateways, checklist), Source(path)
@@ -38,7 +38,7 @@ def graded(
     while not reader.messages:
         first += next(batches)
     profile = profile or _likely_profile(checklist, reader, rehearsal)
-    with Journal.create(_header(checklist, profile, reader)) as journal, Progress(reader) as progress:
+    with Journal.create(_header(checklist, profile, reader)) as journal:
         # A step that is only for firms with a drop copy, say, applies if the file has one.
         present = {session.gateway.name for session in reader.sessions.values()}
         present |= {name for name, use in checklist.gateways.items() if use.same_as}
@@ -55,11 +55,10 @@ def graded(
         )
         for batch in chain([first], batches):
             observer.take(event for _, event in batch)
-            progress.show()
+            progress(reader)
         observer.finish()
         if remarks := reader.remarks():
             observer.recorder.add(NOTICE, text=" ".join(remarks))
-        progress.clear()
         yield observer, reader
 
 

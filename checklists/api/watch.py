@@ -18,15 +18,10 @@ from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.monitor.runner import MonitorRunner
 from checklists.profile.model import DEFAULT_PACE, Profile, profile_from
-from checklists.records import VERDICT, Verdict
 from protocols.errors import BadInputError
-from protocols.events import LINE, NOTICE, Event
 from protocols.net.proxy import Relay, Route
 from protocols.util.config_files import read_text, write_whole
-from protocols.util.text import visible
 from simulator.control import ControlClient
-from tui.cli.log_output import outcome_lines
-from tui.cli.serve import until_stopped
 
 NICENESS = 10
 
@@ -77,7 +72,7 @@ async def open_watch(
         if options.write_profile:
             write_whole(options.write_profile, _pointed_at(addresses, data, profile))
         recorder = Recorder(stack.enter_context(Journal.create(header)), time.time)
-        staff = ControlClient(profile.simulator.control) if profile.simulator else None
+        staff = ControlClient(simulator.control) if (simulator := profile.simulator) else None
         desk = MonitorRunner(checklist, profile, recorder, routes, staff=staff, rate_limit=options.rate_limit)
         desk.addresses = addresses
         stack.push_async_callback(desk.close)
@@ -115,33 +110,3 @@ def address_lines(desk: MonitorRunner) -> list[str]:
         detail = "listen here, on UDP" if settings.transport == "udp" else ids
         lines.append(f"{name:{width}}  {', '.join(addresses)}  {detail}".rstrip())
     return lines
-
-
-async def watch_without_screen(checklist: Checklist, profile: Profile | None, options: WatchOptions) -> int:
-    stopping = asyncio.create_task(until_stopped())
-    await asyncio.sleep(0)  # the signals must be caught before anyone learns that we listen
-    async with open_watch(checklist, profile, options) as desk:
-        venue = "the simulator" if desk.profile.rehearsal else "the venue"
-        print(f"Watching {visible(checklist.title)} before {venue}. Ctrl+C stops. Point the application at:")
-        print("\n".join(f"  {visible(line)}" for line in address_lines(desk)))
-        hint = "Add --write-profile FILE for the ids and passwords." if profile is None else ""
-        print(f"Profile: {options.write_profile}" if options.write_profile else hint, flush=True)
-        desk.recorder.listeners.append(lambda events: _tell(desk, events))
-        await stopping
-    print("\n".join(outcome_lines(desk.recorder, sum(desk.observer.faults.counts.values()))))
-    return 0 if desk.recorder.standing.clean else 1
-
-
-def _tell(desk: MonitorRunner, events: list[Event]) -> None:
-    for event in events:
-        data = event.data
-        if event.kind == VERDICT and data["verdict"] != Verdict.NOT_RUN:
-            title = desk.recorder.standing.case(data["case"]).info.title
-            words = f"{data['verdict']:8}{data['case']}  {title}  {data['reason'] or ''}"
-        elif event.kind == LINE:
-            words = f"{'':8}{event.gateway} {data['state']}  {data.get('reason', '')}"
-        elif event.kind == NOTICE:
-            words = f"{'':8}{event.gateway} {data['text']}"
-        else:
-            continue
-        print(visible(words.rstrip()), flush=True)

@@ -108,6 +108,8 @@ class _Caller(_End):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
+        with suppress(OSError):  # asyncio does this only for sockets of its own making
+            transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.transport.pause_reading()
         self._calling = asyncio.create_task(self._call_venue())
 

@@ -1,4 +1,4 @@
-"""What `decode`, `grade` and `watch` share: arguments, the progress line and closing remarks."""
+"""What the commands that read a log share: their arguments, the progress line and closing remarks."""
 
 import argparse
 import sys
@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from protocols.util.text import counted, visible
 
 if TYPE_CHECKING:
-    from checklists.journal.recorder import Recorder
     from protocols.logs.reader import TrafficReader
 
 _SESSIONS_SHOWN = 20
@@ -44,18 +43,21 @@ def add_throttle_argument(parser: argparse.ArgumentParser) -> None:
 class Progress:
     """A terminal gets one line that is rewritten; anything else gets a new line now and then."""
 
-    def __init__(self, reader: "TrafficReader", *, wanted: bool = True) -> None:
-        self._reader, self._wanted, self._terminal = reader, wanted, sys.stderr.isatty()
+    def __init__(self, reader: "TrafficReader | None" = None, *, wanted: bool = True) -> None:
+        self._reader = reader
+        self._wanted, self._terminal = wanted, sys.stderr.isatty()
         self._due = time.monotonic() + (0.5 if self._terminal else 2.0)
         self._width = 0
 
-    def show(self) -> None:
-        if not self._wanted or self._reader.source.position < _LONG_BYTES or time.monotonic() < self._due:
+    def show(self, reader: "TrafficReader | None" = None) -> None:
+        reader = reader or self._reader
+        assert reader
+        if not self._wanted or reader.source.position < _LONG_BYTES or time.monotonic() < self._due:
             return
         self._due = time.monotonic() + (0.2 if self._terminal else 5.0)
-        position, size = self._reader.source.position, self._reader.source.size
+        position, size = reader.source.position, reader.source.size
         share = f" of {size / 1e6:,.0f} MB ({min(position / size, 1):.0%})" if size else " MB"
-        line = f"Read {position / 1e6:,.0f}{share}, {self._reader.messages:,} messages"
+        line = f"Read {position / 1e6:,.0f}{share}, {reader.messages:,} messages"
         self._width = max(self._width, len(line))
         print(f"\r{line}" if self._terminal else f"{line}\n", end="", file=sys.stderr, flush=True)
 
@@ -81,15 +83,3 @@ def print_remarks(reader: "TrafficReader") -> None:
     if len(sessions) > _SESSIONS_SHOWN:
         lines.append(f"  and {len(sessions) - _SESSIONS_SHOWN:,} more sessions")
     print("\n".join(map(visible, lines)), file=sys.stderr)
-
-
-def outcome_lines(recorder: "Recorder", faults: int) -> list[str]:
-    header, counts = recorder.journal.header, recorder.standing.counts()
-    tally = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items(), reverse=True))
-    where = ", in a rehearsal on the simulator" if header.rehearsal else ""
-    return [
-        "",
-        f"{tally}{where}. {faults or 'No'} fault{'s' * (faults != 1)} in the application.",
-        f"To look at it: certdesk open --run {header.id}",
-        f"For the report: certdesk report {header.id} --output report.html",
-    ]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from protocols.util.text import visible
 from tui.cli.arguments import add_checklist, checklist_and_profile
 from tui.cli.dispatch import Commands
-from tui.cli.log_output import add_file_arguments, add_throttle_argument, outcome_lines, print_remarks
+from tui.cli.log_output import Progress, add_file_arguments, add_throttle_argument, print_remarks
 
 if TYPE_CHECKING:
     from checklists.journal.recorder import Recorder
@@ -31,10 +31,15 @@ def register(commands: Commands) -> None:
 def grade(arguments: argparse.Namespace) -> int:
     from checklists.api.grade import graded
     from checklists.reports import write_report
+    from tui.cli.monitor_output import outcome_lines
 
     checklist, profile = checklist_and_profile(arguments)
     options = {"gateways": arguments.gateway, "rate_limit": arguments.throttle}
-    with graded(checklist, arguments.file, profile, **options) as (observer, reader):
+    with (
+        Progress() as progress,
+        graded(checklist, arguments.file, profile, progress=progress.show, **options) as (observer, reader),
+    ):
+        progress.clear()
         recorder = observer.recorder
         print_remarks(reader)
         if arguments.json:

@@ -44,7 +44,7 @@ def register(commands: Commands) -> None:
 def watch(arguments: argparse.Namespace) -> int:
     import asyncio
 
-    from checklists.api.watch import WatchOptions, watch_without_screen
+    from checklists.api.watch import WatchOptions
     from checklists.profile.model import DEFAULT_PACE
 
     checklist, profile = checklist_and_profile(arguments)
@@ -54,6 +54,8 @@ def watch(arguments: argparse.Namespace) -> int:
         host, arguments.port, arguments.write_profile, arguments.throttle, arguments.pace or DEFAULT_PACE
     )
     if arguments.no_screen or not (at_terminal() and sys.stdout.isatty()):
+        from tui.cli.monitor_output import watch_without_screen
+
         return asyncio.run(watch_without_screen(checklist, profile, options))
     from tui.app import run_app
     from tui.watch.screen import watching
