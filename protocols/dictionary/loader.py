@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import Field
 
 from protocols.dictionary.model import FieldSpec, Member, MessageSpec, Role, Source
+from protocols.dictionary.roles import RoleDeclarations, Roles, roles_kept
 from protocols.errors import BadInputError
 from protocols.message import Fields, Message, Scalar, to_decimal, to_text
 from protocols.util.config_files import Strict, merged, read_yaml, validated
@@ -28,6 +29,11 @@ class Dictionary(Strict):
     header: list[Member] = Field(default_factory=list)
     fields: dict[str, FieldSpec]
     messages: dict[str, MessageSpec]
+    declared_roles: RoleDeclarations = Field(default_factory=RoleDeclarations, alias="roles")
+
+    @cached_property
+    def roles(self) -> Roles:
+        return Roles(self.fields, self.messages, self.declared_roles, fix="begin_string" in self.encoding)
 
     @cached_property
     def by_type(self) -> dict[str, MessageSpec]:
@@ -137,7 +143,7 @@ def load_dictionary(path: Path, overrides: Mapping[str, dict[str, Any]]) -> Dict
     """Read a dictionary with its includes, then lay the user's overrides, keyed by origin, over it."""
     data = _with_includes(path)
     for override in overrides.values():
-        data = merged(data, override)
+        data = merged(merged(data, roles_kept(data, override)), override)
     origin = ", ".join(overrides) or str(path)
     dictionary = validated(Dictionary, data, origin)
     for name, field in dictionary.fields.items():
@@ -148,6 +154,12 @@ def load_dictionary(path: Path, overrides: Mapping[str, dict[str, Any]]) -> Dict
             spec.source = dictionary.source
         _resolve_groups(dictionary, spec.fields, f"{origin}: messages.{name}", depth=0)
     _resolve_groups(dictionary, dictionary.header, f"{origin}: header", depth=0)
+    try:
+        roles = dictionary.roles
+    except BadInputError as error:
+        raise BadInputError(f"{origin}: {error}") from None
+    for spec in dictionary.messages.values() if "begin_string" in dictionary.encoding else ():
+        spec.refusal = spec.refusal or roles.standard_refusal(spec)
     return dictionary
 
 

@@ -12,7 +12,7 @@ from protocols.util.config_files import Strict
 Source: TypeAlias = Literal["spec", "third-party", "provisional"]
 Role: TypeAlias = Literal["logon", "logout", "heartbeat", "test_request", "session", "framing"]
 FieldType: TypeAlias = Literal[
-    "text", "int", "price", "qty", "time", "time_s", "date", "epoch_s", "epoch_ns", "epoch_days"
+    "text", "data", "int", "price", "qty", "time", "time_s", "date", "epoch_s", "epoch_ns", "epoch_days"
 ]
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -50,6 +50,8 @@ class FieldSpec(Strict):
     type: FieldType = "text"
     codes: dict[str, Code] = Field(default_factory=dict)
     """Written `code: Name | a sentence on what it means`."""
+    aliases: dict[str, str] = Field(default_factory=dict)
+    """Other names by which a file may give a code: `Name: code`."""
     only: list[str] | None = None
     """Narrows included codes to those that this venue uses."""
     secret: bool = False
@@ -77,7 +79,7 @@ class FieldSpec(Strict):
 
     @cached_property
     def _by_meaning(self) -> dict[str, str]:
-        return {meaning.name: code for code, meaning in self.codes.items()}
+        return self.aliases | {meaning.name: code for code, meaning in self.codes.items()}
 
     @property
     def numeric(self) -> bool:

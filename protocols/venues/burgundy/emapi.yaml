@@ -435,3 +435,65 @@ messages:
     sender: venue
     summary: "{memberId} {fullName}"
     layout: ["@Reference", 8 memberId, 9 fullName]
+
+roles:
+  messages:
+    OrderInsertReq: new_order
+    OrderUpdateReq: amend
+    OrderCancelReq: cancel
+    MassUpdateReq: mass_cancel
+    TradeReportReq: trade_report
+    TradeCancelReq: {role: cancel, implies: {trade_report_type: cancel}}
+    QuoteInsertReq: mass_quote
+    OrderInsertRsp: {role: execution_report, implies: {exec_type: new}}
+    TradeReportRsp: {role: trade_report_ack, implies: {exec_type: new}}
+    OrderUpdateRsp: {role: execution_report, implies: {exec_type: pending_replace}}
+    OrderCancelRsp: {role: execution_report, implies: {exec_type: canceled}}
+    TradeCancelRsp: {role: trade_report_ack, implies: {exec_type: canceled}}
+    MassUpdateRsp: mass_cancel_report
+    QuoteInsertRsp: mass_quote_ack
+    ResponseMessage: reject
+    OrderEventPrivate: execution_report
+    TradeEventPrivate: {role: execution_report, implies: {exec_type: trade}, fields: {quantity: last_qty, price: last_px}}
+    QuoteEventPrivate: quote_status
+    OrderEvent:
+      role: market_data_incremental
+      fields: {change: md_update_action, side: md_entry_type, price: md_entry_px, quantity: md_entry_size}
+    TradeEvent: {role: market_data_incremental, implies: {md_entry_type: trade}, fields: {price: md_entry_px, quantity: md_entry_size}}
+    MarketByLevelEvent: burgundy.levels
+    QuoteEvent: burgundy.public_quote
+    AuctionEvent: burgundy.auction
+    MarketMessage: burgundy.news
+    OrderbookStateChangeEvent: security_status
+    OrderbookTradeHaltEvent: burgundy.halt
+    OrderBook: burgundy.order_book
+    TaxSnapshotSubscribeReq: market_data_request
+    TaxSnapshotSubscribeRsp: burgundy.subscribed
+    TaxRemoveSubscriptionReq: burgundy.unsubscribe
+    TaxStartSnapshot: burgundy.snapshot_start
+    TaxReplayReq: burgundy.replay
+    TaxReplayEndEvent: burgundy.replay_end
+  fields:
+    {user: username, password: password, newPassword: new_password, clientHbtInterval: heart_bt_int, responseText: text,
+     clientTxRef: request_id, code: reject_reason, msgType: burgundy.delivery, subscriptionGroup: appl_id,
+     sequenceNumber: appl_seq_num, timeOfEvent: transact_time, orderBook: symbol, orderId: order_id, tradeReportId: order_id,
+     privateOrderId: cl_ord_id, privateReportId: cl_ord_id, privateQuoteId: quote_id, publicOrderId: md_entry_id,
+     side: side, price: price, quantity: order_qty, leavesQuantity: leaves_qty, minimumQuantity: min_qty,
+     openQuantity: display_qty, validity: time_in_force, validTillDate: expire_date, pegType: burgundy.peg_type,
+     change: exec_type, orderStatus: ord_status, tradeId: trade_id, tradeType: burgundy.trade_type,
+     counterparty: burgundy.counterparty, quotes: quote_entries, levels: quote_entries, state: burgundy.state,
+     flow: burgundy.flow, requestType: subscription_type, orderbookFilter: burgundy.book_filter, handle: md_req_id,
+     afterSequenceNumber: begin_seq_no}
+  codes:
+    side: {1: buy, 2: sell}
+    md_entry_type: {1: bid, 2: offer}
+    md_update_action: {1: new}
+    time_in_force: {1: day, 2: at_the_opening, 3: at_the_close, 4: ioc, 5: fok, 6: gtd, 7: gtc}
+    # A change of kind Traded only updates the order. The trade itself is a message of its own.
+    exec_type: {1: new, 2: replaced, 3: canceled, 4: burgundy.traded, 5: restated, 6: expired, 7: triggered, 8: restated,
+                9: suspended}
+    ord_status: {1: new, 2: suspended, 3: filled, 4: canceled, 5: expired}
+    subscription_type: {1: snapshot, 2: subscribe}
+    burgundy.delivery: {B: live, S: snapshot, H: replayed}
+    burgundy.flow: {4: PublicOrders, 5: PublicTrades, 11: ReferenceData, 18: SystemEvents, 19: PrivateEvents, 20: SystemStatus,
+                    22: MarketByLevel}

@@ -211,3 +211,12 @@ messages:
       - 30 1 PriceScaleCode uint
       - 31 1 VariationScaleCode uint
       - 32 4 IMVolume uint
+
+roles:
+  messages: {Quotes: top_of_book, InstrumentStateChange: security_status, ClassStateChange: session_status}
+  fields:
+    {SymbolIndex: security_id, SourceSeqNum: appl_seq_num, BidPrice: bid_px, BidSize: bid_size, AskPrice: offer_px,
+     AskSize: offer_size, InstrumentState: trading_status, HaltReason: euronext.halt_reason}
+  codes:
+    trading_status: {A: euronext.call, C: not_tradable, H: halted}
+    euronext.halt_reason: {R: no_provider}

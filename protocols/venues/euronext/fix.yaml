@@ -186,3 +186,20 @@ messages:
     help: Tells what happened to an order, or that one side of a quote traded or was killed by the staff.
     fields: [OrderID!, ClOrdID, OrigClOrdID, ExecID!, ExecTransType!, ExecRefID, ExecType!, OrdStatus!, Symbol!, Side!,
              OrderQty, Price, LastQty, LastPx, LeavesQty!, CumQty!, AvgPx!, Rule80A, UTPExID, ErrorCode, Text, TransactTime]
+
+roles:
+  messages:
+    BulkQuote: mass_quote
+    BulkQuoteAck: mass_quote_ack
+    QuoteRequest: euronext.quote_wanted
+    RequestForExecution: euronext.execution_request
+    OneSideOnlyPeriod: euronext.period_request
+    OneSideOnlyPeriodAck: euronext.period_ack
+    OneSideOnlyPeriodNotice: euronext.period_notice
+  fields:
+    {UTPExID: trade_id, ErrorCode: reject_reason, BidErrorCode: euronext.bid_error, OfferErrorCode: euronext.offer_error,
+     ActionCode: euronext.action, OneSide: euronext.one_side, PeriodStatus: euronext.period_status}
+  codes:
+    euronext.action: {M: before_opening, S: before_opening}
+    euronext.one_side: {1: bid, A: bid, 2: offer, V: offer}
+    euronext.period_status: {Y: start, Z: end}

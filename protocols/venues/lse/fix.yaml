@@ -21,11 +21,13 @@ fields:
       102: ForcedLogout | Market operations ended the session, or the message rate was too high.
   OrdType: {codes: {F: Offset | It is priced at a distance from the reference price in the closing auction.}}
   TimeInForce:
-    only: [0, 2, 3, 4, 6, 7, 8, 9, C]
+    only: [0, 2, 3, 4, 6, 7, 8, 9, C, D, E]
     codes:
       8: GFX | For the EDSP auction only.
       9: GFA | For the next auction only.
       C: GFS | For the next scheduled auction only.
+      D: AVD | Auction volume discovery. It waits for an uncrossing and trades at its price.
+      E: AVC | Auction volume at the close. The same, for the closing auction only.
   ExecType: {only: [0, 4, 5, 8, 9, C, D, F, H, I]}
   OrdStatus: {only: [0, 1, 2, 4, 8, 9, C]}
   PartyRole:
@@ -106,6 +108,25 @@ fields:
       67: ClosingPrice | A trade at the closing price.
       99: RFQ | A trade that came from a request for quote.
   TrdSubType: {tag: 829, help: A finer kind of trade., codes: {24: PC | A previous-day contra.}}
+  MarketID: {tag: 1301, help: The market on which the trade happened.}
+  TradingSessionSubID: {tag: 625, help: The phase in which this side traded., codes: {z: CPX | The closing price crossing session.}}
+  SideLiquidityInd:
+    tag: 1444
+    help: How this side came to trade.
+    codes: {1: Added | It was resting., 2: Removed | It was the aggressor., 4: Auction | It traded at an uncrossing.}
+  AlgorithmicTradeIndicator:
+    tag: 2667
+    help: Whether an algorithm made this side's order.
+    codes: {0: No | A person did., 1: Yes | An algorithm did.}
+  NoTrdRegPublications:
+    tag: 2668
+    group: [TrdRegPublicationType!, TrdRegPublicationReason]
+    help: The waivers from pre-trade transparency under which the trade was made.
+  TrdRegPublicationType: {tag: 2669, help: Which rule is meant., codes: {0: PreTradeWaiver | A waiver from pre-trade transparency.}}
+  TrdRegPublicationReason:
+    tag: 2670
+    help: Which waiver applies.
+    codes: {3: RFPT | The trade was at a reference price., 4: ILQD | The instrument is illiquid.}
   LastMkt: {tag: 30, help: The market on which the fill happened.}
   NoTargetPartyIDs:
     tag: 1461
@@ -315,7 +336,8 @@ messages:
              DisplayMethod, Price, StopPx, AccountType, OrderCapacity, TransactTime, SecondaryClOrdID, ClOrdLinkID,
              MDEntryID, GroupID, TradeMatchID, DecimalTVTIC, TradeLiquidityIndicator, LastLiquidityInd, TypeOfTrade,
              TrdType, LastMkt, PassiveOnlyOrder, MinQty, Offset, PeggedExecInst, OwnerType, NoOrderAttributes,
-             OrderOrigination, CrossID, CrossType, OrigCrossID, RFQID, MassStatusReqID, LastRptRequested]
+             OrderOrigination, CrossID, CrossType, OrigCrossID, RFQID, MassStatusReqID, LastRptRequested,
+             NoTrdRegPublications]
   OrderCancelReject:
     type: 9
     label: Cancel reject
@@ -421,8 +443,10 @@ messages:
              DecimalTVTIC, TradeLinkID, FirmTradeID, TradeReportRefID, TradeHandlingInstr, TradeReportType!, ExecType,
              TradeReportTransType!, MatchStatus, ClearingType, NovatedIndicator, TrdType, TrdSubType, TransactTime,
              LastQty, LastPx, SettlDate, MatchType, SecurityID!, SecurityIDSource!,
-             {NoSides!: [Side!, SideExecID, NoPartyIDs, OrderCategory, OrderID, ClOrdID, Account, OrderCapacity,
-                         AccountType, OrderOrigination, NoOrderAttributes]}]
+             {NoSides!: [Side!, SideExecID, NoPartyIDs, TradingSessionSubID, OrderCategory, SideLiquidityInd, OrderID,
+                         ClOrdID, Account, OrderCapacity, AccountType, AlgorithmicTradeIndicator, OrderOrigination,
+                         NoOrderAttributes]},
+             MarketID, NoTrdRegPublications]
   TradeCaptureReportAck:
     type: AR
     label: Trade report ack
@@ -455,3 +479,11 @@ messages:
     summary: "{PartyID} {MassStatusReqID}"
     help: Asks the drop-copy gateway for a trader group's open orders.
     fields: [MassStatusReqID!, MassStatusReqType!, NoPartyIDs!]
+
+roles:
+  messages:
+    MassQuoteAcknowledgement: {role: mass_quote_ack, fields: {QuoteID: quote_msg_id}}
+  fields: {RFQID: lse.rfq_id, TrdType: lse.trd_type}
+  codes:
+    ord_type: {F: lse.offset}
+    quote_type: {2: lse.rfq}

@@ -779,3 +779,19 @@ messages:
       - 70 8 BestBidPrice price
       - 78 8 BestOfferSize signed_size
       - 86 8 BestOfferPrice price
+
+roles:
+  messages:
+    AddOrderIncremental: {role: market_data_incremental, implies: {md_update_action: new}}
+    OrderModify:
+      {role: market_data_incremental, implies: {md_update_action: change}, fields: {NewPrice: md_entry_px, NewQuantity: md_entry_size}}
+    OrderDelete: {role: market_data_incremental, implies: {md_update_action: delete}}
+    OrderBookClear: {role: market_data_incremental, implies: {md_entry_type: empty_book}}
+    Trade: {role: market_data_incremental, implies: {md_entry_type: trade}, fields: {ExecutedSize: md_entry_size}}
+    TopOfBook: top_of_book
+  fields:
+    {Username: username, RequestID: request_id, Instrument: security_id, OrderNumber: md_entry_id, Side: md_entry_type,
+     Price: md_entry_px, Size: md_entry_size, BidLimitPrice: bid_px, BidLimitSize: bid_size, OfferLimitPrice: offer_px,
+     OfferLimitSize: offer_size}
+  codes:
+    md_entry_type: {B: bid, S: offer}

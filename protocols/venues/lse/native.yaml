@@ -938,3 +938,61 @@ messages:
       - 97 4 reserved
       - 101 4 SecurityID! int
       - 105 20 ClOrdID text
+
+roles:
+  messages:
+    Reject: session_reject
+    BusinessMessageReject: business_reject
+    MissedMessageRequest: lse.missed_request
+    MissedMessageRequestAck: lse.missed_ack
+    MissedMessageReport: lse.missed_report
+    NewOrderSingle: new_order
+    OrderCancelReplaceRequest: amend
+    OrderCancelRequest: cancel
+    OrderMassCancelRequest: mass_cancel
+    OrderMassCancelReport: mass_cancel_report
+    ExecutionReport: execution_report
+    RFQExecutionReport: execution_report
+    OrderCancelReject: cancel_reject
+    Quote: {role: quote, fields: {ClOrdID: quote_msg_id}}
+    RFQQuote: quote
+    QuoteAck: quote_status
+    QuoteRequest: quote_request
+    QuoteRequestReject: quote_request_reject
+    QuoteStatusReport: lse.request_status
+    QuoteResponse: quote_response
+    CrossOrderCancelRequest: cancel_cross
+    NewOrderCross:
+      role: new_cross
+      parts:
+        - implies: {side: buy}
+          fields: {BuyClOrdID: cl_ord_id, BuyOrderQty: order_qty, BuyPartyRole: lse.party_role}
+        - implies: {side: sell}
+          fields: {SellClOrdID: cl_ord_id, SellOrderQty: order_qty, SellPartyRole: lse.party_role}
+  fields:
+    {Username: username, Password: password, NewPassword: new_password, Text: text, RefMsgType: ref_msg_type,
+     RejectCode: reject_reason, ApplID: appl_id, ApplSeqNum: appl_seq_num, LastMsgSeqNum: begin_seq_no,
+     DownloadStatus: lse.download_status, ClOrdID: cl_ord_id, OrigClOrdID: orig_cl_ord_id, OrderID: order_id,
+     Account: account, SecurityID: security_id, Side: side, OrderQty: order_qty, OrdType: ord_type,
+     OrderSubType: lse.order_sub_type, Price: price, StopPx: stop_px, TimeInForce: time_in_force, ExpireTime: expire_time,
+     MinQty: min_qty, DisplayQty: display_qty, TransactTime: transact_time, CrossID: cross_id, OrigCrossID: orig_cross_id,
+     ExecID: exec_id, ExecRefID: exec_ref_id, ExecType: exec_type, OrdStatus: ord_status, LastQty: last_qty,
+     LastPx: last_px, LeavesQty: leaves_qty, TradeMatchID: trade_id, ExecRestatementReason: restatement_reason,
+     OrdRejReason: ord_rej_reason, CxlRejReason: cxl_rej_reason, MassCancelResponse: mass_cancel_response,
+     QuoteMsgID: quote_msg_id, QuoteReqID: quote_req_id, RFQID: lse.rfq_id, BidPx: bid_px, BidSize: bid_size,
+     OfferPx: offer_px, OfferSize: offer_size, QuoteAckStatus: quote_status, QuoteRespType: quote_resp_type}
+  codes:
+    reject_reason: {9990: throttled}
+    ord_rej_reason: {9990: throttled}
+    cxl_rej_reason: {9990: throttled}
+    side: {1: buy, 2: sell}
+    ord_type: {1: market, 2: limit, 3: stop, 4: stop_limit}
+    time_in_force: {0: day, 3: ioc, 4: fok, 5: at_the_opening, 6: gtd, 10: at_the_close}
+    exec_type: {0: new, 4: canceled, 5: replaced, 8: rejected, 9: suspended, C: expired, D: restated, F: trade, H: trade_cancel}
+    ord_status: {0: new, 1: partially_filled, 2: filled, 4: canceled, 6: expired, 8: rejected, 9: suspended}
+    mass_cancel_response: {0: rejected}
+    quote_status: {1: accepted, 2: rejected}
+    quote_resp_type: {1: hit, 3: expired, 7: end, 8: timed_out, 101: lse.executable}
+    lse.order_sub_type: {5: pegged, 55: lse.offset}
+    lse.party_role: {1: ours}
+    lse.download_status: {0: complete, 1: message_limit}

@@ -690,3 +690,61 @@ messages:
     help: The same with the firm on both sides. Names that end in 2 are the sale.
     length: 401
     layout: [3 54 @Trade, 57 58 @TradeDetail, 115 143 @FullLeg, 258 143 @FullLeg 2]
+
+roles:
+  messages:
+    Reject: session_reject
+    BusinessMessageReject: business_reject
+    SecurityStatus: security_status
+    TradingSessionStatus: session_status
+    NewOrder: new_order
+    NewOrderWithClientData: new_order
+    ModifyOrder: &modify {role: amend, fields: {OrderID: orig_cl_ord_id}}
+    ModifyOrderWithClientData: *modify
+    CancelOrder: {role: cancel, fields: {OrderID: orig_cl_ord_id}}
+    OrderStatus: execution_report
+    OrderCancellation: {role: execution_report, implies: {exec_type: canceled, ord_status: canceled}}
+    OrderCancelReject: cancel_reject
+    MassCancel: mass_cancel
+    MassCancelComplete: mass_cancel_report
+    MassCancelReject: {role: mass_cancel_report, implies: {mass_cancel_response: rejected}}
+    NewQuote: quote
+    ModifyQuote: quote_amend
+    CancelQuote: quote_cancel
+    QuoteStatus:
+      role: quote_status
+      parts: &both_sides
+        - implies: {side: buy}
+        - implies: {side: sell}
+          fields: {SecondaryOrderID2: order_id, OrderID2: cl_ord_id, Price2: price, OrderQty2: order_qty, DisplayQty2: leaves_qty,
+                   OrdStatus2: ord_status, ExecType2: exec_type, RequestID2: request_id}
+    QuoteCancellation: {role: quote_status, implies: {exec_type: canceled, ord_status: canceled}, parts: *both_sides}
+    # An execution has no Side field. Its type tells, and a second leg of our own has names that end in 2.
+    BuyExecution: &bought {role: execution_report, implies: {exec_type: trade, side: buy}}
+    CombinedBuyExecution: *bought
+    FullBuyExecution: *bought
+    SellExecution: &sold {role: execution_report, implies: {exec_type: trade, side: sell}}
+    CombinedSellExecution: *sold
+    FullSellExecution: *sold
+    TwoSidedExecution: &crossed {role: execution_report, implies: {exec_type: trade}, parts: *both_sides}
+    FullTwoSidedExecution: *crossed
+  fields:
+    {Username: username, Password: password, HeartBtInt: heart_bt_int, SequenceNumber: appl_seq_num, Text: text,
+     SessionRejectReason: session_reject_reason, BusinessRejectReason: business_reject_reason,
+     MsgRejectedReference: meff.rejected_bytes, RequestID: request_id, ClientDataID: meff.client_data_id,
+     OrderID: cl_ord_id, SecondaryOrderID: order_id, SecurityCode: security_id, Account: account, Side: side, Price: price,
+     OrderQty: order_qty, DisplayQty: leaves_qty, TimeInForce: time_in_force, TransactionDateAndTime: transact_time,
+     ExecType: exec_type, OrdStatus: ord_status, OrdRejReason: ord_rej_reason, CxlRejReason: cxl_rej_reason,
+     CxlRejResponseTo: cxl_rej_response_to, TrdMatchID: trade_id, ExecRefID: exec_ref_id, TradeType: meff.trade_type,
+     LastPx: last_px, LastQty: last_qty, BidPx: bid_px, BidSize: bid_size, AskPx: offer_px, AskSize: offer_size}
+  codes:
+    session_reject_reason: {31: throttled}
+    side: {1: buy, 2: sell}
+    time_in_force: {0: day, 2: at_the_opening, 3: ioc, 4: fok}
+    ord_status: {0: new, 1: partially_filled, 2: filled, 4: canceled, P: canceled, 8: rejected, A: pending_new, C: expired,
+                 S: suspended}
+    exec_type: {A: new, B: canceled, M: replaced, 8: rejected, X: expired, R: order_status, W: order_status, C: order_status,
+                I: order_status, V: restated, F: restated, G: canceled, D: triggered, N: pending_new, P: pending_replace}
+    ord_rej_reason: {1: meff.asked_for}
+    cxl_rej_response_to: {1: amend, 2: cancel}
+    meff.trade_type: {X: countertrade, S: strategy_leg}

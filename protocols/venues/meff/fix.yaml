@@ -417,3 +417,11 @@ messages:
     summary: "{IOITransType} {Side} {IOIQty} {Symbol}"
     help: Tells the market that the firm would like prices in an option or a strategy. MEFF repeats it to accept it.
     fields: [IOIID!, IOITransType!, IOIRefID, Symbol!, Side!, IOIQty!]
+
+roles:
+  fields:
+    {MaxMsgPerSecond: rate_limit, TargetSubID: meff.trader, NoPartyIDs: meff.parties, PartyID: meff.party_id,
+     PartyRole: meff.party_role, MatchType: meff.stage, QuoteRespID: meff.quote_resp_id}
+  codes:
+    meff.party_role: {11: originating_trader}
+    meff.stage: {7: withdrawn, 8: declined, 9: registered, A: refused, B: lapsed}

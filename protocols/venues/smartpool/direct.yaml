@@ -342,3 +342,35 @@ messages:
     layout:
       [4 4 MsgSeqNum int, 8 6 MktPhaseChgTime text, 14 2 ClassID text, 16 4 ClassStatus text,
        20 1 OrderEntryAllowed text, 21 4 TradingSessionID text, 25 1 ETX uint]
+
+roles:
+  messages:
+    NewOrder: new_order
+    CancelReplace: amend
+    Cancel: cancel
+    PriceInput: smartpool.price_input
+    GenericResponse: smartpool.price_response
+    OrderAck: {role: execution_report, implies: {exec_type: new}}
+    ReplaceAck: {role: execution_report, implies: {exec_type: pending_replace}}
+    OrderReplaced: {role: execution_report, implies: {exec_type: replaced}}
+    CancelAck: {role: execution_report, implies: {exec_type: pending_cancel}}
+    OrderKilled: {role: execution_report, implies: {exec_type: canceled}}
+    OrderFill: {role: execution_report, implies: {exec_type: trade}}
+    BustCorrect: {role: execution_report, fields: {TradeChangeType: exec_type}}
+    ExtendedResponse: {role: execution_report, implies: {copy_msg_indicator: yes}, fields: {ReportType: exec_type}}
+    Reject: reject
+    BulkCancelAck: mass_cancel_report
+    TradingSessionStatus: session_status
+  fields:
+    {UserName: username, MsgSeqNum: msg_seq_num, LastMsgSeqNum: smartpool.last_received, OrigMsgSeqNum: ref_seq_num,
+     OrigMsgType: ref_msg_type, DeliverToCompID: target_comp_id, Text: text, ErrorCode: reject_reason, ClOrdID: cl_ord_id,
+     OrigClOrdID: orig_cl_ord_id, OrderID: order_id, UTPEXID: trade_id, Account: account, Symbol: symbol, Side: side,
+     OrderQty: order_qty, LeavesQty: leaves_qty, MinQty: min_qty, OrdType: ord_type, Price: price, ExecInst: exec_inst,
+     TimeInForce: time_in_force, ExpireTime: expire_time, LastQty: last_qty, LastPx: last_px, TransactTime: transact_time,
+     TotalAffectedOrders: smartpool.affected, ClassID: smartpool.class_id, ClassStatus: smartpool.class_status,
+     MktPhaseChgTime: smartpool.phase_time}
+  codes:
+    side: {1: buy, 2: sell}
+    ord_type: {1: market, 2: limit, P: pegged}
+    time_in_force: {0: day, 3: ioc, 4: fok, 7: at_the_close}
+    exec_type: {1: trade_cancel, 2: trade_correct, F: trade, H: trade_cancel, I: order_status}

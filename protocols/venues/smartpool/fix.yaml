@@ -6,6 +6,7 @@ include: [../../fix/standard.yaml]
 encoding: {begin_string: FIX.4.2}
 
 fields:
+  HandlInst: {tag: 21, help: How the order is to be handled., codes: {1: Automated | No person steps in.}}
   OrdType: {only: [1, 2, P]}
   TimeInForce:
     only: [0, 2, 3, 6, V]
@@ -43,7 +44,7 @@ messages:
     sender: firm
     summary: "{Side} {OrderQty} {Symbol} @{Price} {OrdType} {TimeInForce}"
     help: Enters an order. A ClOrdID of digits alone lets UTP-Direct refer to it too.
-    fields: [ClOrdID!, Symbol!, Side!, OrderQty!, OrdType!, Price, ExecInst, TimeInForce, ExpireTime, MinQty,
+    fields: [ClOrdID!, HandlInst, Symbol!, Side!, OrderQty!, OrdType!, Price, ExecInst, TimeInForce, ExpireTime, MinQty,
              Rule80A, Account, MIC, TransactTime]
   OrderCancelReplaceRequest:
     type: G
@@ -51,7 +52,7 @@ messages:
     sender: firm
     summary: "{OrderID} {OrderQty} @{Price}"
     help: Changes a live order, whichever of the member's connections entered it.
-    fields: [ClOrdID!, OrigClOrdID!, OrderID, Symbol!, Side!, OrderQty!, OrdType!, Price, ExecInst, TimeInForce,
+    fields: [ClOrdID!, OrigClOrdID!, OrderID, HandlInst, Symbol!, Side!, OrderQty!, OrdType!, Price, ExecInst, TimeInForce,
              ExpireTime, Rule80A, Account, MIC, TransactTime]
   OrderCancelRequest:
     type: F
@@ -77,3 +78,6 @@ messages:
     refusal: {reason: [Text, ErrorCode]}
     help: Refuses an amendment or a cancel. The order stays as it was.
     fields: [OrderID, ClOrdID, OrigClOrdID, Symbol, OrdStatus!, CxlRejResponseTo!, CxlRejReason, ErrorCode, Text]
+
+roles:
+  fields: {UTPExID: trade_id, ErrorCode: reject_reason}
