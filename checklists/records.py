@@ -3,30 +3,27 @@
 The models ignore keys that they do not know and give every later key a default, so that old runs open.
 """
 
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from protocols.events import Event, Key
+
 ATTEMPT = "attempt"
-"""An attempt began: `case`, its `steps` as data, how many of them are `preparation`, and inherited `refs`."""
 STEP = "step"
-"""The step at `index` was fired, or the staff were asked."""
 DONE = "done"
-"""The action of the step at `index` finished, perhaps on the word of the tester (`by_tester`).
-With `tick`, it only marks that a wait or a silence ran its time."""
 STATES = "states"
-"""What the venue's states, such as the trading phase, are known to be from here on: `states`."""
 PROBLEM = "problem"
-"""The step at `index` cannot pass: `reason` (empty for a time-out), and `blocked` if a person is missing."""
 CONFIRM = "confirm"
-"""The tester answered the step at `index` with `yes`, true or false."""
 VERDICT = "verdict"
-"""A Result."""
 NOTE = "note"
-"""The tester's `text` on a `case`, or on the run if that is empty."""
 OVERRULE = "overrule"
-"""The tester set a `case` to `verdict`, for a `reason`. It stands until the next attempt."""
+BY_HAND = "by_hand"
+SETTING = "setting"
+PREREQUISITE = "prerequisite"
+FINISHED = "finished"
 
 
 class Verdict(StrEnum):
@@ -70,7 +67,8 @@ class RunHeader(Record):
     guide: str = ""
     caveat: str = ""
     started: float
-    mode: Literal["desk", "watch", "graded"] = "desk"
+    mode: Literal["desk", "watch", "graded", "host"] = "desk"
+    """At the desk certdesk sends the firm's messages. In the other modes the firm's own software does."""
     rehearsal: bool
     pace: float = 1.0
     profile: str = ""
@@ -126,3 +124,164 @@ class Result(Record):
     steps: list[StepResult] = Field(default_factory=list)
     span: tuple[int, int] | None = None
     """For a case recognised in traffic, whose events carry no attempt: its first and last journal numbers."""
+
+
+class AttemptEvent(Event):
+    """An attempt at a case began. It holds enough to judge the attempt again without the checklist."""
+
+    __slots__ = ()
+    KIND = ATTEMPT
+    case = Key("")
+    steps = Key[Sequence[Mapping[str, Any]]](())
+    preparation = Key(0)
+    """How many of the steps only prepare for the case."""
+    refs = Key[Mapping[str, Any]]({})
+    """The ids inherited from the case that this one continues."""
+    inputs = Key[Mapping[str, Any] | None](None)
+    """The values that the steps' expressions read. Runs of format 1 lack them."""
+
+
+class StepEvent(Event):
+    """Something happened to one step of the attempt in hand."""
+
+    __slots__ = ()
+    index = Key(-1)
+
+
+class StepFired(StepEvent):
+    """The step was fired, or the exchange's staff were asked."""
+
+    __slots__ = ()
+    KIND = STEP
+
+
+class StepDone(StepEvent):
+    """The step's action finished."""
+
+    __slots__ = ()
+    KIND = DONE
+    by_tester = Key(False)
+    """Only the tester's word says so."""
+    tick = Key(False)
+    """It only marks that a wait or a silence ran its time."""
+
+
+class StepProblem(StepEvent):
+    """The step cannot pass."""
+
+    __slots__ = ()
+    KIND = PROBLEM
+    reason = Key("")
+    """Empty for a time-out."""
+    blocked = Key(False)
+    """A person or a setting is missing, so the step did not fail on its merits."""
+
+
+class StepConfirmed(StepEvent):
+    """The tester answered the step's question."""
+
+    __slots__ = ()
+    KIND = CONFIRM
+    yes = Key(False)
+    evidence = Key[Sequence[int]](())
+    """The journal numbers of the messages that the tester attached to a step done by hand."""
+
+
+class StatesEvent(Event):
+    """What the venue's states, such as the trading phase, are known to be from here on."""
+
+    __slots__ = ()
+    KIND = STATES
+    states = Key[Mapping[str, str]]({})
+
+
+class CaseEvent(Event):
+    """Something was recorded for a case."""
+
+    __slots__ = ()
+    case = Key("")
+
+    @property
+    def info(self) -> CaseInfo | None:
+        """Given for a case that the run's header does not list."""
+        return CaseInfo.model_validate(self.data["info"]) if "info" in self.data else None
+
+
+class VerdictEvent(CaseEvent):
+    """An attempt ended, or a case was skipped. The data is a Result."""
+
+    __slots__ = ()
+    KIND = VERDICT
+
+    @property
+    def result(self) -> Result:
+        return Result.model_validate(self.data)
+
+
+class NoteEvent(CaseEvent):
+    """The tester's note on a case, or on the run if `case` is empty."""
+
+    __slots__ = ()
+    KIND = NOTE
+    text = Key("")
+    unskip = Key(False)
+    """The case is back in scope, so its skips no longer stand."""
+
+
+class OverruleEvent(CaseEvent):
+    """The tester set a case's verdict. It stands until the next attempt."""
+
+    __slots__ = ()
+    KIND = OVERRULE
+    reason = Key("")
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict(self.data["verdict"])
+
+
+class ByHandEvent(Event):
+    """The tester is about to send by hand. It is the next outgoing message on the event's gateway."""
+
+    __slots__ = ()
+    KIND = BY_HAND
+    action = Key[Literal["send", "raw", "logon", "prepare"]]("send")
+    """`prepare` is a message that the desk sends on the tester's behalf."""
+    message_name = Key("", stored_as="message")
+    fields = Key[Mapping[str, Any]]({})
+    """Those given for a logon."""
+    step = Key[int | None](None)
+    """The index of the step that the message stands in for."""
+
+
+class SettingEvent(Event):
+    """A value of the profile was changed during the run."""
+
+    __slots__ = ()
+    KIND = SETTING
+    path = Key("")
+    """Such as instruments.main.reference."""
+    old = Key[Any](None)
+    new = Key[Any](None)
+    case = Key("")
+    """The one case that it holds for; empty if it holds from here on."""
+    by = Key[Literal["tester", "market", "edit"]]("tester")
+    reason = Key("")
+    saved = Key(False)
+    """It was also written to the profile's file."""
+
+
+class PrerequisiteEvent(Event):
+    """The tester ticked off one of the guide's prerequisites, or took the tick back."""
+
+    __slots__ = ()
+    KIND = PREREQUISITE
+    id = Key("")
+    done = Key(True)
+
+
+class FinishedEvent(Event):
+    """`watch`, `grade` or `host` took all its traffic. Without this, such a run is incomplete."""
+
+    __slots__ = ()
+    KIND = FINISHED

@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import protocols
+from checklists.journal.admitter import Admitter
 from checklists.journal.store import Journal
 from checklists.paths import data_folder
 from protocols.blotter.model import Blotter
@@ -19,26 +20,26 @@ from protocols.blotter.model import Blotter
 KEPT = 10
 
 
-def load_checkpoint(journal: Journal) -> tuple[Blotter, int]:
-    """A blotter, and how many of the journal's events it has taken. That is none if nothing was kept."""
+def load_checkpoint(journal: Journal) -> tuple[Admitter, Blotter, int]:
+    """The admission and order state, and how many events they have taken: none, if nothing was kept."""
     rules = {name: dialect.rules for name, dialect in journal.dialects.items()}
     with suppress(Exception), _path(journal).open("rb") as file:  # a damaged pickle may raise anything
         count, stamp = pickle.load(file)
         if count <= journal.count and stamp == _stamp(journal, count):
-            blotter: Blotter = pickle.load(file)
-            blotter.rules = rules
-            return blotter, count
-    return Blotter(rules), 0
+            admitter, blotter = pickle.load(file)
+            admitter.dialects, blotter.rules = journal.dialects, rules
+            return admitter, blotter, count
+    return Admitter(journal.dialects), Blotter(rules), 0
 
 
-def save_checkpoint(journal: Journal, blotter: Blotter, count: int) -> None:
+def save_checkpoint(journal: Journal, admitter: Admitter, blotter: Blotter, count: int) -> None:
     path = _path(journal)
     with suppress(OSError, sqlite3.Error):
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
             with (draft := Path(folder, "draft")).open("wb") as file:
                 pickle.dump((count, _stamp(journal, count)), file)
-                pickle.dump(blotter, file, protocol=5)  # which reads byte arrays without a copy
+                pickle.dump((admitter, blotter), file, protocol=5)  # which reads byte arrays without a copy
             draft.replace(path)
         for old in sorted(path.parent.glob("*.pickle"), key=lambda each: each.stat().st_mtime)[:-KEPT]:
             old.unlink()

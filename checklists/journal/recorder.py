@@ -1,12 +1,22 @@
-"""A run as it is being made: each event goes to the journal and the blotter, and then to whoever listens."""
+"""The one way that events take through a run, at the desk and in `watch`, `grade` and `host` alike.
+
+    journal -> session -> admission -> order state and checks -> judge -> screens
+
+1. Journal. The bytes are stored first, whatever they are.
+2. Session. The caller's session decides what each message is: in sequence, held, refused and so on.
+3. Admission. Repeats are found by their content, and held messages are let through when their gap closes.
+4. Order state and checks. The blotter takes the event, and gives the findings against it.
+5. Judge. It takes each event right after the blotter has, so it sees the orders as that event left them.
+6. Screens. The admissions and findings are stored, and then the listeners are told, in any order.
+"""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 from checklists.journal.checkpoints import load_checkpoint, save_checkpoint
 from checklists.journal.results import RunResults
-from checklists.journal.store import Journal
-from checklists.records import VERDICT
+from checklists.journal.store import Assessment, Journal
+from checklists.records import VERDICT, CaseEvent
 from protocols.errors import StorageError
 from protocols.events import Clock, Event
 from protocols.net.backpressure import idle
@@ -17,24 +27,90 @@ CHECKPOINT_EVENTS = 20_000
 """A verdict saves a checkpoint once the run has grown by this many events, and by a quarter."""
 _SLICE = 150
 
+BatchHandler: TypeAlias = Callable[[list[Event]], None]
+
 
 class Recorder:
-    """The desk, `watch` and `grade` all write through one of these, and the panes read from it."""
-
     def __init__(self, journal: Journal, clock: Clock) -> None:
         self.journal, self.clock = journal, clock
         self.standing = RunResults(journal)
-        self.listeners: list[Callable[[list[Event]], None]] = []
+        self.judges: list[Callable[[Event], None]] = []
+        """They get each event in counting order, so a held message twice. They must record nothing."""
+        self.listeners: list[BatchHandler] = []
+        """They get each batch in the journal's order, once it has been through every stage."""
         self.attempt = 0
         """Stamped on each event that is recorded."""
         self.failure: str | None = None
         """Why the last write failed, until one succeeds."""
-        self.blotter, self._taken = load_checkpoint(journal)
-        """While `behind`, it is only fit to be shown. Await `caught_up` before acting on it."""
+        self.admitter, self.blotter, self._taken = load_checkpoint(journal)
+        """While `behind`, the blotter is only fit to be shown. Await `caught_up` before acting on it."""
         self._saved, self._version = self._taken, self.blotter.version
         if self.behind <= SHORT_RUN:
             self._replay(self.behind)
         journal.before_close = self._save
+
+    def add(self, kind: str, gateway: str = "", /, **data: Any) -> Event:
+        """Record an event that is no message. The kind's class lists the keys of `data`."""
+        event = Event(kind, self.clock(), gateway, data=data)
+        self.record([event])
+        return event
+
+    def record(self, events: list[Event], admit: BatchHandler | None = None) -> None:
+        """Take events through every stage. `admit` is their session, which sets each one's `admission`."""
+        if not events:
+            return
+        if self.behind and any(event.message for event in events):
+            self._replay(self.behind)
+        in_step = not self.behind  # if not, the order state meets these events when it catches up
+        self._store(events)
+        stored = [event.admission for event in events]
+        if admit:
+            admit(events)
+        ordered = self.admitter.decide(events) if in_step else events
+        assessments: list[Assessment] = [
+            (event.number, event.admission, ())
+            for event, before in zip(events, stored, strict=True)
+            if event.admission is not before
+        ]
+        try:
+            for event in ordered:
+                if in_step and (findings := self.blotter.apply(event)):  # type: ignore[func-returns-value,unused-ignore]
+                    event.findings += tuple(findings)
+                    assessments.append((event.number, None, findings))
+                if isinstance(event, CaseEvent):
+                    self.standing.apply(event)
+                for judge in self.judges:
+                    judge(event)
+        except Exception:
+            # The order state has taken only part of the batch, so it is built again from the journal.
+            self._start_again()
+            raise
+        finally:
+            self.journal.assess(assessments)
+        if in_step:
+            self._taken, self._version = self.journal.count, self.blotter.version
+        for listener in list(self.listeners):
+            listener(events)
+        # Between cases, a pause harms nothing. After a crash, only what follows must be read again.
+        if events[-1].kind == VERDICT and self._taken - self._saved > max(
+            CHECKPOINT_EVENTS, self._saved // 4
+        ):
+            self._save()
+
+    def _store(self, events: list[Event]) -> None:
+        for number, event in enumerate(events, self.journal.count + 1):
+            event.number, event.attempt = number, self.attempt
+        try:
+            self.journal.append(events)
+        except StorageError as error:
+            self.failure = str(error)
+            raise
+        self.failure = None
+
+    def _start_again(self) -> None:
+        observer = self.admitter.observer
+        self.admitter, self.blotter, self._taken = load_checkpoint(self.journal)
+        self.admitter.observer, self._version = observer, self.blotter.version
 
     @property
     def behind(self) -> int:
@@ -48,49 +124,12 @@ class Recorder:
 
     def _replay(self, count: int) -> None:
         last = self._taken + count
-        for event in self.journal.events(self._taken + 1, last):
+        for event in self.admitter.replay(self.journal.events(self._taken + 1, last)):
             self.blotter.apply(event)
         self._taken, self._version = last, self.blotter.version
 
     def _save(self) -> None:
         # An interrupt may have come when the blotter had taken an event that was not yet counted.
         if self.blotter.version == self._version and self._taken - self._saved > SHORT_RUN:
-            save_checkpoint(self.journal, self.blotter, self._taken)
+            save_checkpoint(self.journal, self.admitter, self.blotter, self._taken)
             self._saved = self._taken
-
-    def record(self, events: list[Event]) -> None:
-        if not events:
-            return
-        if self.behind and any(event.message for event in events):
-            self._replay(self.behind)
-        in_step = not self.behind
-        for number, event in enumerate(events, self.journal.count + 1):
-            event.number, event.attempt = number, self.attempt
-            if in_step:
-                self.blotter.apply(event)  # first, because it marks the duplicates that the journal keeps
-        try:
-            self.journal.append(events)
-        except StorageError as error:
-            if in_step and (self.failure is None or any(event.message for event in events)):
-                self.blotter, self._taken = load_checkpoint(self.journal)
-                self._replay(self.behind)
-            self.failure = str(error)
-            raise
-        self.failure = None
-        if in_step:
-            self._taken, self._version = self.journal.count, self.blotter.version
-        for event in events:
-            if event.message is None:
-                self.standing.apply(event)
-        for listener in list(self.listeners):
-            listener(events)
-        # Between cases, a pause harms nothing. After a crash, only what follows must be read again.
-        if events[-1].kind == VERDICT and self._taken - self._saved > max(
-            CHECKPOINT_EVENTS, self._saved // 4
-        ):
-            self._save()
-
-    def add(self, kind: str, gateway: str = "", /, **data: Any) -> Event:
-        event = Event(kind, self.clock(), gateway, data=data)
-        self.record([event])
-        return event

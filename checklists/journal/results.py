@@ -4,16 +4,15 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from checklists.journal.store import Journal
-from checklists.records import NOTE, OVERRULE, VERDICT, CaseInfo, Result, Verdict
-from protocols.events import Event
+from checklists.records import CaseEvent, CaseInfo, NoteEvent, OverruleEvent, Result, Verdict, VerdictEvent
 
 
 @dataclass
 class CaseResults:
     info: CaseInfo
     results: list[Result] = field(default_factory=list)
-    notes: list[Event] = field(default_factory=list)
-    overrule: Event | None = None
+    notes: list[NoteEvent] = field(default_factory=list)
+    overrule: OverruleEvent | None = None
 
     @property
     def latest(self) -> Result | None:
@@ -28,44 +27,41 @@ class CaseResults:
 
     @property
     def verdict(self) -> Verdict:
-        return Verdict(self.overrule.data["verdict"]) if self.overrule else self.judged
+        return self.overrule.verdict if self.overrule else self.judged
 
     @property
     def reason(self) -> str | None:
         if self.overrule:
-            return f"Overruled by the tester (judged {self.judged}): {self.overrule.data['reason']}"
+            return f"Overruled by the tester (judged {self.judged}): {self.overrule.reason}"
         return self.latest.reason if self.latest else None
 
 
 class RunResults:
     def __init__(self, journal: Journal) -> None:
         self.cases = {info.id: CaseResults(info) for info in journal.header.cases}
-        self.notes: list[Event] = []
+        self.notes: list[NoteEvent] = []
         """Notes on the run as a whole."""
-        for event in journal.of_kind(VERDICT, NOTE, OVERRULE):
+        for event in journal.of_type(CaseEvent):
             self.apply(event)
 
     def case(self, case_id: str) -> CaseResults:
         """A case that the header does not list joins the run when something is recorded for it."""
         return self.cases.get(case_id) or CaseResults(CaseInfo(id=case_id, title=case_id))
 
-    def apply(self, event: Event) -> None:
-        if event.kind not in (VERDICT, NOTE, OVERRULE):
-            return
-        if not event.data.get("case"):
+    def apply(self, event: CaseEvent) -> None:
+        if isinstance(event, NoteEvent) and not event.case:
             self.notes.append(event)
             return
-        case = self.cases.setdefault(event.data["case"], self.case(event.data["case"]))
-        if "info" in event.data:
-            case.info = CaseInfo.model_validate(event.data["info"])
-        if event.kind == NOTE:
+        case = self.cases.setdefault(event.case, self.case(event.case))
+        case.info = event.info or case.info
+        if isinstance(event, NoteEvent):
             case.notes.append(event)
-            if event.data.get("unskip"):
+            if event.unskip:
                 case.results = [each for each in case.results if each.verdict is not Verdict.SKIPPED]
-        elif event.kind == OVERRULE:
+        elif isinstance(event, OverruleEvent):
             case.overrule = event
-        else:
-            case.results.append(result := Result.model_validate(event.data))
+        elif isinstance(event, VerdictEvent):
+            case.results.append(result := event.result)
             if result.verdict is not Verdict.NOT_RUN:
                 case.overrule = None
 

@@ -1,54 +1,68 @@
 """A run on disk: one SQLite file of events, each stored before it is shown or sent."""
 
 import json
+import os
 import secrets
+import shutil
 import sqlite3
+import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from functools import cached_property
 from itertools import chain, pairwise
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
+from checklists.journal.schema import FORMAT_VERSION, create_tables, upgrade
+from checklists.journal.seal import link_assessments, link_events, read_seal, walk_chain
 from checklists.journal.wal import Flusher
 from checklists.paths import runs_folder
+from checklists.private_files import private_file, private_folder
 from checklists.records import Result, RunHeader
+from protocols.admission import ADMITTED, Admission
 from protocols.dialect import Dialect, load_dialect
 from protocols.errors import BadInputError, StorageError
 from protocols.events import MESSAGE, Event
+from protocols.findings import Finding
 from protocols.util.text import did_you_mean
 
-FORMAT_VERSION = 1
 SUFFIX = ".sqlite"
 
-_SCHEMA = f"""
-PRAGMA journal_mode = WAL;
-BEGIN;
-PRAGMA user_version = {FORMAT_VERSION};
-CREATE TABLE run (header TEXT NOT NULL);
-CREATE TABLE events (
-    number INTEGER PRIMARY KEY, time REAL NOT NULL, kind TEXT NOT NULL, gateway TEXT NOT NULL,
-    direction TEXT NOT NULL, attempt INTEGER NOT NULL, duplicate INTEGER NOT NULL,
-    name TEXT, raw BLOB, data TEXT
-);
-CREATE INDEX others ON events (kind) WHERE kind != '{MESSAGE}';
-CREATE INDEX attempts ON events (attempt) WHERE attempt != 0;
-"""
+EventT = TypeVar("EventT", bound=Event)
+Assessment = tuple[int, Admission | None, Sequence[Finding]]
+"""An event's number, its admission if that is news, and findings to add to it."""
+
 _PAGE = 2000
+_COLUMNS = "number, time, kind, gateway, direction, attempt, duplicate, name, raw, data"
 _ROW = "(?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''))"
-_INSERT = f"INSERT INTO events VALUES {_ROW}"
-_COLUMNS, _ROWS_AT_ONCE = _ROW.count("?"), 16
+_INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES "
+_INSERT_SEALED = f"INSERT INTO events VALUES {_ROW[:-1]}, ?)"
+_ROWS_AT_ONCE = 16
+
+
+class DamagedRunError(BadInputError):
+    """The file is no run, or a part of it cannot be read."""
 
 
 class Journal:
     """Open one with `create` or `open`. A writer holds a lock that ends with its process."""
 
-    def __init__(self, path: Path, database: sqlite3.Connection, lock: Any) -> None:
-        self.path, self._database, self._lock = path, database, lock
+    def __init__(self, path: Path, database: sqlite3.Connection, resources: ExitStack) -> None:
+        self.path, self._database = path, database
+        self.format: int = database.execute("PRAGMA user_version").fetchone()[0]
         self.header = RunHeader.model_validate_json(database.execute("SELECT header FROM run").fetchone()[0])
         self.count: int = database.execute("SELECT coalesce(max(number), 0) FROM events").fetchone()[0]
+        # A run that has the tables of format 2 is held to them, whatever format it claims.
+        self.sealed = self.format > 1 or bool(database.execute("PRAGMA table_info(seal)").fetchall())
+        seal = read_seal(database) if self.sealed else None
+        self.unsealed = seal.unsealed if seal else self.count
+        """How many of the first events were stored in format 1, and so are outside the hash chain."""
+        self._digest = seal.digest if seal else b""
+        self._unstored: list[Assessment] = []
         self.before_close: Callable[[], None] | None = None
         self._flusher = Flusher(path, database)
+        self._resources = resources.pop_all()
 
     @classmethod
     def create(cls, header: RunHeader, folder: Path | None = None) -> Self:
@@ -56,44 +70,55 @@ class Journal:
         header.id = f"{started:%Y%m%d-%H%M%S}-{header.checklist}-{secrets.token_hex(2)}"
         path = (folder or runs_folder()) / f"{header.id}{SUFFIX}"
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            lock = _locked(path)
-            database = _connect(path)
-            database.executescript(_SCHEMA)
-            database.execute("INSERT INTO run VALUES (?)", (json.dumps(header.model_dump()),))
-            database.commit()
+            with ExitStack() as on_failure, ExitStack() as resources:
+                private_folder(path.parent)
+                _lock(path, resources)
+                on_failure.callback(_remove, path)
+                database = resources.enter_context(closing(_connect(private_file(path))))
+                create_tables(database, json.dumps(header.model_dump()))
+                journal = cls(path, database, resources)
+                on_failure.pop_all()
+                return journal
         except (OSError, sqlite3.Error) as error:
+            with suppress(OSError):
+                path.with_suffix(".lock").unlink()
             raise StorageError(f"Cannot create a run in {path.parent}: {error}.") from None
-        return cls(path, database, lock)
 
     @classmethod
     def open(cls, path: Path, *, write: bool = False) -> Self:
-        lock = _locked(path) if write else None
-        database = None
+        path = Path(path)
         try:
-            database = _connect(path)
-            version = database.execute("PRAGMA user_version").fetchone()[0]
-            if version <= FORMAT_VERSION:
-                return cls(path, database, lock)
-            reason = f"a newer certdesk wrote it (format {version}). Upgrade to open it"
+            path.stat()
+            if not os.access(path, os.R_OK):
+                raise BadInputError(f"Cannot open {path}: you may not read it.")
+            with ExitStack() as resources:
+                if write:
+                    if not _writable(path):
+                        raise BadInputError(f"The run {path.stem} cannot go on: {path} is read-only.")
+                    _lock(path, resources)
+                database = _connect(private_file(path)) if write else _connect_to_read(path, resources)
+                resources.callback(database.close)
+                version = database.execute("PRAGMA user_version").fetchone()[0]
+                if version > FORMAT_VERSION:
+                    reason = f"a newer certdesk wrote it (format {version}). Upgrade to open it"
+                    raise BadInputError(f"Cannot open {path}: {reason}.")
+                if write and version == 1:
+                    upgrade(database)
+                return cls(path, database, resources)
+        except OSError as error:
+            raise BadInputError(f"Cannot open {path}: {error.strerror or error}.") from None
         except (sqlite3.Error, ValueError, TypeError):
-            reason = "it is not a certdesk run, or is damaged"
-        if database:
-            database.close()
-        if lock:
-            lock.release()
-        raise BadInputError(f"Cannot open {path}: {reason}.")
+            raise DamagedRunError(f"Cannot open {path}: it is not a certdesk run, or is damaged.") from None
 
     def close(self) -> None:
         last_call, self.before_close = self.before_close, None
-        try:
-            if last_call:
-                last_call()
-        finally:
-            self._flusher.finish()
-            self._database.close()
-            if self._lock:
-                self._lock.release()
+        with self._resources:
+            try:
+                self.assess([])
+                if last_call:
+                    last_call()
+            finally:
+                self._flusher.finish()
 
     def __enter__(self) -> Self:
         return self
@@ -107,42 +132,80 @@ class Journal:
             name: load_dialect(info.protocol, info.overrides) for name, info in self.header.gateways.items()
         }
 
+    @property
+    def digest(self) -> str:
+        """SHA-256 over all that was recorded, in hex. Empty for a run of format 1."""
+        return self._digest.hex()
+
+    def chain(self) -> Iterator[tuple[int, bytes]]:
+        """Work out every digest that the run has had. Raises BrokenSealError where it was changed."""
+        return walk_chain(self._database)
+
     def append(self, events: Sequence[Event]) -> None:
         """Store events that are numbered on from `count`, all or none."""
-        values: list[object] = []
+        if not events:
+            return
+        rows, assessed = list[tuple[Any, ...]](), list[Assessment]()
         for event in events:
             message, data = event.message, event.data
             if message and message.problem:
                 data = {**data, "problem": message.problem}
+            if event.admission is not ADMITTED or event.findings:
+                assessed.append((event.number, event.admission, event.findings))
             # sqlite3 looks for an adapter for None, bool and bytes, which doubles the time of an insert.
-            values += (
-                event.number,
-                event.time,
-                event.kind,
-                event.gateway,
-                event.direction,
-                event.attempt,
-                int(event.duplicate),
-                message and message.name,
-                message and bytearray(message.raw),
-                json.dumps(data) if data else "",
+            rows.append(
+                (
+                    event.number,
+                    event.time,
+                    event.kind,
+                    event.gateway,
+                    event.direction,
+                    event.attempt,
+                    0,  # format 1 marked duplicates here
+                    message and message.name,
+                    message and bytearray(message.raw),
+                    json.dumps(data) if data else "",
+                )
             )
         try:
-            with self._database:
-                for start in range(0, len(values), _ROWS_AT_ONCE * _COLUMNS):
-                    some = values[start : start + _ROWS_AT_ONCE * _COLUMNS]
-                    self._database.execute(_INSERT + f",{_ROW}" * (len(some) // _COLUMNS - 1), some)
+            self._commit(rows, assessed)
         except sqlite3.Error as error:
             raise StorageError(
                 f"Cannot write to {self.path}: {error}. Nothing is sent until it can be."
             ) from None
-        self.count += len(events)
         self._flusher.wrote(len(events))
 
+    def assess(self, assessments: Sequence[Assessment]) -> None:
+        """Store what was made of events that are stored. If the disk is full, it goes with the next write."""
+        self._unstored += assessments
+        if self._unstored:
+            with suppress(sqlite3.Error):
+                self._commit([], [])
+
+    def _commit(self, rows: list[tuple[Any, ...]], assessed: list[Assessment]) -> None:
+        database, digest, count = self._database, self._digest, self.count + len(rows)
+        with database:
+            if rows:
+                digest = link_events(digest, rows)
+                for start in range(0, len(rows) - 1, _ROWS_AT_ONCE):
+                    some = rows[start : min(start + _ROWS_AT_ONCE, len(rows) - 1)]
+                    database.execute(_INSERT + ",".join([_ROW] * len(some)), [*chain.from_iterable(some)])
+                database.execute(_INSERT_SEALED, (*rows[-1], digest))
+            if assessed := self._unstored + assessed:
+                texts = [(count, *_assessment_row(*each)) for each in assessed]
+                digest = link_assessments(digest, texts)
+                database.executemany(
+                    "INSERT INTO assessments VALUES (NULL, ?, ?, ?, ?, ?)",
+                    [*((*row, None) for row in texts[:-1]), (*texts[-1], digest)],
+                )
+            database.execute("UPDATE seal SET events = ?, digest = ?", (count, digest))
+        self._digest, self.count, self._unstored = digest, count, []
+
     def event(self, number: int) -> Event:
-        return self._event(
-            self._database.execute("SELECT * FROM events WHERE number = ?", (number,)).fetchone()
-        )
+        found = self._read(f"SELECT {_COLUMNS} FROM events WHERE number = ?", (number,))
+        if not found:
+            raise DamagedRunError(f"The run {self.path.stem} has no event {number}.")
+        return found[0]
 
     def events(self, first: int = 1, last: int | None = None) -> Iterator[Event]:
         return self._select("number <= ?", (self.count if last is None else last,), first)
@@ -152,8 +215,19 @@ class Journal:
         condition = f"kind != '{MESSAGE}' AND kind IN ({_marks(kinds)})"
         return self._select(condition, kinds, table="events INDEXED BY others")
 
+    def of_type(self, wanted: type[EventT]) -> Iterator[EventT]:
+        """Like `of_kind`, by a class of events or by one of their base classes."""
+        return (event for event in self.of_kind(*_kinds_of(wanted)) if isinstance(event, wanted))
+
     def of_attempt(self, attempt: int) -> Iterator[Event]:
         return self._select("attempt != 0 AND attempt = ?", (attempt,))
+
+    def assessed(self, *, with_findings: bool = False) -> Iterator[Event]:
+        """The events that have findings or were not plainly admitted, found without reading the others."""
+        if not self.sealed:
+            return iter(())
+        which = "WHERE findings IS NOT NULL" if with_findings else ""
+        return self._select(f"number IN (SELECT number FROM assessments {which})", ())
 
     def messages_of(self, result: Result) -> Iterator[Event]:
         events = self.events(*result.span) if result.span else self.of_attempt(result.attempt)
@@ -181,10 +255,33 @@ class Journal:
         self, condition: str, values: Sequence[object], first: int = 1, table: str = "events"
     ) -> Iterator[Event]:
         # Page by page, so that no cursor stays open while the caller appends.
-        query = f"SELECT * FROM {table} WHERE number >= ? AND {condition} ORDER BY number LIMIT {_PAGE}"
-        while rows := self._database.execute(query, (first, *values)).fetchall():
-            yield from map(self._event, rows)
-            first = rows[-1][0] + 1
+        query = (
+            f"SELECT {_COLUMNS} FROM {table} WHERE number >= ? AND {condition} ORDER BY number LIMIT {_PAGE}"
+        )
+        while events := self._read(query, (first, *values)):
+            yield from events
+            first = events[-1].number + 1
+
+    def _read(self, query: str, values: Sequence[object]) -> list[Event]:
+        try:
+            events = {row[0]: self._event(row) for row in self._database.execute(query, values)}
+            if events and self.sealed:
+                self._add_assessments(events)
+        except (sqlite3.Error, ValueError, TypeError, KeyError, AttributeError) as error:
+            raise DamagedRunError(f"Cannot read all of {self.path}: it is damaged ({error}).") from None
+        return list(events.values())
+
+    def _add_assessments(self, events: dict[int, Event]) -> None:
+        query = (
+            "SELECT number, admission, findings FROM assessments"
+            " WHERE number IN (SELECT value FROM json_each(?)) ORDER BY id"
+        )
+        for number, admission, findings in self._database.execute(query, (json.dumps(list(events)),)):
+            event = events[number]
+            if admission:
+                event.admission = Admission.from_json(json.loads(admission))
+            if findings:
+                event.findings += tuple(map(Finding.from_json, json.loads(findings)))
 
     def _event(self, row: Any) -> Event:
         number, time, kind, gateway, direction, attempt, duplicate, name, raw, text = row
@@ -194,6 +291,21 @@ class Journal:
             message = self.dialects[gateway].codec.decode(raw, name)
             message.problem = data.pop("problem", None)
         return Event(kind, time, gateway, direction, message, data, bool(duplicate), attempt, number)
+
+
+def _assessment_row(
+    number: int, admission: Admission | None, findings: Sequence[Finding]
+) -> tuple[int, str | None, str | None]:
+    return (
+        number,
+        json.dumps(admission.to_json()) if admission else None,
+        json.dumps([finding.to_json() for finding in findings]) if findings else None,
+    )
+
+
+def _kinds_of(wanted: type[Event]) -> list[str]:
+    own = [wanted.KIND] if hasattr(wanted, "KIND") else []
+    return own + [kind for subclass in wanted.__subclasses__() for kind in _kinds_of(subclass)]
 
 
 def _marks(values: Collection[object]) -> str:
@@ -207,17 +319,40 @@ def _connect(path: Path) -> sqlite3.Connection:
     return database
 
 
-def _locked(path: Path) -> Any:
-    import filelock
+def _writable(path: Path) -> bool:
+    return os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
 
-    lock = filelock.FileLock(path.with_suffix(".lock"), thread_local=False)
+
+def _connect_to_read(path: Path, resources: ExitStack) -> sqlite3.Connection:
+    """SQLite reads a file in WAL mode through helper files beside it, which a read-only place forbids."""
+    if _writable(path):
+        return _connect(path)
+    log = path.with_name(f"{path.name}-wal")
+    if not (log.exists() and log.stat().st_size):
+        return sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)
+    copy = Path(resources.enter_context(tempfile.TemporaryDirectory()), path.name)
+    shutil.copyfile(path, copy)
+    shutil.copyfile(log, copy.with_name(log.name))
+    return _connect(copy)
+
+
+def _lock(path: Path, resources: ExitStack) -> None:
+    import filelock  # slow to import, and only a writer needs it
+
+    lock = filelock.FileLock(path.with_suffix(".lock"), thread_local=False, mode=0o600)
     try:
         lock.acquire(blocking=False)
     except filelock.Timeout:
         raise BadInputError(
             f"The run {path.stem} is open in another certdesk. Close it there first."
         ) from None
-    return lock
+    resources.callback(lock.release)
+
+
+def _remove(path: Path) -> None:
+    for ending in ("", "-wal", "-shm", "-journal"):
+        with suppress(OSError):
+            path.with_name(path.name + ending).unlink()
 
 
 def run_paths() -> list[Path]:

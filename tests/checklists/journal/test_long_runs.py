@@ -99,7 +99,7 @@ class TestWithoutACheckpoint:
             for event in events:
                 recorder.record([event])
             with Journal.open(journal.path) as reopened:
-                blotter, taken = load_checkpoint(reopened)
+                _, blotter, taken = load_checkpoint(reopened)
                 for event in reopened.events(taken + 1):
                     blotter.apply(event)
         assert taken > len(events) * 0.7
