@@ -2,15 +2,18 @@
 
 import re
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
 from protocols.dictionary.loader import Dictionary
-from protocols.dictionary.model import Member
+from protocols.dictionary.model import FieldSpec, Member
 from protocols.errors import BadInputError
+from protocols.fix.data_fields import DataFields
 from protocols.fix.fast_decode import Shapes
+from protocols.fix.tags import HEADER_TAGS, LENGTH_TAGS
 from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, to_decimal, to_text
 from protocols.util.text import did_you_mean
 
@@ -25,6 +28,15 @@ _LONGEST_START = 31
 _TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
 _TRAILERS = [b"\x0110=%03d\x01" % due for due in range(256)]
 _TYPE = re.compile("\x0135=([^\x01]*)")
+_FIX_TYPES = {
+    "int": "INT",
+    "price": "PRICE",
+    "qty": "QTY",
+    "time": "UTCTIMESTAMP",
+    "time_s": "UTCTIMESTAMP",
+    "date": "LOCALMKTDATE",
+    "data": "DATA",
+}
 
 
 def checksum(data: bytes) -> int:
@@ -40,12 +52,12 @@ def wrap(begin_string: str, body: bytes) -> bytes:
 
 
 @dataclass(slots=True)
-class _Level:
-    """The tags of a message or a group, for decoding."""
+class Layout:
+    """The members of a message or of one group, by tag. A group's own layout is made when first met."""
 
+    members: dict[str, Member]
     first: str
-    tags: frozenset[str]
-    groups: dict[str, "_Level"]
+    groups: dict[str, "Layout"]
 
 
 class FixCodec(Codec):
@@ -55,21 +67,52 @@ class FixCodec(Codec):
         super().__init__(dictionary)
         self.begin_string: str = dictionary.encoding["begin_string"]
         self.tags = {name: str(spec.tag) for name, spec in dictionary.fields.items() if spec.tag}
-        self._names = {tag: name for name, tag in self.tags.items()}
-        self._levels = {spec.type: self._level(spec.fields) for spec in dictionary.messages.values()}
+        self.names = {tag: name for name, tag in self.tags.items()}
+        self._layouts: dict[str, Layout] = {}
+        if untagged := dictionary.fields.keys() - self.tags.keys():
+            raise BadInputError(f"{dictionary.title}: the field {min(untagged)} needs a tag.")
         self._message_names = {code: spec.name for code, spec in dictionary.by_type.items()}
-        self._shapes = Shapes(self._read)
+        self._shapes = Shapes(self._read, self._is_data)
         self._secret_marks = [f"{self.tags[name]}=".encode() for name in self.secrets]
         secret_tags = "|".join(self.tags[name] for name in self.secrets)
         self._secret = re.compile(rf"(?<![0-9])((?:{secret_tags})=)([^\x01]*)".encode())
 
-    def _level(self, members: Sequence[Member]) -> _Level:
-        for member in members:
-            if member.name not in self.tags:
-                raise BadInputError(f"{self.dictionary.title}: the field {member.name} needs a tag.")
-        tags = [self.tags[member.name] for member in members]
-        groups = {self.tags[member.name]: self._level(member.members) for member in members if member.members}
-        return _Level(tags[0] if tags else "", frozenset(tags), groups)
+    @cached_property
+    def data_fields(self) -> DataFields:
+        """The dictionary has the last word, since a venue may use a standard tag for something else."""
+        lengths: dict[str, str | None] = dict(LENGTH_TAGS)
+        for spec in self.dictionary.fields.values():
+            if fix_type(spec) in ("DATA", "XMLDATA"):
+                lengths.setdefault(str(spec.tag), None)
+            elif spec.numeric or spec.codes:
+                lengths.pop(str(spec.tag), None)
+        return DataFields(lengths)
+
+    def _is_data(self, tag: str) -> bool:
+        return tag in self.data_fields.length_tags
+
+    def name_of(self, tag: int | str) -> str:
+        """The key under which a tag appears in a message's fields."""
+        return self.names.get(str(tag), str(tag))
+
+    def layout(self, msg_type: str) -> Layout:
+        """With the header's members. An unknown type has no others."""
+        spec = self.dictionary.by_type.get(msg_type)
+        key = msg_type if spec else ""
+        if key not in self._layouts:
+            self._layouts[key] = self._layout([*self.dictionary.header, *(spec.fields if spec else ())])
+        return self._layouts[key]
+
+    def group_layout(self, outer: Layout, tag: str) -> Layout | None:
+        """That of the group which `tag` counts, if it counts one."""
+        member = outer.members.get(tag)
+        if member and member.members and tag not in outer.groups:
+            outer.groups[tag] = self._layout(member.members)
+        return outer.groups.get(tag)
+
+    def _layout(self, members: Sequence[Member]) -> Layout:
+        by_tag = {self.tags[member.name]: member for member in members}
+        return Layout(by_tag, next(iter(by_tag), ""), {})
 
     def framer(self) -> Framer:
         return _FixFramer(self)
@@ -79,57 +122,89 @@ class FixCodec(Codec):
         if head is None:
             return _cut_noise(buffer, start)
         declared = int(head[1])
-        trailer_at = head.end() + declared - 1
-        if not _START.search(buffer, head.end(), trailer_at + 8) and declared <= MAX_MESSAGE_BYTES:
-            if len(buffer) < trailer_at + 8:
-                return None
-            if trailer := _TRAILER.match(buffer, trailer_at):
-                due = checksum(buffer[start : trailer_at + 1])
-                wrong = None if due == int(trailer[1]) else f"CheckSum is {trailer[1].decode()}, not {due:03}"
-                return Cut(trailer.end(), wrong)
         if declared > MAX_MESSAGE_BYTES:
             return Cut(head.end(), f"BodyLength {declared} is over the limit of {MAX_MESSAGE_BYTES:,}", False)
-        return _cut_at_trailer(buffer, start, f"BodyLength {declared} is wrong")
+        end = head.end() + declared + 7
+        if self._next_start(buffer, head.end(), end) is None:
+            if len(buffer) < end:
+                return None
+            if trailer := _TRAILER.match(buffer, end - 8):
+                due = checksum(buffer[start : end - 7])
+                wrong = None if due == int(trailer[1]) else f"CheckSum is {trailer[1].decode()}, not {due:03}"
+                return Cut(end, wrong)
+        return self._cut_at_trailer(buffer, start, head.end(), f"BodyLength {declared} is wrong")
+
+    def _next_start(self, buffer: bytes, body: int, end: int) -> int | None:
+        """Where another message begins before `end`. One that is quoted in a data field does not count."""
+        found = _START.search(buffer, body, end)
+        if found:
+            for field in self.data_fields.split(buffer, body, min(end, len(buffer)), more_to_come=True):
+                if found is None or field.start > found.start():
+                    break
+                if self._is_data(field.tag) and found.end() - 1 <= field.end < end:
+                    found = _START.search(buffer, field.end, end)
+        return found.start() if found else None
+
+    def _cut_at_trailer(self, buffer: bytes, start: int, body: int, problem: str) -> Cut | None:
+        """With no length to trust, a message ends at its checksum or where the next begins."""
+        following = self._next_start(buffer, body, len(buffer))
+        for field in self.data_fields.split(buffer, body, following):
+            if field.tag == "10" and (trailer := _TRAILER.match(buffer, field.start - 4)):
+                return Cut(trailer.end(), problem)
+        if following:
+            return Cut(following, problem)
+        return Cut(len(buffer), problem, readable=False) if len(buffer) - start > MAX_MESSAGE_BYTES else None
 
     def decode(self, raw: bytes, name: str = "") -> Message:
         if len(raw) > MAX_FIELDS and raw.count(b"\x01") > MAX_FIELDS:
             return unreadable(raw, f"more than the limit of {MAX_FIELDS:,} fields")
         try:
-            text = raw.decode()
+            text, encoding = raw.decode(), "utf-8"
         except UnicodeDecodeError:
-            text = raw.decode("latin-1")
+            text, encoding = raw.decode("latin-1"), "latin-1"
         kind = _TYPE.search(text)
         if kind is None or name == UNREADABLE:
             return unreadable(raw, "no MsgType (35)")
         code = kind[1]
-        return Message(code, self._message_names.get(code, UNKNOWN), self._shapes.fields(code, text), raw)
+        fields = self._shapes.fields(code, text)
+        if fields is None:
+            fields = self._read(code, self._pieces(raw, encoding))
+        return Message(code, self._message_names.get(code, UNKNOWN), fields, raw)
+
+    def _pieces(self, raw: bytes, encoding: str) -> list[str]:
+        return [
+            f"{tag}{'=' * bool(tag)}{raw[start:end].decode(encoding, 'replace')}"
+            for tag, start, end in self.data_fields.split(raw)
+        ]
 
     def _read(self, kind: str, pieces: list[str]) -> Fields:
-        names = self._names
+        names = self.names
         fields: Fields = {}
-        level, entry = self._levels.get(kind) or _Level("", frozenset(), {}), fields
+        layout, entry = self.layout(kind), fields
         entries: list[Fields] = []
-        outer: list[tuple[_Level, list[Fields], Fields]] = []
-        name = ""
-        for piece in pieces:
+        outer: list[tuple[Layout, list[Fields], Fields]] = []
+        name, inside_until = "", 0
+        for place, piece in enumerate(pieces):
             tag, equals, value = piece.partition("=")
-            known = names.get(tag)
-            if not equals or (known is None and not tag.isdigit()):
-                # A data field may hold the separator itself.
-                entry[name] = f"{entry.get(name, '')}{SOH}{piece}"
+            if not equals or (tag not in names and not tag.isdigit()):
+                if isinstance(before := entry.get(name, ""), str):
+                    entry[name] = f"{before}{SOH}{piece}"  # a separator inside the value before
                 continue
-            name = known or tag
-            if outer:
-                while outer and known and tag not in level.tags:
-                    level, entries, entry = outer.pop()
-                if outer and (not entries or tag == level.first or name in entry):
-                    entry = {}
-                    entries.append(entry)
+            name = names.get(tag, tag)
+            if outer and tag not in layout.members and place >= inside_until:
+                # A tag that the dictionary does not place belongs to a group only if the group goes on.
+                open_layouts = [*(each for each, _, _ in outer), layout]
+                inside_until, depth = _next_listed(pieces, place, open_layouts)
+                while len(outer) > depth:
+                    layout, entries, entry = outer.pop()
+            if outer and (not entries or tag == layout.first or name in entry):
+                entry = {}
+                entries.append(entry)
             if name in entry:
                 name = f"{name}#{len(entry)}"
-            if tag in level.groups:
-                outer.append((level, entries, entry))
-                level, entries = level.groups[tag], []
+            if group := self.group_layout(layout, tag):
+                outer.append((layout, entries, entry))
+                layout, entries = group, []
                 entry[name] = entries
                 entry = {}
             else:
@@ -141,33 +216,59 @@ class FixCodec(Codec):
         body = f"35={spec.type}{SOH}".encode() + self.encode_body(name, fields)
         return wrap(to_text(fields.get("BeginString", self.begin_string)), body)
 
-    def encode_body(self, name: str, fields: Mapping[str, Any]) -> bytes:
-        """Header fields first, then the message's own in the dictionary's order, then any others."""
-        members = [*self.dictionary.header, *self.dictionary.message(name).fields]
-        body = {key: value for key, value in fields.items() if key not in ENVELOPE}
-        return "".join(self._write(members, body)).encode(errors="replace")
+    def encode_body(self, name: str, fields: Mapping[str, Any], own_header: Collection[str] = ()) -> bytes:
+        """Header fields first, then the message's own in the dictionary's order, then any others.
 
-    def _write(self, members: Sequence[Member], fields: Mapping[str, Any]) -> Iterator[str]:
-        listed = {member.name: member.members for member in members}
-        for name in (
-            *(key for key in listed if key in fields),
-            *(key for key in fields if key not in listed),
-        ):
-            value = fields[name]
-            if value is None or value == "" or value == []:
-                continue
-            plain_name = name.partition("#")[0]
-            tag = self.tags.get(plain_name, plain_name)
-            if not tag.isdigit():
-                raise BadInputError(f"{name} is not a known field.{did_you_mean(name, self.tags)}")
+        `own_header` names further fields that belong in the header.
+        """
+        body = {self.names.get(key, key): value for key, value in fields.items()}
+        for key in ENVELOPE:
+            body.pop(key, None)
+        listed = {
+            member.name: member for member in self.layout(self.dictionary.message(name).type).members.values()
+        }
+        in_header = [member.name for member in self.dictionary.header if member.name in body]
+        in_header += [key for key in body if self.tags.get(key, key) in HEADER_TAGS or key in own_header]
+        order = dict.fromkeys([*in_header, *(key for key in listed if key in body), *body])
+        return "".join(self._write(listed, {key: body[key] for key in order})).encode(errors="replace")
+
+    def _write(self, listed: Mapping[str, Member], fields: Mapping[str, Any]) -> Iterator[str]:
+        length_tags = self.data_fields.length_tags
+        given = [
+            (self._tag(name), name, value)
+            for name, value in fields.items()
+            if not (value is None or value == "" or value == [])
+        ]
+        lengths = {length_tags[tag] for tag, _, _ in given if tag in length_tags}
+        for tag, name, value in given:
             if isinstance(value, list):
                 yield f"{tag}={len(value)}{SOH}"
+                members = (listed[name].members if name in listed else ()) or self.dictionary.field(
+                    name
+                ).group
                 for entry in value:
-                    if not isinstance(entry, Mapping):
-                        raise BadInputError(f"{name} is a group: each entry needs field names and values.")
-                    yield from self._write(listed.get(name) or self.dictionary.field(name).group, entry)
-            else:
-                yield f"{tag}={self._text(plain_name, value)}{SOH}"
+                    yield from self._write_entry(name, members, entry)
+            elif tag in length_tags:
+                text = to_text(value)
+                if length_tags[tag]:
+                    yield f"{length_tags[tag]}={len(text.encode(errors='replace'))}{SOH}"
+                yield f"{tag}={text}{SOH}"
+            elif tag not in lengths:
+                yield f"{tag}={self._text(name.partition('#')[0], value)}{SOH}"
+
+    def _write_entry(self, group: str, members: Sequence[Member], entry: object) -> Iterator[str]:
+        if not isinstance(entry, Mapping):
+            raise BadInputError(f"{group} is a group: each entry needs field names and values.")
+        listed = {member.name: member for member in members}
+        named = {self.name_of(key): value for key, value in entry.items()}
+        return self._write(listed, {key: named[key] for key in (*listed, *named) if key in named})
+
+    def _tag(self, name: str) -> str:
+        plain_name = str(name).partition("#")[0]
+        tag = self.tags.get(plain_name, plain_name)
+        if not tag.isdigit():
+            raise BadInputError(f"{name} is not a known field.{did_you_mean(plain_name, self.tags)}")
+        return tag
 
     def _text(self, name: str, value: object) -> str:
         spec = self.dictionary.field(name)
@@ -179,10 +280,8 @@ class FixCodec(Codec):
         return text
 
     def spans(self, message: Message) -> list[Span]:
-        return [
-            Span(self._names.get(tag := found[1].decode(), tag), found.start(2), found.end(2))
-            for found in re.finditer(rb"(?:^|\x01)(\d+)=([^\x01]*)", message.raw)
-        ]
+        fields = self.data_fields.split(message.raw)
+        return [Span(self.name_of(tag), start, end) for tag, start, end in fields if tag]
 
     def masked(self, message: Message) -> Message:
         # By pattern rather than by field, so that a garbled logon gives nothing away either.
@@ -229,11 +328,16 @@ def _cut_noise(buffer: bytes, start: int) -> Cut | None:
     return Cut(end, "not a FIX message", readable=False)
 
 
-def _cut_at_trailer(buffer: bytes, start: int, problem: str) -> Cut | None:
-    """With no length to trust, a message ends at its checksum or where the next begins."""
-    following = _START.search(buffer, start + 1)
-    if trailer := _TRAILER.search(buffer, start, following.start() if following else len(buffer)):
-        return Cut(trailer.end(), problem)
-    if following:
-        return Cut(following.start(), problem)
-    return Cut(len(buffer), problem, readable=False) if len(buffer) - start > MAX_MESSAGE_BYTES else None
+def _next_listed(pieces: Sequence[str], place: int, open_layouts: Sequence[Layout]) -> tuple[int, int]:
+    """The first piece from `place` on that an open layout lists, and the depth of the innermost such."""
+    for index in range(place, len(pieces)):
+        tag = pieces[index].partition("=")[0]
+        for depth in reversed(range(len(open_layouts))):
+            if tag in open_layouts[depth].members:
+                return index, depth
+    return len(pieces), 0
+
+
+def fix_type(spec: FieldSpec) -> str:
+    """The field's type as QuickFIX's dictionaries name it; nothing for plain text."""
+    return getattr(spec, "fix_type", "") or _FIX_TYPES.get(spec.type, "")

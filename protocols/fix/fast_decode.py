@@ -19,21 +19,27 @@ class Shape(NamedTuple):
 
 
 class Shapes:
-    """`read` is the slow way from a message's type and its `tag=value` pieces to its fields."""
+    """A shape is one sequence of tags, compiled to a pattern and a function that builds the fields.
 
-    def __init__(self, read: Callable[[str, list[str]], Fields]) -> None:
-        self._read = read
+    `read` is the slow way from a message's type and its `tag=value` pieces to its fields.
+    """
+
+    def __init__(self, read: Callable[[str, list[str]], Fields], is_data: Callable[[str], bool]) -> None:
+        self._read, self._is_data = read, is_data
         self._known: dict[tuple[str, int], list[Shape]] = {}
         """By message type and number of fields."""
         self._sightings = Counter[tuple[str, ...]]()
 
-    def fields(self, kind: str, text: str) -> Fields:
+    def fields(self, kind: str, text: str) -> Fields | None:
+        """None for a message with a data field, which cannot be split at its separators."""
         family = kind, text.count("\x01")
         alike = self._known.get(family, ())
         for match, build in alike:
             if found := match(text):
                 return build(found.groups())
         pieces = text.removesuffix("\x01").split("\x01")
+        if any(self._is_data(piece.partition("=")[0]) for piece in pieces):
+            return None
         room = len(alike) < _MOST_ALIKE and len(self._known) < _MOST_KEPT
         if room and len(pieces) == family[1] <= _MOST_TAGS and (shape := self._sighted(kind, pieces)):
             self._known.setdefault(family, []).append(shape)

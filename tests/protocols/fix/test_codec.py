@@ -144,3 +144,48 @@ def test_passwords_are_masked_even_in_a_logon_that_is_cut_short(missing):
     assert len(masked.raw) == len(raw) - missing
     assert b"554=******\x01" in masked.raw
     assert not any(secret in repr(masked) for secret in ("sesame", "macker"))
+
+
+def with_data(length_tag, tag, data, rest=b"32=100|"):
+    field = b"%d=%d\x01%d=%b\x01" % (length_tag, len(data), tag, data)
+    return wrap("FIXT.1.1", b"35=8\x01" + field + rest.replace(b"|", b"\x01"))
+
+
+@seeded
+@given(
+    st.sampled_from([(95, 96), (212, 213), (354, 355), (93, 89), (2372, 2371)]),
+    st.lists(st.one_of(scraps, st.sampled_from([HEARTBEAT, b"\x0132=7\x01"])), min_size=1, max_size=3),
+    cuts,
+)
+def test_a_data_field_is_read_by_its_length_whatever_it_holds(tags, pieces, cut_at):
+    data = b"".join(pieces)
+    first, second = read(with_data(*tags, data) + HEARTBEAT, cut_at)
+    assert (first.problem, first.type, first.text("LastQty"), second.raw) == (None, "8", "100", HEARTBEAT)
+    assert len(first.fields) == 7
+    assert first.raw[slice(*CODEC.spans(first)[4][1:])] == data
+
+
+def test_a_quoted_message_stays_inside_one_whose_own_length_is_wrong():
+    raw = with_data(212, 213, HEARTBEAT).replace(b"\x019=", b"\x019=1", 1)
+    assert [one.raw for one in read(raw + HEARTBEAT * 40)][:2] == [raw, HEARTBEAT]
+
+
+def test_a_data_length_that_ends_nowhere_swallows_no_other_field():
+    assert CODEC.decode(framed(b"35=8|354=5|355=ab|32=100|")).text("LastQty") == "100"
+
+
+def test_a_data_field_is_written_after_its_length_in_bytes():
+    assert CODEC.encode("Logout", {"355": "é\x01", "354": 99}) == framed("35=5|354=3|355=é||".encode())
+
+
+def test_an_unknown_tag_joins_a_group_only_if_the_group_goes_on():
+    message = CODEC.decode(framed(b"35=D|453=2|448=A|7001=x|452=1|448=B|452=76|7002=y|54=1|"))
+    assert message.fields["NoPartyIDs"] == [
+        {"PartyID": "A", "7001": "x", "PartyRole": "1"},
+        {"PartyID": "B", "PartyRole": "76"},
+    ]
+    assert message.fields["7002"] == "y"
+
+
+def test_header_tags_come_before_the_body_even_if_the_dictionary_lacks_them():
+    assert CODEC.encode("Logout", {"58": "bye", "142": "LDN"}) == framed(b"35=5|142=LDN|58=bye|")

@@ -24,7 +24,7 @@ def text_of(tags, values):
     st.lists(st.lists(TAGS, max_size=6), min_size=1, max_size=4), st.lists(VALUES, min_size=12, max_size=12)
 )
 def test_a_compiled_shape_reads_as_the_plain_walk_does(families, values):
-    reader = Shapes(CODEC._read)
+    reader = Shapes(CODEC._read, CODEC._is_data)
     with patch.object(fast_decode, "SIGHTINGS", 1):
         for text in [text_of(tags, some) for some in (values, values[6:]) for tags in families]:
             plain = CODEC._read("AE", text.removesuffix("\x01").split("\x01"))
@@ -33,7 +33,7 @@ def test_a_compiled_shape_reads_as_the_plain_walk_does(families, values):
 
 def test_a_common_shape_is_no_longer_walked():
     walked = []
-    reader = Shapes(lambda kind, pieces: walked.append(pieces) or CODEC._read(kind, pieces))
+    reader = Shapes(lambda kind, pieces: walked.append(pieces) or CODEC._read(kind, pieces), CODEC._is_data)
     read = [reader.fields("AE", f"35=AE\x0111={number}\x01") for number in range(3 * fast_decode.SIGHTINGS)]
     assert [fields["ClOrdID"] for fields in read] == [
         str(number) for number in range(3 * fast_decode.SIGHTINGS)
