@@ -10,7 +10,7 @@ caveat: >-
   corrects them. Where the guide expects a trade without giving its size or price, the figure is what the
   simulator's matching rules give.
 simulator: burgundy.emapi
-plugin: burgundy.plugin
+plugin: burgundy.hooks
 
 gateways:
   trading: {protocol: burgundy.emapi, label: EMAPI}

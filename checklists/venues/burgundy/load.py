@@ -1,11 +1,11 @@
-"""The load test: sending a stage's orders, and judging a stage by what the journal shows of it."""
+"""The load test: sends each stage's orders, and judges the stage's rate, latency and gaps."""
 
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from checklists.cases.model import TRADING
-from checklists.judge.correlation import Values
+from checklists.cases.values import Values
 from checklists.judge.namespace import Namespace
 from protocols.blotter.load_meter import LOAD, ORDERS_PER_TRADE, LoadRules, Meter, Stage, paced
 from protocols.errors import BadInputError
@@ -80,7 +80,7 @@ def _order(book: Values, place: int) -> dict[str, Any]:
 
 
 @dataclass
-class _Trial:
+class _StageRun:
     meter: Meter
     tolerance: Decimal
     lag: float
@@ -90,58 +90,58 @@ class _Trial:
     """Set when the stage is over; empty if it held."""
 
 
-def _trial(namespace: Namespace, sender: Sender, rate: int, minutes: int) -> _Trial:
-    trial: _Trial | None = namespace.memory.get(LOAD)
-    if trial is None or (trial.meter.stage.sender, trial.meter.stage.rate) != (sender, rate):
-        rules, since = namespace.dialects[TRADING].rules, trial.position if trial else 0
+def _stage_run(namespace: Namespace, sender: Sender, rate: int, minutes: int) -> _StageRun:
+    run: _StageRun | None = namespace.memory.get(LOAD)
+    if run is None or (run.meter.stage.sender, run.meter.stage.rate) != (sender, rate):
+        rules, since = namespace.dialects[TRADING].rules, run.position if run else 0
         assert isinstance(rules, LoadRules)
-        trial = namespace.memory[LOAD] = _Trial(
+        run = namespace.memory[LOAD] = _StageRun(
             Meter(_stage(namespace, sender, rate, minutes), rules, TRADING),
             Decimal(namespace.name("load_tolerance")),
             namespace.number("$load_lag_seconds"),
             since,
         )
-    return trial
+    return run
 
 
 def load_held(namespace: Namespace, sender: Sender, rate: int, minutes: int) -> bool:
     """False while the stage runs. Once it is over, it is True or raises with what fell short."""
-    trial = _trial(namespace, sender, rate, minutes)
-    if trial.shortfall is None:
-        for event in namespace.events[trial.position :]:
+    run = _stage_run(namespace, sender, rate, minutes)
+    if run.shortfall is None:
+        for event in namespace.events[run.position :]:
             if event.kind == LOAD:  # what came before it belongs to the last stage
-                trial.meter = trial.meter.afresh()
-            trial.meter.take(event)
-        meter = trial.meter
+                run.meter = run.meter.afresh()
+            run.meter.take(event)
+        meter = run.meter
         if len(namespace.events) > _EVENTS_HELD:
             del namespace.events[:-1]  # an hour of load would fill the memory, and the journal has it all
-        trial.position = len(namespace.events)
-        overdue = meter.first and namespace.now > meter.first + meter.stage.seconds + trial.lag
+        run.position = len(namespace.events)
+        overdue = meter.first and namespace.now > meter.first + meter.stage.seconds + run.lag
         if not (meter.complete or overdue or meter.disconnects):
             return False
-        trial.shortfall = "; ".join(_shortfalls(trial))
-    if trial.shortfall:
-        raise BadInputError(trial.shortfall)
+        run.shortfall = "; ".join(_shortfalls(run))
+    if run.shortfall:
+        raise BadInputError(run.shortfall)
     return True
 
 
 def _too_slow(meter: Meter) -> str:
     """Names the side that was slow: the sender if the orders left too slowly, and otherwise the receiver."""
     stage = meter.stage
-    for pulse, words in zip((meter.leaving, meter.arriving), _TOO_SLOW[stage.sender], strict=True):
-        if (rate := pulse.rate(pardon=stage.seconds / 2)) < stage.rate * _LEAST_RATE:
+    for flow, words in zip((meter.leaving, meter.arriving), _TOO_SLOW[stage.sender], strict=True):
+        if (rate := flow.rate(pardon=stage.seconds / 2)) < stage.rate * _LEAST_RATE:
             return words.format(f"{rate:,.0f} orders a second, not {stage.rate:,}")
     return ""
 
 
-def _shortfalls(trial: _Trial) -> list[str]:
-    meter, stage = trial.meter, trial.meter.stage
-    trades, least = stage.orders // ORDERS_PER_TRADE, 1 - trial.tolerance
+def _shortfalls(run: _StageRun) -> list[str]:
+    meter, stage = run.meter, run.meter.stage
+    trades, least = stage.orders // ORDERS_PER_TRADE, 1 - run.tolerance
     [worst] = meter.latencies(1)
     late = max(meter.last - meter.first - stage.seconds, meter.worst_backlog / stage.rate)
     too_slow = _too_slow(meter)
     problems = [
-        (meter.disconnects, "the line closed"),
+        (meter.disconnects, "the connection closed"),
         (meter.missed, f"{meter.missed:,} numbered events are missing"),
         (meter.refused, f"{meter.refused:,} orders were refused"),
         (meter.unanswered, f"{meter.unanswered:,} orders were not answered"),
@@ -151,18 +151,18 @@ def _shortfalls(trial: _Trial) -> list[str]:
             f"only {meter.orders:,} of {stage.orders:,} orders came in time",
         ),
         (meter.trades < trades * least, f"only {meter.trades:,} of {trades:,} trades came in time"),
-        (late > trial.lag, f"the orders fell {late:.1f} s behind the rate"),
-        (worst > trial.lag, f"an order took {worst:.1f} s"),
+        (late > run.lag, f"the orders fell {late:.1f} s behind the rate"),
+        (worst > run.lag, f"an order took {worst:.1f} s"),
     ]
     return [words for found, words in problems if found]
 
 
 def load_figures(namespace: Namespace) -> str:
     """Those of the latest stage, for the report."""
-    trial: _Trial | None = namespace.memory.get(LOAD)
-    if trial is None:
+    run: _StageRun | None = namespace.memory.get(LOAD)
+    if run is None:
         raise BadInputError("no load has been measured")
-    meter, stage = trial.meter, trial.meter.stage
+    meter, stage = run.meter, run.meter.stage
     median, most, worst = (f"{seconds * 1000:,.1f}" for seconds in meter.latencies(0.5, 0.99, 1))
     shortened = f" (a rehearsal of {stage.full_seconds:g} s)" if stage.seconds < stage.full_seconds else ""
     dipped = meter.rate < stage.rate * _NOTABLE_RATE

@@ -9,7 +9,7 @@ caveat: >-
   messages, so theirs are provisional. The feed's layouts come from other exchanges' editions. None of this has been
   tried against Euronext.
 simulator: euronext.warrants
-plugin: euronext.functions
+plugin: euronext.hooks
 include: [parts.yaml]
 
 gateways:

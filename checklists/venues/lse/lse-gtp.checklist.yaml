@@ -6,7 +6,7 @@ guide: MIT502 Guide to Application Certification, issue 18.0 (2024)
 counterparty: London Stock Exchange, Customer Development Service
 include: [suspension.yaml]
 simulator: lse.gtp
-plugin: lse.gtp
+plugin: lse.hooks
 
 gateways:
   replay: {protocol: lse.gtp, label: replay}

@@ -1,4 +1,4 @@
-"""What SmartPool's cases need beyond the case format: ids, times and ticks, and the failover's account."""
+"""Functions and actions for SmartPool's cases: ClOrdIDs, expiry, ticks, sequence numbers and failover."""
 
 import asyncio
 from datetime import UTC, datetime
@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from checklists.cases.model import TRADING
-from checklists.judge.correlation import Values
+from checklists.cases.values import Values
 from checklists.judge.namespace import Namespace
 from protocols.errors import BadInputError
 from protocols.venues.smartpool import ticks
@@ -87,14 +87,14 @@ def _numbers_since_logon(namespace: Namespace) -> tuple[int | None, list[int]]:
 
 
 def last_received(namespace: Namespace) -> int:
-    heard = (
+    received = (
         event.message for event in namespace.events if (event.gateway, event.direction) == (TRADING, "in")
     )
-    return max((message.number("MsgSeqNum") for message in heard if message), default=0)
+    return max((message.number("MsgSeqNum") for message in received if message), default=0)
 
 
 def unbroken(namespace: Namespace) -> bool:
-    """Whether the venue's numbers have run on from the logon's, one by one."""
+    """Whether the venue's MsgSeqNums follow the logon's LastMsgSeqNum with no gap or repeat."""
     claimed, numbers = _numbers_since_logon(namespace)
     if claimed is None or not numbers:
         raise BadInputError("no numbered message has followed a logon")
@@ -105,7 +105,7 @@ def unbroken(namespace: Namespace) -> bool:
 
 
 def failover(namespace: Namespace) -> Values:
-    """The figures of the last break in the line."""
+    """The duplicates and the gap of the last disconnection, and what became of the orders in that gap."""
     recovery = recovery_of(namespace.blotter, TRADING)
     return Values(
         repeats=namespace.blotter.duplicates - recovery.duplicates_before,
@@ -151,7 +151,7 @@ def open_orders(namespace: Namespace, symbol: str) -> int:
 async def stream_orders(
     desk: "Desk", namespace: Namespace, template: str, most: int, per_second: int
 ) -> None:
-    """Send until the line goes down, the case is left, or `most` have gone."""
+    """Send until the connection drops, the case is left, or `most` have gone."""
     send, attempt = desk.checklist.templates[template], desk.attempt
     if per_second <= 0:
         raise BadInputError("stream_rate must be above 0.")

@@ -1,9 +1,12 @@
-"""What the cases' expressions need beyond the common functions."""
+"""Functions for the warrants checklist's expressions: instruments, bulk quote entries and the feed."""
 
-from checklists.judge.correlation import Values
+from checklists.cases.values import Values
 from checklists.judge.namespace import Namespace
 from protocols.errors import BadInputError
 from protocols.message import to_text
+
+FORMER_NAMES = ("euronext.functions",)
+"""What users' checklists may give as their `plugin` for this module."""
 
 
 def symbol(namespace: Namespace) -> object:
@@ -25,7 +28,7 @@ def feed_index(namespace: Namespace, code: object) -> str:
 
 
 def entry(namespace: Namespace, quote: Values, place: int) -> Values:
-    """An instrument's entry in a named bulk quote as it was sent, counted from 1."""
+    """One NoQuoteEntries entry of a named bulk quote as it was sent, counted from 1."""
     for event in namespace.events:
         if event.message and event.direction == "out" and event.message.get("QuoteID") == quote.QuoteID:
             entries: list[Values] = namespace.read(event).NoQuoteEntries

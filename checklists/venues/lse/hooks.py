@@ -1,7 +1,10 @@
-"""What the GTP checklist needs beyond the case format."""
+"""Functions for the GTP checklist's expressions."""
 
 from checklists.judge.namespace import Namespace
 from protocols.venues.lse.gtp import COMPLETE, RESPONSES, UNIT
+
+FORMER_NAMES = ("lse.gtp",)
+"""What users' checklists may give as their `plugin` for this module."""
 
 
 def _data_messages(namespace: Namespace, gateway: str) -> int:

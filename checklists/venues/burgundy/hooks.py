@@ -1,14 +1,20 @@
-"""What Burgundy's cases can ask of the client's own picture of the market, and the load test's actions."""
+"""Functions for Burgundy's cases, which read the client's order books and subscriptions.
+
+The load test's functions and actions are in `load`.
+"""
 
 from decimal import Decimal
 
-from checklists.judge.correlation import Values
+from checklists.cases.values import Values
 from checklists.judge.namespace import Namespace
 from checklists.venues.burgundy.load import announce_load, load_figures, load_held, send_load, sends_load
 from protocols.errors import BadInputError
 from protocols.events import LINE
 from protocols.message import to_text
 from protocols.venues.burgundy.view import MarketView, Topic
+
+FORMER_NAMES = ("burgundy.plugin",)
+"""What users' checklists may give as their `plugin` for this module."""
 
 
 def book_state(namespace: Namespace, book: Values) -> str:
@@ -33,7 +39,7 @@ def live_orders(namespace: Namespace, book: Values) -> int:
 
 
 def handle(namespace: Namespace, flow: str) -> int:
-    """Of the subscription to a flow for every order book."""
+    """The handle of the subscription that takes a flow for every order book."""
     for number, topic in MarketView.of(namespace.blotter).subscriptions.items():
         if topic == Topic(flow, ""):
             return number
@@ -41,12 +47,12 @@ def handle(namespace: Namespace, flow: str) -> int:
 
 
 def unbroken_to(namespace: Namespace, flow: str) -> int:
-    """The number of the last event of a member's flow before the first that is missing."""
+    """The last sequence number of a member's flow that came before its first gap."""
     return MarketView.of(namespace.blotter).unbroken.get(Topic(flow, ""), 0)
 
 
 def moved_site(namespace: Namespace) -> bool:
-    """The last line was opened after the one before had closed, and to another address."""
+    """The last connection was opened after the one before had closed, and to another address."""
     lines = [
         e.data for e in namespace.events if e.kind == LINE and e.data["state"] in ("connected", "closed")
     ]
