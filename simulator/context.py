@@ -23,6 +23,7 @@ class Context:
         seed: int = 0,
         overrides: Overrides | None = None,
         lively: bool = False,
+        profile: Mapping[str, Any] | None = None,
     ) -> None:
         self.clock = clock
         self.pace = pace
@@ -30,6 +31,9 @@ class Context:
         self.random = random.Random(seed)
         self.overrides = overrides or {}
         self.lively = Lively(lively, seed)
+        self.values: Mapping[str, Any] = (profile or {}).get("values", {})
+        """A profile's values and instruments, which replace the venue's own."""
+        self.instruments: Mapping[str, Mapping[str, Any]] = (profile or {}).get("instruments", {})
         self._closed = False
         self._tasks: set[asyncio.Task[None]] = set()
 

@@ -18,10 +18,10 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from protocols.dialect import find_module
 from protocols.errors import BadInputError
 from protocols.events import Clock
 from protocols.message import to_text
+from protocols.registry import venue_module
 from protocols.util.text import did_you_mean
 from simulator.actions import action, find_actions
 from simulator.context import Context, Overrides
@@ -40,15 +40,17 @@ class Exchange(MarketOps):
     def __init__(self, market: Market, gateways: Iterable[Gateway], values: Mapping[str, Any]) -> None:
         """`values` are the flat names that cases use, such as the firm's id."""
         super().__init__(market, gateways)
-        self.context, self.values = market.context, dict(values)
+        self.context, self.values = market.context, {**values, **market.context.values}
         self.control_address = ""
         self._environment = f"simulator-{uuid.uuid4().hex[:12]}"
         self._actions = find_actions(self, market, *market.action_providers)
         self._control: asyncio.Server | None = None
 
-    async def start(self, tls: ssl.SSLContext | None = None) -> None:
+    async def start(self, tls: ssl.SSLContext | None = None, token: str = "") -> None:
+        """Listen. With a `token`, the control port demands it."""
+
         def attend(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-            self.context.spawn(serve_staff(self.act, reader, writer))
+            self.context.spawn(serve_staff(self.act, reader, writer, token))
 
         if self.context.lively.enabled:
             Participants(self.market).start()
@@ -115,6 +117,23 @@ def _instrument_table(instrument: Instrument) -> dict[str, Any]:
     return _flat(basics | instrument.details)
 
 
+def build_exchange(
+    name: str,
+    clock: Clock = time.time,
+    pace: float = 0.1,
+    seed: int = 0,
+    overrides: Overrides | None = None,
+    lively: bool = False,
+    profile: Mapping[str, Any] | None = None,
+) -> Exchange:
+    """The venue `<venue>.<name>`, not yet listening. `profile` is data with `instruments` and `values`."""
+    found = venue_module("simulator", name)
+    if found is None or not hasattr(found, "build"):
+        raise BadInputError(f"There is no simulator {name}. They are named like lse.fix.")
+    exchange: Exchange = found.build(Context(clock, pace, seed, overrides, lively, profile))
+    return exchange
+
+
 async def start_exchange(
     name: str,
     clock: Clock = time.time,
@@ -128,10 +147,7 @@ async def start_exchange(
 
     `lively` adds other traders, split fills, pending and slow replies, and leaves out optional fields.
     """
-    found = find_module("simulator", name)
-    if found is None or not hasattr(found, "build"):
-        raise BadInputError(f"There is no simulator {name}. They are named like lse.fix.")
-    exchange: Exchange = found.build(Context(clock, pace, seed, overrides, lively))
+    exchange = build_exchange(name, clock, pace, seed, overrides, lively)
     try:
         await exchange.start(tls)
     except BaseException:

@@ -5,7 +5,7 @@ effects published to the listeners as the classes of `simulator.market_events`. 
 `check` for what it refuses, and the hooks at the top of `Matcher` for how it trades.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -33,12 +33,16 @@ from simulator.model import (
 class Market(Matcher):
     max_quantity: ClassVar[int] = 999_999_999
     max_price: ClassVar[Decimal] = Decimal(10_000_000)
+    detail_types: ClassVar[Mapping[str, type]] = {}
+    """The keys of `Order.details` that hold a class of the venue's, so that orders can be saved."""
 
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.quotes: dict[tuple[User, Instrument, str], Quote] = {}
         """The standing quotes, by owner, instrument and slot."""
         self.action_providers: list[object] = []
         """Parts of a venue's market that have staff actions of their own."""
+        self.forced_refusal: RefusedError | None = None
+        """While it is set, every request is refused with it. This is how the staff reject one by hand."""
         self._by_client_id: dict[tuple[User, str], Order] = {}
         super().__init__(context, instruments)
 
@@ -97,6 +101,8 @@ class Market(Matcher):
 
     def check(self, order: Order) -> None:
         """Refuse bad terms in a new order, a quote's side, or an order as an amendment would leave it."""
+        if self.forced_refusal:
+            raise self.forced_refusal
         instrument = order.instrument
         self.check_open(instrument)
         self.check_quantity(instrument, order.quantity)
@@ -137,6 +143,8 @@ class Market(Matcher):
     def check_live(self, order: Order) -> None:
         if not order.live:
             raise RefusedError(Reason.TOO_LATE, f"Order {order.id} is already {order.status.lower()}")
+        if self.forced_refusal:
+            raise self.forced_refusal
 
     def register(self, order: Order) -> Order:
         if order.client_id:
@@ -149,6 +157,15 @@ class Market(Matcher):
         self._time(order)
         self.settle(order.instrument)
         return order
+
+    def restore(self, order: Order) -> None:
+        """Put back an order from before a restart, with its id and no report."""
+        kept = order.public_number, order.queued
+        self.place(self.register(order), None)
+        order.public_number, order.queued = kept
+        self._by_client_id |= {(order.owner, earlier): order for earlier in order.earlier_client_ids}
+        self._time(order)
+        self.settle(order.instrument)
 
     def reject(self, order: Order, refusal: RefusedError) -> None:
         """Publish a refusal from `submit` as a report, for venues that number or copy theirs."""
@@ -217,6 +234,7 @@ class Market(Matcher):
         if not client_id:
             return ""
         previous, order.client_id = order.client_id, client_id
+        order.earlier_client_ids.append(previous)
         self._by_client_id[order.owner, client_id] = order
         return previous
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -28,10 +29,12 @@ class Matcher:
     """Times in force that are parked until one of these phases, and expire with it."""
     acknowledges_first: ClassVar[bool] = True
     """False where an order that trades or expires on entry gets no NEW report before that."""
+    lists_any_instrument: ClassVar[bool] = False
+    """Whether a profile's further instruments are listed too, on the pattern of the first."""
 
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.context = context
-        self.instruments = {instrument.id: instrument for instrument in instruments}
+        self.instruments = self._as_in_profile(list(instruments))
         self.books = {instrument: Book() for instrument in self.instruments.values()}
         self.orders: dict[str, Order] = {}
         """Every order ever accepted, by id."""
@@ -42,10 +45,24 @@ class Matcher:
         first = int(context.clock()) % 86_400 * 10_000 + context.random.randrange(10**8, 10**9)
         self.numbers = itertools.count(first)
         """Order, trade and report numbers all come from here."""
+        self.places = itertools.count()
         self._watched: dict[Instrument, dict[Order, None]] = {instrument: {} for instrument in self.books}
         self._house: dict[tuple[Instrument, Side], Order] = {}
         for instrument in self.books:
             self._stock_house(instrument)
+
+    def _as_in_profile(self, instruments: list[Instrument]) -> dict[str, Instrument]:
+        tables, first = self.context.instruments, instruments[0]
+        if self.lists_any_instrument:
+            further = [name for name in tables if name not in {each.name for each in instruments}]
+            instruments += [replace(first, name=name, id=name, details={**first.details}) for name in further]
+        for instrument in instruments:
+            instrument.adopt(tables.get(instrument.name, {}))
+        listed: dict[str, Instrument] = {}
+        # Where two have one id, the profile's stays. It may use one instrument under two names.
+        for instrument in sorted(instruments, key=lambda each: each.name not in tables):
+            listed.setdefault(instrument.id, instrument)
+        return {each.id: each for each in instruments if listed[each.id] is each}
 
     # What a venue may override.
 
@@ -131,7 +148,7 @@ class Matcher:
     def place(self, order: Order, announce: Change | None = Change.NEW, **more: Any) -> None:
         """Park, match or rest a registered order that is off the book, reporting `announce` first."""
         instrument, book = order.instrument, self.books[order.instrument]
-        order.parked = self.must_wait(order)
+        order.parked, order.queued = self.must_wait(order), next(self.places)
         order.book_price = None if order.parked else self.working_price(order)
         order.shown = order.peak
         if order.parked or order.type == OrderType.PEGGED:
@@ -243,6 +260,7 @@ class Matcher:
             if order.peak and not order.shown and order in book:
                 book.remove(order)
                 order.shown, order.public_number = self.next_peak(order), next(self.numbers)
+                order.queued = next(self.places)
                 book.add(order)
                 self.report(Change.RESTATED, order, cause=Cause.REFILL)
 
@@ -252,8 +270,11 @@ class Matcher:
             standing = self._house.get((instrument, side))
             if standing and standing.leaves * 2 > instrument.house_size:
                 continue
-            price = instrument.reference - side.sign * instrument.house_ticks * instrument.tick
+            on_tick = instrument.reference - instrument.reference % instrument.tick
+            price = on_tick - side.sign * instrument.house_ticks * instrument.tick
             facing = next(book.orders(side.opposite), None)
+            if price <= 0:
+                continue
             if facing and (facing.book_price is None or (price - facing.book_price) * side.sign >= 0):
                 continue  # the house only ever rests
             if standing and standing.live:

@@ -4,12 +4,14 @@ The enumerations' values are the meanings in FIX dictionaries, so a gateway can 
 Fields that take them are plain text, so a venue can add values of its own.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any
 
 from protocols.errors import BadInputError
+from protocols.message import to_decimal
 
 
 class Side(StrEnum):
@@ -121,6 +123,18 @@ class Instrument:
     halted: bool = False
     last_price: Decimal | None = None
 
+    def adopt(self, table: Mapping[str, Any]) -> None:
+        """Take the id, prices and other facts from its table in a profile."""
+        self.id = str(table.get("id", self.id))
+        for key in table.keys() & {"reference", "tick"}:
+            price = to_decimal(str(table[key]))
+            if price is None or price <= 0:
+                raise BadInputError(f"instruments.{self.name}.{key} must be a number above 0.")
+            setattr(self, key, price)
+        for key in table.keys() - {"id", "reference", "tick"}:
+            numeric = isinstance(self.details.get(key), int) and str(table[key]).isdecimal()
+            self.details[key] = int(table[key]) if numeric else table[key]
+
 
 @dataclass(eq=False, slots=True)
 class Order:
@@ -147,6 +161,9 @@ class Order:
     """The number as the wire writes it."""
     public_number: int = 0
     """Its name in market data. An iceberg gets a new one at each refill."""
+    earlier_client_ids: list[str] = field(default_factory=list)
+    queued: int = 0
+    """Orders at one price rank by this. It changes when the order loses its place."""
     quote: "Quote | None" = None
     """Set when the order is one side of a quote."""
     filled: int = 0

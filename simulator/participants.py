@@ -63,7 +63,7 @@ class Participants:
 
     def _requote(self, interest: _Interest) -> None:
         instrument = interest.instrument
-        middle = instrument.reference + interest.drift * instrument.tick
+        middle = (instrument.reference // instrument.tick + interest.drift) * instrument.tick
         wanted = [
             (side, middle - side.sign * (interest.half_spread + level) * instrument.tick)
             for side in Side

@@ -82,6 +82,8 @@ class BurgundyMarket(Market):
         TimeInForce.AT_THE_OPENING: ("opening_call",),
         TimeInForce.AT_THE_CLOSE: ("closing_call",),
     }
+    detail_types: ClassVar[Mapping[str, type]] = {"peg": Peg}
+    lists_any_instrument = True
 
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.ladders: dict[tuple[User, Instrument], Ladder] = {}

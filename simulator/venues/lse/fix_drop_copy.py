@@ -9,7 +9,7 @@ from simulator.model import HOUSE, Status, User
 from simulator.venues.lse.fix_fields import parties, report_fields, state_fields
 from simulator.venues.lse.fix_session import LseFixGateway
 from simulator.venues.lse.market import LseMarket
-from simulator.venues.lse.reference import TRADER_GROUP, partition_of
+from simulator.venues.lse.reference import partition_of
 
 _NO_OPEN_ORDERS = 10000
 _UNKNOWN_TRADER_GROUP = 9100
@@ -30,7 +30,7 @@ class DropCopyGateway(LseFixGateway):
             self.send_to_firm(owner.firm, "ExecutionReport", {**copy, "OnBehalfOfCompID": owner.name})
 
     def _download(self, user: User, message: Message) -> None:
-        known = parties(self.dictionary, message).get("TraderGroup") == TRADER_GROUP
+        known = parties(self.dictionary, message).get("TraderGroup") == self.market.trader_group
         orders = [o for o in self.market.live.values() if known and o.owner.firm == user.firm and not o.quote]
         orders.sort(key=lambda order: partition_of(order.instrument))
         last_of_each = {partition_of(order.instrument): order for order in orders}.values()

@@ -16,10 +16,8 @@ from simulator.venues.lse.fix_fields import (
 )
 from simulator.venues.lse.fix_session import LseFixGateway
 from simulator.venues.lse.market import EXECUTABLE_QUOTE, FIRM_QUOTE
-from simulator.venues.lse.reference import PARTITIONS, TRADER_GROUP, partition_of, reject_code
+from simulator.venues.lse.reference import PARTITIONS, partition_of, reject_code
 from simulator.venues.lse.rfqs import Rfq, RfqDeclined, RfqEnded, RfqOpened
-
-_TRADER_GROUP_ONLY = [party("TraderGroup", TRADER_GROUP)]
 
 
 class FixQuotes:
@@ -27,6 +25,7 @@ class FixQuotes:
         self._gateway, self._send = gateway, gateway.send
         self._market, self._rfqs, self._dictionary = gateway.market, gateway.market.rfqs, gateway.dictionary
         self._rfqs.makers += gateway.users.values()
+        self._trader_group = [party("TraderGroup", gateway.market.trader_group)]
         gateway.handlers |= {
             "Quote": self._quote,
             "QuoteCancel": self._cancel,
@@ -129,7 +128,7 @@ class FixQuotes:
         code, rfq_book = reject_code(refusal), {"ApplID": PARTITIONS[0], "OrderBook": "RFQ"}
         if message.name == "QuoteRequest":
             entry = _copied(message, "SecurityID", "SecurityIDSource", "Side", "OrderQty")
-            fields |= {"NoRelatedSym": [{**entry, "NoPartyIDs": _TRADER_GROUP_ONLY}], **rfq_book}
+            fields |= {"NoRelatedSym": [{**entry, "NoPartyIDs": self._trader_group}], **rfq_book}
             self._send(user, "QuoteRequestReject", {**fields, "QuoteRequestRejectReason": code})
         elif message.name == "Quote" and message.text("RFQID"):
             fields |= {"QuoteID": 1, "TransactTime": self._now(), "QuoteRejectReason": code, **rfq_book}
@@ -149,7 +148,8 @@ class FixQuotes:
             self._rfq_opened(report.rfq)
         elif isinstance(report, RfqDeclined):
             fields = {"ApplID": partition_of(report.rfq.instrument), "QuoteReqID": report.rfq.client_id}
-            self._tell([report.rfq.owner], "QuoteRequestReject", {**fields, **_rfq_fields(report.rfq)})
+            fields |= _rfq_fields(report.rfq, NoPartyIDs=self._trader_group)
+            self._tell([report.rfq.owner], "QuoteRequestReject", fields)
         elif isinstance(report, RfqEnded):
             rfq = report.rfq
             fields = {
@@ -157,7 +157,7 @@ class FixQuotes:
                 "RFQID": rfq.id,
                 "QuoteRespType": report.outcome,
             }
-            fields |= {"TransactTime": self._now(), "OrderBook": "RFQ", "NoPartyIDs": _TRADER_GROUP_ONLY}
+            fields |= {"TransactTime": self._now(), "OrderBook": "RFQ", "NoPartyIDs": self._trader_group}
             fields |= instrument_fields(rfq.instrument)
             self._tell([rfq.owner], "QuoteResponse", {**fields, "QuoteMsgID": rfq.client_id})
             self._tell(rfq.makers, "QuoteResponse", {**fields, "QuoteMsgID": rfq.id})
@@ -180,11 +180,13 @@ class FixQuotes:
         ids = {"QuoteReqID": rfq.client_id, "RFQID": rfq.id, "NoPartyIDs": own_parties(rfq.details)}
         expiry = {"ExpireTime": moment(rfq.expires_at or 0)}
         self._tell([rfq.owner], "QuoteStatusReport", {**ids, **expiry, "QuoteStatus": "Accepted"})
-        fields = _rfq_fields(rfq, QuoteRequestType="Automatic" if rfq.automatic else "Manual")
+        fields = _rfq_fields(
+            rfq, NoPartyIDs=self._trader_group, QuoteRequestType="Automatic" if rfq.automatic else "Manual"
+        )
         self._tell(rfq.makers, "QuoteRequest", {**fields, **expiry, "PrivateQuote": "Y"})
 
     def _rfq_quoted(self, rfq: Rfq, quote: Quote, ids: dict[str, Any]) -> None:
-        fields = {**ids, "QuoteID": 1, "RFQID": rfq.id, "NoPartyIDs": _TRADER_GROUP_ONLY}
+        fields = {**ids, "QuoteID": 1, "RFQID": rfq.id, "NoPartyIDs": self._trader_group}
         ack = {"ApplID": partition_of(rfq.instrument), "QuoteMsgID": quote.client_id, "OrderBook": "RFQ"}
         ack |= {"QuoteAckStatus": "Accepted", "TransactTime": self._now()}
         self._tell([quote.owner], "QuoteAck", fields | ack)
@@ -208,6 +210,6 @@ def _copied(message: Message, *names: str) -> dict[str, Any]:
     return {name: message.text(name) for name in names if message.text(name)}
 
 
-def _rfq_fields(rfq: Rfq, **more: str) -> dict[str, Any]:
-    terms = {"Side": rfq.side, "OrderQty": rfq.quantity, "NoPartyIDs": _TRADER_GROUP_ONLY, **more}
+def _rfq_fields(rfq: Rfq, **more: Any) -> dict[str, Any]:
+    terms = {"Side": rfq.side, "OrderQty": rfq.quantity, **more}
     return {"RFQID": rfq.id, "OrderBook": "RFQ", "NoRelatedSym": [instrument_fields(rfq.instrument) | terms]}

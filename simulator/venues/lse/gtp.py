@@ -15,7 +15,7 @@ from simulator.model import HOUSE, Instrument, Order, Side, User
 from simulator.venues.lse.gtp_channel import LETTER, Channel, gtp_number, trading_status
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.native_trading import NativeTradingGateway
-from simulator.venues.lse.reference import FIRM, member_user
+from simulator.venues.lse.reference import FIRM
 
 MESSAGES_PER_UNIT = 8
 
@@ -161,6 +161,6 @@ def build(context: Context) -> Exchange:
     gateways = [
         ReplayService("replay", market, reader, channel),
         RecoveryService("recovery", market, reader, channel),
-        NativeTradingGateway("trading", market, [member_user(f"{FIRM}NT")]),
+        NativeTradingGateway("trading", market, [market.member_user("NT")]),
     ]
     return Exchange(market, gateways, {})

@@ -84,6 +84,7 @@ class MassCancelReport:
 
 class LseMarket(Market):
     acknowledges_first = False
+    lists_any_instrument = True
     auction_orders: ClassVar[Mapping[str, tuple[str, ...]]] = {
         **Market.auction_orders,
         "GFA": _AUCTIONS,
@@ -92,8 +93,14 @@ class LseMarket(Market):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, reference.instruments())
+        self.firm = str(context.values.get("firm", reference.FIRM))
+        self.trader_group = str(context.values.get("trader_group", reference.TRADER_GROUP))
         self.crosses, self.rfqs, self.post_trade = Crosses(self), Rfqs(self), PostTrade(self)
         self.action_providers += [self.crosses, self.rfqs]
+
+    def member_user(self, suffix: str = "", *, cancel_on_disconnect: bool = False) -> User:
+        name = reference.FIRM + suffix
+        return User(name, "Rehearse-1", self.firm, cancel_on_disconnect=cancel_on_disconnect)
 
     def order_id(self, number: int) -> str:
         return reference.base62.as_text(number)
@@ -103,8 +110,8 @@ class LseMarket(Market):
 
     def check(self, order: Order) -> None:
         super().check(order)
-        group = order.details.get("TraderGroup", reference.TRADER_GROUP)
-        if group != reference.TRADER_GROUP:
+        group = order.details.get("TraderGroup", self.trader_group)
+        if group != self.trader_group:
             raise RefusedError(reference.UNKNOWN_TRADER_GROUP, f"Unknown trader group {group}")
         if order.time_in_force in (TimeInForce.GTD, "GTT"):
             if order.expires_at is None or order.expires_at - self.context.clock() > LONGEST_EXPIRY_SECONDS:
@@ -187,7 +194,7 @@ class LseMarket(Market):
 
     def cancel_many(self, request: MassCancel) -> None:
         """Orders in an instrument whose market is closed stay."""
-        if request.trader_group not in ("", reference.TRADER_GROUP):
+        if request.trader_group not in ("", self.trader_group):
             raise RefusedError(reference.UNKNOWN_TRADER_GROUP, f"Unknown trader group {request.trader_group}")
         chosen = [
             order

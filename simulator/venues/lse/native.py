@@ -6,11 +6,11 @@ from simulator.venues.lse.fix_post_trade import PostTradeGateway
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.native_trading import NativeTradingGateway
 from simulator.venues.lse.recovery import RecoveryGateway
-from simulator.venues.lse.reference import FIRM, VALUES, member_user
+from simulator.venues.lse.reference import VALUES
 
 
 def build(context: Context) -> Exchange:
     market = LseMarket(context)
-    trading = NativeTradingGateway("trading", market, [member_user(f"{FIRM}NT", cancel_on_disconnect=True)])
-    post_trade = PostTradeGateway("post_trade", market, [member_user(f"{FIRM}PT")])
+    trading = NativeTradingGateway("trading", market, [market.member_user("NT", cancel_on_disconnect=True)])
+    post_trade = PostTradeGateway("post_trade", market, [market.member_user("PT")])
     return Exchange(market, [trading, RecoveryGateway("recovery", trading), post_trade], VALUES)

@@ -6,7 +6,7 @@ from typing import Any
 from protocols.message import Message
 from simulator.fix.order_entry import QUOTE_PREFIXES, moment
 from simulator.market_events import Cause, Change, OrderReport, QuoteReport
-from simulator.model import Order, Quote, Reason, RefusedError, User
+from simulator.model import Order, Quote, Reason, RefusedError, Status, User
 from simulator.venues.lse.market import EXECUTABLE_QUOTE, MassCancel, MassCancelReport
 from simulator.venues.lse.native_fields import common_fields, other_firm, read_details, read_side
 from simulator.venues.lse.native_partitions import RealTimeChannel
@@ -146,6 +146,8 @@ class NativeQuotes:
                 name: order.details.get(name) for name in ("RFQID", "AccountType")
             }
             fields |= {"ContraFirm": other_firm(order, trade), "AvgPx": trade.price if trade else None}
+            if report.change is Change.BUST and order.status is Status.NEW:
+                fields |= {"OrdStatus": Status.CANCELLED, "LeavesQty": 0}  # MIT203 lists no New here
             self._channel.tell(order.owner, partition_of(order.instrument), "RFQExecutionReport", fields)
         return True
 

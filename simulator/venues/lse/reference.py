@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from protocols.binary.layout import OtherForm
 from protocols.venues.lse import missed
-from simulator.model import HOUSE, Instrument, Reason, RefusedError, User
+from simulator.model import HOUSE, Instrument, Reason, RefusedError
 
 FIRM = "FIRM1"
 TRADER_GROUP = "FIRM1TG"
@@ -38,10 +38,6 @@ def instruments() -> list[Instrument]:
 
 def partition_of(instrument: Instrument) -> int:
     return int(instrument.details["partition"])
-
-
-def member_user(name: str, *, cancel_on_disconnect: bool = False) -> User:
-    return User(name, "Rehearse-1", FIRM, cancel_on_disconnect=cancel_on_disconnect)
 
 
 def meets_password_policy(password: str) -> bool:

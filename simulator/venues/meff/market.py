@@ -24,7 +24,7 @@ from simulator.model import (
     Trade,
     User,
 )
-from simulator.venues.meff.members import record_of
+from simulator.venues.meff.members import Record, record_of
 from simulator.venues.meff.protections import Kind, Protection, Protections
 
 
@@ -75,6 +75,7 @@ class Listed:
 
 class MeffMarket(Market):
     phases: ClassVar[Mapping[str, Matching]] = {**Market.phases, "volatility_auction": Matching.CALL}
+    detail_types: ClassVar[Mapping[str, type]] = {"record": Record}
 
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.protections = Protections()
