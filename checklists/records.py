@@ -56,6 +56,35 @@ class GatewayInfo(Record):
     overrides: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
 
+class SignOffRules(Record):
+    """What a guide asks of a certification as a whole. A checklist gives them under `sign_off`."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+    source: str = ""
+    """Where the guide states these rules, such as MIT502 sections 2.2 and 3.1."""
+    named_software: bool = False
+    """The software needs both a name and a version."""
+    single_day: bool = False
+    """All cases are to be done on one day."""
+    timezone: str = "UTC"
+    """Where that day is reckoned, such as Europe/London."""
+    retest_hours: float = 0
+    """A case may be repeated after that day, within this many hours of its attempt on the day."""
+    unbroken_connection: bool = False
+    """A disconnect that no case asked for fails the certification."""
+    mandatory_in_scope: list[str] = Field(default_factory=list)
+    """Cases that are mandatory exactly when the answers on scope include them."""
+    form: str = ""
+    """The name of the exchange's own form, if it has one. The report says that it is not that form."""
+    declaration: str = ""
+    """What the firm declares by signing."""
+    prerequisites: dict[str, str] = Field(default_factory=dict)
+    """What must be arranged before the day, each under a short id, for the tester to tick off."""
+    confirmations: dict[str, str] = Field(default_factory=dict)
+    """By case: what the guide asks the client to confirm that they understand. It blocks no case."""
+
+
 class RunHeader(Record):
     """Enough to read and report a run after its checklist, profile and override files are gone."""
 
@@ -83,6 +112,16 @@ class RunHeader(Record):
     gateways: dict[str, GatewayInfo]
     cases: list[CaseInfo]
     """The cases that the run sets out to do."""
+    other_cases: list[CaseInfo] = Field(default_factory=list)
+    """The rest of the checklist, which sign-off counts too."""
+    left_out: dict[str, str] = Field(default_factory=dict)
+    """The cases that the profile puts out of scope, with the reasons."""
+    disconnecting: dict[str, list[str]] = Field(default_factory=dict)
+    """By case: the gateways on which it asks for a logout or a disconnect."""
+    sign_off: SignOffRules = Field(default_factory=SignOffRules)
+    tester: str = ""
+    own_simulator: bool = False
+    """The counterparty is certdesk's simulator, although the profile does not say so."""
 
 
 class Difference(Record):
@@ -272,11 +311,12 @@ class SettingEvent(Event):
 
 
 class PrerequisiteEvent(Event):
-    """The tester ticked off one of the guide's prerequisites, or took the tick back."""
+    """The tester ticked off a prerequisite, or a case's confirmation of understanding, or took that back."""
 
     __slots__ = ()
     KIND = PREREQUISITE
     id = Key("")
+    """A key of the sign-off rules' `prerequisites` or `confirmations`."""
     done = Key(True)
 
 
