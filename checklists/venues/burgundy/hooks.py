@@ -9,7 +9,7 @@ from checklists.cases.values import Values
 from checklists.judge.namespace import Namespace
 from checklists.venues.burgundy.load import announce_load, load_figures, load_held, send_load, sends_load
 from protocols.errors import BadInputError
-from protocols.events import LINE
+from protocols.events import ConnectionEvent
 from protocols.message import to_text
 from protocols.venues.burgundy.view import MarketView, Topic
 
@@ -53,12 +53,12 @@ def unbroken_to(namespace: Namespace, flow: str) -> int:
 
 def moved_site(namespace: Namespace) -> bool:
     """The last connection was opened after the one before had closed, and to another address."""
-    lines = [
-        e.data for e in namespace.events if e.kind == LINE and e.data["state"] in ("connected", "closed")
-    ]
-    if [line["state"] for line in lines[-2:]] != ["closed", "connected"]:
+    changes = [
+        e for e in namespace.events if isinstance(e, ConnectionEvent) and e.state in ("connected", "closed")
+    ][-2:]
+    if [change.state for change in changes] != ["closed", "connected"]:
         return False
-    before, after = (line.get("address") for line in lines[-2:])
+    before, after = (change.address for change in changes)
     return not before or before != after  # a log may not name the addresses
 
 

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from checklists.cases.model import TRADING
 from checklists.cases.values import Values
 from checklists.judge.namespace import Namespace
-from protocols.blotter.load_meter import LOAD, ORDERS_PER_TRADE, LoadRules, Meter, Stage, paced
+from protocols.blotter.load_meter import ORDERS_PER_TRADE, LoadRules, Meter, Stage, paced
 from protocols.errors import BadInputError
+from protocols.events import LOAD, LoadEvent
 
 if TYPE_CHECKING:
     from checklists.runner.desk import Desk
@@ -109,7 +110,7 @@ def load_held(namespace: Namespace, sender: Sender, rate: int, minutes: int) -> 
     run = _stage_run(namespace, sender, rate, minutes)
     if run.shortfall is None:
         for event in namespace.events[run.position :]:
-            if event.kind == LOAD:  # what came before it belongs to the last stage
+            if isinstance(event, LoadEvent):  # what came before it belongs to the last stage
                 run.meter = run.meter.afresh()
             run.meter.take(event)
         meter = run.meter

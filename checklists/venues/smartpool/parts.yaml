@@ -315,6 +315,7 @@ routines:
         message: OrderCancelReplaceRequest
         gateway: <fix>
         for: order
+        HandlInst: Automated
         OrderQty: $2 * size
         TransactTime: $now()
         must: {ClOrdID: {matches: '^-?\d+$'}}

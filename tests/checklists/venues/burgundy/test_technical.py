@@ -43,7 +43,7 @@ async def test_the_figures_are_recorded_and_say_that_it_was_a_rehearsal(sender):
         ("venue", "lose_messages", {"gateway": "trading", "count": 20}, "numbered events are missing"),
         ("venue", "generate_load", {"rate": 0, "seconds": 0}, "of 50 orders came in time"),
         ("venue", "go_silent", {"gateway": "trading", "seconds": "0.08"}, "behind the rate; an order took"),
-        ("venue", "cut_line", {"gateway": "trading"}, "the line closed"),
+        ("venue", "cut_line", {"gateway": "trading"}, "the connection closed"),
         ("firm", "throttle", {"gateway": "trading", "per_second": 5}, "orders were refused"),
         ("firm", "go_silent", {"gateway": "trading", "seconds": 30}, "orders were not answered"),
         ("firm", "lose_messages", {"gateway": "trading", "count": 1}, "1 numbered events are missing"),
