@@ -10,11 +10,17 @@ from typing import Any
 
 from protocols.blotter.rules import Rules
 from protocols.codec import Codec
-from protocols.dictionary.loader import Dictionary, load_dictionary
+from protocols.dictionary.files import load_dictionary
+from protocols.dictionary.loader import Dictionary
 from protocols.errors import BadInputError
-from protocols.registry import Part, venue_module, venues
+from protocols.fix.codec import FixCodec
+from protocols.fix.rules import FixRules
+from protocols.fix.session import FixSession, FixSettings
+from protocols.registry import Part, venue_module, venue_of, venues
 from protocols.session import Session
 from protocols.settings import GatewaySettings
+
+_DATA_SUFFIX = ".protocol.yaml"
 
 
 @dataclass(frozen=True)
@@ -60,17 +66,33 @@ def find_module(package: Part, name: str) -> ModuleType | None:
 
 
 def find_protocol(name: str) -> Protocol:
-    protocol = getattr(venue_module("protocols", name), "PROTOCOL", None)
-    if not isinstance(protocol, Protocol):
-        raise BadInputError(f"There is no protocol {name}. They are named like lse.fix.")
-    return protocol
+    """A FIX protocol needs no Python: `acme.fix` may be only the venue's fix.protocol.yaml or fix.xml."""
+    if isinstance(protocol := getattr(venue_module("protocols", name), "PROTOCOL", None), Protocol):
+        return protocol
+    if venue := venue_of(name):
+        for suffix in (_DATA_SUFFIX, ".xml"):
+            for path in venue.files("protocols", name.partition(".")[2] + suffix):
+                return Protocol(path, FixCodec, FixSession, FixSettings, FixRules)
+    raise BadInputError(f"There is no protocol {name}. They are named like lse.fix or standard.fix44.")
+
+
+def is_fix(name: str) -> bool:
+    """Without reading the protocol's dictionary."""
+    codec = find_protocol(name).codec
+    return isinstance(codec, type) and issubclass(codec, FixCodec)
 
 
 def protocol_names() -> list[str]:
-    names = (
-        f"{name}.{path.stem}" for name, venue in venues().items() for path in venue.files("protocols", "*.py")
-    )
-    return [name for name in names if hasattr(venue_module("protocols", name), "PROTOCOL")]
+    """Those that are declared by a module or a protocol file."""
+    names: list[str] = []
+    for venue in venues().values():
+        modules = (path.stem for path in venue.files("protocols", "[!_]*.py"))
+        found = [name for name in modules if hasattr(venue.module("protocols", name), "PROTOCOL")]
+        found += (
+            path.name.removesuffix(_DATA_SUFFIX) for path in venue.files("protocols", f"*{_DATA_SUFFIX}")
+        )
+        names += (f"{venue.name}.{name}" for name in found)
+    return names
 
 
 def load_dialect(name: str, overrides: Mapping[str, dict[str, Any]] | None = None) -> Dialect:

@@ -1,6 +1,7 @@
 """Layout files: rows of offset, length, name and type, checked against each other when they load."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -151,5 +152,5 @@ def message_rows(spec: MessageSpec, encoding: Encoding, dictionary: Dictionary) 
             raise BadInputError(f"{place}: {name} must be one word, and stand once in the message.")
     for row in rows:
         if row.name not in dictionary.fields and (plain := dictionary.fields.get(row.plain_name)):
-            dictionary.fields[row.name] = plain.model_copy(update={"name": row.name})
+            dictionary.fields[row.name] = replace(plain, name=row.name)
     return rows

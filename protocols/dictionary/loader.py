@@ -2,18 +2,19 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from protocols.dictionary.definition import MAX_GROUP_DEPTH as MAX_GROUP_DEPTH
+from protocols.dictionary.fallback import standard_field, standard_message_name, standard_tag
 from protocols.dictionary.model import FieldSpec, Member, MessageSpec, Role, Source
-from protocols.dictionary.roles import RoleDeclarations, Roles, roles_kept
+from protocols.dictionary.roles import RoleDeclarations, Roles
 from protocols.errors import BadInputError
 from protocols.message import Fields, Message, Scalar, to_decimal, to_text
-from protocols.util.config_files import Strict, merged, read_yaml, validated
+from protocols.util.config_files import Strict
 from protocols.util.text import did_you_mean
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -24,6 +25,8 @@ class Dictionary(Strict):
     title: str
     source: Source
     """Where layouts come from, for messages that do not say."""
+    mended: list[str] = Field(default_factory=list)
+    """What was supplied or put right in a counterparty's files."""
     encoding: dict[str, Any] = Field(default_factory=dict)
     """Settings that the protocol's codec reads."""
     header: list[Member] = Field(default_factory=list)
@@ -31,9 +34,20 @@ class Dictionary(Strict):
     messages: dict[str, MessageSpec]
     declared_roles: RoleDeclarations = Field(default_factory=RoleDeclarations, alias="roles")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _with_sources(cls, data: Any) -> Any:
+        if not (isinstance(data, dict) and "source" in data and isinstance(data.get("messages"), dict)):
+            return data
+        messages = {
+            name: {"source": data["source"], **written} if isinstance(written, dict) else written
+            for name, written in data["messages"].items()
+        }
+        return {**data, "messages": messages}
+
     @cached_property
     def roles(self) -> Roles:
-        return Roles(self.fields, self.messages, self.declared_roles, fix="begin_string" in self.encoding)
+        return Roles(self.fields, self.messages, self.declared_roles, fix=self.is_fix)
 
     @cached_property
     def by_type(self) -> dict[str, MessageSpec]:
@@ -43,8 +57,46 @@ class Dictionary(Strict):
         """A field's description; an unknown field gets a bare one."""
         return self.fields.get(name) or FieldSpec(name=name)
 
+    @property
+    def is_fix(self) -> bool:
+        return "begin_string" in self.encoding
+
+    def described(self, key: str) -> FieldSpec:
+        """For showing a key of a message's fields. The standard describes a tag that we lack."""
+        name = key.partition("#")[0]
+        if name not in self.fields and self.is_fix and (spec := standard_field(name)):
+            return spec
+        return self.field(name)
+
+    def spelling(self, key: str) -> str:
+        """What to call a key of a message's fields, in the dictionary's own spelling."""
+        _, mark, repeat = key.partition("#")
+        return self.described(key).shown_name + mark + repeat
+
+    def known_as(self, text: str) -> str | None:
+        """The key for a field that someone gives by name, spelling or tag, in any letter case."""
+        if text in self.fields:
+            return text
+        if found := self._keys.get(text.lower()):
+            return found
+        tag = text if text.isascii() and text.isdecimal() else standard_tag(text)
+        return self._keys.get(tag, tag) if tag and self.is_fix else None
+
+    @cached_property
+    def _keys(self) -> dict[str, str]:
+        specs = self.fields.values()
+        keys = {text.lower(): spec.name for spec in specs for text in (spec.spelling, spec.name) if text}
+        return keys | {str(spec.tag): spec.name for spec in specs if spec.tag}
+
+    def message_name(self, message: Message) -> str:
+        """In the dictionary's own spelling. The standard names a type that this dictionary lacks."""
+        if spec := self.messages.get(message.name):
+            return spec.spelling or spec.name
+        return (self.is_fix and standard_message_name(message.type)) or message.name
+
     def message(self, name: str) -> MessageSpec:
         spec = self.messages.get(name) or self.by_type.get(name)
+        spec = spec or next((each for each in self.messages.values() if each.spelling == name), None)
         if spec is None:
             raise BadInputError(f"{self.title} has no message {name}.{did_you_mean(name, self.messages)}")
         return spec
@@ -64,6 +116,7 @@ class Dictionary(Strict):
         names = {
             name: {code: sys.intern(each.name) for code, each in spec.codes.items()}
             for name, spec in self.fields.items()
+            if spec.codes
         }
 
         def meaning(message: Message, name: str) -> str:
@@ -91,7 +144,11 @@ class Dictionary(Strict):
 
     def label(self, message: Message) -> str:
         spec = self.messages.get(message.name)
-        return (spec.label or spec.name) if spec else f"{message.name} {message.type}".strip()
+        return (
+            (spec.label or spec.spelling or spec.name)
+            if spec
+            else f"{self.message_name(message)} {message.type}".strip()
+        )
 
     def summary(self, message: Message) -> str:
         spec = self.messages.get(message.name)
@@ -137,50 +194,3 @@ def _missing(members: Sequence[Member], fields: Fields) -> Iterator[str]:
             yield member.name
         for entry in value if isinstance(value, list) else ():
             yield from _missing(member.members, entry)
-
-
-def load_dictionary(path: Path, overrides: Mapping[str, dict[str, Any]]) -> Dictionary:
-    """Read a dictionary with its includes, then lay the user's overrides, keyed by origin, over it."""
-    data = _with_includes(path)
-    for override in overrides.values():
-        data = merged(merged(data, roles_kept(data, override)), override)
-    origin = ", ".join(overrides) or str(path)
-    dictionary = validated(Dictionary, data, origin)
-    for name, field in dictionary.fields.items():
-        field.name = name
-    for name, spec in dictionary.messages.items():
-        spec.name = name
-        if "source" not in spec.model_fields_set:
-            spec.source = dictionary.source
-        _resolve_groups(dictionary, spec.fields, f"{origin}: messages.{name}", depth=0)
-    _resolve_groups(dictionary, dictionary.header, f"{origin}: header", depth=0)
-    try:
-        roles = dictionary.roles
-    except BadInputError as error:
-        raise BadInputError(f"{origin}: {error}") from None
-    for spec in dictionary.messages.values() if "begin_string" in dictionary.encoding else ():
-        spec.refusal = spec.refusal or roles.standard_refusal(spec)
-    return dictionary
-
-
-def _with_includes(path: Path) -> dict[str, Any]:
-    own = read_yaml(path)
-    data: dict[str, Any] = {}
-    for included in own.pop("include", []):
-        data = merged(data, _with_includes(path.parent / included))
-    return merged(data, own)
-
-
-MAX_GROUP_DEPTH = 8
-
-
-def _resolve_groups(dictionary: Dictionary, members: list[Member], place: str, depth: int) -> None:
-    if depth > MAX_GROUP_DEPTH:
-        raise BadInputError(f"{place}: groups are nested deeper than the limit of {MAX_GROUP_DEPTH}.")
-    for member in members:
-        if member.name not in dictionary.fields:
-            mend = did_you_mean(member.name, dictionary.fields) or " Add it under fields."
-            raise BadInputError(f"{place}: {member.name} is not a known field.{mend}")
-        member.members = member.members or dictionary.fields[member.name].group
-        if member.members:
-            _resolve_groups(dictionary, member.members, place, depth + 1)

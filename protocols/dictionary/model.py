@@ -1,5 +1,10 @@
-"""The parts of a dictionary file: fields, their codes, and messages."""
+"""The parts of a dictionary file: fields, their codes, and messages.
 
+They are plain dataclasses, which pydantic checks when they come from YAML. FIX 5.0 SP2 has thousands of them,
+and those are made directly, in a tenth of the time.
+"""
+
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -12,7 +17,18 @@ from protocols.util.config_files import Strict
 Source: TypeAlias = Literal["spec", "third-party", "provisional"]
 Role: TypeAlias = Literal["logon", "logout", "heartbeat", "test_request", "session", "framing"]
 FieldType: TypeAlias = Literal[
-    "text", "data", "int", "price", "qty", "time", "time_s", "date", "epoch_s", "epoch_ns", "epoch_days"
+    "text",
+    "data",
+    "int",
+    "decimal",
+    "price",
+    "qty",
+    "time",
+    "time_s",
+    "date",
+    "epoch_s",
+    "epoch_ns",
+    "epoch_days",
 ]
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -24,13 +40,19 @@ class Code(NamedTuple):
     name: str
     help: str
 
+    @classmethod
+    def written(cls, text: object) -> "Code":
+        name, _, words = str(text).partition("|")
+        return text if isinstance(text, Code) else cls(name.strip(), words.strip())
 
-class Member(Strict):
+
+@dataclass
+class Member:
     """A field's place in a message or group. Written `Name`, `Name!` if required, or `{Name: [members]}`."""
 
     name: str
     required: bool = False
-    members: list["Member"] = Field(default_factory=list)
+    members: list["Member"] = field(default_factory=list)
 
     @model_validator(mode="before")
     @classmethod
@@ -43,14 +65,19 @@ class Member(Strict):
         return data
 
 
-class FieldSpec(Strict):
+@dataclass
+class FieldSpec:
     name: str = ""
+    spelling: str = ""
+    """What a FIX dictionary itself calls the field, which may not be the latest standard's name."""
     help: str = ""
     tag: int | None = None
     type: FieldType = "text"
-    codes: dict[str, Code] = Field(default_factory=dict)
+    fix_type: str = ""
+    """The type that a FIX dictionary gives, in QuickFIX's words."""
+    codes: dict[str, Code] = field(default_factory=dict)
     """Written `code: Name | a sentence on what it means`."""
-    aliases: dict[str, str] = Field(default_factory=dict)
+    aliases: dict[str, str] = field(default_factory=dict)
     """Other names by which a file may give a code: `Name: code`."""
     only: list[str] | None = None
     """Narrows included codes to those that this venue uses."""
@@ -58,8 +85,8 @@ class FieldSpec(Strict):
     id: str | None = None
     """Fields that name the same kind of thing share a word here. It ties replies to requests."""
     source: Source | None = None
-    group: list[Member] = Field(default_factory=list)
-    bits: dict[str, str] = Field(default_factory=dict)
+    group: list[Member] = field(default_factory=list)
+    bits: dict[str, str] = field(default_factory=dict)
     """Fields packed inside this one: `Name: 2` for one bit, `Name: 0-1` for several."""
 
     @field_validator("codes", mode="before")
@@ -67,15 +94,15 @@ class FieldSpec(Strict):
     def _split_codes(cls, codes: Any) -> Any:
         if not isinstance(codes, dict):
             return codes
-        return {
-            code: [part.strip() for part in str(text).partition("|")[::2]] for code, text in codes.items()
-        }
+        return {code: Code.written(text) for code, text in codes.items()}
 
-    @model_validator(mode="after")
-    def _narrow_codes(self) -> "FieldSpec":
+    def __post_init__(self) -> None:
         if self.only is not None:
             self.codes = {code: meaning for code, meaning in self.codes.items() if code in self.only}
-        return self
+
+    @property
+    def shown_name(self) -> str:
+        return self.spelling or self.name
 
     @cached_property
     def _by_meaning(self) -> dict[str, str]:
@@ -83,7 +110,7 @@ class FieldSpec(Strict):
 
     @property
     def numeric(self) -> bool:
-        return self.type in ("int", "price", "qty") or self.type in _NANOSECONDS
+        return self.type in ("int", "decimal", "price", "qty") or self.type in _NANOSECONDS
 
     def wire_value(self, value: object) -> Scalar:
         """A code for its meaning, and a moment in this field's own form. Anything else is kept."""
@@ -101,6 +128,10 @@ class FieldSpec(Strict):
         """A code's name, a readable time, or nothing where the value speaks for itself."""
         if code := self.codes.get(to_text(value)):
             return code.name
+        if self.codes and self.fix_type.startswith("MULTIPLE"):
+            return " ".join(
+                self.codes[each].name if each in self.codes else each for each in to_text(value).split()
+            )
         if self.type in _NANOSECONDS and isinstance(value, int) and value > 0:
             try:
                 moment = _EPOCH + timedelta(microseconds=value * _NANOSECONDS[self.type] // 1000)
@@ -118,8 +149,10 @@ class Refusal(Strict):
     reason: list[str] = Field(default_factory=list)
 
 
-class MessageSpec(Strict):
+@dataclass(kw_only=True)
+class MessageSpec:
     name: str = ""
+    spelling: str = ""
     type: str
     """The code as the guide writes it."""
     label: str = ""
@@ -132,7 +165,7 @@ class MessageSpec(Strict):
     summary: str = ""
     """Words for the message pane, such as `{Side} {OrderQty}@{Price}`. Empty ones are left out."""
     refusal: Refusal | None = None
-    fields: list[Member] = Field(default_factory=list)
+    fields: list[Member] = field(default_factory=list)
     length: int | None = None
-    layout: list[str] = Field(default_factory=list)
+    layout: list[str] = field(default_factory=list)
     """For a binary message, in place of `fields`: rows of `offset length Name type`."""

@@ -1,11 +1,14 @@
 """What a flow's first messages tell: its protocol, which end is the firm, and its gateway."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from protocols.dialect import Dialect, find_protocol, load_dialect, protocol_names
+from protocols.dialect import Dialect, is_fix, load_dialect, protocol_names
+from protocols.dictionary.definition import APPL_VER_IDS, LATEST, TRANSPORT, begin_string_of, standard
+from protocols.dictionary.fallback import standard_field
 from protocols.events import Direction
 from protocols.fix.codec import FixCodec
 from protocols.logs.chunks import Flow, Medium, Piece
@@ -16,7 +19,14 @@ from protocols.message import Message, to_text, walk
 Usage: TypeAlias = tuple[Direction, str]
 """A message's name, and the way it goes."""
 
+STANDARD_PROTOCOLS = {version: f"standard.{version.replace('.', '').lower()}" for version in APPL_VER_IDS}
+
 _TRIAL_PIECES = 100
+_STRANGE = 0.15
+"""The share of a venue's tags that our dictionary of it may lack."""
+_TAG = re.compile(rb"\x01(\d{1,6})=")
+_BEGIN_STRING = re.compile(rb"8=(FIXT?\.\d\.\d)")
+_APPL_VER_ID = re.compile(rb"\x01(?:1137|1128)=(\d)\x01")
 
 
 @dataclass(eq=False)
@@ -38,12 +48,7 @@ class Candidate:
 
     @cached_property
     def is_fix(self) -> bool:
-        codec = find_protocol(self.protocol).codec
-        return (
-            issubclass(codec, FixCodec)
-            if isinstance(codec, type)
-            else isinstance(self.dialect.codec, FixCodec)
-        )
+        return is_fix(self.protocol)
 
 
 @dataclass(eq=False)
@@ -70,9 +75,12 @@ class Reading:
 def read_sample(flow: Flow, candidates: Sequence[Candidate]) -> Reading | None:
     sample = flow.sample or []
     start = b"".join(piece.data for piece in sample[:_TRIAL_PIECES] if piece.side == sample[0].side)
-    is_fix = bool(HEAD.search(start))
+    looks_like_fix = bool(HEAD.search(start))
+    candidates = [candidate for candidate in candidates if candidate.is_fix == looks_like_fix]
+    if looks_like_fix and len(candidates) > 1 and not any(candidate.name for candidate in candidates):
+        candidates = [_fix_candidate(b"\x01".join(piece.data for piece in sample), candidates)]
     fits: dict[Dialect, float] = {}
-    for candidate in (candidate for candidate in candidates if candidate.is_fix == is_fix):
+    for candidate in candidates:
         if candidate.dialect not in fits:
             fits[candidate.dialect] = _fit(
                 candidate.dialect, _messages(candidate.dialect, sample[:_TRIAL_PIECES])
@@ -80,7 +88,7 @@ def read_sample(flow: Flow, candidates: Sequence[Candidate]) -> Reading | None:
     best = max(fits.values(), default=0)
     if not best:
         return None
-    fitting = [one for one in candidates if one.is_fix == is_fix and fits[one.dialect] == best]
+    fitting = [one for one in candidates if fits[one.dialect] == best]
     dialect = fitting[0].dialect
     messages = _messages(dialect, sample)
     firm_side = _firm_side(flow, dialect, messages)
@@ -104,6 +112,35 @@ def read_sample(flow: Flow, candidates: Sequence[Candidate]) -> Reading | None:
         logon_values={to_text(value) for one in logons for _, value in walk(one.fields)}
         | {*session.split("->"), *(one.text("SenderSubID") for way, one in directed[:9] if way == "out")},
     )
+
+
+def _fix_candidate(traffic: bytes, candidates: Sequence[Candidate]) -> Candidate:
+    """A venue's dialect if the traffic has that venue's own tags and few others; else the standard."""
+    version = version_of(traffic)
+    tags = {tag.decode() for tag in _TAG.findall(traffic)}
+    private = tags - standard(version)["fields"].keys()
+    standards = {one.protocol: one for one in candidates if one.protocol in STANDARD_PROTOCOLS.values()}
+    best, most = standards[STANDARD_PROTOCOLS[version]], 0
+    for candidate in (one for one in candidates if private and one.protocol not in standards):
+        dictionary = candidate.dialect.dictionary
+        if dictionary.encoding["begin_string"] != begin_string_of(version):
+            continue
+        known = {str(spec.tag) for spec in dictionary.fields.values()}
+        # A later version's tag says nothing, since many venues borrow those.
+        own = [tag for tag in private & known if not standard_field(tag)]
+        if len(own) > most and len(own) > len(private - known) and len(tags - known) <= len(tags) * _STRANGE:
+            best, most = candidate, len(own)
+    return best
+
+
+def version_of(traffic: bytes) -> str:
+    """The version of the standard that FIX traffic names. With no word of it, the latest."""
+    begin_string = _BEGIN_STRING.search(traffic)
+    if begin_string and begin_string[1].decode() in APPL_VER_IDS:
+        return begin_string[1].decode()
+    codes = {code.decode() for code in _APPL_VER_ID.findall(traffic)}
+    named = (version for version, code in APPL_VER_IDS.items() if code in codes)
+    return next((version for version in named if begin_string_of(version) == TRANSPORT), LATEST)
 
 
 def _messages(dialect: Dialect, sample: Sequence[Piece]) -> list[tuple[int, Message]]:

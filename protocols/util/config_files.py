@@ -9,6 +9,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import fields, is_dataclass
 from functools import reduce
 from operator import getitem
 from pathlib import Path
@@ -34,6 +35,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _YAML_MENDS = (("\t", " Indent with spaces, not tabs."), ("```", " Remove the lines of backticks."))
+_UNKNOWN_KEY = ("extra_forbidden", "unexpected_keyword_argument")  # in a model, and in a dataclass
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
@@ -57,15 +59,23 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def read_text(path: Path) -> str:
+    return decoded(read_bytes(path), path)
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
+            content = file.read(limit + 1)
     except OSError as error:
         raise BadInputError(f"{path}: {error.strerror}.") from None
     except ValueError:
         raise BadInputError(f"{path}: not a usable name for a file.") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise BadInputError(f"{path}: larger than the limit of {MAX_FILE_BYTES:,} bytes.")
+    if len(content) > limit:
+        raise BadInputError(f"{path}: larger than the limit of {limit:,} bytes.")
+    return content
+
+
+def decoded(content: bytes, path: Path) -> str:
     encoding = marked_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -207,9 +217,9 @@ def validated(model: type[ModelT], data: object, origin: str, under: Sequence[st
         if (mended := _in_proper_case(model, data, error)) is not None:
             return validated(model, mended, origin, under)
         # A misspelt key also shows as a missing one; the misspelling is the useful half.
-        first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+        first = min(error.errors(), key=lambda found: found["type"] not in _UNKNOWN_KEY)
         key = ".".join([*under, *_labelled(data, first["loc"])]) or "the top level"
-        if first["type"] == "extra_forbidden":
+        if first["type"] in _UNKNOWN_KEY:
             reason = "is not a known key." + did_you_mean(str(first["loc"][-1]), _known_keys(model, set()))
         elif first["type"] == "missing":
             reason = "is missing. Add it."
@@ -224,7 +234,7 @@ def _in_proper_case(model: type[BaseModel], data: Any, error: ValidationError) -
     for found in error.errors():
         with suppress(LookupError, TypeError, AttributeError):
             holder, key = reduce(getitem, found["loc"][:-1], mended), found["loc"][-1]
-            if found["type"] == "extra_forbidden" and key != (proper := str(key).lower()) and proper in known:
+            if found["type"] in _UNKNOWN_KEY and key != (proper := str(key).lower()) and proper in known:
                 holder.update(merged(holder, {proper: holder.pop(key)}))
                 changes += 1
             elif found["type"] == "literal_error" and holder[key] != (word := holder[key].lower()):
@@ -250,5 +260,10 @@ def _known_keys(annotation: Any, seen: set[type]) -> Iterator[str]:
         for name, field in annotation.model_fields.items():
             yield field.alias or name
             yield from _known_keys(field.annotation, seen)
+    elif isinstance(annotation, type) and is_dataclass(annotation) and annotation not in seen:
+        seen.add(annotation)
+        for part in fields(annotation):
+            yield part.name
+            yield from _known_keys(part.type, seen)
     for inner in get_args(annotation):
         yield from _known_keys(inner, seen)

@@ -1,0 +1,228 @@
+"""A counterparty's own dictionary, from the QuickFIX XML or FIX Orchestra files that it publishes.
+
+Published files are seldom whole. What the standard can supply is supplied, and each such repair is told.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from protocols.dictionary.definition import (
+    LATEST,
+    MAX_GROUP_DEPTH,
+    SESSION_TYPES,
+    TRANSPORT,
+    Definition,
+    Ref,
+    split_ref,
+    standard,
+)
+from protocols.dictionary.orchestra import read_orchestra
+from protocols.dictionary.quickfix_xml import read_quickfix
+from protocols.dictionary.xml_file import read_xml
+from protocols.errors import BadInputError
+
+DEFINITION_KEY = "definition"
+MAX_COMPONENT_DEPTH = 32
+
+
+class Counterparty(NamedTuple):
+    definition: Definition
+    mended: list[str]
+
+
+def read_counterparty(paths: Sequence[Path]) -> Counterparty:
+    """One file, or a transport and an application file in either order."""
+    definition, mended = read_files(paths)
+    origin = ", ".join(path.name for path in paths)
+    if not definition["messages"]:
+        raise BadInputError(f"{', '.join(map(str, paths))}: it defines no message.")
+    repairs = list(_Repairs(definition).make())
+    check_nesting(definition, origin)
+    return Counterparty(definition, [*mended, *(f"{origin}: {repair}." for repair in repairs)])
+
+
+def dictionary_override(paths: Sequence[Path]) -> dict[str, dict[str, Any]]:
+    """The files as the first of a dialect's overrides, which is how a profile and a run carry them."""
+    if not paths:
+        return {}
+    definition, mended = _read_once(tuple(paths), tuple(map(_stamp, paths)))
+    return {" and ".join(map(str, paths)): {DEFINITION_KEY: definition, "mended": mended}}
+
+
+def _stamp(path: Path) -> object:
+    try:
+        return path.stat().st_mtime_ns, path.stat().st_size
+    except (OSError, ValueError):
+        return None  # reading it will say why
+
+
+@lru_cache(maxsize=4)
+def _read_once(paths: tuple[Path, ...], stamps: tuple[object, ...]) -> Counterparty:
+    return read_counterparty(paths)
+
+
+def holds_definition(override: dict[str, Any]) -> bool:
+    definition = override.get(DEFINITION_KEY)
+    return isinstance(definition, dict) and definition.keys() == Definition.__required_keys__
+
+
+def read_files(paths: Sequence[Path]) -> Counterparty:
+    """The files joined, with nothing supplied."""
+    files = [read_xml(path) for path in paths]
+    tags = {each["name"]: each["number"] for file in files for each in file.root.within("fields")}
+    parts = []
+    for file in files:
+        if file.root.kind == "fix":
+            parts.append(read_quickfix(file, tags if len(files) > 1 else {}))
+        elif file.root.kind == "repository":
+            parts.append(read_orchestra(file))
+        else:
+            reason = f"<{file.root.kind:.40}> is neither QuickFIX's <fix> nor Orchestra's <repository>"
+            raise file.refusal(file.root, reason)
+    parts.sort(key=lambda part: part["version"] != TRANSPORT)
+    whole, last = parts[0], parts[-1]
+    for part in parts[1:]:
+        for tag, field in part["fields"].items():
+            if codes := {**whole["fields"].get(tag, field).get("codes", {}), **field.get("codes", {})}:
+                field = {**field, "codes": codes}
+            whole["fields"][tag] = field
+        whole["components"] |= part["components"]
+        whole["messages"] |= part["messages"]
+        whole["header"] = whole["header"] or part["header"]
+    if last["version"] == TRANSPORT:
+        whole["fields"] = standard(LATEST)["fields"] | whole["fields"]
+        whole["messages"] = standard(LATEST)["messages"] | whole["messages"]
+        whole["components"] = standard(LATEST)["components"] | whole["components"]
+        files[0].mended.append(f"{paths[0].name}: it is only the transport; the rest is standard {LATEST}.")
+    whole["version"] = LATEST if last["version"] == TRANSPORT else last["version"]
+    return Counterparty(whole, [note for file in files for note in file.mended])
+
+
+class _Repairs:
+    def __init__(self, definition: Definition) -> None:
+        self.own = definition
+        carrier = LATEST if definition["begin_string"] == TRANSPORT else definition["version"]
+        self.session, self.standards = standard(carrier), [standard(definition["version"]), standard(LATEST)]
+        self._counts: dict[str, list[Ref]] = {}
+        self._notes: dict[str, None] = {}
+
+    def make(self) -> Iterator[str]:
+        own, session = self.own, self.session
+        # An application's dictionary for FIXT rightly has no session layer.
+        expected = own["begin_string"] == TRANSPORT and not own["header"]
+        own["header"] = own["header"] or session["header"]
+        if absent := [kind for kind in SESSION_TYPES if kind not in own["messages"]]:
+            own["messages"] |= {kind: session["messages"][kind] for kind in absent}
+            if not expected:
+                names = ", ".join(session["messages"][kind]["name"] for kind in absent)
+                yield f"it lacks {names}, taken from the standard"
+        own["header"] = self._members(own["header"])
+        for name in list(own["components"]):
+            own["components"][name] = self._members(own["components"][name])
+        own["messages"] = {
+            kind: {"name": message["name"], "members": self._members(message["members"])}
+            for kind, message in own["messages"].items()
+        }
+        yield from self._notes
+
+    def _members(self, written: list[Ref]) -> list[Ref]:
+        members: list[Ref] = []
+        rest = written[::-1]
+        while rest:
+            ref = rest.pop()
+            name, required, group = split_ref(ref)
+            if name.startswith("@"):
+                self._supply_component(name[1:])
+                members.append(ref)
+                continue
+            self._supply_field(name)
+            if group is None and self._is_count(name):
+                if rest and isinstance(rest[-1], dict) and split_ref(rest[-1])[0] == name:
+                    continue  # the count, listed again before its own group
+                group = self._entries_after(name, rest)
+            members.append({name + "!" * required: self._members(group)} if group else name + "!" * required)
+        return members
+
+    def _supply_field(self, tag: str) -> None:
+        if tag not in self.own["fields"]:
+            self.own["fields"][tag] = next(
+                each["fields"][tag] for each in self.standards if tag in each["fields"]
+            )
+
+    def _supply_component(self, name: str) -> None:
+        components = self.own["components"]
+        if name not in components:
+            components[name] = next(
+                each["components"][name] for each in self.standards if name in each["components"]
+            )
+            components[name] = self._members(components[name])
+
+    def _is_count(self, tag: str) -> bool:
+        field = self.own["fields"][tag]
+        return field["type"] == "NUMINGROUP" or (field["name"].startswith("No") and field["type"] == "INT")
+
+    def _entries_after(self, count: str, rest: list[Ref]) -> list[Ref]:
+        """For a count that is listed as a plain field: what follows it and belongs in its group."""
+        known = self._known_group(count)
+        tags = set(self._tags_in(known))
+        group: list[Ref] = []
+        while rest and split_ref(rest[-1])[0] in tags:
+            group.append(rest.pop())
+        if known:
+            name = self.own["fields"][count]["name"]
+            self._notes[
+                f"{name} ({count}) is listed as a plain field; it is read as the count of a group"
+            ] = None
+        return group or known
+
+    def _known_group(self, count: str) -> list[Ref]:
+        """A group's members where it is a group: elsewhere in this dictionary, or in the standard."""
+        if not self._counts:
+            for each in (*self.standards[::-1], self.own):
+                lists = [*each["components"].values(), *(one["members"] for one in each["messages"].values())]
+                self._counts |= dict(found for members in lists for found in _groups(members))
+        return self._counts.get(count, [])
+
+    def _tags_in(self, members: list[Ref], depth: int = 0) -> Iterator[str]:
+        for name, _, group in map(split_ref, members if depth < MAX_GROUP_DEPTH else []):
+            yield name
+            inner = (
+                each["components"].get(name[1:]) for each in (self.own, *self.standards) if name[0] == "@"
+            )
+            yield from self._tags_in(group or next(filter(None, inner), []), depth + 1)
+
+
+def _groups(members: list[Ref]) -> Iterator[tuple[str, list[Ref]]]:
+    for name, _, group in map(split_ref, members):
+        if group:
+            yield name, group
+            yield from _groups(group)
+
+
+def check_nesting(definition: Definition, origin: str) -> None:
+    depths: dict[str, int] = {}
+
+    def deepest(members: list[Ref], within: tuple[str, ...]) -> int:
+        found = 0
+        for name, _, group in map(split_ref, members):
+            if name in within:
+                raise BadInputError(f"{origin}: the component {name[1:]} contains itself.")
+            if len(within) > MAX_COMPONENT_DEPTH:
+                raise BadInputError(
+                    f"{origin}: components nest deeper than the limit of {MAX_COMPONENT_DEPTH}."
+                )
+            if name.startswith("@") and name not in depths:
+                depths[name] = deepest(definition["components"][name[1:]], (*within, name))
+            found = max(found, depths.get(name, 0), 1 + deepest(group, within) if group else 0)
+        return found
+
+    layouts = {"the header": definition["header"]}
+    for place, members in (
+        layouts | {one["name"]: one["members"] for one in definition["messages"].values()}
+    ).items():
+        if deepest(members, ()) > MAX_GROUP_DEPTH:
+            raise BadInputError(
+                f"{origin}: {place} has groups nested deeper than the limit of {MAX_GROUP_DEPTH}."
+            )

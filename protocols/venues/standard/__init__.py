@@ -1,0 +1,1 @@
+"""Standard FIX: one protocol for each version, all of them data."""

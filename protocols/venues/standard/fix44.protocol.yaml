@@ -1,0 +1,1 @@
+standard: FIX.4.4

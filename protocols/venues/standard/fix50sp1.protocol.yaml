@@ -1,0 +1,1 @@
+standard: FIX.5.0SP1
