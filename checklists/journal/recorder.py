@@ -2,7 +2,7 @@
 
     journal -> session -> admission -> order state and checks -> judge -> screens
 
-1. Journal. The bytes are stored first, whatever they are.
+1. Journal. The bytes are stored first, whatever they are, with passwords masked.
 2. Session. The caller's session decides what each message is: in sequence, held, refused and so on.
 3. Admission. Repeats are found by their content, and held messages are let through when their gap closes.
 4. Order state and checks. The blotter takes the event, and gives the findings against it.
@@ -14,11 +14,13 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from checklists.journal.checkpoints import load_checkpoint, save_checkpoint
+from checklists.journal.masking import mask_events, mask_remarks
 from checklists.journal.results import RunResults
 from checklists.journal.store import Assessment, Journal
 from checklists.records import VERDICT, CaseEvent
 from protocols.errors import StorageError
 from protocols.events import Clock, Event
+from protocols.masking import Secrets
 from protocols.net.backpressure import idle
 
 SHORT_RUN = 2000
@@ -34,6 +36,8 @@ class Recorder:
     def __init__(self, journal: Journal, clock: Clock) -> None:
         self.journal, self.clock = journal, clock
         self.standing = RunResults(journal)
+        self.secrets = Secrets()
+        """It learns the passwords that cross the wire. Add any other before it can be quoted."""
         self.judges: list[Callable[[Event], None]] = []
         """They get each event in counting order, so a held message twice. They must record nothing."""
         self.listeners: list[BatchHandler] = []
@@ -66,6 +70,7 @@ class Recorder:
         stored = [event.admission for event in events]
         if admit:
             admit(events)
+            mask_remarks(events, self.secrets)
         ordered = self.admitter.decide(events) if in_step else events
         assessments: list[Assessment] = [
             (event.number, event.admission, ())
@@ -98,6 +103,7 @@ class Recorder:
             self._save()
 
     def _store(self, events: list[Event]) -> None:
+        mask_events(events, self.secrets, self.journal.dialects)
         for number, event in enumerate(events, self.journal.count + 1):
             event.number, event.attempt = number, self.attempt
         try:
