@@ -31,7 +31,7 @@ def preferred_theme() -> Theme:
 
 
 def remember_theme(theme: Theme) -> None:
-    from protocols.util.config_files import write_whole
+    from protocols.util.config_files import write_whole  # it loads YAML and pydantic
 
     stored = _stored()
     if isinstance(version := stored.get("format"), int) and version > FORMAT_VERSION:

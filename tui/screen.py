@@ -1,66 +1,49 @@
-"""What full screens share: actions as keys, buttons and palette commands, and the compact layout."""
+"""What full screens share: their actions as keys, buttons and palette commands, and the compact layout."""
 
 import asyncio
 import inspect
-from collections.abc import Iterator
-from functools import partial
-from typing import TYPE_CHECKING, ClassVar, TypeVar, cast
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from typing import ClassVar, TypeVar
 
-from textual import events
+from textual import events, getters
 from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from protocols.errors import CertdeskError
 from protocols.util.text import visible
-from tui.actions import Action, Hook, actions, hooks
+from tui.actions import KEYS, Action, Bar
+from tui.dialogs.help import Help
+from tui.dialogs.prompts import Dialog
+from tui.preferences import remember_theme
+from tui.shell import Shell
+from tui.theme import DARK, LIGHT
 from tui.widgets.bars import Buttons, Chip, Line
-
-if TYPE_CHECKING:
-    from tui.app import Certdesk
 
 Answer = TypeVar("Answer")
 _ROOMY = (110, 30)
-PAINT_SECONDS = 0.15
-"""How long the start screen puts off work whose imports would hold up its first paint."""
-
-
-def bindings(*places: str) -> list[BindingType]:
-    keys = dict.fromkeys(action.key for action in actions(*places) if action.key)
-    return [Binding(key, f"press({key!r})", show=False) for key in keys]
 
 
 class ActionScreen(Screen[None]):
-    """A subclass sets `place`, and `BINDINGS = bindings(place, *also)`."""
+    """A subclass lists what the user can do on it in `own_actions`."""
 
-    place: ClassVar[str]
-    also: ClassVar[tuple[str, ...]] = ()
-    """Other places whose actions it offers."""
+    # What a key does depends on the state of the run, so each is bound once and `check_action` enables it.
+    BINDINGS: ClassVar[list[BindingType]] = [Binding(key, f"press({key!r})", show=False) for key in KEYS]
+    app = getters.app(Shell)
 
-    def __init__(self) -> None:
+    def __init__(self, greeting: str = "") -> None:
+        """`greeting` is a warning to show once the screen is up."""
         super().__init__()
         self.key_bar = Buttons(partial(self.chips, "keys"), "keys", keep_last=2)
-        self.greeting = ""
-        """A warning to show once the screen is up."""
+        self._greeting = greeting
         self._lines: list[Line] = []
         self._dialogs_due = 0
 
-    @property
-    def certdesk(self) -> "Certdesk":
-        return cast("Certdesk", self.app)
-
     def on_mount(self) -> None:
         self._lines = list(self.query(Line))
-        if self.greeting:
-            self.tell(self.greeting, problem=True)
-        if self.place == "start":
-            self.set_timer(PAINT_SECONDS, self._opened)
-        else:
-            self._opened()
-
-    def _opened(self) -> None:
-        for hook in hooks("opened"):
-            self.perform(Action("", hook))
+        if self._greeting:
+            self.tell(self._greeting, problem=True)
 
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.width < _ROOMY[0] or event.size.height < _ROOMY[1], "-compact")
@@ -69,25 +52,35 @@ class ActionScreen(Screen[None]):
         for each in self._lines:
             each.redraw()
 
-    def unzoom(self) -> None:
-        self.remove_class("-zoomed")
+    def own_actions(self) -> list[Action]:
+        """In the order of the help and the buttons. Of two with one key, the first that is available acts."""
+        return []
 
-    @property
-    def all_actions(self) -> list[Action]:
-        return actions(self.place, *self.also)
+    @cached_property
+    def actions(self) -> list[Action]:
+        app = partial(Action, group="The app")
+        return [
+            *self.own_actions(),
+            app("Light or dark", self._switch_theme, "T", "Switch the theme."),
+            app(
+                "Commands",
+                self.app.action_command_palette,
+                "ctrl+p",
+                "Search everything that can be done now.",
+                bar="keys",
+            ),
+            app("Help", self._show_help, "question_mark", "The keys, and what the marks mean.", bar="keys"),
+            app("Quit", self.quit, "q", "Log out and leave. The run is kept.", bar="keys"),
+        ]
 
     def available_actions(self) -> list[Action]:
-        return [action for action in self.all_actions if action.available(self)]
+        return [action for action in self.actions if action.available()]
 
-    def chips(self, bar: str) -> list[Chip]:
+    def chips(self, bar: Bar) -> list[Chip]:
         chips = [
-            Chip(
-                action.shown_key,
-                action.label(self) if action.label else action.title,
-                partial(self.perform, action),
-            )
-            for action in self.all_actions
-            if action.bar == bar and action.available(self)
+            Chip(action.shown_key, action.button, partial(self.perform, action.run))
+            for action in self.actions
+            if action.bar == bar and action.available()
         ]
         return sorted(
             (chip for chip in chips if chip.label), key=lambda chip: chip.key not in ("Enter", "Esc")
@@ -96,20 +89,26 @@ class ActionScreen(Screen[None]):
     def commands(self) -> Iterator[SystemCommand]:
         for action in self.available_actions():
             key = f" Key: {action.shown_key}" if action.key else ""
-            yield SystemCommand(action.title, action.help + key, partial(self.perform, action))
+            yield SystemCommand(action.title, action.help + key, partial(self.perform, action.run))
+
+    def _on_the_key(self, key: object) -> Action | None:
+        return next((action for action in self.actions if action.key == key and action.available()), None)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "press" or self._on_the_key(parameters[0]) is not None
 
     def action_press(self, key: str) -> None:
-        """Actions that are never available together may share a key."""
-        keyed = (action for action in self.all_actions if action.key == key)
-        if action := next((action for action in keyed if action.available(self)), None):
-            self.perform(action, by_key=True)
+        if action := self._on_the_key(key):
+            self.perform(action.run, by_key=True)
 
-    def perform(self, action: Action, group: str = "actions", *, by_key: bool = False) -> None:
+    def perform(self, run: Callable[[], object], group: str = "actions", *, by_key: bool = False) -> None:
+        """Call `run` in a worker, so that it may await dialogs. A CertdeskError becomes a toast."""
+
         async def guarded() -> None:
             if by_key and (self._dialogs_due or not self.is_active):
                 return  # the key came hard on one that opened a dialog or left the screen
             try:
-                if inspect.isawaitable(outcome := action.run(self)):
+                if inspect.isawaitable(outcome := run()):
                     await outcome
             except CertdeskError as error:
                 self.tell(str(error), problem=True)
@@ -135,12 +134,6 @@ class ActionScreen(Screen[None]):
         self.app.call_next(show)
         return await answer
 
-    async def allowed(self, hook: Hook) -> bool:
-        for check in hooks(hook):
-            if not await check(self):
-                return False
-        return True
-
     def tell(self, text: str, *, problem: bool = False) -> None:
         self.app.notify(
             visible(text),
@@ -148,3 +141,27 @@ class ActionScreen(Screen[None]):
             timeout=10 if problem else 4,
             markup=False,
         )
+
+    async def may_leave(self) -> bool:
+        """False keeps the user here. A dialog with unsaved changes asks first."""
+        for dialog in self.app.screen_stack:
+            if isinstance(dialog, Dialog) and not await dialog.may_close():
+                return False
+        return True
+
+    async def quit(self) -> None:
+        if await self.may_leave():
+            self.app.exit()
+
+    async def to_start_screen(self) -> None:
+        if await self.may_leave():
+            await self.app.show()
+
+    def _show_help(self) -> None:
+        in_use = {action.group for action in self.available_actions()}
+        self.app.push_screen(Help([action for action in self.actions if action.group in in_use]))
+
+    def _switch_theme(self) -> None:
+        theme = LIGHT if self.app.current_theme.dark else DARK
+        self.app.theme = theme.name
+        remember_theme(theme)

@@ -2,7 +2,7 @@
 
 from checklists.training.model import find_drill
 from tests.support.piloting import LARGE, SMALL, rehearsing, running
-from tui.training.drill_screen import drill_opener
+from tui.training.drills import drill_opener
 from tui.training.tour import tour as open_tour
 
 

@@ -9,7 +9,7 @@ from tui.watch.screen import watching
 
 async def watch(shoot):
     async with running(watching(load_checklist("lse-fix"), None, WatchOptions()), LARGE) as user:
-        app = Application(user.desk_screen.watch_desk)
+        app = Application(user.desk_screen.runner)
         await app.log_on()
         order = await app.ask("D", f"11=ORD1|{LIMIT}")
         await app.ask("F", f"11=ORD2|41=ORD1|37={order[37]}|{COMMON}")

@@ -21,7 +21,8 @@ from protocols.dialect import load_dialect
 from protocols.venues.lse.native import HEARTBEAT_SECONDS
 from tests.benchmarks import fills
 from tests.benchmarks.measuring import Targets, milliseconds, own_home, percentile, terminal
-from tui.app import new_run, run_app
+from tui.app import run_app
+from tui.openers import new_run
 
 QUIET_SECONDS, SEND_EVERY_SECONDS = 2.5, 0.001
 KEY_SECONDS, LAG_SECONDS, HEARTBEAT_LATE_SECONDS = 0.1, 1.0, 0.3

@@ -18,7 +18,7 @@ from checklists.catalog import load_checklist
 from checklists.profile.model import profile_from
 from tests.benchmarks.measuring import Targets, milliseconds, own_home
 from tests.support.piloting import running
-from tui.app import new_run
+from tui.openers import new_run
 
 PEAK = 1000
 SLOWEST_KEY_SECONDS = 0.5

@@ -6,8 +6,9 @@ from contextlib import asynccontextmanager
 from textual import events
 
 from checklists.catalog import load_checklist
-from tui.app import Certdesk, new_run
-from tui.desk.screen import DeskScreen
+from tui.app import Certdesk
+from tui.desk.run_screen import RunScreen
+from tui.openers import new_run
 
 SMALL, LARGE = (80, 24), (160, 48)
 
@@ -24,7 +25,7 @@ class User:
 
     @property
     def desk_screen(self):
-        return next(screen for screen in self.app.screen_stack if isinstance(screen, DeskScreen))
+        return next(screen for screen in self.app.screen_stack if isinstance(screen, RunScreen))
 
     @property
     def desk(self):

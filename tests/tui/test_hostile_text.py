@@ -21,8 +21,8 @@ from checklists.profile.model import load_profile
 from protocols.dialect import load_dialect
 from protocols.fix.codec import wrap
 from tests.support.piloting import running
-from tui.app import new_run
 from tui.cli.dispatch import main
+from tui.openers import new_run
 
 # Textual raises at the first tag if it is read as markup, and would swallow the second.
 HOSTILE = "=[/x][b]<blink>\x1b[2J\x9b\u202e"

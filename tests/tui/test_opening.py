@@ -1,7 +1,5 @@
 """Opening the app, and a run in it."""
 
-import gc
-
 import pytest
 from textual.color import Color
 
@@ -10,27 +8,15 @@ from checklists.catalog import load_checklist
 from checklists.journal.store import run_paths
 from protocols.errors import BadInputError
 from tests.support.piloting import SMALL, running
-from tui.app import stored_run
-from tui.cli.dispatch import main
+from tui.openers import stored_run
 from tui.preferences import remember_theme
 from tui.theme import LIGHT
 
 
-async def test_the_first_screen_has_the_themes_colours_and_garbage_is_collected_again():
+async def test_the_first_screen_has_the_themes_colours():
     remember_theme(LIGHT)
-    gc.disable()
-    try:
-        async with running(size=SMALL) as user:
-            assert user.screen.checklists.styles.background == Color.parse(LIGHT.background)
-            await user.until(gc.isenabled)
-    finally:
-        gc.enable()
-
-
-def test_garbage_is_collected_again_when_nothing_could_be_opened(capsys):
-    assert main(["open", "lse-fx"]) == 2
-    assert "Did you mean lse-fix?" in capsys.readouterr().err
-    assert gc.isenabled()
+    async with running(size=SMALL) as user:
+        assert user.screen.checklists.styles.background == Color.parse(LIGHT.background)
 
 
 OWN = "{id: %s, title: Mine, extends: lse-fix, cases: [{id: A, title: A, steps: {do: Look., confirm: So?}}]}"

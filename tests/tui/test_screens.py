@@ -7,7 +7,6 @@ import pytest
 
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.runs import CHECKLISTS
-from tui.actions import Action, actions
 from tui.cli.dispatch import main
 
 
@@ -76,13 +75,13 @@ async def test_the_report_dialog_refuses_a_missing_folder_and_asks_before_replac
 
 
 async def test_a_crash_shows_its_cause_and_no_local_variables(capsys):
-    def faulty(screen):
+    def faulty():
         password = "hunter" + str(2)
         return password.missing
 
     with pytest.raises(Exception, match="missing"):
         async with running(size=SMALL) as user:
-            user.screen.perform(Action("", faulty))
+            user.screen.perform(faulty)
             await user.until(lambda: user.app.return_code)
     printed = capsys.readouterr().err
     assert "in faulty" in printed
@@ -103,10 +102,9 @@ def test_open_refuses_bad_input_before_taking_the_terminal(arguments, words, cap
     assert words in capsys.readouterr().err
 
 
-def test_the_guide_has_every_key_of_the_checklist_screen():
+async def test_the_guide_has_every_key_of_the_checklist_screen():
     guide = (Path(__file__).parents[2] / "docs" / "guide.md").read_text(encoding="utf-8")
     groups = ("Steps", "Evidence", "The app")
-    keys = {
-        action.shown_key for action in actions("desk", "traffic") if action.key and action.group in groups
-    }
+    async with rehearsing("lse-fix", SMALL) as user:
+        keys = {action.shown_key for action in user.screen.actions if action.key and action.group in groups}
     assert keys - set(re.findall("`([^`]+)`", guide.replace("Ctrl+P", "^p"))) == set()

@@ -1,4 +1,4 @@
-"""What several commands take, and how they load it. `--help` imports this, so the loading imports late."""
+"""What several commands take, and how they load it. The start screen needs none of it, so it imports late."""
 
 import argparse
 import sys
@@ -35,21 +35,26 @@ def _pace(text: str) -> float:
 
 def checklist_and_profile(arguments: argparse.Namespace) -> "tuple[Checklist, Profile | None]":
     """With no checklist given, it is the one that the profile names."""
-    from checklists.catalog import load_checklist
-
-    if not arguments.profile:
-        return load_checklist(arguments.checklist), None
-    if getattr(arguments, "pace", None):
+    if arguments.profile and getattr(arguments, "pace", None):
         raise BadInputError("--pace is for the built-in simulator. A profile has its own.")
-    return profile_with_checklist(arguments.profile, arguments.checklist)
+    return _load(arguments.checklist, arguments.profile)
 
 
 def profile_with_checklist(name: str, checklist_name: str | None = None) -> "tuple[Checklist, Profile]":
+    checklist, profile = _load(checklist_name, name)
+    if profile is None:
+        raise BadInputError("--profile needs a profile's name or file.")
+    return checklist, profile
+
+
+def _load(checklist_name: str | None, profile_name: str | None) -> "tuple[Checklist, Profile | None]":
     from checklists.catalog import load_checklist
     from checklists.profile.model import load_profile, named_checklist
 
-    checklist = load_checklist(checklist_name or named_checklist(name))
-    return checklist, load_profile(name, checklist)
+    if not profile_name:
+        return load_checklist(checklist_name or ""), None
+    checklist = load_checklist(checklist_name or named_checklist(profile_name))
+    return checklist, load_profile(profile_name, checklist)
 
 
 def at_terminal() -> bool:

@@ -1,7 +1,6 @@
 """The command line: finds the commands, runs one, and turns errors into a message and an exit status."""
 
 import argparse
-import gc
 import importlib
 import io
 import os
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 from protocols.errors import CertdeskError
 from protocols.util.text import visible
 from tui.cli import commands
+from tui.garbage import collect_seldom
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[Any]
@@ -36,7 +36,8 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(command: str | None = None) -> argparse.ArgumentParser:
+    """With a `command`, only its module is imported, and the others are listed by their summaries."""
     parser = _Parser(
         prog="certdesk",
         description="Exchange certification scripts as guided checklists. With no command, the app opens.",
@@ -44,24 +45,14 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    names = (found.name for found in pkgutil.iter_modules(commands.__path__))
-    modules = [importlib.import_module(f"{commands.__name__}.{name}") for name in names]
-    for module in sorted(modules, key=lambda module: module.ORDER):
-        module.register(subparsers)
+    modules = {found.name for found in pkgutil.iter_modules(commands.__path__)}
+    wanted = modules if command is None else modules & {commands.MODULES.get(command, command)}
+    for name in sorted(wanted):
+        importlib.import_module(f"{commands.__name__}.{name}").register(subparsers)
+    for name, summary in commands.SUMMARIES.items():
+        if name not in subparsers.choices:
+            subparsers.add_parser(name, help=summary)
     return parser
-
-
-def collect_seldom() -> None:
-    """Importing, decoding and drawing make many objects, and at the usual threshold collecting slows them."""
-    gc.set_threshold(10_000, 2, 500)  # a collection stops the screen, so each is short and a full one rare
-
-
-def collect_again() -> None:
-    """End a pause in collecting. What was made meanwhile counts as old, so no long collection follows."""
-    if not gc.isenabled():
-        gc.freeze()
-        gc.unfreeze()
-        gc.enable()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -72,10 +63,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # Windows gives a redirected stream its code page, which cannot hold every report.
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
-    parser = build_parser()
-    arguments = parser.parse_args(argv)
-    if "handler" not in arguments:
-        arguments = parser.parse_args(["open"])
+    words = list(sys.argv[1:] if argv is None else argv)
+    words = ["open"] if words in ([], ["--"]) else words
+    command = next((word for word in words if not word.startswith("-")), "")
+    arguments = build_parser(command).parse_args(words)
     try:
         status: int = arguments.handler(arguments)
         sys.stdout.flush()

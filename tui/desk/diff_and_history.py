@@ -74,10 +74,10 @@ class Comparison(Dialog[None]):
         return None
 
 
-class Life(Dialog[int]):
+class OrderHistory(Dialog[int]):
     """Answers with the journal number of the message to go to."""
 
-    CSS = "Life .dialog { width: 120; padding: 1 1 0 1; }"
+    CSS = "OrderHistory .dialog { width: 120; padding: 1 1 0 1; }"
 
     def __init__(self, journal: Journal, row: Row) -> None:
         super().__init__(f"Timeline: {describe_row(row)}", accept="Go to the message")

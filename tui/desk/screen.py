@@ -1,116 +1,56 @@
-"""The checklist, the case in hand and the traffic. The modules beside it hold its actions."""
+"""The desk: a checklist whose steps the tester fires, with Enter or all at once."""
 
+from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any
 
 from rich.text import Text
-from textual import events
-from textual.app import ComposeResult
-from textual.binding import BindingType
-from textual.containers import Horizontal
 
-from checklists.journal.recorder import Recorder
-from checklists.journal.results import CaseResults
-from checklists.records import StepResult, Verdict
+from checklists.runner.attempt import Attempt
+from checklists.runner.desk import Desk
 from protocols.errors import CertdeskError
-from protocols.message import to_text
-from tui.screen import ActionScreen, bindings
-from tui.theme import BAD, MARKS, MUTED, OUT, WARN, line
-from tui.widgets.bars import Buttons, Line
-from tui.widgets.cases import CaseTree
-from tui.widgets.pane import Pane
-from tui.widgets.rows import Rows
-from tui.widgets.status import StatusBar
-from tui.widgets.steps import CaseView, Steps
-from tui.widgets.traffic import TICK_SECONDS, Traffic
+from protocols.events import NOTICE
+from protocols.message import Message, to_text
+from tui.actions import Action
+from tui.desk.checklist_screen import ChecklistScreen
+from tui.desk.field_editor import FieldEditor
+from tui.desk.guards import Guards
+from tui.desk.manual_orders import ManualOrders
+from tui.desk.scope import ask_scope, cases_to_do
+from tui.desk.seat_access import SeatAccess
+from tui.desk.session_controls import SessionControls
+from tui.dialogs.prompts import Confirm
+from tui.profiles.agenda import show_agenda
+from tui.theme import BAD, MUTED, OUT, WARN, line
 
-if TYPE_CHECKING:
-    from checklists.runner.attempt import Attempt
-    from checklists.runner.desk import Desk
-    from checklists.runner.runner import Runner
+_AUTOMATIC = "automatic"
+"""The group of the worker that fires steps by itself."""
+_SESSION_WORDS = {
+    "connect": "Connect",
+    "logon": "Log on",
+    "logout": "Log out",
+    "drop": "Drop the line",
+    "set_sequence": "Set the number",
+}
 
-_COUNTDOWN_CELLS = 12
 
-
-class DeskScreen(ActionScreen):
-    """With a `desk` the tester fires steps; with only a `guide` they follow; with neither they read."""
-
-    place, also = "desk", ("traffic",)
-    BINDINGS: ClassVar[list[BindingType]] = bindings(place, *also)
-    AUTO_FOCUS = "#cases"
-
-    def __init__(self, recorder: Recorder, desk: "Desk | None" = None, guide: "Runner | None" = None) -> None:
-        super().__init__()
-        self.recorder, self.desk, self.guide = recorder, desk, guide or desk
-        uses = self.guide.checklist.gateways if self.guide else {}
-        self.cases, self.steps = CaseTree(recorder.standing, self.redraw), Steps()
-        self.traffic = Traffic(recorder, feeds=[name for name, use in uses.items() if use.feed])
-        self.shown: Attempt | None = None
-        """The unfinished attempt at the chosen case, or if the case has no verdict, a look at one."""
-        self._pane = Pane(id="case")
-        self._outcome_line = Line(self._outcome, id="outcome")
-        self._followed: object = None
-        self._listed: object = None
-        self._drawn: object = None
-        self._ticked: object = None
-        self._counted = 0
-
-    def compose(self) -> ComposeResult:
-        yield StatusBar(self.recorder, self.sequence, self.remarks)
-        with Horizontal(id="work"):
-            yield self.cases
-            with self._pane:
-                yield self.steps
-                yield self._outcome_line
-                yield Buttons(partial(self.chips, "case"), id="buttons")
-        yield self.traffic
-        yield self.key_bar
+class DeskScreen(ChecklistScreen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.recorder, desk)
+        self.desk, self.guards = desk, Guards(self, desk)
+        self.orders = ManualOrders(self, desk, self.guards)
+        self.sessions = SessionControls(self, desk, self.orders)
 
     def on_mount(self) -> None:
-        if first := self.next_case() or next(iter(self.recorder.standing.cases), None):
-            self.cases.point_at_case(first)
-        self.set_interval(TICK_SECONDS, self._tick)
-        self.call_after_refresh(self.redraw)
+        self.guards.install()
 
-    def on_resize(self, event: events.Resize) -> None:
-        self.call_next(self.redraw)  # once the base class has said whether the screen is compact
-
-    @property
-    def case(self) -> CaseResults | None:
-        return self.cases.chosen
-
-    @property
-    def attempt(self) -> "Attempt | None":
-        """The attempt under way, whichever case is chosen."""
-        attempt = self.guide.attempt if self.guide else None
-        return attempt if attempt and not attempt.finished else None
-
-    def next_case(self) -> str | None:
-        """The first case without a verdict after the chosen one, going round to the start."""
-        cases = list(self.recorder.standing.cases.values())
-        place = next((place for place, case in enumerate(cases, 1) if case is self.case), 0)
-        waiting = (case for case in cases[place:] + cases[:place] if case.verdict is Verdict.NOT_RUN)
-        return next((case.info.id for case in waiting), None)
-
-    def go_to(self, case_id: str) -> None:
-        self.cases.point_at_case(case_id)
-        self.redraw()
-
-    def unzoom(self) -> None:
-        super().unzoom()
-        if self.attempt:
-            self.go_to(self.attempt.case.id)
-        self.call_after_refresh(self.cases.focus)
+    async def may_leave(self) -> bool:
+        return await super().may_leave() and await self.guards.may_leave()
 
     def sequence(self, gateway: str) -> tuple[int, int] | None:
-        """The next numbers out and in, for the status bar."""
-        connection = self.desk.connections.get(gateway) if self.desk else None
-        return connection.session.sequence() if connection else None
+        return self.sessions.sequence(gateway)
 
     def remarks(self) -> list[str]:
-        """Words for the status bar, the weightiest first."""
-        if self.desk is None:
-            return [] if self.guide else ["read-only"]
         specs = self.desk.checklist.states
         return [
             f"{name}: {value}".replace("_", " ")
@@ -118,130 +58,229 @@ class DeskScreen(ActionScreen):
             if name in specs and value != specs[name].assumes and not specs[name].lost_with
         ]
 
-    def _tick(self) -> None:
-        # An idle desk draws nothing. Only a new event, or a step that is being timed, can change it.
-        if not self.traffic.rested:
-            self._counted = self.recorder.journal.count
-        moved = (self._counted, self.recorder.failure, self._moment())
-        if moved != self._ticked:
-            self._ticked = moved
-            self.redraw()
-        elif self.shown and self.shown.number:
-            self._outcome_line.redraw()
+    def live_state(self) -> object:
+        return super().live_state(), self.desk.busy, [each.up for each in self.desk.connections.values()]
 
-    def _moment(self) -> object:
-        attempt, desk = self.guide.attempt if self.guide else None, self.desk
-        return (
-            attempt and (attempt.number, attempt.index, attempt.needs),
-            desk and (desk.busy, [connection.up for connection in desk.connections.values()]),
-        )
-
-    def redraw(self) -> None:
-        attempt = self.guide.attempt if self.guide else None
-        if attempt and attempt.number != self._followed:
-            self._followed = attempt.number
-            self.cases.point_at_case(attempt.case.id)
-        records = sum(len(each.results) + len(each.notes) for each in self.recorder.standing.cases.values())
-        case = self.case
-        listed = (case and case.overrule, records, self._moment(), self.app.theme)
-        if listed != self._listed:
-            self._listed = listed
-            self.cases.running = self.attempt.case.id if self.attempt else None
-            self.cases.redraw()
-        if case and (drawn := (case.info.id, listed, self.has_class("-compact"))) != self._drawn:
-            self._drawn = drawn
-            self._draw_case(case)
-        super().redraw()
-
-    def _draw_case(self, case: CaseResults) -> None:
-        info, view = case.info, CaseView(case)
-        header = self.recorder.journal.header
-        known = self.guide and next((each for each in self.guide.checklist.cases if each.id == info.id), None)
-        self.shown = self.attempt if self.attempt and self.attempt.case.id == info.id else None
-        if self.shown is None and self.guide and known and case.verdict is Verdict.NOT_RUN:
-            self.shown = self.guide.preview(info.id)
-        if shown := self.shown:
-            view.steps, view.current, view.action = shown.results, shown.index, self._action(shown)
-            view.begun = bool(shown.number)
-        elif case.latest:
-            view.steps = case.latest.steps
-            if failed := next((step for step in view.steps if step.nearest), None):
-                self._show_step(failed)
-        untouched = not self.attempt and not any(
-            each.results for each in self.recorder.standing.cases.values()
-        )
-        remarks = {
-            "Assumes": known.entry if known else "",
-            "Often": known.pitfalls if known and case.verdict is Verdict.FAILED and not self.shown else "",
-            "Note": info.note,
-            "Proves": known.proves if known and not self.has_class("-compact") else "",
-            "Layouts": header.caveat if untouched else "",
-        }
-        view.remarks = [(label, words) for label, words in remarks.items() if words]
-        self.steps.show(view)
-        facts = {f"§ {info.section}": info.section, "mandatory": info.mandatory, "assisted": info.assisted}
-        self._pane.retitle(line((f"{info.id} ", OUT), info.title), line(" · ".join(filter(facts.get, facts))))
-
-    def _action(self, attempt: "Attempt") -> tuple[str, Text] | None:
-        step = attempt.step
-        if step.exchange:
-            return "Say", line((f"“{attempt.say(attempt.index)}”", f"bold {WARN}"))
-        if step.send is None or (self.desk and attempt.needs != "fire"):
-            return None
+    def describe_step(self, attempt: Attempt) -> tuple[str, Text] | None:
+        send = attempt.step.send
         try:
-            draft = self.desk.draft(attempt=attempt) if self.desk else None
-            defining = draft.fields if draft else attempt.judge.namespace.value(step.send.must)
+            draft = self.desk.draft(attempt=attempt)
         except CertdeskError as error:
-            return "Send", line((f"{step.send.message} ", f"bold {OUT}"), (str(error), BAD))
-        dictionary = self.recorder.journal.dialects[step.send.gateway].dictionary
-        plain = {name: defining.get(name) for name in step.send.must}
+            return "Send", line((f"{send.message if send else ''} ", f"bold {OUT}"), (str(error), BAD))
+        if draft is None or send is None:
+            return super().describe_step(attempt)
+        dictionary = self.recorder.journal.dialects[draft.gateway].dictionary
+        defining = {name: draft.fields.get(name) for name in send.must}
         must = ", ".join(
             f"{name} {dictionary.shown(name, value)}"
-            for name, value in plain.items()
+            for name, value in defining.items()
             if to_text(value) and not isinstance(value, list | dict)
         )
-        provisional = draft and dictionary.source_of(draft.preview) == "provisional"
+        provisional = dictionary.source_of(draft.preview) == "provisional"
         return "Send", line(
-            (f"{step.send.message}{'*' if provisional else ''} ", f"bold {OUT}"),
-            dictionary.summary(draft.preview) if draft else "",
-            (f" with {must}" if must else "", MUTED if draft else ""),
+            (f"{draft.message}{'*' if provisional else ''} ", f"bold {OUT}"),
+            dictionary.summary(draft.preview),
+            (f" with {must}" if must else "", MUTED),
         )
 
-    def _outcome(self, width: int) -> Text:
-        case, shown, now = self.case, self.shown, self.recorder.clock()
-        if self.recorder.failure:
-            return line((f"✗ {self.recorder.failure}", f"bold {BAD}"))
-        armed = " Armed: it goes by itself." if self.desk and self.desk.armed else ""
-        if shown and shown.number and (deadline := shown.deadline):
-            left = max(0.0, deadline - now)
-            cells = round(_COUNTDOWN_CELLS * left / max(deadline - shown.judge.opened_at, left, 0.001))
-            bar = "█" * cells + "░" * (_COUNTDOWN_CELLS - cells)
-            return line((f"{bar} {left:.1f} s left to answer.{armed}", f"bold {WARN}"))
-        if shown and shown.number and shown.needs in ("waiting", "staff"):
-            if wake_at := shown.judge.wake_at:
-                return line((f"◔ Waiting, {max(0, wake_at - now):.0f} s to go.{armed}", WARN))
-            who = "the staff" if shown.step.exchange else "the venue"
-            return line((f"◔ Waiting for {who}, {now - shown.judge.progress_at:.0f} s.{armed}", WARN))
-        if shown and shown.can_arm and self.desk:
-            return line((armed.strip() or "A step has a time limit: arm it beforehand.", WARN))
-        if shown or case is None or case.verdict is Verdict.NOT_RUN:
-            return Text()
-        mark, style = MARKS[case.verdict]
-        tries = sum(bool(result.attempt) for result in case.results)
-        return line(
-            (f"{mark} {case.verdict.capitalize()}", f"bold {style}"),
-            (" by the tester's overruling" if case.overrule else "", style),
-            (f" · attempt {tries}" if tries > 1 else "", MUTED),
+    def outcome(self) -> Text:
+        text, armed = super().outcome(), "Armed: it goes by itself." if self.desk.armed else ""
+        if self.recorder.failure or self.shown is None:
+            return text
+        if text:
+            return line(text, (f" {armed}" if armed else "", WARN))
+        return (
+            line((armed or "A step has a time limit: arm it beforehand.", WARN))
+            if self.shown.can_arm
+            else text
         )
 
-    def _show_step(self, step: StepResult) -> None:
-        if step.nearest:
-            self.traffic.show_event(step.nearest, step.differences)
-        elif step.evidence:
-            self.traffic.show_event(step.evidence[-1])
+    # Actions
 
-    def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
-        if chosen.rows is self.steps and (step := self.steps.chosen):
-            self._show_step(step)
-        if chosen.rows is not self.cases or chosen.clicks:
+    def step_actions(self) -> list[Action]:
+        desk, step = self.desk, partial(Action, group="Steps", bar="case")
+        return [
+            *super().step_actions(),
+            step(
+                "No",
+                partial(desk.confirm, False),
+                "x",
+                "Answer no to a question that only you can judge.",
+                available=lambda: self._needs == "confirm",
+            ),
+            step("Pause", self._pause, "g", "Stop firing steps by themselves.", available=self._is_automatic),
+            step(
+                "Arm",
+                self._arm,
+                "a",
+                "Have an answer with a time limit sent the moment it is due.",
+                available=lambda: self.shown and self.shown.can_arm,
+                label=lambda: "Disarm" if desk.armed else "Arm",
+            ),
+            step(
+                "Edit",
+                self._edit,
+                "e",
+                "Change the message's fields, then send it.",
+                available=lambda: self._needs == "fire" and self.shown and self.shown.step.send,
+            ),
+            step(
+                "Run the rest",
+                partial(self.perform, self._run_rest, _AUTOMATIC),
+                "g",
+                "Fire the remaining steps of the case.",
+                available=lambda: self.shown and self._can_begin(),
+                label=lambda: "Run case",
+            ),
+            step(
+                "Stop waiting",
+                self._stop_waiting,
+                "x",
+                "Fail the step on what has come so far.",
+                available=lambda: self._needs in ("waiting", "staff") and self.shown and self.shown.number,
+                label=lambda: "Give up",
+            ),
+            step(
+                "Try again",
+                partial(self._begin, afresh=True),
+                "t",
+                "Start the case afresh. Every attempt is kept.",
+                available=lambda: self._can_begin() and (self.shown is None or self.shown.number),
+                label=lambda: "Retry",
+            ),
+            step(
+                "Run all",
+                partial(self.perform, self._run_all, _AUTOMATIC),
+                "G",
+                "In a rehearsal, run the remaining cases until one does not pass.",
+                available=lambda: self._can_begin() and desk.staff,
+                bar="",
+            ),
+            self.orders.cancel_all_action("Steps"),
+        ]
+
+    def training_actions(self) -> list[Action]:
+        seat = SeatAccess(self, self.desk)
+        return [seat.take_action(), seat.hand_over_action()]
+
+    def session_actions(self) -> list[Action]:
+        desk, day = self.desk, partial(Action, group="The day")
+        return [
+            day(
+                "Scope",
+                self._scope,
+                "S",
+                "Answer a few questions that select the cases.",
+                available=lambda: desk.checklist.questions,
+            ),
+            day(
+                "Agenda",
+                lambda: show_agenda(self, desk.checklist, desk.profile, cases_to_do(desk)),
+                "A",
+                "What the staff have still to do, to copy or save.",
+            ),
+            *self.sessions.logon_actions(),
+        ]
+
+    @property
+    def _needs(self) -> str:
+        """What the chosen case needs from the tester now: one of an attempt's needs, `start`, or nothing."""
+        if (shown := self.shown) is None:
+            return ""
+        if self.desk.busy:
+            return "waiting"
+        at_once = shown.needs == "fire" or (shown.needs == "staff" and self.desk.staff)
+        return shown.needs if shown.number or at_once else "start"
+
+    def next_move(self) -> Action | None:
+        if self.shown is None:
+            return super().next_move()
+        needs, step = self._needs, self.shown.step
+        if needs == "confirm":
+            return Action("Yes", partial(self.desk.confirm, True))
+        if needs == "staff":
+            return Action("Play the staff" if self.desk.staff else "They have done it", self._fire)
+        if needs == "fire":
+            title = _SESSION_WORDS[step.session.action] if step.session else "Send" if step.send else "Go"
+            return Action(title, self._fire)
+        return Action("Start", self._begin) if needs == "start" else None
+
+    def _is_automatic(self) -> bool:
+        return any(worker.group == _AUTOMATIC and not worker.is_finished for worker in self.app.workers)
+
+    def _pause(self) -> None:
+        self.app.workers.cancel_group(self.app, _AUTOMATIC)
+
+    def _can_begin(self) -> bool:
+        known = self.case and any(each.id == self.case.info.id for each in self.desk.checklist.cases)
+        return bool(known and not self.desk.busy and not self._is_automatic())
+
+    async def _begin(self, *, afresh: bool = False) -> bool:
+        """Make sure that the chosen case is the one under way. False if the tester thinks again."""
+        case, other = self.case, self.attempt
+        if case is None:
+            return False
+        if other and other.case.id != case.info.id:
+            question = f"{other.case.id} is under way. Leave it unfinished and start {case.info.id}?"
+            if not await self.ask(Confirm("Leave the case?", question, "Leave it")):
+                return False
+        if not await self.guards.may_send():
+            return False
+        self.traffic.follow()
+        if afresh or other is None or other.case.id != case.info.id:
+            await self.desk.begin(case.info.id)
+        return True
+
+    async def _fire(self, changes: Mapping[str, Any] | None = None) -> None:
+        """Fire the step that the tester is looking at, and no other that may have come up meanwhile."""
+        seen = self.shown and self.shown.step
+        if await self._begin() and self.attempt and self.attempt.step == seen:
+            await self.desk.fire(changes)
+
+    async def _edit(self) -> None:
+        desk, attempt = self.desk, self.shown
+        if attempt is None or (draft := desk.draft(attempt=attempt)) is None:
+            return
+
+        def preview(changes: dict[str, Any]) -> Message:
+            return desk.gateways.preview(draft.gateway, draft.message, {**draft.fields, **changes})
+
+        step, dictionary = attempt.step, desk.connections[draft.gateway].dialect.dictionary
+        changes = await self.ask(
+            FieldEditor(dictionary, draft.message, draft.fields, preview, draft.defining)
+        )
+        if changes is not None and self.shown and self.shown.step == step:
+            await self._fire(changes)
+
+    async def _run_rest(self) -> None:
+        if await self._begin(afresh=self.shown is None):
+            await self.desk.run_rest()
+
+    async def _run_all(self) -> None:
+        while case_id := self.shown.case.id if self.shown else self.next_case():
+            self.go_to(case_id)
+            await self._run_rest()
             self.redraw()
+            if self.recorder.standing.case(case_id).verdict != "passed":
+                return
+
+    async def _arm(self) -> None:
+        if await self._begin():
+            self.desk.armed = not self.desk.armed
+            self.recorder.add(
+                NOTICE, text=f"The answer is {'armed' if self.desk.armed else 'no longer armed'}."
+            )
+
+    async def _stop_waiting(self) -> None:
+        attempt = self.attempt
+        index = attempt and attempt.index
+        question = Confirm(
+            "Stop waiting?", "The step fails on what has come so far. You can try again.", "Fail it"
+        )
+        if await self.ask(question) and attempt is self.attempt and attempt and attempt.index == index:
+            self.desk.give_up()
+
+    async def _scope(self) -> None:
+        await ask_scope(self, self.desk)
+        if not self.attempt and self.case and self.case.verdict == "skipped" and (case := self.next_case()):
+            self.go_to(case)

@@ -1,4 +1,4 @@
-"""Dialogs that the day's features share: one that asks questions, a list to tick, and a page to read."""
+"""Dialogs that belong to a screen: one that asks questions, a list to tick, and a page to read."""
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
 from pathlib import Path
@@ -14,8 +14,7 @@ from textual.containers import VerticalScroll
 from textual.widgets import Static
 
 from protocols.errors import BadInputError, CertdeskError
-from tui.actions import Action
-from tui.dialogs.prompts import Answer, Choices, Dialog
+from tui.dialogs.prompts import Answer, Ask, Choices, Dialog
 from tui.screen import ActionScreen
 from tui.theme import BAD, GOOD, MUTED, line
 from tui.widgets.bars import Chip
@@ -30,6 +29,10 @@ def user_path(text: str) -> Path:
         return Path(text.strip("\"'")).expanduser().resolve()
     except (OSError, RuntimeError, ValueError) as error:
         raise BadInputError(f"That name cannot be used: {error}") from None
+
+
+async def ask_password(screen: ActionScreen, question: str) -> str | None:
+    return await screen.ask(Ask("Password", question, secret=True))
 
 
 class Busy(Dialog[Answer]):
@@ -55,7 +58,7 @@ class Busy(Dialog[Answer]):
     def attempt(self, work: Callable[[], Awaitable[None]]) -> None:
         """One at a time. A CertdeskError becomes a toast."""
 
-        async def alone(_: object) -> None:
+        async def alone() -> None:
             try:
                 await work()
             finally:
@@ -63,7 +66,7 @@ class Busy(Dialog[Answer]):
 
         if not self._working:
             self._working = True
-            self.owner.perform(Action("", alone))
+            self.owner.perform(alone)
 
 
 class Ticks(Dialog[list[int]]):

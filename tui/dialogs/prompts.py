@@ -56,6 +56,10 @@ class Dialog(ModalScreen[Answer | None]):
         widest = max((row.cell_len for row in rows), default=0)
         self.query_one(".dialog").styles.width = max(76, min(widest + 8, 130))
 
+    async def may_close(self) -> bool:
+        """Asked before the app quits under it."""
+        return True
+
     def complain(self, text: str) -> None:
         self._problem.update(line(f"✗ {text}"))
         self._problem.display = bool(text)

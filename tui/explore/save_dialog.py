@@ -33,21 +33,23 @@ class SaveDialog(Dialog[tuple[str, str]]):
     """
 
     def __init__(
-        self, told: CaseGenerator, checklist_id: str, save: Callable[[str, str], tuple[str, str]]
+        self, generator: CaseGenerator, checklist_id: str, save: Callable[[str, str], tuple[str, str]]
     ) -> None:
         super().__init__(
-            f"Save as a case: {len(told.steps)} step{'s' * (len(told.steps) > 1)}", accept="Save"
+            f"Save as a case: {len(generator.steps)} step{'s' * (len(generator.steps) > 1)}", accept="Save"
         )
-        self._told, self._save = told, save
+        self._generator, self._save = generator, save
         self._case_title = Input(compact=True, placeholder="What the case shows")
         self._checklist = Input(checklist_id, compact=True)
 
     def body(self) -> ComposeResult:
         yield Horizontal(Label("Title"), self._case_title)
         yield Horizontal(Label("Checklist"), self._checklist)
-        rows = as_yaml(self._told.steps, width=10**6).splitlines()
+        rows = as_yaml(self._generator.steps, width=10**6).splitlines()
         lines = [line((row, "bold" if row.startswith("- ") else MUTED)) for row in rows]
-        left_out = [line((f"! Left out: {self._told.left_out}.", WARN))] if self._told.left_out else []
+        left_out = (
+            [line((f"! Left out: {self._generator.left_out}.", WARN))] if self._generator.left_out else []
+        )
         yield VerticalScroll(Static(Text("\n").join(left_out + lines)), can_focus=False)
 
     def chips(self) -> list[Chip]:

@@ -16,10 +16,9 @@ from checklists.preflight.readiness import gap_words, gaps
 from checklists.profile.form import ProfileForm
 from checklists.profile.model import Profile, load_profile, named_checklist, stored_profiles
 from protocols.errors import BadInputError
-from tui.desk.guards import ask_password
-from tui.dialogs.forms import Busy, Page
+from tui.dialogs.forms import Busy, Page, ask_password
 from tui.dialogs.prompts import Choices
-from tui.profiles.actions import show_agenda
+from tui.profiles.agenda import show_agenda
 from tui.profiles.editor import ProfileEditor
 from tui.screen import ActionScreen
 from tui.theme import BAD, GOOD, IN, MUTED, WARN, fitted, line

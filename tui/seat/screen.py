@@ -1,39 +1,37 @@
-"""The exchange's seat: a simulator as its staff see it. tui/seat/actions.py has its keys."""
+"""The exchange's seat: a simulator as its staff see it."""
 
 import asyncio
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
 
 from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.containers import Container
 from textual.widgets import Static
 
+from checklists.runner.desk import Desk
 from checklists.runner.market_ops import MarketOpsClient
 from protocols.errors import CertdeskError
 from protocols.events import NOTICE
 from protocols.message import to_text
-from tui.screen import ActionScreen, bindings
-from tui.seat.action_form import in_words
-from tui.theme import BAD, GOOD, ID, MUTED, OUT, WARN, line, retitle
+from tui.actions import Action
+from tui.dialogs.prompts import Pick
+from tui.screen import ActionScreen
+from tui.seat.action_form import StaffForm, in_words
+from tui.theme import BAD, GOOD, ID, MUTED, OUT, WARN, fitted, line, retitle
 from tui.widgets.bars import Line
 from tui.widgets.market import Ladder, Record, Table, instrument_state
 from tui.widgets.rows import Rows
-
-if TYPE_CHECKING:
-    from checklists.runner.desk import Desk
 
 _LOOK_SECONDS = 0.5
 
 
 class SeatScreen(ActionScreen):
-    """With a `firm`, it lies over that desk, hears what it asks, and leaves notices in its run."""
+    """With a `firm`, it lies over that desk, shows what it asks for, and leaves notices in its run."""
 
-    place = "seat"
-    BINDINGS: ClassVar[list[BindingType]] = bindings(place)
     AUTO_FOCUS = "#orders"
     DEFAULT_CSS = """
     SeatScreen {
@@ -44,7 +42,7 @@ class SeatScreen(ActionScreen):
     }
     """
 
-    def __init__(self, staff: MarketOpsClient, venue: str, firm: "Desk | None" = None) -> None:
+    def __init__(self, staff: MarketOpsClient, venue: str, firm: Desk | None = None) -> None:
         super().__init__()
         self.staff, self.firm, self._venue = staff, firm, venue
         self.instruments, self.users, self.ladder = Table("instruments"), Table("users"), Ladder()
@@ -152,8 +150,7 @@ class SeatScreen(ActionScreen):
         labels = []
         for action in self.available_actions():
             if action.group == group:
-                words = action.label(self) if action.label else action.title
-                labels.append(line((f"{action.key} ", f"bold {OUT}"), words))
+                labels.append(line((f"{action.key} ", f"bold {OUT}"), action.button))
                 labels[-1].stylize(Style(meta={"key": action.key}))
         return Text("  ").join(labels)
 
@@ -172,3 +169,108 @@ class SeatScreen(ActionScreen):
                 if wanted in (row["name"], row["id"]):
                     self.instruments.point_at(place)
         await self.look()
+
+    def own_actions(self) -> list[Action]:
+        seat = partial(Action, group="The seat")
+        order, trade, instrument, user = (
+            partial(_on_row, table) for table in (self.orders, self.trades, self.instruments, self.users)
+        )
+        on_instrument, on_gateway = (partial(self._at_once, name) for name in ("instrument", "gateway"))
+        return [
+            seat(
+                "Back",
+                self._leave,
+                "escape",
+                "Return to the firm's side.",
+                available=lambda: self.firm,
+                bar="keys",
+            ),
+            seat(
+                "Firm's side", self._leave, "k", "The same key that came here.", available=lambda: self.firm
+            ),
+            seat(
+                "All staff actions",
+                self._any_action,
+                "a",
+                "Everything that this venue's staff can do.",
+                bar="keys",
+            ),
+            order("Trade", partial(self._fill_in, "trade_against"), "t", "Trade against the chosen order."),
+            order(
+                "Cancel",
+                self._at_once("order_id", "cancel_order"),
+                "x",
+                "Cancel it, as market operations would.",
+            ),
+            trade(
+                "Bust",
+                self._at_once("trade_id", "bust_trade"),
+                "b",
+                "Cancel the chosen trade.",
+                unless="busted",
+            ),
+            instrument("Halt", on_instrument("halt"), "h", "Stop trading in it.", unless="halted"),
+            instrument("Resume", on_instrument("resume"), "h", "Let it trade again.", when="halted"),
+            instrument("Phase", self._phase, "p", "Start or end an auction, or close it."),
+            user(
+                "Suspend",
+                partial(self._for_user, "suspend"),
+                "s",
+                "Log it out and keep it out.",
+                unless="suspended",
+            ),
+            user(
+                "Unsuspend",
+                partial(self._for_user, "unsuspend"),
+                "s",
+                "Let it log on again.",
+                when="suspended",
+            ),
+            user("Cut line", on_gateway("cut_line"), "c", "Close its gateway's connections with no logout."),
+            user("Fail over", on_gateway("fail_over"), "f", "Take down the address that it uses."),
+        ]
+
+    def _leave(self) -> None:
+        if self.is_active:
+            self.app.pop_screen()
+
+    def _at_once(self, argument: str, action: str) -> Callable[[], object]:
+        """For an action that needs only the chosen row."""
+        return lambda: self.act(action, {argument: self.known().get(argument, "")})
+
+    async def _fill_in(self, action: str) -> None:
+        await self.ask(StaffForm((await self.offered())[action], self.known(), partial(self.act, action)))
+
+    async def _for_user(self, action: str) -> None:
+        """The gateway's first user goes unnamed, so that a case saved from this suits any profile."""
+        if user := self.users.chosen:
+            first = next(row for row in self.users.records if row["gateway"] == user["gateway"])
+            await self.act(
+                action, {"gateway": user["gateway"], "user": "" if user is first else user["name"]}
+            )
+
+    async def _any_action(self) -> None:
+        offered = await self.offered()
+        names = sorted(offered)
+        rows = [line((fitted(in_words(name), 20), "bold"), (offered[name]["help"], MUTED)) for name in names]
+        if (place := await self.ask(Pick("What the staff can do", rows))) is not None:
+            await self._fill_in(names[place])
+
+    async def _phase(self) -> None:
+        instrument, action = self.known()["instrument"], (await self.offered())["phase"]
+        phases = next(each["choices"] for each in action["parameters"] if each["name"] == "phase")
+        pick = Pick(f"The phase of {instrument}", [line(in_words(phase)) for phase in phases], action["help"])
+        if (place := await self.ask(pick)) is not None:
+            await self.act("phase", {"instrument": instrument, "phase": phases[place]})
+
+
+def _on_row(
+    table: Table, title: str, run: Callable[[], object], key: str, help: str, when: str = "", unless: str = ""
+) -> Action:
+    """An action on a table's chosen row. `when` and `unless` name a flag of that row."""
+
+    def available() -> bool:
+        row = table.chosen
+        return row is not None and (not when or row[when]) and not row.get(unless)
+
+    return Action(title, run, key, help, str(table.id).capitalize(), available)

@@ -1,99 +1,29 @@
-"""The first screen: the checklists, and earlier runs to reopen."""
+"""The first screen: the checklists, and earlier runs to reopen.
+
+Whatever needs YAML, pydantic or a protocol is imported when it is first used, so that the screen is soon up.
+"""
 
 import asyncio
 from collections.abc import Callable
-from datetime import UTC, datetime
-from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from functools import partial
+from typing import Any
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.widgets import Static
 
 from checklists.listing import Entry, list_entries
-from protocols.errors import CertdeskError
-from tui.screen import PAINT_SECONDS, ActionScreen, bindings
-from tui.theme import BAD, IN, MUTED, OUT, fitted, line
+from tui.actions import Action
+from tui.screen import ActionScreen
+from tui.start.lists import Checklists, Runs, StoredRun
+from tui.theme import IN, MUTED, OUT, line
 from tui.widgets.rows import Rows
 
-
-class StoredRun(NamedTuple):
-    path: Path
-    row: Text
-
-
-def _read_run(path: Path) -> StoredRun | None:
-    """None for a run in which nothing was done."""
-    from checklists.journal.results import RunResults
-    from checklists.journal.store import Journal
-    from checklists.records import Verdict
-    from tui.widgets.status import score
-
-    try:
-        with Journal.open(path) as journal:
-            header, counts, empty = journal.header, RunResults(journal).counts(), not journal.count
-    except CertdeskError as error:
-        return StoredRun(path, line((f"✗ {path.stem} ", BAD), (str(error).rpartition(": ")[2], MUTED)))
-    kind = ("rehearsal", IN) if header.rehearsal else ("real venue", f"bold {BAD}")
-    kind = kind if header.mode == "desk" else ("watched" if header.mode == "watch" else "graded", kind[1])
-    done = f"{counts.total() - counts[Verdict.NOT_RUN]}/{counts.total()}" if counts else "free"
-    row = line(
-        (f"{datetime.fromtimestamp(header.started, UTC):%Y-%m-%d %H:%M}  ", MUTED),
-        (fitted(header.checklist, 19), "bold"),
-        (fitted(kind[0], 11), kind[1]),
-        f"{done:>7}  ",
-        score(counts, words=False),
-        (f"  {Path(header.source or header.profile).name}", MUTED),
-    )
-    return None if empty else StoredRun(path, row)
-
-
-class Checklists(Rows):
-    def __init__(self, listings: list[Entry]) -> None:
-        super().__init__("checklists")
-        self.listings = listings
-
-    def row(self, index: int, width: int) -> Text:
-        listing = self.listings[index]
-        title_width = min(width // 2, max(len(each.title) for each in self.listings))
-        id_width = max(len(each.id) for each in self.listings)
-        return line(
-            (f"{fitted(listing.title, title_width)}  ", "bold"),
-            (f"{fitted(listing.id, id_width)}  " if width > 120 else "", IN),
-            (listing.summary, MUTED),
-        )
-
-    def action_move(self, rows: int) -> None:
-        if self.cursor + rows < self.count:
-            super().action_move(rows)
-        else:
-            self.screen.focus_next()
-
-
-class Runs(Rows):
-    empty = "None yet. Every run is kept here as it happens."
-
-    def __init__(self) -> None:
-        super().__init__("runs")
-        self.runs: list[StoredRun] = []
-
-    def row(self, index: int, width: int) -> Text:
-        return self.runs[index].row
-
-    def on_focus(self) -> None:
-        self.point_at(self.cursor)
-
-    def action_move(self, rows: int) -> None:
-        if self.cursor + rows >= 0 and self.count:
-            super().action_move(rows)
-        else:
-            self.screen.focus_previous()
+_PAINT_SECONDS = 0.15
+"""How long work is put off whose imports would hold up the first paint."""
 
 
 class StartScreen(ActionScreen):
-    place = "start"
-    BINDINGS: ClassVar[list[BindingType]] = bindings(place)
     AUTO_FOCUS = "#checklists"
 
     def __init__(self) -> None:
@@ -119,18 +49,24 @@ class StartScreen(ActionScreen):
         self.checklists.choose(0)
         for problem in self._problems:
             self.tell(problem, problem=True)
+        self.set_timer(_PAINT_SECONDS, partial(self.perform, self._offer_tour))
 
     def on_screen_resume(self) -> None:
         # A function and not its coroutine, which would warn if the screen closed before it ran.
         read: Callable[[], Any] = self._read_runs
-        self.set_timer(PAINT_SECONDS, lambda: self.run_worker(read, exclusive=True))
+        self.set_timer(_PAINT_SECONDS, lambda: self.run_worker(read, exclusive=True))
+
+    async def _offer_tour(self) -> None:
+        from tui.start.tour_offer import offer_tour
+
+        await offer_tour(self)
 
     async def _read_runs(self) -> None:
-        from checklists.journal.store import run_paths
+        from tui.start.stored_runs import stored_runs
 
         found: list[StoredRun] = []
-        for path in run_paths():
-            found += filter(None, [_read_run(path)])
+        for path, row in stored_runs():
+            found += [StoredRun(path, row)] if row else []
             if len(found) >= len(self.runs.runs):
                 self.runs.runs = found
                 self.runs.set_count(len(found))
@@ -143,13 +79,6 @@ class StartScreen(ActionScreen):
         """The one under the cursor."""
         return self.checklists.listings[self.checklists.cursor] if self.checklists.count else None
 
-    @property
-    def run(self) -> Path | None:
-        """The run under the cursor, while the runs have the focus."""
-        return (
-            self.runs.runs[self.runs.cursor].path if self.runs.has_focus and self.runs.cursor >= 0 else None
-        )
-
     def on_descendant_focus(self) -> None:
         self.call_after_refresh(self.redraw)
 
@@ -159,3 +88,100 @@ class StartScreen(ActionScreen):
         self.redraw()
         if chosen.clicks > 1:
             self.action_press("enter")
+
+    def own_actions(self) -> list[Action]:
+        runs, start = self.runs, partial(Action, group="Starting", bar="keys")
+
+        def on_a_checklist() -> bool:
+            return bool(self.checklist) and not runs.chosen
+
+        def with_the_runs(label: str) -> str:
+            """The footer has room for it while the runs have the focus."""
+            return label if runs.chosen else ""
+
+        return [
+            start(
+                "Explore",
+                partial(self._open, free_desk=True),
+                "e",
+                "Open a free desk on the chosen venue's simulator.",
+                available=on_a_checklist,
+            ),
+            start(
+                "Explore with a profile",
+                partial(self._open_with_profile, free_desk=True),
+                "E",
+                "Open a free desk on a real venue.",
+                available=on_a_checklist,
+                bar="",
+            ),
+            start(
+                "Profiles",
+                self._open_with_profile,
+                "p",
+                "Make, edit or check a profile for a real venue, and start a run on it.",
+                available=lambda: self.checklist,
+                label=lambda: "" if runs.chosen else "Profiles",
+            ),
+            start(
+                "Report",
+                self._report,
+                "r",
+                "One report over several runs.",
+                available=lambda: runs.runs,
+                label=partial(with_the_runs, "Report"),
+            ),
+            start(
+                "Compare",
+                self._compare,
+                "c",
+                "Two runs, case by case.",
+                available=lambda: len(runs.runs) > 1,
+                label=partial(with_the_runs, "Compare"),
+            ),
+            start("Tour", self._tour, "u", "A few minutes, from logon to report.", group="Training"),
+            start(
+                "Drills", self._drills, "d", "Practise on faults, as support meets them.", group="Training"
+            ),
+            start(
+                "Open",
+                self._open,
+                "enter",
+                "Rehearse the chosen checklist, or reopen the chosen run.",
+                label=lambda: "Reopen" if runs.chosen else "Rehearse",
+            ),
+        ]
+
+    async def _open(self, *, free_desk: bool = False) -> None:
+        from tui.openers import rehearsal, stored_run
+
+        if self.runs.chosen:
+            await self.app.show(stored_run(self.runs.chosen))
+        elif self.checklist:
+            await self.app.show(rehearsal(self.checklist.id, cases=[] if free_desk else None))
+
+    async def _open_with_profile(self, *, free_desk: bool = False) -> None:
+        from tui.start.profile_choice import open_with_profile
+
+        if self.checklist:
+            await open_with_profile(self, self.checklist.id, free_desk=free_desk)
+
+    async def _report(self) -> None:
+        from tui.start.reports import report_on_runs
+
+        await report_on_runs(self, self.runs)
+
+    async def _compare(self) -> None:
+        from tui.start.reports import compare_runs
+
+        await compare_runs(self, self.runs)
+
+    async def _tour(self) -> None:
+        from tui.training.tour import tour
+
+        await self.app.show(tour)
+
+    async def _drills(self) -> None:
+        from tui.training.drills import drill_list
+
+        await self.app.show(drill_list)

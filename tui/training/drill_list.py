@@ -1,18 +1,18 @@
 """The drills, with the trainee's progress."""
 
-from contextlib import AsyncExitStack
+from collections.abc import Callable
 from functools import partial
-from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.widgets import Static
 
 from checklists.catalog import list_checklists
 from checklists.training.model import Drill, all_drills
 from checklists.training.progress import Progress, read_progress
-from tui.screen import ActionScreen, bindings
+from tui.actions import Action
+from tui.screen import ActionScreen
+from tui.shell import Opener
 from tui.theme import GOOD, IN, MARKS, MUTED, OUT, fitted, line
 from tui.widgets.rows import Rows
 
@@ -36,13 +36,25 @@ class DrillRows(Rows):
 
 
 class DrillList(ActionScreen):
-    place = "drills"
-    BINDINGS: ClassVar[list[BindingType]] = bindings(place)
     AUTO_FOCUS = "#drills"
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.rows = DrillRows(read_progress(partial(setattr, self, "greeting")))
+    def __init__(self, opener_for: Callable[[Drill], Opener]) -> None:
+        problems: list[str] = []
+        progress = read_progress(problems.append)
+        super().__init__(" ".join(problems))
+        self.rows, self._opener_for = DrillRows(progress), opener_for
+
+    def own_actions(self) -> list[Action]:
+        training = partial(Action, group="Training", bar="keys")
+        return [
+            training(
+                "Begin",
+                lambda: self.app.show(self._opener_for(self.drill)),
+                "enter",
+                "Open the chosen drill.",
+            ),
+            training("Back", self.to_start_screen, "escape", "Go to the start screen."),
+        ]
 
     def compose(self) -> ComposeResult:
         how = "Each is a real fault. Hear the complaint, find the cause, and mend it."
@@ -63,7 +75,3 @@ class DrillList(ActionScreen):
     def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
         if chosen.clicks > 1:
             self.action_press("enter")
-
-
-async def drill_list(stack: AsyncExitStack) -> DrillList:
-    return DrillList()

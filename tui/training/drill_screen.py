@@ -1,54 +1,45 @@
 """A drill in hand: the customer's complaint, above the traffic in which its cause lies."""
 
-import secrets
-from contextlib import AsyncExitStack
+from collections.abc import Callable
 from functools import partial
-from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.widgets import Static
 
-from checklists.api.drill import open_exercise
 from checklists.training.exercise import Exercise
-from checklists.training.model import Drill
+from checklists.training.model import Drill, find_drill
 from checklists.training.progress import changing_progress
-from protocols.errors import CertdeskError
-from tui.actions import Action, Hook, actions
-from tui.app import Opener
-from tui.explore.screen import ExploreScreen
-from tui.screen import ActionScreen, bindings
+from protocols.errors import BadInputError, CertdeskError
+from tui.actions import Action, only_when
+from tui.desk.seat_access import SeatAccess
+from tui.dialogs.prompts import AskFor
+from tui.explore.screen import CaselessDesk
+from tui.shell import Opener
 from tui.theme import BAD, GOOD, IN, MUTED, WARN, line, retitle
 from tui.widgets.bars import Buttons, Chip
-from tui.widgets.status import StatusBar
 
-_SEEDS = 10_000
 _TOOLS = {"k": "Seat", "e": "Send again", "L": "Log on", "number_sign": "Numbers", "P": "Password"}
 """The keys of the free desk that get a button here."""
 
 
-class DrillScreen(ExploreScreen):
+class DrillScreen(CaselessDesk):
     """The free desk's tools, with a complaint, hints and an answer added."""
 
-    place = "drill"
-    also = ("free", "traffic")  # type: ignore[assignment]
-    BINDINGS: ClassVar[list[BindingType]] = bindings(place, *also)
     DEFAULT_CSS = """
     DrillScreen #call { height: auto; padding: 0 1; }
     DrillScreen.-zoomed #call { display: none; }
     """
 
-    def __init__(self, exercise: Exercise) -> None:
-        super().__init__(exercise.desk.recorder, exercise.desk)
-        self.remove_class("-zoomed")
-        self.exercise = exercise
+    def __init__(self, exercise: Exercise, opener_for: Callable[[Drill], Opener], drill_list: Opener) -> None:
+        super().__init__(exercise.desk, subscribe=False)  # the venue is left as the drill set it
+        self.exercise, self._opener_for, self._drill_list = exercise, opener_for, drill_list
         self._brief, self._call = Static(), Vertical(id="call", classes="pane")
-        self._credited, self._failure = False, ""
+        self._credited, self._failure = exercise.solved, ""
 
     def compose(self) -> ComposeResult:
-        yield StatusBar(self.recorder, self.sequence, lambda: ["drill"])
+        yield self.status_bar()
         with self._call:
             yield self._brief
             yield Buttons(self._tools)
@@ -56,7 +47,11 @@ class DrillScreen(ExploreScreen):
         yield self.key_bar
 
     def on_mount(self) -> None:
-        self.run_worker(self._stage())
+        if not self.exercise.staged:
+            self.run_worker(self._stage())
+
+    def remarks(self) -> list[str]:
+        return ["drill"]
 
     async def _stage(self) -> None:
         try:
@@ -78,33 +73,82 @@ class DrillScreen(ExploreScreen):
         except CertdeskError as error:
             self.tell(str(error), problem=True)
 
-    @property
-    def all_actions(self) -> list[Action]:
-        """The drill's own keys win. While the stage is played, the trainee can look but not act."""
-        own = actions(self.place)
-        rest = [action for action in actions(*self.also) if action not in own]
-        looking = [action for action in actions("traffic") if action not in own and action.key not in _TOOLS]
-        offered = [*own, *(rest if self.exercise.staged else looking)]
-        return sorted(offered, key=lambda action: action.place == "everywhere")
-
-    def chips(self, bar: str) -> list[Chip]:
-        return ActionScreen.chips(self, bar)
+    def own_actions(self) -> list[Action]:
+        """While the fault is being staged, the trainee can look but not act."""
+        exercise, drill = self.exercise, partial(Action, group="The drill")
+        to_list, once_staged = (
+            partial(self.app.show, self._drill_list),
+            partial(only_when, lambda: exercise.staged),
+        )
+        return [
+            drill(
+                "Answer",
+                self._answer,
+                "enter",
+                "Answer the drill's question.",
+                available=lambda: exercise.staged and not exercise.answered,
+                bar="case",
+            ),
+            drill(
+                "Next drill",
+                to_list,
+                "enter",
+                "Go to the list, at the first drill that is not solved.",
+                available=lambda: exercise.solved,
+                bar="case",
+            ),
+            drill(
+                "Hint",
+                self._hint,
+                "H",
+                "Show one more hint. The last all but solves it.",
+                available=self._has_hint_left,
+                bar="case",
+            ),
+            drill("Start again", self._start_again, "t", "The same fault, with other details."),
+            drill("Drills", to_list, "d", "Leave this drill for the list.", bar="keys"),
+            *once_staged([*self.orders.actions(), *self.sessions.message_actions()]),
+            self.explain_action(),
+            *once_staged([SeatAccess(self, self.desk).take_action()]),
+            *self.pane_actions(),
+            *once_staged(self.sessions.logon_actions()),
+            *self.inspect_actions(),
+            self.leave_action(),
+        ]
 
     def _tools(self) -> list[Chip]:
         available = self.available_actions()
         own = [
             (action, action.title)
             for action in available
-            if (action.place, action.bar) == (self.place, "case")
+            if (action.group, action.bar) == ("The drill", "case")
         ]
         keyed = {action.key: action for action in reversed(available)}
         tools = [(keyed[key], words) for key, words in _TOOLS.items() if key in keyed]
         shown = own if self.exercise.solved else own + tools
-        return [Chip(action.shown_key, words, partial(self.perform, action)) for action, words in shown]
+        return [Chip(action.shown_key, words, partial(self.perform, action.run)) for action, words in shown]
 
-    async def allowed(self, hook: Hook) -> bool:
-        """Whatever is left open ends with the drill's simulator."""
-        return hook == "may_leave" or await super().allowed(hook)
+    async def _answer(self) -> None:
+        exercise = self.exercise
+        assert exercise.drill.question
+
+        def judged(given: str) -> bool:
+            if not exercise.answer(given):
+                raise BadInputError("That is not it. Esc goes back to the messages.")
+            return True
+
+        await self.ask(AskFor("Your answer", exercise.words(exercise.drill.question.ask), judged, "Answer"))
+
+    def _has_hint_left(self) -> bool:
+        exercise = self.exercise
+        return exercise.staged and not exercise.solved and exercise.hints_taken < len(exercise.drill.hints)
+
+    def _hint(self) -> None:
+        self.exercise.take_hint()
+        self.unzoom()
+
+    async def _start_again(self) -> None:
+        await self.app.show(self._opener_for(find_drill(self.exercise.drill.id)))
 
     def unzoom(self) -> None:
         self.remove_class("-zoomed")
@@ -139,11 +183,3 @@ class DrillScreen(ExploreScreen):
             for number, hint in enumerate(exercise.hints, 1)
         ]
         return sentences + (hints[-1:] if self.has_class("-compact") else hints)
-
-
-def drill_opener(drill: Drill, seed: int | None = None) -> Opener:
-    async def opener(stack: AsyncExitStack) -> DrillScreen:
-        chosen = secrets.randbelow(_SEEDS) if seed is None else seed
-        return DrillScreen(await stack.enter_async_context(open_exercise(drill, chosen)))
-
-    return opener

@@ -2,23 +2,25 @@
 
 from collections.abc import Callable
 from contextlib import AsyncExitStack
-from typing import ClassVar, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from rich.style import Style
 from rich.text import Text
-from textual.app import ComposeResult
-from textual.binding import BindingType
 from textual.screen import Screen
+from textual.widget import Widget
 from textual.widgets import Static
 
 from checklists.api.desk import open_desk
 from checklists.catalog import load_checklist
 from checklists.records import Verdict
+from tui.actions import Action
 from tui.desk.screen import DeskScreen
+from tui.dialogs.explain import Explain
 from tui.dialogs.report import ReportDialog
-from tui.screen import Answer, bindings
+from tui.screen import Answer
+from tui.shell import ScreenBuilder
 from tui.theme import MUTED, OUT, line, retitle
-from tui.training.explain_dialog import Explain
 
 CHECKLIST, OWN_CANCEL, STAFF_CANCEL = "lse-fix", "MIT-117", "MIT-130"
 
@@ -41,7 +43,7 @@ STOPS = [
     Stop(
         "An exchange's test script is below on the left, and the chosen case on the right. The exchange is "
         "simulated, so try anything. Press |Enter| to log on.",
-        lambda screen: screen.desk and screen.desk.connections["trading"].up,
+        lambda screen: screen.desk.connections["trading"].up,
     ),
     Stop(
         "You are logged on: see the ● at the top. The step marked ▶ says what it will send, and what must "
@@ -89,8 +91,6 @@ _OFF_THE_PATH = "This case did not pass, which is no harm here. Press |t| to try
 class TourScreen(DeskScreen):
     """Every key of the desk works as ever, and someone who runs ahead is followed."""
 
-    also = ("traffic", "tour")  # type: ignore[assignment]
-    BINDINGS: ClassVar[list[BindingType]] = bindings(DeskScreen.place, *also)
     DEFAULT_CSS = """
     TourScreen #tour { height: auto; padding: 0 1; border: round $warning; }
     """
@@ -98,11 +98,13 @@ class TourScreen(DeskScreen):
     reported: bool = False
     _reached, _told = 0, ""
 
-    def compose(self) -> ComposeResult:
-        rest = iter(super().compose())
-        yield next(rest)
-        yield Static(id="tour", classes="pane")  # at the top, where no toast covers it
-        yield from rest
+    def banners(self) -> list[Widget]:
+        """At the top, where no toast covers it."""
+        return [Static(_with_keys(STOPS[0].words), id="tour", classes="pane")]
+
+    def training_actions(self) -> list[Action]:
+        end = Action("End the tour", self.to_start_screen, "u", "Go to the start screen.", "Training")
+        return [*super().training_actions(), end]
 
     async def ask(self, dialog: Screen[Answer]) -> Answer | None:
         answer = await super().ask(dialog)
@@ -130,8 +132,8 @@ def _with_keys(words: str) -> Text:
     return line(*((part, f"bold {OUT}" if place % 2 else "") for place, part in enumerate(words.split("|"))))
 
 
-async def tour(stack: AsyncExitStack) -> TourScreen:
+async def tour(stack: AsyncExitStack) -> ScreenBuilder:
     checklist = load_checklist(CHECKLIST)
     cases = [checklist.case(OWN_CANCEL), checklist.case(STAFF_CANCEL)]
     desk = await stack.enter_async_context(open_desk(checklist, cases=cases))
-    return TourScreen(desk.recorder, desk)
+    return partial(TourScreen, desk)

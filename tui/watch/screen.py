@@ -1,28 +1,28 @@
 """The desk while the firm's own application does the sending."""
 
+from collections.abc import Callable
 from contextlib import AsyncExitStack
-from typing import TYPE_CHECKING
+from functools import partial
 
 from rich.text import Text
-from textual.app import ComposeResult
-from textual.screen import Screen
+from textual.widget import Widget
 
-from checklists.api.watch import WatchOptions, open_watch
+from checklists.api.watch import WatchOptions, address_lines, open_watch
+from checklists.cases.model import Checklist
 from checklists.judge.field_match import describe
 from checklists.monitor.runner import MonitorRunner
+from checklists.profile.model import Profile
 from checklists.records import VERDICT, Verdict
 from checklists.runner.attempt import Attempt
 from protocols.errors import BadInputError
 from protocols.events import NOTICE, Event
 from protocols.util.text import counted
-from tui.desk.screen import DeskScreen
+from tui.actions import Action
+from tui.desk.checklist_screen import ChecklistScreen
+from tui.dialogs.prompts import Confirm
+from tui.shell import Opener, ScreenBuilder
 from tui.theme import ID, MUTED, OUT, WARN, line
 from tui.widgets.bars import Line
-
-if TYPE_CHECKING:
-    from checklists.cases.model import Checklist
-    from checklists.profile.model import Profile
-    from tui.app import Opener
 
 _SESSION_WORDS = {
     "connect": "connects to",
@@ -32,33 +32,31 @@ _SESSION_WORDS = {
 }
 
 
-def watching(checklist: "Checklist", profile: "Profile | None", options: WatchOptions) -> "Opener":
-    async def opener(stack: AsyncExitStack) -> Screen[None]:
-        return WatchScreen(await stack.enter_async_context(open_watch(checklist, profile, options)))
+def watching(checklist: Checklist, profile: Profile | None, options: WatchOptions) -> Opener:
+    async def opener(stack: AsyncExitStack) -> ScreenBuilder:
+        return partial(WatchScreen, await stack.enter_async_context(open_watch(checklist, profile, options)))
 
     return opener
 
 
-class WatchScreen(DeskScreen):
+class WatchScreen(ChecklistScreen):
     DEFAULT_CSS = "WatchScreen #addresses { height: 1; }"
 
-    def __init__(self, watch_desk: MonitorRunner) -> None:
-        super().__init__(watch_desk.recorder, guide=watch_desk)
-        self.watch_desk = watch_desk
+    runner: MonitorRunner
 
-    def compose(self) -> ComposeResult:
-        widgets = iter(super().compose())
-        yield next(widgets)
-        yield Line(self._addresses, id="addresses")
-        yield from widgets
+    def __init__(self, runner: MonitorRunner) -> None:
+        super().__init__(runner.recorder, runner)
+
+    def banners(self) -> list[Widget]:
+        return [Line(self._addresses, id="addresses")]
 
     def on_mount(self) -> None:
-        self.recorder.listeners.append(self._heard)
+        self.recorder.listeners.append(self._on_events)
 
     def on_unmount(self) -> None:
-        self.recorder.listeners.remove(self._heard)
+        self.recorder.listeners.remove(self._on_events)
 
-    def _heard(self, events: list[Event]) -> None:
+    def _on_events(self, events: list[Event]) -> None:
         results = [event.data for event in events if event.kind == VERDICT and event.data.get("span")]
         if passed := [data["case"] for data in results if data["verdict"] == Verdict.PASSED]:
             self.tell(f"Recognised {', '.join(passed)}.")
@@ -70,7 +68,7 @@ class WatchScreen(DeskScreen):
         """As many gateways as fit, and the key that shows the rest."""
         entries = [
             line((f"{name} ", MUTED), (found[0], f"bold {ID}"))
-            for name, found in self.watch_desk.addresses.items()
+            for name, found in self.runner.addresses.items()
         ]
         while True:
             text = line(
@@ -81,18 +79,18 @@ class WatchScreen(DeskScreen):
             entries.pop()
 
     def sequence(self, gateway: str) -> tuple[int, int] | None:
-        numbers = self.watch_desk.numbers.get(gateway)
+        numbers = self.runner.numbers.get(gateway)
         return (numbers[0], numbers[1]) if numbers else None
 
     def remarks(self) -> list[str]:
-        faults = self.watch_desk.observer.faults.counts.total()
+        faults = self.runner.observer.faults.counts.total()
         return [*([counted(faults, "fault")] if faults else []), "watching"]
 
-    def _action(self, attempt: Attempt) -> tuple[str, Text] | None:
+    def describe_step(self, attempt: Attempt) -> tuple[str, Text] | None:
         step, namespace = attempt.step, attempt.judge.namespace
         action = step.send or step.session
         if action is None:
-            return super()._action(attempt)
+            return super().describe_step(attempt)
         wanted = []
         for name, written in action.must.items():
             try:
@@ -108,15 +106,83 @@ class WatchScreen(DeskScreen):
             (f"{does} {action.gateway}", f"bold {OUT}"), f" with {', '.join(wanted)}" if wanted else ""
         )
 
-    def _outcome(self, width: int) -> Text:
+    def outcome(self) -> Text:
         shown = self.shown
         if self.recorder.failure or shown is None or shown.deadline:
-            return super()._outcome(width)
+            return super().outcome()
         if not shown.number:
-            trace = next(one for one in self.watch_desk.observer.recogniser.traces if one.case is shown.case)
+            trace = next(one for one in self.runner.observer.recogniser.traces if one.case is shown.case)
             if trace.lacking:
                 return line(("Only counts if you pick it first.", WARN))
             return line(("Pick it, or just trade and see it recognised.", MUTED))
         if shown.needs == "fire":
             return line(("◔ Waiting for your application.", WARN))
-        return super()._outcome(width)
+        return super().outcome()
+
+    def step_actions(self) -> list[Action]:
+        runner, watch = self.runner, partial(Action, group="Watching your application", bar="case")
+
+        def when(*needs: str) -> Callable[[], bool]:
+            return lambda: self._needs in needs
+
+        return [
+            watch(
+                "Pick this case",
+                self._pick,
+                "enter",
+                "Judge what comes next as this case.",
+                available=when("pick"),
+            ),
+            watch(
+                "The staff's step",
+                runner.fire,
+                "enter",
+                "Play the staff, or say that they have acted.",
+                available=when("staff"),
+                label=lambda: "Play the staff" if runner.staff else "They have done it",
+            ),
+            watch("Yes", partial(runner.confirm, True), "enter", "Answer yes.", available=when("confirm")),
+            watch("No", partial(runner.confirm, False), "x", "Answer no.", available=when("confirm")),
+            watch(
+                "Give up",
+                runner.give_up,
+                "x",
+                "Fail the step on what has come so far.",
+                available=when("fire", "staff", "waiting"),
+            ),
+            watch(
+                "Put down",
+                runner.abandon,
+                "u",
+                "Leave the case without a verdict.",
+                available=when("fire", "staff", "confirm", "waiting"),
+            ),
+            watch(
+                "Pick again",
+                self._pick,
+                "t",
+                "Start the case afresh. Every attempt is kept.",
+                available=lambda: self.case and self.shown is None,
+            ),
+            watch(
+                "Addresses", self._show_addresses, "A", "Where the application finds each gateway.", bar=""
+            ),
+            *super().step_actions(),
+        ]
+
+    @property
+    def _needs(self) -> str:
+        """What the chosen case needs: `pick`, one of an attempt's needs, or nothing."""
+        if self.shown is None or self.zoomed:
+            return ""
+        return self.shown.needs if self.shown.number else "pick"
+
+    async def _pick(self) -> None:
+        if self.case:
+            self.traffic.follow()
+            await self.runner.begin(self.case.info.id)
+
+    async def _show_addresses(self) -> None:
+        text = "\n".join(address_lines(self.runner))
+        if await self.ask(Confirm("Point the application at", text, "Copy")):
+            self.app.copy_to_clipboard(text)

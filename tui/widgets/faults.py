@@ -7,7 +7,6 @@ from checklists.monitor.violations import faults_in
 from protocols.events import NOTICE, Event
 from tui.theme import BAD, MUTED, clock_time, line
 from tui.widgets.rows import Rows
-from tui.widgets.traffic import Traffic
 
 
 class FaultRows(Rows):
@@ -19,12 +18,12 @@ class FaultRows(Rows):
         self.faults = list(faults_in(recorder.journal))
 
     def on_mount(self) -> None:
-        self._recorder.listeners.append(self._heard)
+        self._recorder.listeners.append(self._on_events)
 
     def on_unmount(self) -> None:
-        self._recorder.listeners.remove(self._heard)
+        self._recorder.listeners.remove(self._on_events)
 
-    def _heard(self, events: list[Event]) -> None:
+    def _on_events(self, events: list[Event]) -> None:
         self.faults += (event for event in events if event.kind == NOTICE and "fault" in event.data)
 
     def catch_up(self) -> None:
@@ -35,9 +34,3 @@ class FaultRows(Rows):
         fault = self.faults[index]
         words = fault.data["text"].removeprefix("Fault: ")
         return line((f"{clock_time(fault.time)[:8]} ", MUTED), ("✗ ", BAD), words[:1].upper() + words[1:])
-
-    def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
-        chosen.stop()
-        fault, traffic = self.faults[chosen.index], self.query_ancestor(Traffic)
-        traffic.show_only([*fault.data["evidence"], fault.number], "this fault")
-        traffic.show_event(fault.data["evidence"][-1] if fault.data["evidence"] else fault.number)

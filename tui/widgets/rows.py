@@ -80,6 +80,9 @@ class Rows(Widget, can_focus=True):
     def heading(self, width: int) -> Text:
         raise NotImplementedError
 
+    def catch_up(self) -> None:
+        """Take in what is new, where the rows come from something that grows."""
+
     @property
     def page(self) -> int:
         return max(1, self.size.height - self.has_heading)

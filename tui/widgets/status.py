@@ -48,12 +48,12 @@ class StatusBar(Vertical):
         yield self._second
 
     def on_mount(self) -> None:
-        self._recorder.listeners.append(self._heard)
+        self._recorder.listeners.append(self._on_events)
 
     def on_unmount(self) -> None:
-        self._recorder.listeners.remove(self._heard)
+        self._recorder.listeners.remove(self._on_events)
 
-    def _heard(self, events: list[Event]) -> None:
+    def _on_events(self, events: list[Event]) -> None:
         for event in events:
             if event.kind == LINE:
                 state = event.data["state"]

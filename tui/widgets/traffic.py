@@ -7,19 +7,20 @@ from rich.text import Text
 from textual import events, on
 from textual.app import ComposeResult
 from textual.containers import Container
-from textual.widget import Widget
 from textual.widgets import Input
 
 from checklists.journal.recorder import Recorder
 from checklists.records import Difference
+from protocols.blotter.load_meter import LOAD, LoadRules
 from protocols.blotter.model import OrderRow, QuoteRow, Row, TradeRow
 from protocols.dialect import Dialect
 from protocols.events import Event
 from protocols.util.text import counted
-from tui.actions import hooks
 from tui.theme import MUTED, OUT, WARN, line
 from tui.widgets.blotters import COLUMNS, BlotterRows
 from tui.widgets.detail import Detail
+from tui.widgets.faults import FaultRows
+from tui.widgets.load_chart import LoadChart
 from tui.widgets.log import MessageLog
 from tui.widgets.pane import Pane
 from tui.widgets.rows import Rows
@@ -52,14 +53,16 @@ class Traffic(Container):
         self.messages = MessageLog(journal, without_gateways=feeds, id="log")
         self.detail = Detail(journal)
         self.blotters = [BlotterRows(recorder, table) for table in COLUMNS]
-        self.tabs: dict[str, Widget] = {str(rows.id): rows for rows in self.blotters}
+        self.tabs: dict[str, Rows | LoadChart] = {str(rows.id): rows for rows in self.blotters}
         """What shares the blotters' pane, by name. One comes to the front on an event of its own name."""
         self.logs = [self.messages]
         if feeds:
             self.logs.append(MessageLog(journal, without_gateways=others, id="feed"))
             self.tabs["feed"] = self.logs[-1]
-        for panes in hooks("panes"):
-            self.tabs |= panes(recorder)
+        if journal.header.mode != "desk":
+            self.tabs["faults"] = FaultRows(recorder)
+        if any(isinstance(dialect.rules, LoadRules) for dialect in journal.dialects.values()):
+            self.tabs[LOAD] = LoadChart(recorder)
         self.tab, self._tab_chosen = "orders", False
         self.checks: dict[int, Mapping[str, Difference]] = {}
         """By event number, what a step expected of that message."""
@@ -88,13 +91,13 @@ class Traffic(Container):
         self._filter.cursor_blink = False
         self.show_tab(self.tab)
         self.set_interval(TICK_SECONDS, self._tick)
-        self.recorder.listeners.append(self._heard)
+        self.recorder.listeners.append(self._on_events)
         self.call_after_refresh(self.run_worker, self.recorder.caught_up)
 
     def on_unmount(self) -> None:
-        self.recorder.listeners.remove(self._heard)
+        self.recorder.listeners.remove(self._on_events)
 
-    def _heard(self, recorded: list[Event]) -> None:
+    def _on_events(self, recorded: list[Event]) -> None:
         if recorded[0].kind in self.tabs:
             self._tab_chosen = True
             self.show_tab(recorded[0].kind)
@@ -112,7 +115,7 @@ class Traffic(Container):
         logs = [(log.caption, len(log.search)) for log in self.logs]
         state = (count, self.recorder.behind, logs, self.screen.classes, self.classes, self.app.theme)
         if state == self._ticked:
-            self._catch_up(self.tabs[self.tab])
+            self.tabs[self.tab].catch_up()
         elif rest >= len(self._parts):
             self._undrawn = self._parts  # one a tick, so that a key never waits for them all
         else:
@@ -123,23 +126,20 @@ class Traffic(Container):
         self._ticked = None
         self.catch_up()  # at once, so that a run's first paint need not wait for a tick
 
-    @staticmethod
-    def _catch_up(view: Widget) -> None:
-        if catch_up := getattr(view, "catch_up", None):
-            catch_up()
-
     @property
     def _parts(self) -> list[Callable[[], None]]:
         return [self.messages.catch_up, self._draw_tabs, self._draw_detail, self._entitle]
 
     def catch_up(self) -> None:
-        if self._heard in self.recorder.listeners:  # a call that was put off may come after the run closed
+        if (
+            self._on_events in self.recorder.listeners
+        ):  # a call that was put off may come after the run closed
             for draw in self._parts:
                 draw()
 
     def _draw_tabs(self) -> None:
         for view in self.tabs.values():
-            self._catch_up(view)
+            view.catch_up()
         filled = [str(rows.id) for rows in self.blotters if rows.count]
         if filled and not self._tab_chosen and self.tab != filled[0]:
             self.show_tab(filled[0])
@@ -282,6 +282,10 @@ class Traffic(Container):
             self.catch_up()
             if chosen.clicks > 1:
                 self.open_pane("detail")
+        elif isinstance(chosen.rows, FaultRows):
+            fault = chosen.rows.faults[chosen.index]
+            self.show_only([*fault.data["evidence"], fault.number], "this fault")
+            self.show_event(fault.data["evidence"][-1] if fault.data["evidence"] else fault.number)
         elif row := self.chosen_row:
             self._tab_chosen = True
             self._held = row

@@ -98,7 +98,7 @@ def test_two_runs_against_one_simulator_and_then_none(tmp_path):
 
 def test_help_and_list_load_neither_textual_nor_quickfix():
     program = (
-        "import sys; from tui.cli.dispatch import main, build_parser; build_parser().format_help();"
+        "import sys; from tui.cli.dispatch import main, build_parser; build_parser('').format_help();"
         "main(['list']); main(['list', 'lse-fix']);"
         "sys.exit(' '.join({'textual', 'quickfix'} & set(sys.modules)) or 0)"
     )

@@ -13,7 +13,7 @@ from simulator.control import ControlClient
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.processes import serving
 from tests.support.venue import real_venue
-from tui.app import new_run, stored_run
+from tui.openers import new_run, stored_run
 
 
 async def fill(user, *values):

@@ -3,7 +3,7 @@ from checklists.catalog import load_checklist
 from checklists.profile.model import profile_from
 from tests.support.piloting import SMALL, running
 from tests.support.virtual import clock, virtual
-from tui.app import new_run
+from tui.openers import new_run
 
 
 @virtual

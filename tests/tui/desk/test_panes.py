@@ -11,7 +11,7 @@ from checklists.records import CaseInfo, GatewayInfo, RunHeader
 from protocols.codec import Span, unreadable
 from protocols.events import MESSAGE, Event
 from tests.support.piloting import LARGE, SMALL, rehearsing, running
-from tui.desk.screen import DeskScreen
+from tui.desk.checklist_screen import ChecklistScreen
 from tui.widgets.detail import field_lines
 from tui.widgets.log import describe
 from tui.widgets.search import Search, parse_terms
@@ -43,7 +43,7 @@ def orders(recorder, numbers):
 
 def reading(recorder, size=LARGE):
     async def opener(stack):
-        return DeskScreen(recorder)
+        return lambda: ChecklistScreen(recorder)
 
     return running(opener, size)
 

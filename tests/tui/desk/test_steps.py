@@ -7,7 +7,7 @@ from checklists.catalog import load_checklist
 from checklists.journal.store import run_paths
 from checklists.profile.model import profile_from
 from tests.support.piloting import SMALL, rehearsing, running
-from tui.app import new_run, stored_run
+from tui.openers import new_run, stored_run
 
 HOSTILE = "[/x] [bold red]a[/] \x1b[2J $primary"
 HOSTILE_AS_SHOWN = "[/x] [bold red]a[/] \\x1b[2J $primary"

@@ -9,8 +9,8 @@ from checklists.journal.store import run_paths
 from checklists.profile.model import profile_from
 from tests.support.exploring import choose, compose, exploring, fill, messages, order, send
 from tests.support.piloting import LARGE, SMALL, rehearsing, running
-from tui.app import new_run, stored_run
 from tui.cli.dispatch import main
+from tui.openers import new_run, stored_run
 
 BOTH = pytest.mark.parametrize("name", ["lse-fix", "lse-native"])
 

@@ -11,9 +11,9 @@ from protocols.errors import LineError
 from simulator.control import ControlClient
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.runs import CHECKLISTS
-from tui.app import new_run
 from tui.cli.commands.seat import attached_seat
 from tui.cli.dispatch import main
+from tui.openers import new_run
 from tui.seat.action_form import StaffForm
 
 

@@ -8,7 +8,8 @@ import pytest
 from checklists.training.model import all_drills, find_drill
 from checklists.training.progress import read_progress
 from tests.support.piloting import SMALL, running
-from tui.training.drill_screen import DrillScreen, drill_opener
+from tui.training.drill_screen import DrillScreen
+from tui.training.drills import drill_opener
 
 
 class Trainee:

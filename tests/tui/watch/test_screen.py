@@ -11,7 +11,7 @@ def watched(size):
 
 async def test_the_tester_picks_a_case_and_the_application_does_its_steps():
     async with watched(SMALL) as user:
-        desk = user.desk_screen.watch_desk
+        desk = user.desk_screen.runner
         await user.sees(f"trading {desk.addresses['trading'][0]}")
         await user.go_to("MIT-130")
         await user.press("enter")
@@ -30,7 +30,7 @@ async def test_the_tester_picks_a_case_and_the_application_does_its_steps():
 
 async def test_cases_are_recognised_and_a_fault_leads_to_its_messages():
     async with watched(LARGE) as user:
-        app = Application(user.desk_screen.watch_desk)
+        app = Application(user.desk_screen.runner)
         await app.log_on()
         for client_id in "ABA":
             await app.ask("D", f"11={client_id}|{LIMIT}")

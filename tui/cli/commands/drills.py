@@ -4,16 +4,16 @@ import argparse
 import json
 import sys
 
+from checklists.training.model import all_drills, find_drill
+from checklists.training.progress import read_progress
 from protocols.errors import BadInputError
 from protocols.util.text import visible
 from tui.cli.arguments import need_terminal
 from tui.cli.dispatch import Commands
 
-ORDER = 70
-
 
 def register(commands: Commands) -> None:
-    parser = commands.add_parser("drills", help="list the training drills with progress, or open one")
+    parser = commands.add_parser("drills", description="List the training drills with progress, or open one.")
     parser.add_argument("drill", nargs="?", metavar="DRILL", help="open this drill in the app")
     parser.add_argument("--seed", type=int, help="gives the drill the same details each time")
     parser.add_argument("--json", action="store_true", help="print a list of objects with id and title")
@@ -21,8 +21,6 @@ def register(commands: Commands) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> int:
-    from checklists.training.model import all_drills
-    from checklists.training.progress import read_progress
 
     if arguments.drill:
         return _open(arguments)
@@ -42,13 +40,12 @@ def handle(arguments: argparse.Namespace) -> int:
 
 
 def _open(arguments: argparse.Namespace) -> int:
-    from checklists.training.model import find_drill
 
     drill = find_drill(arguments.drill)
     if arguments.json:
         raise BadInputError("--json lists every drill. Leave out the drill's name.")
     need_terminal("A drill")
-    from tui.app import run_app
-    from tui.training.drill_screen import drill_opener
+    from tui.app import run_app  # the list is printed without Textual
+    from tui.training.drills import drill_opener
 
     return run_app(drill_opener(drill, arguments.seed))

@@ -2,16 +2,15 @@
 
 import argparse
 
+from tui.app import run_app
 from tui.cli.arguments import checklist_and_profile, need_terminal
 from tui.cli.dispatch import Commands
-
-ORDER = 15
+from tui.openers import new_run
 
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "explore",
-        help="open a free desk, to send anything to a venue",
         description="Open a desk with no case: compose, paste, amend and cancel. It is kept as a run.",
     )
     parser.add_argument("checklist", metavar="CHECKLIST", help="lends its gateways and templates")
@@ -20,7 +19,6 @@ def register(commands: Commands) -> None:
 
 
 def explore(arguments: argparse.Namespace) -> int:
-    from tui.app import new_run, run_app
 
     checklist, profile = checklist_and_profile(arguments)
     need_terminal("The free desk")

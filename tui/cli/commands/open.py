@@ -1,23 +1,17 @@
 """`certdesk open`: the app."""
 
 import argparse
-import gc
-import sys
-from typing import TYPE_CHECKING
 
 from protocols.errors import BadInputError
-from tui.cli.dispatch import Commands, collect_again
-
-if TYPE_CHECKING:
-    from tui.app import Opener
-
-ORDER = 10
+from tui.app import run_app
+from tui.cli.arguments import at_terminal, checklist_and_profile
+from tui.cli.dispatch import Commands
+from tui.shell import Opener
 
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "open",
-        help="open the app, on a checklist or an earlier run",
         description="Open the app. With no checklist it shows the start screen.",
     )
     parser.add_argument("checklist", nargs="?", metavar="CHECKLIST", help="an id, or the path of a file")
@@ -27,34 +21,15 @@ def register(commands: Commands) -> None:
 
 
 def open_app(arguments: argparse.Namespace) -> int:
-    gc.disable()  # until the first screen shows: nearly all that is made before then stays in use
-    try:
-        from tui.app import run_app
-
-        first = _opener(arguments)
-        if not (sys.stdin and sys.stdin.isatty()):
-            raise BadInputError("The app needs a terminal. Without one, use certdesk run.")
-        return run_app(first)
-    finally:
-        collect_again()
+    first = _opener(arguments) if arguments.run or arguments.checklist or arguments.profile else None
+    if not at_terminal():
+        raise BadInputError("The app needs a terminal. Without one, use certdesk run.")
+    return run_app(first)
 
 
-def _opener(arguments: argparse.Namespace) -> "Opener | None":
-    from tui.app import new_run, stored_run
+def _opener(arguments: argparse.Namespace) -> Opener:
+    from tui.openers import named_run, new_run  # the start screen does without them
 
     if arguments.run:
-        from checklists.journal.store import Journal, find_run
-
-        path = find_run(arguments.run)
-        with Journal.open(path) as journal:
-            stored = journal.header.checklist
-        if (arguments.checklist or stored).lower() != stored.lower():
-            raise BadInputError(f"The run {path.stem} is of {stored}, not {arguments.checklist}.")
-        return stored_run(path, arguments.profile or "")
-    if arguments.checklist or arguments.profile:
-        from checklists.catalog import load_checklist
-        from checklists.profile.model import load_profile, named_checklist
-
-        checklist = load_checklist(arguments.checklist or named_checklist(arguments.profile))
-        return new_run(checklist, load_profile(arguments.profile, checklist) if arguments.profile else None)
-    return None
+        return named_run(arguments.run, arguments.checklist or "", arguments.profile or "")
+    return new_run(*checklist_and_profile(arguments))

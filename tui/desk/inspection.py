@@ -1,25 +1,21 @@
 """Studying the traffic on any screen that shows it: two messages compared, and an order's timeline."""
 
-from functools import partial
-from typing import TYPE_CHECKING
+from checklists.composer.message_diff import row_of
+from protocols.blotter.model import TradeRow
+from protocols.errors import BadInputError
+from tui.desk.diff_and_history import Comparison, OrderHistory
+from tui.dialogs.finder import Finder
+from tui.screen import ActionScreen
+from tui.widgets.traffic import Traffic
 
-from tui.actions import Action
-
-if TYPE_CHECKING:
-    from tui.desk.screen import DeskScreen
-
-ORDER = 32
 _NEIGHBOURS = 200
 _NOISE = ("heartbeat", "framing")
 
 
-async def _compare(screen: "DeskScreen") -> None:
+async def compare_messages(screen: ActionScreen, traffic: Traffic) -> None:
     """The other message is one of those around it in its pane, so a filter brings far ones near."""
-    from protocols.errors import BadInputError
-    from tui.desk.diff_and_history import Comparison
-    from tui.dialogs.finder import Finder
 
-    traffic, journal = screen.traffic, screen.recorder.journal
+    journal = traffic.recorder.journal
     traffic.catch_up()
     log = next((each for each in traffic.logs if each.cursor >= 0), traffic.messages)
     at = log.cursor if log.cursor >= 0 else log.count
@@ -44,13 +40,9 @@ async def _compare(screen: "DeskScreen") -> None:
         await screen.ask(Comparison(journal, *pair))
 
 
-async def _timeline(screen: "DeskScreen") -> None:
-    from checklists.composer.message_diff import row_of
-    from protocols.blotter.model import TradeRow
-    from protocols.errors import BadInputError
-    from tui.desk.diff_and_history import Life
+async def show_timeline(screen: ActionScreen, traffic: Traffic) -> None:
 
-    traffic, blotter = screen.traffic, screen.recorder.blotter
+    blotter = traffic.recorder.blotter
     traffic.catch_up()
     row = traffic.chosen_row or row_of(blotter, traffic.event)
     if row is None and traffic.messages.cursor < 0:
@@ -59,25 +51,6 @@ async def _timeline(screen: "DeskScreen") -> None:
         row = blotter.orders[row.order_place]
     if row is None or not row.events:
         raise BadInputError("Choose an order or a quote first, or one of its messages.")
-    if number := await screen.ask(Life(screen.recorder.journal, row)):
+    if number := await screen.ask(OrderHistory(traffic.recorder.journal, row)):
         traffic.show_event(number)
         traffic.open_pane("detail")
-
-
-_study = partial(Action, place="traffic", group="Traffic", bar="keys")
-ACTIONS = [
-    _study(
-        "Compare messages",
-        _compare,
-        "=",
-        "Put the chosen message beside another, field by field.",
-        label=lambda screen: "Compare" * (screen.place == "free"),
-    ),
-    _study(
-        "Timeline",
-        _timeline,
-        "v",
-        "The life of the chosen order, with the time that each reply took.",
-        label=lambda screen: "Timeline" * (screen.place == "free"),
-    ),
-]

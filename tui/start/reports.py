@@ -5,41 +5,43 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
+from rich.text import Text
+
+from checklists.journal.store import Journal
+from checklists.reports import save_report
+from checklists.reports.comparison import Change, compare
+from checklists.reports.signoff import sign_off
+from checklists.reports.view import RunView
 from protocols.errors import BadInputError
-from tui.actions import Action
+from tui.dialogs.forms import Page, Ticks
+from tui.dialogs.report import ReportDialog
+from tui.screen import ActionScreen
+from tui.start.lists import Runs
 from tui.theme import BAD, GOOD, MARKS, MUTED, WARN, fitted, line
 
-if TYPE_CHECKING:
-    from rich.text import Text
-
-    from checklists.journal.store import Journal
-    from checklists.reports.comparison import Change
-    from tui.start.screen import StartScreen
-
 Found = TypeVar("Found")
-ORDER = 32
 _CHANGE_STYLES = {"better": GOOD, "worse": BAD}
 
 
-async def _choose(screen: "StartScreen", title: str, prompt: str, exactly: int | None) -> list[Path]:
+async def _choose(
+    screen: ActionScreen, rows: Runs, title: str, prompt: str, exactly: int | None
+) -> list[Path]:
     """The earliest comes first."""
-    from tui.dialogs.forms import Ticks
 
     def check(ticked: list[int]) -> None:
         if not ticked or len(ticked) != (exactly or len(ticked)):
             raise BadInputError(f"Tick {exactly or 'some'} runs with Space.")
 
-    runs = list(screen.runs.runs)
-    start = min(screen.runs.cursor if screen.run else 0, len(runs) - (exactly or 1))
+    runs = list(rows.runs)
+    start = min(rows.cursor if rows.chosen else 0, len(runs) - (exactly or 1))
     first = range(start, start + (exactly or 1))
     ticked = await screen.ask(Ticks(title, prompt, [run.row for run in runs], first, check))
     return [runs[place].path for place in reversed(ticked or [])]
 
 
-async def _reading(paths: Sequence[Path], use: Callable[[list["Journal"]], Found]) -> Found:
-    from checklists.journal.store import Journal
+async def _reading(paths: Sequence[Path], use: Callable[[list[Journal]], Found]) -> Found:
 
     def work() -> Found:
         with ExitStack() as stack:
@@ -48,14 +50,10 @@ async def _reading(paths: Sequence[Path], use: Callable[[list["Journal"]], Found
     return await asyncio.to_thread(work)
 
 
-async def _report(screen: "StartScreen") -> None:
-    from checklists.reports import save_report
-    from checklists.reports.signoff import sign_off
-    from checklists.reports.view import RunView
-    from tui.dialogs.report import ReportDialog
+async def report_on_runs(screen: ActionScreen, rows: Runs) -> None:
 
     prompt = "The runs go into one report, with what is still open for sign-off."
-    if paths := await _choose(screen, "Report on several runs", prompt, None):
+    if paths := await _choose(screen, rows, "Report on several runs", prompt, None):
         signed = await _reading(paths, lambda journals: sign_off([RunView(each) for each in journals]))
         summary = "\n".join(f"{each.title}: {each}" for each in signed)
         name = f"certdesk-{paths[0].stem}" if len(paths) == 1 else f"certdesk-{len(paths)}-runs"
@@ -64,16 +62,16 @@ async def _report(screen: "StartScreen") -> None:
             screen.tell(f"Saved {chosen[1]}")
 
 
-async def _compare(screen: "StartScreen") -> None:
-    from checklists.reports.comparison import compare
-    from tui.dialogs.forms import Page
+async def compare_runs(screen: ActionScreen, rows: Runs) -> None:
 
-    if paths := await _choose(screen, "Compare two runs", "Two runs of one checklist, case by case.", 2):
+    if paths := await _choose(
+        screen, rows, "Compare two runs", "Two runs of one checklist, case by case.", 2
+    ):
         changes = await _reading(paths, lambda journals: compare(*journals))
         await screen.ask(Page(screen, "Comparison", _comparison(paths, changes)))
 
 
-def _comparison(paths: Sequence[Path], changes: list["Change"]) -> Iterator[tuple[int, "Text"]]:
+def _comparison(paths: Sequence[Path], changes: list[Change]) -> Iterator[tuple[int, Text]]:
     for side, path in zip(("First   ", "Second  "), paths, strict=True):
         yield 0, line((side, MUTED), path.stem)
     counts = Counter(change.change for change in changes)
@@ -92,24 +90,3 @@ def _comparison(paths: Sequence[Path], changes: list["Change"]) -> Iterator[tupl
         )
         yield 0, line((fitted(change.id, width), "bold"), *verdicts, word, fitted(change.title, 28))
         yield from ((width, line((detail, MUTED))) for detail in change.details)
-
-
-def _after(title: str, run: Callable[["StartScreen"], object], key: str, help: str, least: int) -> Action:
-    """The footer has room for it while the runs have the focus."""
-    return Action(
-        title,
-        run,
-        key,
-        help,
-        place="start",
-        group="Starting",
-        available=lambda screen: len(screen.runs.runs) >= least,
-        bar="keys",
-        label=lambda screen: title if screen.run else "",
-    )
-
-
-ACTIONS = [
-    _after("Report", _report, "r", "One report over several runs.", 1),
-    _after("Compare", _compare, "c", "Two runs, case by case.", 2),
-]
