@@ -8,6 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from checklists.api.evidence import evidence_fields
 from checklists.cases.model import Case, Checklist
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
@@ -19,6 +20,7 @@ from checklists.runner.lint import check_checklist
 from checklists.runner.resume import unfinished_attempt
 from checklists.runner.sessions.seqnum_store import SequenceStore
 from protocols.dialect import load_dialect
+from protocols.dictionary.counterparty import dictionary_override
 from protocols.errors import BadInputError
 from protocols.events import NEW_VENUE, NOTICE, Clock
 from simulator.control import ControlClient
@@ -33,10 +35,16 @@ async def simulated(
     if not checklist.simulator:
         raise BadInputError(f"{checklist.id} names no simulator, so it needs a profile.")
     options.setdefault("seed", secrets.randbits(31))
+    dictionaries = {name: paths for name in checklist.gateways if (paths := checklist.dictionary_of(name))}
+    for name, paths in dictionaries.items():
+        overrides = options["overrides"] = dict(options.get("overrides") or {})
+        overrides[name] = {**dictionary_override(paths), **overrides.get(name, {})}
     exchange = await start_exchange(checklist.simulator, clock=clock, pace=pace, **options)
     try:
         data = exchange.profile()
         gateways = {name: table for name, table in data["gateways"].items() if name in checklist.gateways}
+        for name in dictionaries.keys() & gateways.keys():
+            gateways[name]["dictionary"] = [str(path.resolve()) for path in dictionaries[name]]
         yield {"checklist": checklist.id, **data, "gateways": gateways}
     finally:
         await exchange.close()
@@ -74,7 +82,7 @@ def run_header(
         certdesk_version=version("certdesk"),
         gateways=gateways,
         cases=[case.info for case in (checklist.cases if cases is None else cases)],
-        **more,
+        **{**evidence_fields(checklist, profile, cases), **more},
     )
 
 
@@ -88,15 +96,20 @@ async def open_desk(
     attended: bool = True,
     clock: Clock = time.time,
     pace: float = DEFAULT_PACE,
+    lively: bool = False,
+    seed: int | None = None,
 ) -> AsyncIterator[Desk]:
-    """With no profile, the built-in simulator is started at `pace`. With `run`, that run goes on.
+    """With no profile, the built-in simulator is started with `pace`, `lively` and `seed`.
 
-    To reopen a run, load the checklist and the profile (if any) that its header names.
+    With `run`, that run goes on: load the checklist and the profile (if any) that its header names.
     """
     async with AsyncExitStack() as stack:
         built_in = profile is None
         if profile is None:
-            data = await stack.enter_async_context(simulated(checklist, clock=clock, pace=pace))
+            seeded = {} if seed is None else {"seed": seed}
+            data = await stack.enter_async_context(
+                simulated(checklist, clock=clock, pace=pace, lively=lively, **seeded)
+            )
             profile = profile_from(data, checklist)
         header = run_header(checklist, profile, clock(), cases)
         journal = stack.enter_context(Journal.open(run, write=True) if run else Journal.create(header))
@@ -135,6 +148,6 @@ def _start_afresh(recorder: Recorder) -> None:
     """The built-in simulator ended with the last sitting, and so did any attempt that was under way."""
     if last := unfinished_attempt(recorder.journal):
         reason = "Left unfinished when the simulator stopped."
-        result = Result(case=last.data["case"], verdict=Verdict.NOT_RUN, reason=reason, attempt=last.number)
+        result = Result(case=last.case, verdict=Verdict.NOT_RUN, reason=reason, attempt=last.number)
         recorder.add(VERDICT, **{**result.model_dump(), "started": last.time, "ended": last.time})
     recorder.add(NOTICE, text="The run goes on against a new simulator.", **{NEW_VENUE: True})

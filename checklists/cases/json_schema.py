@@ -138,7 +138,7 @@ def _file_model() -> Any:
     return _written(
         "included",
         model.Checklist,
-        without=("built_in", "named_file"),
+        without=("built_in", "named_file", "dictionary"),
         gateways=_named(_written("gateway", model.GatewayUse)),
         states=_named(_written("state", model.StateSpec, to=_named(steps))),
         templates=_named(str | send),

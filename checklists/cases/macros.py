@@ -65,7 +65,8 @@ def _layered(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, An
         elif wanted and not is_operator(first := as_list(wanted)[0]):
             fields[name] = first
     kept = {name: wanted for name, wanted in {**below.get("must", {}), **must}.items() if wanted != ""}
-    return {**below, **above, "fields": {**fields, **above["fields"]}, "must": kept}
+    inherited = {key: value for key, value in below.items() if key != "label"}
+    return {**inherited, **above, "fields": {**fields, **above["fields"]}, "must": kept}
 
 
 def _under(own: Mapping[str, Any], outer: Mapping[str, Any]) -> dict[str, Any]:
@@ -141,7 +142,8 @@ class Expander:
     def _step(self, step: dict[str, Any]) -> dict[str, Any]:
         gateway = TRADING
         if "send" in step:
-            step["send"] = self.send(step["send"])
+            written = step["send"]
+            step["send"] = self.send({"template": written} if isinstance(written, str) else written)
             gateway = step["send"].get("gateway", gateway)
         if "session" in step:
             written = step["session"]
@@ -161,7 +163,10 @@ class Expander:
         return step
 
     def send(self, written: Any, depth: int = 0) -> dict[str, Any]:
-        send = {"template": written} if isinstance(written, str) else dict(_mapping(written, "send"))
+        """A bare name gives that template, with the label that no user of it inherits."""
+        if isinstance(written, str):
+            return self.send(self._named("templates", written, depth), depth + 1)
+        send = dict(_mapping(written, "send"))
         below: dict[str, Any] = {}
         for name in as_list(send.pop("template", [])):
             template = self.send(self._named("templates", name, depth), depth + 1)

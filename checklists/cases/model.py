@@ -5,11 +5,13 @@ The JSON Schema is generated from these models, so a key's description is what a
 
 from collections.abc import Iterator
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal, Self, TypeAlias
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
-from checklists.records import CaseInfo
+from checklists.records import CaseInfo, SignOffRules
+from protocols.dialect import is_fix
 from protocols.dictionary.model import Role
 from protocols.errors import BadInputError
 from protocols.util.config_files import Strict
@@ -138,6 +140,11 @@ class Step(Strict):
     def kind(self) -> StepKind:
         return next((action for action in ACTIONS if getattr(self, action)), "expect")
 
+    @property
+    def question(self) -> str:
+        """What the tester must answer with yes or no, if the step rests on their word."""
+        return self.confirm or self.by_hand
+
     def expects_close(self, gateway: str) -> bool:
         leaves = self.expect.leaves() if self.expect else ()
         return any(leaf.line == "closed" and not leaf.silence and leaf.gateway == gateway for leaf in leaves)
@@ -197,6 +204,10 @@ class StateSpec(Strict):
     to: dict[str, list[Step]]
 
 
+class SignOff(SignOffRules, Strict):
+    model_config = ConfigDict(extra="forbid")
+
+
 class Listing(Strict):
     id: str = Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$")
     title: str
@@ -208,11 +219,13 @@ class Listing(Strict):
 class Checklist(Listing):
     named_file: str = ""
     """The path of its file, if it was asked for by that and not by its id."""
+    dictionary: list[Path] = Field(default_factory=list)
+    """A counterparty's dictionary for its FIX gateways, from the command line."""
     guide: str = _text("The document that it follows.")
     caveat: str = _text("What is provisional.")
     counterparty: str = _text("Who is on the other side, for the report.")
     simulator: str = _text("Such as lse.fix.")
-    plugin: str = Field("", pattern=r"^(\w+\.\w+)?$", description="Such as burgundy.plugin.")
+    plugin: str = Field("", pattern=r"^(\w+\.\w+)?$", description="Such as burgundy.hooks.")
     gateways: dict[str, GatewayUse] = Field(min_length=1, description="Order entry is named trading.")
     values: dict[str, ValueSpec] = _table("What a profile supplies.")
     instruments: dict[str, ValueSpec] = _table("The instruments that a profile supplies.")
@@ -224,11 +237,17 @@ class Checklist(Listing):
     templates: dict[str, Send] = Field(default_factory=dict)
     cancel: dict[str, str] = _table("The template that cancels each kind of blotter row.")
     amend: dict[str, str] = _table("The template that amends each kind of blotter row.")
+    sign_off: SignOff = Field(
+        default_factory=SignOff, description="What the guide asks of the certification as a whole."
+    )
     cases: list[Case]
 
     @cached_property
     def _by_id(self) -> dict[str, Case]:
         return {case.id: case for case in self.cases}
+
+    def dictionary_of(self, gateway: str) -> list[Path]:
+        return self.dictionary if self.dictionary and is_fix(self.gateways[gateway].protocol) else []
 
     def case(self, case_id: str) -> Case:
         """An exact id wins; letter case is forgiven where that leaves no doubt."""

@@ -41,6 +41,14 @@ class Ref:
     sent_kinds: set[str] = field(default_factory=set)
     follows: set[str] = field(default_factory=set)
     """The gateways whose reports update `values`. A ref to a received message keeps that message's."""
+    entered: Values = field(default_factory=Values)
+    """The fields as the firm sent them, with its accepted amendments and nothing that reports added."""
+    amendment: Values | None = None
+    """One that the venue has yet to answer."""
+
+    @classmethod
+    def of_request(cls, values: Values, gateway: str) -> Self:
+        return cls(values, follows={gateway}, entered=Values(values))
 
     def add_request(self, ids: Ids) -> None:
         self.ids |= ids
@@ -64,12 +72,12 @@ class Ref:
                 self.values[name] = value
 
     def stored(self) -> str:
-        parts = [self.values, sorted(self.ids), sorted(self.sent_kinds), sorted(self.follows)]
+        parts = [self.values, sorted(self.ids), sorted(self.sent_kinds), sorted(self.follows), self.entered]
         return json.dumps(parts, default=lambda number: {"$": str(number)})
 
     @classmethod
     def restored(cls, text: str) -> Self:
-        values, ids, sent_kinds, follows = json.loads(
+        values, ids, sent_kinds, follows, *entered = json.loads(
             text, object_hook=lambda data: Decimal(data["$"]) if "$" in data else Values(data)
         )
-        return cls(values, {(kind, value) for kind, value in ids}, set(sent_kinds), set(follows))
+        return cls(values, {(kind, value) for kind, value in ids}, set(sent_kinds), set(follows), *entered)

@@ -3,10 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
-from checklists.judge.expectations import Node, in_words
+from checklists.cases.model import ANY
+from checklists.judge.expectations import EventNode, Node, SeriesNode
+from checklists.judge.field_match import Matcher
 from checklists.judge.namespace import Namespace
+from checklists.judge.wording import in_words
+from protocols.admission import AdmissionStatus
 from protocols.errors import BadInputError
-from protocols.events import Event
+from protocols.events import Event, MessageEvent
 from protocols.message import UNREADABLE, to_text
 
 MAX_RECORDED_VALUES = 8
@@ -39,27 +43,53 @@ def nearest(nodes: Iterable[Node]) -> Node | None:
     return max(nodes, key=nearness, default=None)
 
 
-def garbled(events: Iterable[Event]) -> str:
-    """A sentence, with a space before it, if any of the events is bytes that could not be read."""
+def not_counted(events: Iterable[Event]) -> str:
+    """A sentence, with a space before it, if the venue sent something that is unreadable or was refused."""
     for event in events:
-        if event.message and event.message.name == UNREADABLE and event.direction == "in":
+        if event.message is None or event.direction != "in":
+            continue
+        if event.message.name == UNREADABLE:
             return f" The venue sent bytes that cannot be read: {event.message.problem}."
+        if event.admission.status is AdmissionStatus.REFUSED:
+            reason = event.admission.reason.rstrip(".")
+            return f" The venue's {event.message.name} was refused, and does not count: {reason}."
     return ""
 
 
 def shortfall(node: Node, unused: Iterable[Event], waited: float) -> str:
     words = f"Expected {in_words(node.expect, node.namespace)}."
     message = node.nearest.message if node.nearest else None
+    wrong = [each for each in node.differences if not each.matches]
+    found = "; ".join(f"{each.field}: {each.received}, not {each.expected}" for each in wrong[:3])
+    if isinstance(node, SeriesNode) and node.evidence:
+        return f"{words} {len(node.evidence)} came ({found}).{not_counted(unused)}"
     if node.broken:
         return f"{words} But {message.name if message else 'one'} came."
     if node.evidence:
         words += f" Only {len(node.evidence)} came."
-    if noise := garbled(unused):
+    if noise := not_counted([node.nearest, *unused] if node.nearest else unused):
         return words + noise
-    wrong = [each for each in node.differences if not each.matches]
     if message:
-        found = "; ".join(f"{each.field}: {each.received}, not {each.expected}" for each in wrong[:3])
         return f"{words} Nearest was {message.name} ({found})."
     if wrong:
         return f"{words} Found: {wrong[0].received}."
     return words if node.evidence else f"{words} Nothing came in {waited:.0f} s."
+
+
+def staff_mistake(event: MessageEvent, waiting: Sequence[EventNode], namespace: Namespace) -> str:
+    """What the staff did instead, if a message that the step did not take looks like their doing."""
+    message, dictionary = event.message, namespace.dialects[event.gateway].dictionary
+    if dictionary.role(message) or namespace.is_pending(event):
+        return ""
+    came = f"{dictionary.label(message)} {dictionary.summary(message)}".strip()
+    for node in waiting:
+        target = node.expect.target
+        fixed = {name: wanted for name, wanted in node.expect.fields.items() if "$" not in str(wanted)}
+        codes = Matcher(dictionary, namespace.value).differences(fixed, message.fields)
+        if node.is_kind(event) and codes and all(each.matches for each in codes):
+            return f"The staff seem to have acted on another order or trade. This came: {came}."
+        if target not in ("", ANY) and node.tied(event):
+            return (
+                f"The staff seem to have done something else to {namespace.label(target)}. This came: {came}."
+            )
+    return ""

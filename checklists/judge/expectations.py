@@ -1,33 +1,22 @@
 """Expectations as they wait: each is offered events until it is met or broken."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
+from checklists.cases.conditions import is_operator
 from checklists.cases.model import ANY, Expect
 from checklists.judge.correlation import Ref, kinds
-from checklists.judge.field_match import ABSENT, Matcher, describe
-from checklists.judge.namespace import UNKNOWN_YET, Namespace
+from checklists.judge.field_match import ABSENT, Matcher
+from checklists.judge.namespace import Namespace
 from checklists.records import Difference
+from protocols.admission import AdmissionStatus
 from protocols.errors import BadInputError
-from protocols.events import LINE, Event
-from protocols.message import UNREADABLE, to_decimal
+from protocols.events import ConnectionEvent, Event
+from protocols.message import UNREADABLE, Fields, to_decimal
 
 EAGER_QUESTIONS, REST_SECONDS = 100, 0.05
-
-_LINE_WORDS = {
-    "unreachable": "cannot be reached",
-    "connected": "connects",
-    "up": "is logged on",
-    "closed": "disconnects",
-}
-_LINE_NOUNS = {
-    "unreachable": "failed try",
-    "connected": "new connection",
-    "up": "logon",
-    "closed": "disconnect",
-}
 
 
 @dataclass
@@ -35,51 +24,12 @@ class Context:
     """What the expectations of one step share."""
 
     namespace: Namespace
-    observed: bool
+    second_hand: bool
+    """The traffic is another program's: it uses other addresses, and its logger may have spoilt checksums."""
     quiet_from: int
     """The number of the last event that an earlier step took. No silence reaches back past it."""
     request: Ref | None = None
     """The message that the step sent. A reply with no `for` is tied to it."""
-
-
-def in_words(expect: Expect, namespace: Namespace) -> str:
-    if expect.children:
-        joint = {"sequence": "; then ", "all": "; and ", "one_of": "; or "}[expect.kind]
-        parts = ((in_words(child, namespace), len(child.children) > 1) for child in expect.children)
-        return joint.join(f"({text})" if nested else text for text, nested in parts)
-    if expect.means or expect.kind == "state":
-        return namespace.text(expect.means) or expect.state.removeprefix("$")
-    if expect.line:
-        words = f"{expect.gateway} {_LINE_WORDS[expect.line]}"
-        words += f" at the {expect.address} address" if expect.address else ""
-        words += f" (by the {expect.by})" if expect.by else ""
-    else:
-        role = (expect.role or "").replace("_", " ")
-        words = " or ".join(expect.message) or role or ("refusal" if expect.refused else "message")
-        words = f"our {words}" if expect.direction == "out" else words
-        words += f" for {expect.target.replace('_', ' ')}" if expect.target not in ("", ANY) else ""
-        shown = (f", {name} {describe(_so_far(wanted, namespace))}" for name, wanted in expect.fields.items())
-        words += "".join(shown)
-    if expect.silence:
-        seconds = to_decimal(str(_so_far(expect.silence, namespace)))
-        paced = UNKNOWN_YET if seconds is None else f"{float(seconds) * namespace.pace:g}"
-        subject = f"{_LINE_NOUNS[expect.line]} on {expect.gateway}" if expect.line else words
-        return f"no {subject.replace('our ', 'outgoing ', 1)} for {paced} s"
-    return f"{_so_far(expect.count, namespace)} × {words}" if expect.count else words
-
-
-def _so_far(written: Any, namespace: Namespace) -> Any:
-    """A value where it can be worked out already, and otherwise a name for it."""
-    if isinstance(written, dict):
-        return {key: _so_far(value, namespace) for key, value in written.items()}
-    if isinstance(written, list):
-        return [_so_far(item, namespace) for item in written]
-    try:
-        return namespace.value(written)
-    except BadInputError:
-        if simple := re.fullmatch(r"\$(\w+)\.(\w+)", written):
-            return "as sent" if simple[1] == "sent" else f"the {simple[1].replace('_', ' ')}'s {simple[2]}"
-        return UNKNOWN_YET
 
 
 class Node:
@@ -129,13 +79,15 @@ class StateNode(Node):
         except BadInputError as error:
             found = str(error)
         if not self.done and not (self.differences and self.differences[0].received == found):
-            wanted = self.expect.state.removeprefix("$")
+            wanted = self.namespace.text(self.expect.means) or self.expect.state.removeprefix("$")
             self.differences = [Difference(field="state", expected=wanted, received=found, matches=False)]
 
 
 class EventNode(Node):
     """Some number of like events, or a time with none."""
 
+    any_admission = False
+    """Take a message even if its session refused it, or holds it ahead of a gap."""
     _needed: int | None = None
     _best_score = (-1, -1, -1)
 
@@ -155,6 +107,8 @@ class EventNode(Node):
             return False
         if expect.silence and event.number <= self.context.quiet_from:
             return False
+        if expect.silence and not expect.message and self.namespace.is_pending(event):
+            return False
         if not (self._line_fits(event) if expect.line else self.fits(event)):
             return False
         if expect.silence:
@@ -167,20 +121,22 @@ class EventNode(Node):
         return True
 
     def _line_fits(self, event: Event) -> bool:
-        expect, data = self.expect, event.data
-        if event.kind != LINE or data.get("state") != expect.line:
+        expect = self.expect
+        if not isinstance(event, ConnectionEvent) or event.state != expect.line:
             return False
         settings = self.namespace.profile.gateways.get(event.gateway)
-        primary = settings is not None and data.get("address") == settings.addresses[0]
+        primary = settings is not None and event.address == settings.addresses[0]
         return (
-            expect.by in ("", data.get("by"))
-            and expect.orderly in (None, data.get("orderly"))
-            and (self.context.observed or expect.address in ("", "primary" if primary else "secondary"))
+            expect.by in ("", event.by)
+            and expect.orderly in (None, event.orderly)
+            and (self.context.second_hand or expect.address in ("", "primary" if primary else "secondary"))
         )
 
     def is_kind(self, event: Event) -> bool:
         expect, message = self.expect, event.message
-        if message is None or event.direction != expect.direction or message.name == UNREADABLE:
+        if message is None or (event.gateway, event.direction) != (expect.gateway, expect.direction):
+            return False
+        if message.name == UNREADABLE:
             return False
         role = self.namespace.dialects[event.gateway].dictionary.role(message)
         if expect.message:
@@ -219,42 +175,88 @@ class EventNode(Node):
         expect, namespace, message = self.expect, self.namespace, event.message
         assert message
         dialect = namespace.dialects[event.gateway]
-        ref = namespace.refs.get(expect.target)
-        names = {
-            "message": namespace.read(event),
-            "duplicate": event.duplicate,
-            **({"it": ref.values} if ref else {}),
-            **({"sent": self.context.request.values} if self.context.request else {}),
-        }
+        names = self._names(event)
         wrong: list[tuple[str, str, str]] = []
         if not is_kind:
             wrong.append(("message", " or ".join(expect.message) or expect.role or "a refusal", message.name))
         if not tied:
             ids = ", ".join(sorted(value for _, value in namespace.ids(event)))
-            wrong.append(("ids", f"those of {expect.target or 'the request'}", ids or ABSENT))
-        if event.duplicate and not expect.replayed:
-            wrong.append(("message", "a new one", "a repeat of an earlier one"))
-        if message.problem and dialect.codec.textual and not self.context.observed:
+            wrong.append(("ids", f"those of {namespace.label(expect.target)}", ids or ABSENT))
+        if event.duplicate:
+            wrong += [] if expect.replayed else [("message", "a new one", "a repeat of an earlier one")]
+        elif not (event.admission.counts or self.any_admission):
+            held = event.admission.status is AdmissionStatus.HELD
+            fate = "held until a gap closes" if held else "refused by the session"
+            wrong.append(("message", "admitted", f"{fate} ({event.admission.reason})"))
+        elif message.problem and dialect.codec.textual and not self.context.second_hand:
             wrong.append(("message", "well formed", f"garbled: {message.problem}"))
         refusal = dialect.rules.refusal(message) if expect.refused is not None else None
         if expect.refused is not None and expect.refused != bool(refusal):
             wrong.append(("outcome", "refused" if expect.refused else "accepted", refusal or "accepted"))
         if expect.check and (found := self._unmet_check(names)):
             wrong.append(("check", namespace.text(expect.means) or expect.check.removeprefix("$"), found))
-        matcher = Matcher(dialect.dictionary, lambda written: namespace.value(written, **names))
         return [
             *(
                 Difference(field=name, expected=want, received=got, matches=False)
                 for name, want, got in wrong
             ),
-            *matcher.differences(expect.fields, message.fields),
+            *self._matcher(event, names).differences(expect.fields, message.fields),
         ]
+
+    def _names(self, event: Event) -> dict[str, Any]:
+        ref, request = self.namespace.refs.get(self.expect.target), self.context.request
+        return {
+            "message": self.namespace.read(event),
+            "duplicate": event.duplicate,
+            **({"it": ref.values} if ref else {}),
+            **({"sent": request.values} if request else {}),
+        }
+
+    def _matcher(self, event: Event, names: dict[str, Any]) -> Matcher:
+        dictionary = self.namespace.dialects[event.gateway].dictionary
+        return Matcher(dictionary, lambda written: self.namespace.value(written, **names))
 
     def _unmet_check(self, names: dict[str, Any]) -> str:
         try:
             return "" if self.namespace.holds(self.expect.check, **names) else "not so"
         except BadInputError as error:
             return str(error)
+
+
+class SeriesNode(EventNode):
+    """Like messages, such as an order's fills, until they add up to a total or the last one has come."""
+
+    def __init__(self, expect: Expect, context: Context) -> None:
+        super().__init__(expect, context)
+        self._sums = dict.fromkeys(expect.total, Decimal(0))
+
+    def poll(self, now: float) -> None:
+        """Only a message can complete a series."""
+
+    def offer(self, event: Event, early: bool) -> bool:
+        if not super().offer(event, early):
+            return False
+        assert event.message
+        names = self._names(event)
+        matcher = self._matcher(event, names)
+        for name in self._sums:
+            self._sums[name] += to_decimal(event.message.get(name)) or 0
+        sums: Fields = dict(self._sums)
+        totals = [
+            each.model_copy(update={"field": f"total {each.field}"})
+            for each in matcher.differences(self.expect.total, sums)
+        ]
+        self.differences = totals + matcher.differences(self.expect.last, event.message.fields)
+        self.done = all(each.matches for each in self.differences)
+        self.broken = not self.done and self._is_over(names)
+        self.nearest = None if self.done else event
+        self._best_score = (2, 0, 0)  # no other message tells more than the series so far
+        return True
+
+    def _is_over(self, names: dict[str, Any]) -> bool:
+        exact = ((name, each) for name, each in self.expect.total.items() if not is_operator(each))
+        limits = ((name, to_decimal(self.namespace.value(each, **names))) for name, each in exact)
+        return any(limit is not None and self._sums[name] > limit for name, limit in limits)
 
 
 class Compound(Node):
@@ -278,7 +280,8 @@ class Compound(Node):
         met = [child for child in self.children if child.done]
         self.done = bool(met) if either else len(met) == len(self.children)
         self.broken = (all if either else any)(child.broken for child in self.children)
-        self.evidence = [event for child in (met[:1] if either else met) for event in child.evidence]
+        counted = met[:1] if either else self.children
+        self.evidence = [event for child in counted for event in child.evidence]
 
     def offer(self, event: Event, early: bool) -> bool:
         if self.expect.kind == "one_of":
@@ -298,5 +301,8 @@ class Compound(Node):
 
 
 def build(expect: Expect, context: Context) -> Node:
-    node = Compound if expect.children else StateNode if expect.kind == "state" else EventNode
-    return node(expect, context)
+    if expect.children:
+        return Compound(expect, context)
+    if expect.kind == "state":
+        return StateNode(expect, context)
+    return (SeriesNode if expect.total or expect.last else EventNode)(expect, context)

@@ -31,13 +31,25 @@ def _quick_pattern(written: str) -> re.Pattern[str]:
         raise BadInputError(f"{written} is not a regular expression: {error}") from None
 
 
+def _describe_test(key: str, value: Any) -> str:
+    if key in ("present", "absent"):
+        return key
+    if key == "matches":
+        return "in the expected form"
+    if key == "optional":
+        return f"{describe(value)} (if given)"
+    if key == "contains":
+        return "containing " + " and ".join(f'"{to_text(each)}"' for each in _each(value))
+    return f"{key.replace('_', ' ')} {describe(value)}"
+
+
+def _each(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
 def describe(wanted: Any) -> str:
     if is_operator(wanted):
-        words = (
-            key if key in ("present", "absent") else f"{key.replace('_', ' ')} {describe(value)}"
-            for key, value in wanted.items()
-        )
-        return " and ".join(words)
+        return " and ".join(_describe_test(key, value) for key, value in wanted.items())
     if isinstance(wanted, dict):
         return f"[{', '.join(f'{name} {describe(value)}' for name, value in wanted.items())}]"
     if isinstance(wanted, list):
@@ -68,7 +80,9 @@ class Matcher:
             wanted = {"present": "true"} if secret else self._fill(written)
             matches = self._holds(name, wanted, found)
         except BadInputError as error:
-            return Difference(field=name, expected=str(error), received=received, matches=False)
+            # An optional field has nothing to differ from if the earlier message lacked it too.
+            optional = is_operator(written) and written.keys() == {"optional"}
+            return Difference(field=name, expected=str(error), received=received, matches=optional)
         return Difference(field=name, expected=describe(wanted), received=received, matches=matches)
 
     def _shown(self, name: str, value: Any) -> str:
@@ -97,6 +111,11 @@ class Matcher:
             return not self._holds(name, value, found)
         if key in ("present", "absent"):
             return any(item not in ("", []) for item in found) == (key == "present")
+        if key == "optional":  # a fixed layout cannot leave a field out, and writes a blank or a zero
+            return not any(found) or self._holds(name, value, found)
+        if key == "contains":
+            parts = [to_text(part).casefold() for part in _each(value)]
+            return any(all(part in to_text(item).casefold() for part in parts) for item in found)
         if key == "entries":
             return self._holds("", value, [sum(len(item) for item in found if isinstance(item, list))])
         if key == "matches":

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Callable, Mapping
+from copy import copy
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache, partial
@@ -10,14 +11,18 @@ from types import ModuleType
 from typing import Any
 
 from checklists.cases.model import TRADING, Checklist
-from checklists.judge.correlation import Ids, Ref, Values, readable
+from checklists.cases.values import Values
+from checklists.judge.correlation import Ids, Ref, readable
 from checklists.judge.expressions import FUNCTIONS, Budget, Evaluator
+from checklists.judge.inputs import with_setting
 from checklists.profile.model import Profile, typed
+from checklists.records import AttemptEvent, SettingEvent
 from protocols.blotter.model import Blotter, Row
-from protocols.dialect import Dialect, find_module
+from protocols.dialect import Dialect
 from protocols.errors import BadInputError
 from protocols.events import Event
-from protocols.message import to_decimal, to_text
+from protocols.message import Message, to_decimal, to_text
+from protocols.registry import venue_module
 from protocols.util.text import did_you_mean
 
 UNKNOWN_YET = "…"
@@ -42,9 +47,11 @@ def parse_expression(text: str) -> Any:
 
 def load_plugin(checklist: Checklist) -> ModuleType | None:
     """A module of this package with FUNCTIONS for expressions and ACTIONS for `perform` steps."""
-    plugin = find_module("checklists", checklist.plugin)
+    plugin = venue_module("checklists", checklist.plugin)
     if checklist.plugin and plugin is None:
-        raise BadInputError(f"{checklist.id}: there is no plugin {checklist.plugin}.")
+        plugin = venue_module("checklists", f"{checklist.plugin.partition('.')[0]}.hooks")
+        if checklist.plugin not in getattr(plugin, "FORMER_NAMES", ()):
+            raise BadInputError(f"{checklist.id}: there is no plugin {checklist.plugin}.")
     return plugin
 
 
@@ -58,7 +65,10 @@ class _Names(dict[str, Any]):
 
 
 class Namespace:
-    """One for each attempt. A plugin's functions get it as their first argument."""
+    """One for each attempt. A plugin's functions get it as their first argument.
+
+    `blotter` must be the order state as of the event in hand, whether that is live or being replayed.
+    """
 
     def __init__(
         self,
@@ -74,7 +84,9 @@ class Namespace:
         self.sent_ids: Ids = set()
         self.inherit(refs or {})
         self.events: list[Event] = []
-        """The attempt so far."""
+        """The attempt so far, less the messages that a session refused or still holds."""
+        self.labels: dict[str, str] = {}
+        """What a tester calls each of the refs."""
         self.memory: dict[str, Any] = {}
         """For a plugin function that is asked after every event, and so must not count them all again."""
         self.now = 0.0
@@ -85,11 +97,13 @@ class Namespace:
             "now": self._moment,
             "has": self._has,
             "row": self._row,
+            "entered": self._entered,
             "messages": self._messages,
         }
         for name, function in getattr(load_plugin(checklist), "FUNCTIONS", {}).items():
             self.functions[name] = partial(function, self)
         self._fixed = profile.names(checklist)
+        self._case = ""
         self._locals: Mapping[str, Any] = {}
         self._budget: Budget | None = None
 
@@ -153,6 +167,8 @@ class Namespace:
             return self.value(typed(self.checklist.derived[name]))
         if name == "blotter":
             return self.blotter
+        if name in self.labels:
+            raise BadInputError(f"{self.labels[name]} is not known yet")
         if name in self.checklist.values or name in self.checklist.instruments:
             raise BadInputError(f"the profile does not give {name}")
         known = [*self.refs, *self._fixed, *self.checklist.derived]
@@ -165,27 +181,70 @@ class Namespace:
     def ids(self, event: Event) -> Ids:
         return self.dialects[event.gateway].rules.ids(event.message) if event.message else set()
 
+    def label(self, name: str) -> str:
+        return self.labels.get(name, "the earlier message") if name not in ("", "it") else "the request"
+
+    def is_pending(self, event: Event) -> bool:
+        """Whether a message only says that the answer to a request is yet to come."""
+        if event.message is None:
+            return False
+        view = self.dialects[event.gateway].dictionary.roles.read(event.message)
+        return view.text("exec_type").startswith("pending")
+
+    def with_settings(self, settings: Mapping[str, Any]) -> "Namespace":
+        """A namespace to try other values of the profile in. It shares the refs and the functions."""
+        trial = copy(self)
+        for path, value in settings.items():
+            trial._change(path, value)
+        return trial
+
+    def _change(self, path: str, value: Any) -> None:
+        self.profile = with_setting(self.profile, path, value)
+        self._fixed = self.profile.names(self.checklist)
+
     def take(self, event: Event) -> None:
         """Note an event, and bring the refs that it concerns up to date."""
-        self.events.append(event)
-        if event.message is None or event.duplicate:
+        if not (event.admission.counts or event.duplicate):
             return
-        if event.direction == "out":
-            self.sent_ids |= self.ids(event)
-        elif self.refs:
-            ids = self.ids(event)
+        self.events.append(event)
+        if event.message is None:
+            if isinstance(event, AttemptEvent):
+                self._case = event.case
+            elif isinstance(event, SettingEvent) and event.case in ("", self._case):
+                self._change(event.path, event.new)
+        elif not event.duplicate and (self.refs or event.direction == "out"):
+            (self._take_request if event.direction == "out" else self._take_reply)(event, event.message)
+
+    def _take_request(self, event: Event, message: Message) -> None:
+        ids = self.ids(event)
+        self.sent_ids |= ids
+        if self.refs and self.dialects[event.gateway].dictionary.roles.of(message) == "amend":
             for ref in self.refs.values():
-                if ref.ties(ids, self.sent_ids):
-                    ref.learn(ids)
-                    refused = self.dialects[event.gateway].rules.refusal(event.message)
-                    if event.gateway in ref.follows and not refused:
-                        ref.update(self.read(event))
+                if ref.follows and not ref.ids.isdisjoint(ids):
+                    ref.amendment = self.read(event)
+
+    def _take_reply(self, event: Event, message: Message) -> None:
+        dialect, ids = self.dialects[event.gateway], self.ids(event)
+        for ref in self.refs.values():
+            if not ref.ties(ids, self.sent_ids):
+                continue
+            ref.learn(ids)
+            if dialect.rules.refusal(message):
+                ref.amendment = None
+            elif event.gateway in ref.follows:
+                ref.update(self.read(event))
+                if ref.amendment and dialect.dictionary.roles.read(message).text("exec_type") == "replaced":
+                    ref.entered, ref.amendment = Values(ref.entered | ref.amendment), None
 
     def _moment(self, seconds: int | Decimal = 0, days: int = 0) -> datetime:
         return datetime.fromtimestamp(self.now, UTC) + timedelta(days, float(seconds))
 
     def _has(self, name: str) -> bool:
         return name in self.profile.gateways or name in self._fixed or name in self.refs
+
+    def _entered(self, values: Values) -> Values:
+        """Of a named order. Of anything else, the values as they are."""
+        return next((ref.entered for ref in self.refs.values() if ref.values is values), None) or values
 
     def _row(self, values: Values) -> Row:
         """The blotter row of a named order or quote."""

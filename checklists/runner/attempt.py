@@ -6,7 +6,9 @@ from typing import Any, Literal, TypeAlias
 
 from checklists.cases.model import Case, Step
 from checklists.judge.correlation import Ref
+from checklists.judge.inputs import stored_inputs
 from checklists.judge.judge import Judge
+from checklists.judge.namespace import Namespace
 from checklists.records import Result, StepResult, Verdict
 from checklists.runner.prerequisites import Plan
 from protocols.errors import BadInputError
@@ -22,6 +24,10 @@ class Attempt:
     started: float
     number: int = 0
     """The journal number of the event that began it; 0 for one that is only being looked at."""
+    restarts: int = 0
+    """How often the case has been begun again because of other traders, before this attempt."""
+    restart_reason: str = ""
+    """Why this attempt was given up for another, which began by itself."""
 
     @property
     def steps(self) -> list[Step]:
@@ -50,7 +56,7 @@ class Attempt:
         judge = self.judge
         if judge.verdict:
             return "finished"
-        if judge.step.confirm:
+        if judge.step.question:
             return "confirm"
         if judge.step.exchange:
             return "waiting" if judge.acted else "staff"
@@ -75,11 +81,16 @@ class Attempt:
         """Whether a step with a deadline is still to come."""
         return not self.finished and any(step.deadline for step in self.judge.steps[self.index :])
 
+    @property
+    def mistake(self) -> str:
+        """What the staff seem to have done in place of what the current step asks of them."""
+        return "" if self.finished else self.judge.mistake
+
     def result(self, ended: float) -> Result:
         return Result(
             case=self.case.id,
-            verdict=self.judge.verdict or Verdict.NOT_RUN,
-            reason=self.judge.reason if self.finished else "Left unfinished.",
+            verdict=Verdict.NOT_RUN if self.restart_reason else self.judge.verdict or Verdict.NOT_RUN,
+            reason=self.restart_reason or (self.judge.reason if self.finished else "Left unfinished."),
             attempt=self.number,
             started=self.started,
             ended=ended,
@@ -87,13 +98,14 @@ class Attempt:
         )
 
 
-def attempt_data(case: Case, plan: Plan, refs: Mapping[str, Ref]) -> dict[str, Any]:
+def attempt_data(case: Case, plan: Plan, refs: Mapping[str, Ref], namespace: Namespace) -> dict[str, Any]:
     """The data of an ATTEMPT event: enough to judge the attempt again after the checklist has changed."""
     return {
         "case": case.id,
         "steps": [step.model_dump(exclude_defaults=True, by_alias=True) for step in plan.steps],
         "preparation": plan.preparation,
         "refs": {name: ref.stored() for name, ref in refs.items()},
+        "inputs": stored_inputs(namespace.checklist, namespace.profile),
     }
 
 

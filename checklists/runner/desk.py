@@ -7,18 +7,25 @@ from typing import Any
 
 from checklists.cases.model import LOGGED_ON, Call, Checklist, Send, Step
 from checklists.journal.recorder import Recorder
-from checklists.judge.judge import Judge
+from checklists.judge.judge import AttemptResumed, Judge
 from checklists.judge.namespace import Namespace, load_plugin
 from checklists.profile.model import Profile
 from checklists.records import (
     DONE,
+    SETTING,
     STEP,
 )
 from checklists.runner.attempt import Attempt
+from checklists.runner.edits import implied_settings
 from checklists.runner.market_ops import MarketOpsClient
 from checklists.runner.open_orders import OpenOrders
 from checklists.runner.prerequisites import Plan, assumed_states
-from checklists.runner.resume import close_dangling_lines, judge_again, lines_up, unfinished_attempt
+from checklists.runner.resume import (
+    close_dangling_connections,
+    logged_on_at,
+    resumed_judge,
+    unfinished_attempt,
+)
 from checklists.runner.runner import SETTLE_SECONDS, Runner
 from checklists.runner.sessions.manager import Gateways
 from checklists.runner.sessions.reconnect import Recovery
@@ -27,7 +34,7 @@ from checklists.runner.steps import Actions
 from checklists.runner.timeouts import Alarm, next_alarm
 from protocols.blotter.model import Row
 from protocols.errors import BadInputError
-from protocols.message import Message
+from protocols.message import Message, to_text
 from protocols.net.connection import Connection
 
 
@@ -57,7 +64,6 @@ class Desk(Runner):
         attended: bool = True,
         sequences: SequenceStore | None = None,
     ) -> None:
-        # These two listen first, so that they see each event before it has moved the attempt on.
         self.gateways = Gateways(checklist, profile, recorder, sequences)
         self._recovery = Recovery(self.gateways, recorder, self._steps_to_come, attended=attended)
         super().__init__(checklist, profile, recorder, staff, attended)
@@ -72,6 +78,7 @@ class Desk(Runner):
 
     async def open(self, *, resume: bool = False) -> None:
         """With `resume`, take up the run where its journal ends, and log on again where it was logged on."""
+        self.settings.restore()
         await self.gateways.restore(self.staff)
         if not resume:
             return
@@ -79,14 +86,16 @@ class Desk(Runner):
         self.states.restore()
         for gateway in self.connections:
             self.states.lose(gateway)
-        wanted = close_dangling_lines(self.recorder)
+        wanted = close_dangling_connections(self.recorder)
         begun = unfinished_attempt(journal)
-        if begun and begun.data["case"] in {case.id for case in self.checklist.cases}:
+        if begun and begun.case in {case.id for case in self.checklist.cases}:
             await self.recorder.caught_up()
-            judge = judge_again(journal, begun, self.namespace())
-            wanted |= set(lines_up(journal, max(event.number for event in [begun, *judge.namespace.events])))
-            judge.resume(self.recorder.clock())
-            self._hold(Attempt(self.checklist.case(begun.data["case"]), judge, begun.time, begun.number))
+            judge = resumed_judge(self.recorder, begun, self.checklist, self.profile)
+            wanted |= set(
+                logged_on_at(journal, max(event.number for event in [begun, *judge.namespace.events]))
+            )
+            self._hold(Attempt(self.checklist.case(begun.case), judge, begun.time, begun.number))
+            self.recorder.add(AttemptResumed.KIND)
             self.states.steps_taken = judge.index
         self._recovery.resume(wanted)
 
@@ -96,9 +105,22 @@ class Desk(Runner):
         if attempt is None or attempt.needs != "fire" or (send := attempt.step.send) is None:
             return None
         with self.fresh.drafting():
-            fields = {**self.actions.fields(send, attempt.judge.namespace), **(changes or {})}
+            fields = self._edited_fields(send, attempt.judge.namespace, changes or {})
         preview = self.gateways.preview(send.gateway, send.message, fields)
         return Draft(send.gateway, send.message, fields, frozenset(send.must), preview)
+
+    def _edited_fields(self, send: Send, namespace: Namespace, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """Fields that were not edited follow those that were. None takes a field away."""
+        if settings := self._implied_settings(send, namespace, changes):
+            namespace = namespace.with_settings(settings)
+        fields = {**self.actions.fields(send, namespace), **changes}
+        return {name: value for name, value in fields.items() if value is not None}
+
+    def _implied_settings(
+        self, send: Send, namespace: Namespace, changes: Mapping[str, Any]
+    ) -> dict[str, str]:
+        with self.fresh.drafting():
+            return implied_settings(send, changes, namespace)
 
     async def cancel_all(self) -> list[Row]:
         """Cancel every live order and quote. Returns those that are live still."""
@@ -128,7 +150,8 @@ class Desk(Runner):
             await self.play(steps)
 
     def _steps_to_come(self) -> list[Step]:
-        return self._open_attempt.steps[self._open_attempt.index :] if self._open_attempt else []
+        """From the step that was open when the events in hand came, though they may have passed it."""
+        return self._open_attempt.steps[self._reviewed_index :] if self._open_attempt else []
 
     def _logged_on(self) -> dict[str, bool]:
         return {name: connection.up for name, connection in self.connections.items()}
@@ -148,7 +171,7 @@ class Desk(Runner):
             await self._tidy()
             passwords = await self.actions.passwords(step.send)
             if self._at(attempt, index):
-                self._send(step.send, namespace, index, {**changes, **passwords})
+                self._send(attempt, step.send, {**changes, **passwords})
         elif step.exchange:
             await self._do_staffs_step(attempt, self.actions.values)
         else:
@@ -163,16 +186,19 @@ class Desk(Runner):
             if self._at(attempt, index):
                 self.recorder.add(DONE, index=index, by_tester=False)
 
-    def _send(self, send: Send, namespace: Namespace, index: int, changes: Mapping[str, Any]) -> None:
+    def _send(self, attempt: Attempt, send: Send, changes: Mapping[str, Any]) -> None:
+        namespace, index = attempt.judge.namespace, attempt.index
         with self.fresh.drafting():
-            self.gateways.check(
-                send.gateway, send.message, {**self.actions.fields(send, namespace), **changes}
+            self.gateways.check(send.gateway, send.message, self._edited_fields(send, namespace, changes))
+        for path, new in self._implied_settings(send, namespace, changes).items():
+            old = to_text(namespace.value(f"${path.removeprefix('values.')}"))
+            reason = "The tester edited a message of the case."
+            self.recorder.add(
+                SETTING, path=path, old=old, new=new, case=attempt.case.id, by="edit", reason=reason
             )
         self.recorder.add(STEP, index=index)
         for _ in range(max(1, int(namespace.number(send.times or "1")))):
-            self.gateways.send(
-                send.gateway, send.message, {**self.actions.fields(send, namespace), **changes}
-            )
+            self.gateways.send(send.gateway, send.message, self._edited_fields(send, namespace, changes))
 
     async def _perform(self, call: Call, namespace: Namespace) -> None:
         action = getattr(load_plugin(self.checklist), "ACTIONS", {}).get(call.action)

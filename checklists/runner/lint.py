@@ -35,6 +35,7 @@ def names_used(step: Step) -> Iterator[tuple[str, list[str], dict[str, Any]]]:
             yield action.gateway, messages, action.must
     for leaf in step.expect.leaves() if step.expect else ():
         yield leaf.gateway, leaf.message, leaf.fields
+        yield from ((leaf.gateway, leaf.message, fields) for fields in (leaf.total, leaf.last) if fields)
 
 
 def _check_step(step: Step, dialects: Mapping[str, Dialect]) -> None:
@@ -55,7 +56,7 @@ def _check_fields(dictionary: Dictionary, fields: Mapping[str, Any]) -> None:
 
 def _check_value(dictionary: Dictionary, name: str, value: Any) -> None:
     if is_operator(value):
-        _check_value(dictionary, name, value.get("not", ""))
+        _check_value(dictionary, name, value.get("not", value.get("optional", "")))
     elif isinstance(value, list):
         for item in value:
             if is_group(value) and isinstance(item, dict):

@@ -39,16 +39,14 @@ class Planner:
     def plan(self, case: Case, *, continuing: bool = False) -> Plan:
         """With `continuing`, the case that this one continues has just passed."""
         checklist, preparation = self._checklist, 0
-        for connection in [case] if continuing else chain(checklist, case):
+        for part in [case] if continuing else chain(checklist, case):
             # A case that continues another takes the venue as that one left it.
             usual = {
-                k: v
-                for k, v in checklist.needs.items()
-                if k in checklist.gateways or not connection.continues
+                k: v for k, v in checklist.needs.items() if k in checklist.gateways or not part.continues
             }
-            self.reach({**usual, **connection.needs})
+            self.reach({**usual, **part.needs})
             preparation = len(self._steps)
-            for step in connection.steps:
+            for step in part.steps:
                 self._add(step)
         absent = (name for step in self._steps if not step.when for name in step.gateways)
         lacking = next((name for name in absent if name not in self._gateways), None)

@@ -1,50 +1,52 @@
 """Finding where a run stood when it was closed or its process died."""
 
+from checklists.cases.model import Checklist
+from checklists.journal.admitter import in_counting_order
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.judge.judge import Judge
-from checklists.judge.namespace import Namespace
-from checklists.records import ATTEMPT, VERDICT
-from checklists.runner.attempt import read_attempt
-from protocols.blotter.model import Blotter
-from protocols.events import LINE, Event
+from checklists.judge.replay import new_blotter, stored_judge
+from checklists.profile.model import Profile
+from checklists.records import ATTEMPT, VERDICT, AttemptEvent, VerdictEvent
+from protocols.events import LINE, ConnectionEvent
 
 
-def unfinished_attempt(journal: Journal) -> Event | None:
+def unfinished_attempt(journal: Journal) -> AttemptEvent | None:
     """The event that began the last attempt, if that has no verdict."""
     begun = None
     for event in journal.of_kind(ATTEMPT, VERDICT):
-        if event.kind == ATTEMPT or event.data["attempt"]:
-            begun = event if event.kind == ATTEMPT else None
+        if isinstance(event, AttemptEvent):
+            begun = event
+        elif begun and isinstance(event, VerdictEvent) and event.result.attempt == begun.number:
+            begun = None
     return begun
 
 
-def lines_up(journal: Journal, at: int) -> dict[str, Event]:
+def logged_on_at(journal: Journal, number: int) -> dict[str, ConnectionEvent]:
     """The gateways that were logged on at a place in the journal."""
-    latest = {event.gateway: event for event in journal.of_kind(LINE) if event.number <= at}
-    return {gateway: event for gateway, event in latest.items() if event.data["state"] == "up"}
+    latest = {event.gateway: event for event in journal.of_type(ConnectionEvent) if event.number <= number}
+    return {gateway: event for gateway, event in latest.items() if event.state == "up"}
 
 
-def close_dangling_lines(recorder: Recorder) -> set[str]:
+def close_dangling_connections(recorder: Recorder) -> set[str]:
     """Record the disconnects that a crash left unrecorded, and return their gateways."""
-    dangling = lines_up(recorder.journal, recorder.journal.count)
+    dangling = logged_on_at(recorder.journal, recorder.journal.count)
     closed = {"state": "closed", "by": "firm", "orderly": False, "reason": "certdesk stopped without warning"}
     for gateway, event in dangling.items():
         recorder.add(LINE, gateway, **{**event.data, **closed})
     return set(dangling)
 
 
-def judge_again(journal: Journal, begun: Event, namespace: Namespace) -> Judge:
-    """A judge that has seen an attempt's events, with conditions seeing the blotter as it was then."""
-    plan, refs = read_attempt(begun)
-    leaves = (leaf for step in plan.steps if step.expect for leaf in step.expect.leaves())
-    needs_blotter = any(leaf.state or leaf.check for leaf in leaves)
-    present, namespace.blotter = namespace.blotter, Blotter(namespace.blotter.rules)
-    namespace.inherit(refs)
-    judge = Judge(plan.steps, namespace, begun.time, preparation=plan.preparation)
-    for event in journal.events() if needs_blotter else journal.of_attempt(begun.number):
-        namespace.blotter.apply(event)
+def resumed_judge(recorder: Recorder, begun: AttemptEvent, checklist: Checklist, profile: Profile) -> Judge:
+    """A judge that has seen the attempt so far, and is ready for the recorder's next event."""
+    journal = recorder.journal
+    judge = stored_judge(journal, begun, blotter := new_blotter(journal), (checklist, profile))
+    # Only conditions read the order state, and building that again means reading the whole run.
+    leaves = (leaf for step in judge.steps if step.expect for leaf in step.expect.leaves())
+    whole = any(leaf.state or leaf.check for leaf in leaves)
+    for event in in_counting_order(journal.events() if whole else journal.of_attempt(begun.number)):
+        blotter.apply(event)
         if event.attempt == begun.number:
             judge.take([event])
-    namespace.blotter = present
+    judge.namespace.checklist, judge.namespace.blotter = checklist, recorder.blotter
     return judge

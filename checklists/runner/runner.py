@@ -2,13 +2,14 @@
 
 import asyncio
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Coroutine, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, ClassVar
 
 from checklists.cases.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
 from checklists.journal.recorder import Recorder
 from checklists.judge.correlation import Ref
+from checklists.judge.interference import Interference
 from checklists.judge.judge import Judge
 from checklists.judge.namespace import Namespace
 from checklists.profile.model import Profile
@@ -28,11 +29,15 @@ from checklists.runner.attempt import Attempt, Need, attempt_data
 from checklists.runner.ids import FreshValues
 from checklists.runner.market_ops import MarketOpsClient, ask_staff
 from checklists.runner.prerequisites import Plan, Planner
+from checklists.runner.settings import RunSettings
+from checklists.runner.stale_price import StalePrice, stale_price
 from checklists.runner.timeouts import Alarm
 from checklists.runner.venue_state import VenueStates
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
-from protocols.events import LINE, Event
+from protocols.events import NOTICE, ConnectionEvent, Event
+from protocols.message import to_text
 
+MAX_RESTARTS = 8
 SETTLE_SECONDS = 0.005  # lets the last step's stragglers arrive, so that they cannot pass this one
 
 
@@ -60,17 +65,21 @@ class Runner(ABC):
         self.attempt: Attempt | None = None
         """The attempt in hand, or the last one."""
         self.states = VenueStates(checklist, recorder)
+        self.settings = RunSettings(checklist, profile, recorder)
         self.armed = False
         """Fire a step that has a deadline as soon as it is due."""
         self.listeners: list[Callable[[], None]] = []
         """Called when the attempt has moved."""
         self._open_attempt: Attempt | None = None
         self._seen: object = None
+        self._reviewed_index = 0
         self._firing = asyncio.Lock()
         self._moved = asyncio.Event()
         self._timer: asyncio.Handle | None = None
         self._review_due = False
         self._background: set[asyncio.Task[None]] = set()
+        self._restarting: asyncio.Task[Any] | None = None
+        recorder.judges.append(self._judge)
         recorder.listeners.append(self._on_events)
 
     @abstractmethod
@@ -109,13 +118,13 @@ class Runner(ABC):
         if self._timer:
             self._timer.cancel()
         self._open_attempt, self.recorder.attempt = None, 0
+        self.recorder.judges.remove(self._judge)
         self.recorder.listeners.remove(self._on_events)
         await self._close_lines()
 
-    def namespace(self, refs: Mapping[str, Ref] | None = None) -> Namespace:
-        namespace = Namespace(
-            self.checklist, self.profile, self.recorder.journal.dialects, self.recorder.blotter, refs
-        )
+    def namespace(self, refs: Mapping[str, Ref] | None = None, case_id: str = "") -> Namespace:
+        profile, recorder = self.settings.profile_for(case_id), self.recorder
+        namespace = Namespace(self.checklist, profile, recorder.journal.dialects, recorder.blotter, refs)
         namespace.now = self.recorder.clock()
         return namespace
 
@@ -141,7 +150,7 @@ class Runner(ABC):
         return self._new_attempt(case, *self._plan(case))
 
     def _new_attempt(self, case: Case, plan: Plan, refs: Mapping[str, Ref]) -> Attempt:
-        namespace = self.namespace(refs)
+        namespace = self.namespace(refs, case.id)
         started = namespace.now
         return Attempt(case, self._new_judge(plan, namespace), started)
 
@@ -149,17 +158,22 @@ class Runner(ABC):
         """Start a case, or start it again."""
         case = self.checklist.case(case_id)
         self.abandon()
+        return await self._begin(case)
+
+    async def _begin(self, case: Case, restarts: int = 0) -> Attempt:
         async with self._firing:
             await self.recorder.caught_up()
             await self._clear_the_way(continuing=self._continuing(case) is not None)
             plan, refs = self._plan(case)
             attempt = self._new_attempt(case, plan, refs)
             attempt.number = self.recorder.attempt = self.recorder.journal.count + 1
+            attempt.restarts, data = restarts, attempt_data(case, plan, refs, attempt.judge.namespace)
             try:
-                self.recorder.add(ATTEMPT, **attempt_data(case, plan, refs))
+                self.recorder.record([begun := Event(ATTEMPT, attempt.started, data=data)])
             except StorageError:
                 self.recorder.attempt = 0
                 raise
+            attempt.judge.take([begun])
             self._hold(attempt)
         if plan.obstacle:
             self._problem(plan.obstacle, blocked=True)
@@ -168,10 +182,13 @@ class Runner(ABC):
     def _hold(self, attempt: Attempt) -> None:
         self.attempt = self._open_attempt = attempt
         self.recorder.attempt, self.states.steps_taken, self._seen = attempt.number, 0, None
+        self._reviewed_index = attempt.index
         self._review_soon()
 
     def abandon(self) -> None:
         """Leave the attempt in hand. If it is unfinished, it is kept as such and changes no verdict."""
+        if self._restarting:
+            self._restarting.cancel()
         if attempt := self._open_attempt:
             self._conclude(attempt)
             self.attempt = attempt if attempt.finished else None
@@ -220,9 +237,42 @@ class Runner(ABC):
         if self._at(attempt, index):
             self.recorder.add(DONE, index=index, by_tester=not self.staff)
 
-    def confirm(self, yes: bool) -> None:
-        if self._open_attempt and self._open_attempt.needs == "confirm":
-            self.recorder.add(CONFIRM, index=self._open_attempt.index, yes=yes)
+    def confirm(self, yes: bool, evidence: Sequence[int] | None = None) -> None:
+        """Answer the current step's question. A step done by hand has `evidence`, or else `attachable()`."""
+        attempt = self._open_attempt
+        if attempt is None or attempt.needs != "confirm":
+            return
+        if evidence is None:
+            evidence = [event.number for event in self.attachable()]
+        elif wrong := [number for number in evidence if not self._is_message(number)]:
+            raise BadInputError(f"The run has no message numbered {wrong[0]}.")
+        attached = {"evidence": sorted(set(evidence))} if evidence else {}
+        self.recorder.add(CONFIRM, index=attempt.index, yes=yes, **attached)
+
+    def attachable(self) -> list[Event]:
+        """The messages since the current step came up, if it is done by hand. Heartbeats are left out."""
+        attempt, dialects = self._open_attempt, self.recorder.journal.dialects
+        if attempt is None or not attempt.step.by_hand:
+            return []
+        return [
+            event
+            for event in attempt.judge.namespace.events
+            if event.message
+            and event.number > attempt.judge.current.opened_after
+            and dialects[event.gateway].dictionary.role(event.message) not in ("heartbeat", "framing")
+        ]
+
+    def _is_message(self, number: int) -> bool:
+        journal = self.recorder.journal
+        return 0 < number <= journal.count and journal.event(number).message is not None
+
+    def stale_price(self) -> StalePrice | None:
+        """An instrument whose reference price the market has left, with a price to put in its place."""
+        profile = (
+            self.attempt.judge.namespace.profile if self._open_attempt and self.attempt else self.profile
+        )
+        instruments = profile.names(self.checklist)["instruments"]
+        return stale_price(instruments, self.recorder.blotter, self.settings.changed_at)
 
     def give_up(self) -> None:
         """Stop waiting, and fail the current step on what has come so far."""
@@ -234,7 +284,9 @@ class Runner(ABC):
 
     async def settled(self) -> None:
         """Wait until the attempt needs a person again, or has its verdict."""
-        while self._open_attempt and (self._review_due or self.busy or self._open_attempt.needs == "waiting"):
+        while self._restarting or (
+            self._open_attempt and (self._review_due or self.busy or self._open_attempt.needs == "waiting")
+        ):
             await self._next_move()
 
     async def _next_move(self) -> None:
@@ -254,24 +306,36 @@ class Runner(ABC):
                 )
             else:
                 await self._next_move()
+            if attempt.restart_reason:
+                while self._restarting:
+                    await self._next_move()
+                again = self._open_attempt
+                attempt = again if again and again.restarts == attempt.restarts + 1 else None
         if self.recorder.failure:
             raise StorageError(self.recorder.failure)
 
     async def run_case(self, case_id: str) -> Result:
         attempt = await self.begin(case_id)
         await self.run_rest()
+        if attempt.restart_reason and self.attempt and self.attempt.case is attempt.case:
+            attempt = self.attempt
         return attempt.result(self.recorder.clock())
 
     def skip(self, case_id: str, reason: str) -> None:
         if not reason.strip():
             raise BadInputError("Skipping a case needs a reason.")
         case, now = self.checklist.case(case_id), self.recorder.clock()
-        if self.attempt and self.attempt.case.id == case.id:
+        result = Result(case=case.id, verdict=Verdict.SKIPPED, reason=reason, started=now, ended=now)
+        if (attempt := self.attempt) and attempt.case.id == case.id:
+            if attempt.number and any(step.status != "pending" for step in attempt.results):
+                result = attempt.result(now).model_copy(update={"verdict": Verdict.SKIPPED, "reason": reason})
+                if attempt is self._open_attempt and not attempt.finished:
+                    self._conclude(attempt, result)
+                    self.attempt = None
+                    return
             self.abandon()
             self.attempt = None
-        self._record_result(
-            case, Result(case=case.id, verdict=Verdict.SKIPPED, reason=reason, started=now, ended=now)
-        )
+        self._record_result(case, result)
 
     def note(self, case_id: str, text: str) -> None:
         """An empty `case_id` is a note on the whole run."""
@@ -299,18 +363,20 @@ class Runner(ABC):
         self.attempt = last
         return attempt.judge
 
-    def _on_events(self, events: list[Event]) -> None:
+    def _judge(self, event: Event) -> None:
         attempt = self._open_attempt
+        if attempt and event.attempt == attempt.number:
+            attempt.judge.namespace.blotter = self.recorder.blotter  # it is built anew after a storage fault
+            attempt.judge.take([event])
+
+    def _on_events(self, events: list[Event]) -> None:
         for event in events:
-            if event.kind == LINE and event.data["state"] == "closed":
+            if isinstance(event, ConnectionEvent) and event.state == "closed":
                 self.states.lose(event.gateway)
-        if attempt and events[0].attempt == attempt.number:
-            attempt.judge.namespace.blotter = self.recorder.blotter
-            attempt.judge.take(events)
         self._review_soon()
 
     def _review_soon(self) -> None:
-        # Not at once: a link is in the middle of recording, and nothing else may be recorded meanwhile.
+        # Not at once: a connection is in the middle of recording, and nothing else may be recorded meanwhile.
         if not self._review_due:
             self._review_due = True
             asyncio.get_running_loop().call_soon(self._review)
@@ -322,31 +388,63 @@ class Runner(ABC):
             self._timer.cancel()
         if (attempt := self._open_attempt) is None:
             return
+        self._reviewed_index = attempt.index
         with suppress(StorageError):
             self.states.follow(attempt.judge)
+        if attempt.judge.interference and self._begin_again(attempt, attempt.judge.interference):
+            return
         if attempt.finished or self.recorder.failure:
             self.abandon()
         else:
             self._watch(attempt)
-        if (seen := (attempt.index, attempt.needs, self.busy)) != self._seen:
+        if (seen := (attempt.index, attempt.needs, self.busy, attempt.mistake)) != self._seen:
             self._seen = seen
             for listener in list(self.listeners):
                 listener()
 
-    def _conclude(self, attempt: Attempt) -> None:
+    def _begin_again(self, attempt: Attempt, interference: Interference) -> bool:
+        """Move the working price clear of the other traders, and start the case again, if that can help."""
+        case, path = attempt.case, f"instruments.{interference.instrument}.reference"
+        may_move = "fire" in self.fires and attempt.number and attempt.restarts < MAX_RESTARTS
+        if interference.reference is None or not may_move:
+            return False
+        price, only = to_text(interference.reference), self.settings.holds_for_case(case.id, path)
+        words = f"{interference.cause} The working price moves to {price}, and {case.id} starts again."
+        try:
+            self.settings.set(path, price, case=case.id * only, by="market", reason=interference.cause)
+            self.recorder.add(NOTICE, text=words)
+        except CertdeskError:
+            return False
+        attempt.restart_reason = words
+        self._conclude(attempt)
+        self._restarting = self._in_background(self._begin(case, attempt.restarts + 1))
+        self._restarting.add_done_callback(self._restarted)
+        return True
+
+    def _restarted(self, task: asyncio.Task[Any]) -> None:
+        if not task.cancelled():
+            task.exception()  # only storage can fail here, and `recorder.failure` tells of that
+        self._restarting = None
+        self._moved.set()
+
+    def _in_background(self, work: Coroutine[Any, Any, Any]) -> asyncio.Task[Any]:
+        task = asyncio.create_task(work)
+        self._background.add(task)
+        task.add_done_callback(self._background.discard)
+        return task
+
+    def _conclude(self, attempt: Attempt, result: Result | None = None) -> None:
         self._open_attempt, self.armed = None, False
-        with suppress(StorageError):  # `recording.failure` tells of it
+        with suppress(StorageError):  # `recorder.failure` tells of it
             if attempt.number:
-                self._record_result(attempt.case, attempt.result(self.recorder.clock()))
+                self._record_result(attempt.case, result or attempt.result(self.recorder.clock()))
         self.recorder.attempt = 0
         self._attempt_ended(attempt)
         self._moved.set()
 
     def _watch(self, attempt: Attempt) -> None:
         if attempt.deadline and self.armed and not self.busy:
-            task = asyncio.create_task(self._fire_armed())
-            self._background.add(task)
-            task.add_done_callback(self._background.discard)
+            self._in_background(self._fire_armed())
         alarm = self._next_alarm(attempt)
         if alarm and not (self.busy and alarm.kind == PROBLEM):
             delay = max(0.0, alarm.time - self.recorder.clock())

@@ -3,7 +3,7 @@
 from checklists.cases.model import Checklist
 from checklists.journal.recorder import Recorder
 from checklists.judge.judge import Judge
-from checklists.records import STATES
+from checklists.records import STATES, StatesEvent
 from checklists.runner.prerequisites import assumed_states
 
 
@@ -17,8 +17,8 @@ class VenueStates(dict[str, str]):
         """How many steps of the attempt in hand have been taken into account."""
 
     def restore(self) -> None:
-        for event in self._recorder.journal.of_kind(STATES):
-            self.update(event.data["states"])
+        for event in self._recorder.journal.of_type(StatesEvent):
+            self.update(event.states)
 
     def lose(self, gateway: str) -> None:
         """Forget what lasts only as long as a gateway's connection."""
@@ -28,7 +28,7 @@ class VenueStates(dict[str, str]):
         """Take over what the steps since the last call have set, and record any change."""
         before = dict(self)
         # A step that was fired and then failed may well have had its effect.
-        took_effect = judge.acted or (judge.fired and not judge.step.exchange)
+        took_effect = judge.acted if judge.step.exchange else judge.fired
         reached = judge.index + (judge.verdict is not None and took_effect)
         for step, result in list(zip(judge.steps, judge.results, strict=True))[self.steps_taken : reached]:
             if result.status != "not-needed":

@@ -13,6 +13,7 @@ from checklists.profile.model import DEFAULT_PACE
 from checklists.records import Result, Verdict
 from checklists.reports import write_report
 from checklists.runner.desk import Desk
+from protocols.errors import BadInputError
 from protocols.util.text import visible
 from tui.cli.arguments import at_terminal, checklist_and_profile
 from tui.cli.password_prompt import ask_password
@@ -22,6 +23,10 @@ _STYLES = {Verdict.PASSED: "green", Verdict.FAILED: "bold red", Verdict.BLOCKED:
 
 async def run_cases(arguments: argparse.Namespace) -> int:
     checklist, profile = checklist_and_profile(arguments)
+    if profile and (arguments.lively or arguments.seed is not None):
+        raise BadInputError(
+            "--lively and --seed are for the built-in simulator. Give them to certdesk sim instead."
+        )
     named = [checklist.case(name) for name in arguments.cases]
     cases = named or in_scope(checklist, profile.scope if profile else {})
     out, errors = Console(highlight=False, soft_wrap=True, quiet=arguments.json), Console(stderr=True)
@@ -35,7 +40,15 @@ async def run_cases(arguments: argparse.Namespace) -> int:
     bar.disable = not bar.console.is_terminal
     distinct = list({case.id: case for case in named}.values()) or None
     pace = arguments.pace or DEFAULT_PACE
-    async with open_desk(checklist, profile, cases=distinct, attended=False, pace=pace) as desk:
+    async with open_desk(
+        checklist,
+        profile,
+        cases=distinct,
+        attended=False,
+        pace=pace,
+        lively=arguments.lively,
+        seed=arguments.seed,
+    ) as desk:
         desk.gateways.test_environment |= arguments.test_environment
 
         async def ask(question: str) -> str | None:
@@ -51,7 +64,11 @@ async def run_cases(arguments: argparse.Namespace) -> int:
             task = bar.add_task("", total=len(cases))
             for case in cases:
                 bar.update(task, description=visible(case.id))
-                out.print(_line(await desk.run_case(case.id), case.title, width))
+                earlier = len(desk.recorder.standing.case(case.id).results)
+                result = await desk.run_case(case.id)
+                for restarted in desk.recorder.standing.case(case.id).results[earlier:-1]:
+                    out.print(Text(f"{'':8}{visible(restarted.reason or '')}", "dim"))
+                out.print(_line(result, case.title, width))
                 bar.advance(task)
             await desk.put_back()
         if arguments.json:

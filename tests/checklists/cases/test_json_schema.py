@@ -87,4 +87,10 @@ def test_it_knows_every_key_that_the_loader_does():
         (Expect, parts["expectation"]),
     ):
         keys = {field.alias or name for name, field in model.model_fields.items()}
-        assert keys - schema["properties"].keys() <= {"built_in", "named_file", "kind", "children"}
+        assert keys - schema["properties"].keys() <= {
+            "built_in",
+            "named_file",
+            "dictionary",
+            "kind",
+            "children",
+        }

@@ -7,7 +7,7 @@ import pytest
 from checklists.catalog import load_checklist
 from checklists.judge.judge import Judge
 from checklists.judge.namespace import Namespace
-from checklists.judge.passive import Observed
+from checklists.judge.passive import PassiveJudge
 from checklists.profile.model import profile_from
 from checklists.records import DONE, PROBLEM, STEP
 from protocols.blotter.model import Blotter
@@ -25,7 +25,7 @@ ORDER = """
 
 
 class Bench:
-    def __init__(self, tmp_path, steps, observed):
+    def __init__(self, tmp_path, steps, judge):
         path = tmp_path / "mine.yaml"
         head = "id: mine\ntitle: Mine\nextends: lse-fix\ncases:\n- id: C\n  title: C\n  steps:\n"
         path.write_text(head + textwrap.indent(steps, "  "))
@@ -35,7 +35,7 @@ class Bench:
         namespace = Namespace(
             checklist, profile_from(PROFILE, checklist), {"trading": self.dialect}, self.blotter
         )
-        self.judge = Judge(checklist.cases[0].steps, namespace, 0.0, observed=observed)
+        self.judge = judge(checklist.cases[0].steps, namespace, 0.0)
         self.count = 0
 
     def event(self, kind, direction="", message=None, time=0.0, **data):
@@ -63,7 +63,7 @@ class Bench:
 
 @pytest.fixture
 def bench(tmp_path):
-    return lambda steps, observed=None: Bench(tmp_path, steps, observed)
+    return lambda steps, judge=Judge: Bench(tmp_path, steps, judge)
 
 
 def test_another_orders_report_does_not_pass(bench):
@@ -131,7 +131,7 @@ def test_what_went_out_must_have_the_defining_fields(bench):
 
 
 def test_watching_waits_for_a_message_with_the_defining_fields(bench):
-    desk = bench(ORDER + "  expect: rests", observed=Observed())
+    desk = bench(ORDER + "  expect: rests", PassiveJudge)
     desk.message("out", "NewOrderSingle", ClOrdID="C1", OrdType="Limit")
     desk.report("New")
     assert desk.judge.verdict is None

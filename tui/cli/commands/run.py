@@ -19,6 +19,10 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--test-environment", action="store_true", help="confirm that the profile's venue is no live market"
     )
+    parser.add_argument(
+        "--lively", action="store_true", help="rehearse against other traders, split fills and slow replies"
+    )
+    parser.add_argument("--seed", type=int, metavar="N", help="repeat the same market on the simulator")
     add_pace(parser)
     parser.set_defaults(handler=handle)
     parser.parse_known_args = partial(_with_late_cases, parser.parse_known_args)

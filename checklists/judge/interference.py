@@ -1,0 +1,145 @@
+"""Other people trade in a test market. This tells when they have spoilt what a case set up.
+
+A step marked `resting` enters an order that only the case itself, or the staff, should trade with. While
+the firm trades only with itself, it buys as much as it sells. Any excess on one side was traded with another
+participant, whose price shows where the market is.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from checklists.judge.correlation import Ref
+from checklists.judge.namespace import Namespace
+from protocols.events import Event
+from protocols.message import to_decimal, to_text
+from protocols.role_view import Quantity
+
+_NONE = Decimal(0)
+
+
+@dataclass(frozen=True)
+class Interference:
+    cause: str
+    instrument: str
+    """Its name in the profile, such as main."""
+    reference: Decimal | None
+    """A working price that is clear of the other participant. None if the profile gives no way to move."""
+
+
+@dataclass
+class _Order:
+    ref: Ref
+    gateway: str
+    instrument: str
+    buys: bool
+    price: Decimal | None
+    quantity: Quantity
+    resting_in: str
+    """The profile's name for its instrument, if its step is marked `resting`."""
+    protected: bool
+    """Nothing that the case has done so far can trade with it."""
+    filled: Quantity = 0
+    best_fill: Decimal | None = None
+
+    def crosses(self, other: "_Order") -> bool:
+        if self.buys == other.buys or self.instrument != other.instrument:
+            return False
+        buy, sell = (self, other) if self.buys else (other, self)
+        return not (buy.price and sell.price) or buy.price >= sell.price
+
+
+class RestingOrders:
+    def __init__(self, namespace: Namespace) -> None:
+        self._namespace = namespace
+        self._orders: list[_Order] = []
+
+    def sent(self, event: Event, resting_in: str) -> None:
+        """Note one of the case's requests."""
+        assert event.message
+        view = self._namespace.dialects[event.gateway].dictionary.roles.read(event.message)
+        ids = self._namespace.ids(event)
+        order = next((each for each in self._orders if not each.ref.ids.isdisjoint(ids)), None)
+        if view.role == "new_order":
+            buys, size = view.text("side").startswith("buy"), view.quantity("order_qty") or 0
+            price = view.price("price")
+            order = _Order(Ref(), event.gateway, view.instrument, buys, price, size, resting_in, True)
+            self._orders.append(order)
+        elif view.role in ("quote", "mass_quote", "quote_amend", "new_cross", "quote_response"):
+            self.leave_to_others()
+            return
+        if order is None:
+            return
+        order.ref.add_request(ids)
+        order.price = view.price("price") or order.price
+        order.quantity = view.quantity("order_qty") or order.quantity
+        for other in self._orders:
+            if other.filled < other.quantity and order.crosses(other):
+                order.protected = other.protected = False
+
+    def leave_to_others(self) -> None:
+        """From here on the staff or a quote may trade with the orders so far, so their fills tell nothing."""
+        self._orders.clear()
+
+    def take(self, event: Event) -> None:
+        if event.message is None or event.direction != "in" or not (self._orders and event.admission.counts):
+            return
+        namespace, ids = self._namespace, self._namespace.ids(event)
+        view = namespace.dialects[event.gateway].dictionary.roles.read(event.message)
+        for order in self._orders:
+            if order.gateway != event.gateway or not order.ref.ties(ids, namespace.sent_ids):
+                continue
+            order.ref.learn(ids)
+            sound = not any(finding.contradiction for finding in event.findings)
+            if sound and view.text("exec_type") == "trade" and (price := view.price("last_px")):
+                order.filled += view.quantity("last_qty") or 0
+                order.best_fill = (min if order.buys else max)(price, order.best_fill or price)
+            return
+
+    def traded_early(self) -> Interference | None:
+        """A resting order traded although the case had sent nothing that could trade with it."""
+        hit = next(
+            (each for each in self._orders if each.resting_in and each.protected and each.filled), None
+        )
+        return self._interference(hit, hit) if hit else None
+
+    def passed_over(self, awaited: Sequence[Ref]) -> Interference | None:
+        """An order meant for a resting one, whose fill is awaited, has traded at a better price instead."""
+        for resting in self._resting():
+            if resting.filled or not any(resting.ref.ids & ref.ids for ref in awaited):
+                continue
+            own_prices = {order.price for order in self._orders if order.buys == resting.buys}
+            for order in self._orders:
+                done = order.filled and order.filled >= order.quantity
+                if done and order.crosses(resting) and order.best_fill not in own_prices:
+                    return self._interference(order, resting)
+        return None
+
+    def traded_with_others(self) -> Interference | None:
+        """For a step that has failed: whether other participants took part in the case's trades."""
+        for resting in self._resting():
+            orders = [order for order in self._orders if order.instrument == resting.instrument]
+            if excess := sum(order.filled if order.buys else -order.filled for order in orders):
+                traded = [order for order in orders if order.filled and order.buys == (excess > 0)]
+                return self._interference(traded[-1], resting)
+        return None
+
+    def _resting(self) -> list[_Order]:
+        return [order for order in self._orders if order.resting_in]
+
+    def _interference(self, traded: _Order, resting: _Order) -> Interference:
+        price, name = traded.best_fill, resting.resting_in
+        assert price is not None
+        ours, theirs = ("buy", "offer") if traded.buys else ("sell", "bid")
+        cause = f"Our {ours} order traded with another participant's {theirs} at {to_text(price)}"
+        if traded.buys != resting.buys:
+            cause += ", which was ahead of our own"
+        values = self._namespace.name(name)
+        reference, tick = (to_decimal(values.get(key)) for key in ("reference", "tick"))
+        if reference is None or not tick:
+            return Interference(f"{cause}.", name, None)
+        # Both the working price and the resting order must end up clear of the other participant.
+        offset = (resting.price or reference) - reference
+        moved = price - tick - max(offset, _NONE) if traded.buys else price + tick - min(offset, _NONE)
+        moved = reference + round((moved - reference) / tick) * tick
+        return Interference(f"{cause}.", name, moved if moved > 0 else None)
