@@ -67,6 +67,9 @@ class Market(Matcher):
             raise RefusedError(Reason.UNKNOWN_ORDER, f"Unknown order {order_id or client_id}")
         return order
 
+    def knows_client_id(self, owner: User, client_id: str) -> bool:
+        return (owner, client_id) in self._by_client_id
+
     def find_trade(self, trade_id: str) -> Trade:
         """By its id, its number, or the number of either side's fill report."""
         if trade_id in self.trades:
@@ -302,6 +305,7 @@ class Market(Matcher):
             raise RefusedError(Reason.TOO_LATE, f"Trade {trade.id} is already cancelled")
         trade.busted = True
         for side in Side:
+            trade.order(side).turnover -= trade.quantity * trade.price
             self.undo_fill(trade.order(side), trade)
         self.publish(TradeReport(trade))
 

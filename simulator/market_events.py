@@ -20,8 +20,10 @@ class Change(StrEnum):
     EXPIRED = "Expired"
     TRADE = "Trade"
     BUST = "TradeCancel"
+    CORRECTED = "TradeCorrect"
+    DONE_FOR_DAY = "DoneForDay"
     RESTATED = "Restated"
-    PARKED = "Suspended"
+    SUSPENDED = "Suspended"
     """Taken off the book to wait."""
     RELEASED = "Released"
     """No longer parked. FIX has no code for it."""
@@ -49,7 +51,7 @@ class OrderReport:
     """Unique to this report, and the same on every gateway: the execution id."""
     time: float
     trade: Trade | None = None
-    """With TRADE and BUST."""
+    """With TRADE, BUST and CORRECTED."""
     previous_client_id: str = ""
     """Set when a cancel or amend request gave the order a new client id."""
     cause: str = ""

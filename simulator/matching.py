@@ -198,6 +198,7 @@ class Matcher:
             one.instrument.last_price = price
         for order in (one, other):
             order.filled += quantity
+            order.turnover += quantity * price
             resting = order in self.books[order.instrument]
             order.shown = max(order.shown - quantity, 0) if resting else order.peak
             if not order.live:
@@ -239,7 +240,7 @@ class Matcher:
                 self.books[instrument].remove(order)
             for order in moving:
                 if order.live:
-                    turned = Change.RELEASED if order.parked else Change.PARKED
+                    turned = Change.RELEASED if order.parked else Change.SUSPENDED
                     self.place(order, turned if order.parked != self.must_wait(order) else None)
             self._stock_house(instrument)
         self.publish(BookReport(instrument))

@@ -50,10 +50,11 @@ class Status(StrEnum):
     NEW = "New"
     PART_FILLED = "PartiallyFilled"
     FILLED = "Filled"
-    PARKED = "Suspended"
+    SUSPENDED = "Suspended"
     CANCELLED = "Canceled"
     EXPIRED = "Expired"
     REJECTED = "Rejected"
+    DONE_FOR_DAY = "DoneForDay"
 
 
 class Matching(StrEnum):
@@ -78,6 +79,8 @@ class Reason(StrEnum):
     HALTED = "halted"
     CROSSED_QUOTE = "crossed quote"
     OTHER = "other"
+    DUPLICATE = "duplicate id"
+    UNSUPPORTED = "unsupported"
 
 
 class RefusedError(BadInputError):
@@ -167,11 +170,15 @@ class Order:
     quote: "Quote | None" = None
     """Set when the order is one side of a quote."""
     filled: int = 0
+    turnover: Decimal = Decimal(0)
+    """The sum of its fills' quantities times their prices."""
     shown: int = 0
     """The quantity now visible on the book."""
     book_price: Decimal | None = None
     """The price at which it works: a peg's is not its limit, and a market order has none."""
     parked: bool = False
+    pending: str = ""
+    """FIX's pending OrdStatus, while a request about it waits for its answer."""
     triggered: bool = False
     ended: Status | None = None
     """Set once it is cancelled, expired or rejected."""
@@ -196,7 +203,7 @@ class Order:
         if not self.live:
             return self.ended or (Status.FILLED if self.filled else Status.CANCELLED)
         if self.parked:
-            return Status.PARKED
+            return Status.SUSPENDED
         return Status.PART_FILLED if self.filled else Status.NEW
 
 

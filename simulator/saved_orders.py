@@ -12,8 +12,8 @@ from pydantic import TypeAdapter
 from simulator.market import Market
 from simulator.model import Order, Side, User
 
-_LINKS = ("owner", "instrument", "quote", "details")
-_TERMS = [field.name for field in dataclasses.fields(Order) if field.name not in _LINKS]
+_NOT_TERMS = ("owner", "instrument", "quote", "details", "pending")
+_TERMS = [field.name for field in dataclasses.fields(Order) if field.name not in _NOT_TERMS]
 _NUMBERS_SKIPPED = 1_000_000
 """Reports were numbered after the last saved order, and their ids must not come again."""
 _TAGGED: dict[str, Callable[[str], object]] = {"$decimal": Decimal, "$time": datetime.fromisoformat}

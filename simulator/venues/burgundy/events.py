@@ -36,10 +36,10 @@ _CHANGES = {
     Change.TRADE: "Traded",
     Change.EXPIRED: "Expired",
     Change.RELEASED: "Activated",
-    Change.PARKED: "Parked",
+    Change.SUSPENDED: "Parked",
 }
 _STATUSES = {
-    Status.PARKED: "Parked",
+    Status.SUSPENDED: "Parked",
     Status.FILLED: "Filled",
     Status.CANCELLED: "Cancelled",
     Status.EXPIRED: "Expired",

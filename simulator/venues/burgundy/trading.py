@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from protocols.dictionary.loader import Dictionary
 from protocols.message import Message
-from simulator.fix.order_entry import DAY_SECONDS
+from simulator.fix.fields import DAY_SECONDS
 from simulator.model import Order, OrderType, Reason, RefusedError, Side, TimeInForce, User
 from simulator.venues.burgundy.events import VALIDITIES
 from simulator.venues.burgundy.market import BurgundyMarket, Ladder, Peg

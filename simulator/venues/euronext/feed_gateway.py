@@ -7,7 +7,7 @@ from typing import Any
 
 from protocols.message import Message
 from simulator.connection import Connection
-from simulator.fix.order_entry import DAY_SECONDS, moment
+from simulator.fix.fields import DAY_SECONDS, moment
 from simulator.gateway import Gateway, Outgoing
 from simulator.market_events import BookReport, PhaseReport
 from simulator.model import Side, User

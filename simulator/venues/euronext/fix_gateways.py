@@ -1,14 +1,16 @@
 """The FIX 4.2 gateways: the provider's own session, and a drop copy of its trades."""
 
 from collections.abc import Sequence
-from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from protocols.message import Message
-from simulator.fix.acceptor import FixGateway
-from simulator.fix.order_entry import QUOTE_PREFIXES, execution_fields, order_terms, read_code
+from simulator.fix.execution_reports import ExecutionReports
+from simulator.fix.fields import QUOTE_PREFIXES, read_code
+from simulator.fix.gateway import VenueGateway
+from simulator.fix.order_entry import OrderEntry
 from simulator.market_events import Cause, Change, OrderReport
-from simulator.model import Order, Reason, RefusedError, Side, Status, User
+from simulator.model import Order, Reason, RefusedError, Side, User
 from simulator.venues.euronext.market import (
     NOT_PROVIDER,
     PRICE_MISSING,
@@ -32,29 +34,40 @@ _SIDE_ERRORS: dict[str, str] = {
     Reason.CROSSED_QUOTE: "Crossed",
     NOT_PROVIDER: "NotProvider",
 }
-_NO_ORDER = {"OrderID": "NONE", "LeavesQty": 0, "CumQty": 0, "AvgPx": 0, "ExecTransType": "New"}
 
 
-class _Gateway(FixGateway):
+class _Gateway(VenueGateway):
     protocol = "euronext.fix"
     comp_id = "EURONEXT"
+    rules_file = Path(__file__).with_name("order_entry.yaml")
     market: WarrantsMarket
+
+    def __init__(self, name: str, market: WarrantsMarket, users: Sequence[User]) -> None:
+        super().__init__(name, market, users)
+        self.reports = _Reports(self)
 
     def settings(self) -> dict[str, Any]:
         return {**super().settings(), "member": self.user.firm}
 
-    def send_report(self, user: User, report: OrderReport) -> None:
-        order, trade, fields = report.order, report.trade, execution_fields(report)
-        fields |= {
-            "Symbol": order.instrument.id,
-            "ExecTransType": "Cancel" if report.change is Change.BUST else "New",
-            "Rule80A": "LiquidityProvider" if order.quote else order.details.get("account"),
-            "AvgPx": round(Decimal(order.details.get("value", 0)) / (order.filled or 1), 4),
-            "UTPExID": fields.pop("TradeMatchID", None),
-        }
-        if trade:
-            fields["ExecType"] = "Fill" if order.status is Status.FILLED else "PartialFill"
-        self.send(user, "ExecutionReport", self.context.lively.leave_out(fields, ("Text", "Price")))
+
+class _Reports(ExecutionReports):
+    def wanted(self, report: OrderReport) -> bool:
+        """A bulk quote has an acknowledgement of its own."""
+        return not (report.order.quote and (report.change is Change.NEW or report.cause == Cause.REQUOTED))
+
+    def change(self, report: OrderReport) -> dict[str, Any]:
+        fields = super().change(report) | {"UTPExID": report.trade.id if report.trade else None}
+        return fields | ({"Rule80A": "LiquidityProvider"} if report.order.quote else {})
+
+
+class _OrderEntry(OrderEntry):
+    def details(self, user: User, message: Message, order: Order) -> dict[str, Any]:
+        if read_code(self.dictionary, message, "Rule80A", "Client") == "LiquidityProvider":
+            raise RefusedError(Reason.OTHER, "A liquidity provider must use bulk quotes")
+        return {}
+
+    def reasons(self, refusal: RefusedError) -> dict[str, Any]:
+        return super().reasons(refusal) | {"ErrorCode": OTHER_ERROR}
 
 
 class DropCopyGateway(_Gateway):
@@ -62,18 +75,14 @@ class DropCopyGateway(_Gateway):
         if isinstance(report, OrderReport) and report.trade:
             for user in self.online:
                 if user.firm == report.order.owner.firm:
-                    self.send_report(user, report)
+                    self.send(user, "ExecutionReport", self.reports.of(report))
 
 
 class TradingGateway(_Gateway):
     def __init__(self, name: str, market: WarrantsMarket, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
-        self.handlers = {
-            "BulkQuote": self._bulk_quote,
-            "OneSideOnlyPeriod": self._one_side,
-            "NewOrderSingle": self._order,
-            "OrderCancelRequest": self._cancel,
-        }
+        self._orders = _OrderEntry(self.reports)
+        self.handlers |= {"BulkQuote": self._bulk_quote, "OneSideOnlyPeriod": self._one_side}
 
     def fail_over(self) -> None:
         """Quotes do not survive a change of data centre."""
@@ -122,44 +131,9 @@ class TradingGateway(_Gateway):
             self.send(user, "OneSideOnlyPeriodAck", {**ack, **_naming(warrant), "ErrorCode": "None"})
             self.market.start_period(warrant, side)
 
-    def _order(self, user: User, message: Message) -> None:
-        try:
-            account = read_code(self.dictionary, message, "Rule80A", "Client")
-            if account == "LiquidityProvider":
-                raise RefusedError(Reason.OTHER, "A liquidity provider must use bulk quotes")
-            instrument, terms = (
-                self.market.instrument(message.text("Symbol")),
-                order_terms(self.dictionary, message),
-            )
-            self.market.submit(Order(user, instrument, **terms, details={"account": account}))
-        except RefusedError as refusal:
-            echoed = {
-                name: message.get(name) for name in ("ClOrdID", "Symbol", "Side", "OrderQty", "Rule80A")
-            }
-            outcome = {"ExecID": next(self.market.numbers), "ExecType": "Rejected", "OrdStatus": "Rejected"}
-            why = {"ErrorCode": OTHER_ERROR, "Text": refusal.text}
-            self.send(user, "ExecutionReport", _NO_ORDER | echoed | outcome | why)
-
-    def _cancel(self, user: User, message: Message) -> None:
-        try:
-            order = self.market.find_order(message.text("OrderID"), user, message.text("OrigClOrdID"))
-            if order.quote:
-                raise RefusedError(Reason.OTHER, "A quote is cancelled by a bulk quote")
-            self.market.cancel(order, message.text("ClOrdID"))
-        except RefusedError as refusal:
-            codes: dict[str, str] = {Reason.UNKNOWN_ORDER: "UnknownOrder", Reason.TOO_LATE: "TooLate"}
-            fields = {name: message.get(name) for name in ("OrderID", "ClOrdID", "OrigClOrdID", "Symbol")}
-            fields |= {"OrdStatus": "Rejected", "CxlRejResponseTo": "Cancel", "Text": refusal.text}
-            self.send(
-                user, "OrderCancelReject", {**fields, "CxlRejReason": codes.get(refusal.reason, "Other")}
-            )
-
     def on_report(self, report: object) -> None:
+        self._orders.on_report(report)
         match report:
-            case OrderReport(order=order) if self.serves(order.owner):
-                acknowledged = order.quote and (report.change is Change.NEW or report.cause == Cause.REQUOTED)
-                if not acknowledged:
-                    self.send_report(order.owner, report)
             case QuoteWanted(warrant, why) if self.serves(warrant.provider):
                 self.send(warrant.provider, "QuoteRequest", {**_naming(warrant), "ActionCode": why})
             case ExecutionRequested(warrant) if self.serves(warrant.provider):

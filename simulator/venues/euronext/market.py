@@ -214,7 +214,6 @@ class WarrantsMarket(Market):
 
     def trade(self, one: Order, other: Order, quantity: int, price: Decimal, **more: Any) -> Trade:
         for order in (one, other):
-            order.details["value"] = order.details.get("value", 0) + quantity * price
             if order.quote and order.leaves == quantity:
                 self.warrants[order.instrument].absence = Absence.MATCHED
         return super().trade(one, other, quantity, price, **more)

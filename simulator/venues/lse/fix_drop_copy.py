@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from protocols.message import Message
-from simulator.fix.order_entry import moment
+from simulator.fix.fields import moment
 from simulator.market_events import OrderReport
 from simulator.model import HOUSE, Status, User
-from simulator.venues.lse.fix_fields import parties, report_fields, state_fields
+from simulator.venues.lse.fix_fields import parties
+from simulator.venues.lse.fix_orders import LseReports
 from simulator.venues.lse.fix_session import LseFixGateway
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.reference import partition_of
@@ -18,15 +19,16 @@ _UNKNOWN_TRADER_GROUP = 9100
 class DropCopyGateway(LseFixGateway):
     def __init__(self, name: str, market: LseMarket, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
+        self._reports = LseReports(self)
         self.handlers["OrderMassStatusRequest"] = self._download
 
     def on_report(self, report: object) -> None:
         if (
             isinstance(report, OrderReport)
             and report.order.owner is not HOUSE
-            and (copy := report_fields(report))
+            and self._reports.wanted(report)
         ):
-            owner = report.order.owner
+            owner, copy = report.order.owner, self._reports.of(report)
             self.send_to_firm(owner.firm, "ExecutionReport", {**copy, "OnBehalfOfCompID": owner.name})
 
     def _download(self, user: User, message: Message) -> None:
@@ -41,7 +43,7 @@ class DropCopyGateway(LseFixGateway):
                 "TransactTime": moment(self.context.clock()),
                 "LastRptRequested": "Y" if order in last_of_each else None,
             }
-            self.send(user, "ExecutionReport", state_fields(order) | status | more)
+            self.send(user, "ExecutionReport", self._reports.state(order) | status | more)
         if not orders:
             text = "No open orders" if known else "Unknown trader group"
             why = {

@@ -1,4 +1,4 @@
-"""LSE's own FIX fields, read into an order's details and written back in its reports."""
+"""LSE's own FIX fields and parties."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,11 +6,9 @@ from typing import Any
 from protocols.dictionary.loader import Dictionary
 from protocols.message import Message
 from simulator.fix.acceptor import MalformedError
-from simulator.fix.order_entry import execution_fields, order_fields, read_code
-from simulator.market_events import Cause, Change, OrderReport
-from simulator.model import Instrument, Order, OrderType, Reason, RefusedError, Trade
-from simulator.venues.lse.market import BY_MARKET_OPERATIONS, OFFSET
-from simulator.venues.lse.reference import TRADER_GROUP, base62, reject_code
+from simulator.fix.fields import read_code
+from simulator.model import Instrument, Order, Reason, RefusedError, Trade
+from simulator.venues.lse.reference import TRADER_GROUP
 
 _CODED = ("AccountType", "OrderCapacity", "PreTradeAnonymity", "PassiveOnlyOrder", "OrderOrigination")
 _NUMBERS = ("GroupID", "Offset")
@@ -18,12 +16,6 @@ _AS_SENT = (
     *("Account", "NoPartyIDs", "NoOrderAttributes", "SecondaryClOrdID", "ClOrdLinkID", "OwnerType"),
     *("ExpireTime", "ExpireDate"),
 )
-_REPEATED = (*_CODED, *_NUMBERS, *_AS_SENT, "CrossID", "CrossType", "OrigCrossID", "RFQID")
-OPTIONAL_IN_REPORTS = (
-    *("OrigClOrdID", "Text", "Account", "PreTradeAnonymity", "TimeInForce", "DisplayQty", "Price"),
-    *("SecondaryClOrdID", "ClOrdLinkID", "TypeOfTrade", "LastMkt"),
-)
-"""Some of what MIT202 marks as not required in an execution report."""
 _PEGGED_INSTRUCTIONS = {"1": "Include", "2": "Exclude"}
 _MIFID_ROLES = ("Client", "InvestmentDecisionMaker", "ExecutingTrader")
 
@@ -56,8 +48,7 @@ def read_details(dictionary: Dictionary, message: Message) -> dict[str, Any]:
     details |= {name: message.number(name) for name in _NUMBERS if name in fields}
     if instruction := _PEGGED_INSTRUCTIONS.get(message.text("PeggedExecInst")):
         details["PeggedExecInst"] = instruction
-    if dictionary.meaning(message, "DisplayMethod") == "Random":
-        details["RandomPeak"] = True
+    details["RandomPeak"] = dictionary.meaning(message, "DisplayMethod") == "Random"
     if "NoTradingSessions" in fields:
         raise RefusedError(Reason.OTHER, "The closing price crossing session is not simulated")
     details["TraderGroup"] = parties(dictionary, message).get("TraderGroup")
@@ -89,62 +80,3 @@ def trade_parties(order: Order, trade: Trade) -> list[Any]:
 
 def trade_type(trade: Trade) -> str:
     return {"rfq": "RFQ", "contra": "PreviousDayContra"}.get(trade.kind, "Regular")
-
-
-def state_fields(order: Order) -> dict[str, Any]:
-    """An order as it stands, as every execution report shows it."""
-    fields = order_fields(order) | instrument_fields(order.instrument) | {"GroupID": 0}
-    fields |= {name: order.details[name] for name in _REPEATED if name in order.details}
-    fields |= {
-        "NoPartyIDs": own_parties(order.details),
-        "MDEntryID": base62.as_text(order.public_number or order.number),
-        "DisplayQty": order.shown if order.book_price is not None or order.parked else order.peak,
-        "DisplayMethod": "Hidden" if order.display == 0 or order.type == OrderType.PEGGED else None,
-    }
-    if order.time_in_force == "GTT":
-        fields["TimeInForce"] = "GTD"
-    if order.type == OFFSET:
-        fields["Price"] = order.book_price or order.price
-    if order.quote or "RFQID" in order.details:
-        fields["CumQty"] = 0
-    return fields
-
-
-def report_fields(report: OrderReport) -> dict[str, Any] | None:
-    """An execution report, or None for the changes to a quote that FIX tells in other ways."""
-    order, trade = report.order, report.trade
-    if order.quote and not trade and report.change is not Change.RESTATED:
-        withdrawn_alone = report.cause in BY_MARKET_OPERATIONS and not order.quote.withdrawn
-        if not withdrawn_alone:
-            return None
-    fields = execution_fields(report) | state_fields(order) | {"ExecID": base62.as_text(report.number)}
-    if order.parked and report.change is Change.NEW:
-        fields["ExecType"] = Change.PARKED
-    if report.refusal:
-        fields["OrdRejReason"] = reject_code(report.refusal)
-    if report.cause in BY_MARKET_OPERATIONS:
-        fields["ExecRestatementReason"] = "MarketOperations"
-    elif report.cause == Cause.REFILL:
-        fields["ExecRestatementReason"] = "IcebergRefill"
-    if trade:
-        fields |= _fill_fields(order, trade)
-    if trade and report.change is Change.BUST:
-        fields["ExecRefID"] = base62.as_text(trade.executions[order.side])
-    return fields
-
-
-def _fill_fields(order: Order, trade: Trade) -> dict[str, Any]:
-    liquidity = (
-        "Auction" if trade.kind == "auction" else "Removed" if trade.aggressor is order.side else "Added"
-    )
-    rested = trade.kind == "continuous" and liquidity == "Added"
-    return {
-        "DecimalTVTIC": trade.number,
-        "NoPartyIDs": trade_parties(order, trade),
-        "TradeLiquidityIndicator": liquidity,
-        "LastLiquidityInd": liquidity,
-        "TypeOfTrade": ("Hidden" if trade.hidden else "Visible") if rested else "NotSpecified",
-        "TrdType": trade_type(trade),
-        "LastMkt": "XLON",
-        "AvgPx": trade.price if trade.kind == "rfq" else None,
-    }

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from protocols.message import Message, walk
-from simulator.fix.order_entry import moment, read_code, read_side, read_time
+from simulator.fix.fields import moment, read_code, read_side, read_time
 from simulator.market_events import TradeReport
 from simulator.model import HOUSE, Order, Reason, RefusedError, Side, Trade, User
 from simulator.venues.lse.fix_fields import (

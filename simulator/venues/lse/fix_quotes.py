@@ -3,7 +3,7 @@
 from typing import Any
 
 from protocols.message import Message
-from simulator.fix.order_entry import QUOTE_PREFIXES, moment, read_code, read_expiry, read_side
+from simulator.fix.fields import QUOTE_PREFIXES, moment, read_code, read_expiry, read_side
 from simulator.market_events import Cause, Change, QuoteReport
 from simulator.model import Order, Quote, Reason, RefusedError, Side, User
 from simulator.venues.lse.fix_fields import (

@@ -1,12 +1,14 @@
 """The session habits that LSE's three FIX gateways share."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from protocols.message import Message
 from simulator.connection import Connection
-from simulator.fix.acceptor import FixGateway, LogonFault
-from simulator.fix.order_entry import moment
+from simulator.fix.acceptor import LogonFault
+from simulator.fix.fields import moment
+from simulator.fix.gateway import VenueGateway
 from simulator.model import Instrument, User
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.reference import meets_password_policy
@@ -20,9 +22,10 @@ _LOGOUT_STATUSES = {
 }
 
 
-class LseFixGateway(FixGateway):
+class LseFixGateway(VenueGateway):
     protocol = "lse.fix"
     comp_id = "FGW"
+    rules_file = Path(__file__).with_name("order_entry.yaml")
     market: LseMarket
 
     def __init__(self, name: str, market: LseMarket, users: Sequence[User]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from simulator.fix.order_entry import moment
+from simulator.fix.fields import moment
 from simulator.gateway import Outgoing
 from simulator.market_events import BookReport, PhaseReport, TradeReport
 from simulator.model import Instrument, Order, Side, Trade

@@ -133,8 +133,11 @@ class LseMarket(Market):
             "The order type and side cannot change": (order.type, order.side) != (wanted.type, wanted.side),
             "An order cannot change to or from hidden": order.type != OrderType.PEGGED
             and (order.display == 0) != (wanted.display == 0),
-            "An order cannot become a random iceberg": wanted.details.get("RandomPeak")
-            and not order.details.get("RandomPeak"),
+            "An order cannot change to or from a random iceberg": bool(wanted.details.get("RandomPeak"))
+            != bool(order.details.get("RandomPeak")),
+            "An offset order that was entered with no limit cannot be given one": order.type == OFFSET
+            and order.price is None
+            and wanted.price is not None,
             "The stop has been triggered": order.triggered and order.stop_price != wanted.stop_price,
         }
         for text in (text for text, found in faults.items() if found):

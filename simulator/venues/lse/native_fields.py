@@ -4,7 +4,7 @@ from typing import Any
 
 from protocols.dictionary.loader import Dictionary
 from protocols.message import Message
-from simulator.fix.order_entry import moment
+from simulator.fix.fields import moment
 from simulator.market_events import Cause, Change, OrderReport
 from simulator.matching import STOPS
 from simulator.model import Order, OrderType, Side, Trade
@@ -111,7 +111,7 @@ def report_fields(report: OrderReport) -> dict[str, Any]:
         "OrdRejReason": reject_code(report.refusal) if report.refusal else 0,
     }
     if report.change is Change.NEW and order.parked:
-        fields["ExecType"] = Change.PARKED
+        fields["ExecType"] = Change.SUSPENDED
     elif report.change is Change.NEW and order.details.get("requoted"):
         fields["ExecType"] = Change.AMENDED
     if report.cause in BY_MARKET_OPERATIONS:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from protocols.message import Message
-from simulator.fix.order_entry import QUOTE_PREFIXES, moment
+from simulator.fix.fields import QUOTE_PREFIXES, moment
 from simulator.market_events import Cause, Change, OrderReport, QuoteReport
 from simulator.model import Order, Quote, Reason, RefusedError, Status, User
 from simulator.venues.lse.market import EXECUTABLE_QUOTE, MassCancel, MassCancelReport

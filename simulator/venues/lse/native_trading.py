@@ -7,7 +7,7 @@ from typing import Any
 
 from protocols.message import Message
 from protocols.venues.lse.native_rules import cross_side
-from simulator.fix.order_entry import moment
+from simulator.fix.fields import moment
 from simulator.market_events import OrderReport
 from simulator.matching import STOPS
 from simulator.model import Order, Reason, RefusedError, Side, User

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from simulator.fix.order_entry import DAY_SECONDS
+from simulator.fix.fields import DAY_SECONDS
 from simulator.market import Market
 from simulator.market_events import TradeReport
 from simulator.model import HOUSE, Order, Reason, RefusedError, Side, Trade, User

@@ -6,7 +6,7 @@ from typing import Any
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Message
 from simulator.connection import Connection
-from simulator.fix.order_entry import moment
+from simulator.fix.fields import moment
 from simulator.model import Instrument, User
 from simulator.venues.meff.binary_trading import BinaryHandlers
 from simulator.venues.meff.gateway import MeffGateway

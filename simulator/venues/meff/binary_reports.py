@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from simulator.fix.order_entry import moment
+from simulator.fix.fields import moment
 from simulator.market_events import Cause, Change, OrderReport, QuoteReport
 from simulator.model import Instrument, Order, Quote, Side, Status, Trade, User
 from simulator.venues.meff.market import reason_code
@@ -40,7 +40,7 @@ def status(order: Order, ending: bool = False) -> str:
     """MEFF has no expiry within the day: what cannot stay is cancelled."""
     if order.ended or (ending and order.live):
         return "CanceledAfterFill" if order.filled else "Canceled"
-    return "AwaitingActivation" if order.status is Status.PARKED else order.status
+    return "AwaitingActivation" if order.status is Status.SUSPENDED else order.status
 
 
 def _stamp(instrument: Instrument, now: float) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from protocols.message import Message
-from simulator.fix.order_entry import moment, read_code, read_side
+from simulator.fix.fields import moment, read_code, read_side
 from simulator.model import Instrument, Order, Quote, Reason, RefusedError, Side, User
 from simulator.venues.meff import binary_reports
 from simulator.venues.meff.gateway import MeffGateway

@@ -4,7 +4,7 @@ from typing import Any
 
 from protocols.dictionary.loader import Dictionary
 from protocols.message import Message, to_decimal
-from simulator.fix.order_entry import read_code
+from simulator.fix.fields import read_code
 from simulator.model import Instrument, User
 from simulator.venues.meff.members import Record, trader_code
 
@@ -64,7 +64,7 @@ def record_details(dictionary: Dictionary, message: Message) -> dict[str, Any]:
         self_match_id=message.number("SelfMatchPreventionID"),
         persistent=optional_code(dictionary, message, "ExecInst") != "CancelOnDisconnect",
     )
-    return {"record": record, "repeated": repeated(message, *RECORD_FIELDS)}
+    return {"record": record, **repeated(message, *RECORD_FIELDS)}
 
 
 def repeated(message: Message, *names: str) -> dict[str, Any]:

@@ -1,16 +1,19 @@
-"""HF MEFFGate: the FIX session, subscriptions and resuming. Two desks handle the business messages."""
+"""HF MEFFGate: the FIX session, subscriptions and resuming."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from protocols.fix.quickfix_session import Engine
 from protocols.message import Message
 from simulator.connection import Connection
-from simulator.fix.acceptor import FixGateway, MalformedError
-from simulator.fix.order_entry import moment
+from simulator.fix.acceptor import MalformedError
+from simulator.fix.fields import moment
+from simulator.fix.gateway import VenueGateway
 from simulator.model import Instrument, RefusedError, User
 from simulator.venues.meff.fix_fields import contract_fields
 from simulator.venues.meff.fix_negotiation import NegotiationHandlers
+from simulator.venues.meff.fix_orders import MeffOrderEntry, MeffReports
 from simulator.venues.meff.fix_trading import TradingHandlers
 from simulator.venues.meff.gateway import MeffGateway
 from simulator.venues.meff.market import Listed, MeffMarket
@@ -18,18 +21,20 @@ from simulator.venues.meff.members import MARKET_CODE, TAIC, trader_code
 from simulator.venues.meff.negotiation import Negotiations
 
 
-class MeffFixGateway(MeffGateway, FixGateway):
+class MeffFixGateway(MeffGateway, VenueGateway):
     protocol = "meff.fix"
     comp_id = MARKET_CODE
-    handle = FixGateway.handle
+    rules_file = Path(__file__).with_name("order_entry.yaml")
+    handle = VenueGateway.handle
 
     def __init__(self, name: str, market: MeffMarket, users: Sequence[User], deals: Negotiations) -> None:
         super().__init__(name, market, users)
         self.users = {user.firm: user for user in users}  # SenderCompID is the member
         self._stream_id = str(next(market.numbers))
-        self._desks = (TradingHandlers(self), NegotiationHandlers(self, deals))
-        for desk in self._desks:
-            self.handlers |= desk.handlers
+        self._orders = MeffOrderEntry(MeffReports(self), self)
+        self._others = (TradingHandlers(self), NegotiationHandlers(self, deals))
+        for each in self._others:
+            self.handlers |= each.handlers
 
     def new_engine(self, user: User) -> Engine:
         engine = super().new_engine(User(user.firm))
@@ -112,8 +117,8 @@ class MeffFixGateway(MeffGateway, FixGateway):
 
     def on_report(self, report: object) -> None:
         super().on_report(report)
-        for desk in self._desks:
-            desk.on_report(report)
+        for each in (self._orders, *self._others):
+            each.on_report(report)
         if isinstance(report, Listed):
             update = {"SecurityUpdateAction": "Added", "NoRelatedSym": [contract_fields(report.instrument)]}
             for user in self.online:

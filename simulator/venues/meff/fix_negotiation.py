@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from protocols.message import Message
-from simulator.fix.order_entry import moment, read_code, read_side, read_time
+from simulator.fix.fields import moment, read_code, read_side, read_time
 from simulator.model import Instrument, Reason, RefusedError, Side, User
 from simulator.venues.meff import contracts
 from simulator.venues.meff.fix_fields import (

@@ -1,13 +1,13 @@
-"""Orders, quotes and registrations on the FIX gateway."""
+"""Mass cancels, quotes and registrations on the FIX gateway."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from protocols.message import Message, to_decimal
-from simulator.fix.order_entry import execution_fields, moment, order_terms, read_code, read_side
-from simulator.market_events import Change, OrderReport, QuoteReport
-from simulator.model import Order, Quote, Reason, RefusedError, Side, User
+from simulator.fix.fields import moment, read_code, read_side
+from simulator.market_events import Change, QuoteReport
+from simulator.model import Order, Quote, RefusedError, Side, User
 from simulator.venues.meff.fix_fields import first_party, optional_code, originators, record_details, repeated
 from simulator.venues.meff.gateway import MeffGateway
 from simulator.venues.meff.market import reason_code
@@ -22,55 +22,12 @@ class TradingHandlers:
     def __init__(self, gateway: MeffGateway) -> None:
         self.gateway, self.market, self.dictionary = gateway, gateway.market, gateway.dictionary
         self.handlers: dict[str, Callable[[User, Message], None]] = {
-            "NewOrderSingle": self._new_order,
-            "OrderCancelRequest": self._change_order,
-            "OrderCancelReplaceRequest": self._change_order,
             "OrderMassCancelRequest": self._mass_cancel,
             "RegistrationInstructions": self._register,
             "Quote": self._quote,
             "QuoteCancel": self._cancel_quotes,
         }
         self._registered: dict[tuple[User, str], Scope] = {}
-
-    def _new_order(self, user: User, message: Message) -> None:
-        try:
-            instrument, terms = (
-                self.market.instrument(message.text("Symbol")),
-                order_terms(self.dictionary, message),
-            )
-            self.market.submit(
-                Order(user, instrument, **terms, details=record_details(self.dictionary, message))
-            )
-        except RefusedError as refusal:
-            report = {"OrderID": "NONE", "ExecID": next(self.market.numbers), "LeavesQty": 0, "CumQty": 0}
-            outcome = {"ExecType": "Rejected", "OrdStatus": "Rejected", **_why(refusal)}
-            order = repeated(message, "ClOrdID", "Symbol", "Side", "OrderQty", "Price")
-            self.gateway.stream(user, "ExecutionReport", report | outcome | order)
-
-    def _change_order(self, user: User, message: Message) -> None:
-        order, cancelling = None, message.name == "OrderCancelRequest"
-        try:
-            order = self.market.find_order(message.text("OrderID"), user, message.text("OrigClOrdID"))
-            if order.quote or (order.instrument.id, order.side) != (
-                message.text("Symbol"),
-                self._side(message),
-            ):
-                raise RefusedError(Reason.UNKNOWN_ORDER, "No order has that id, contract and side")
-            if cancelling:
-                self.market.cancel(order, message.text("ClOrdID"))
-            else:
-                terms = order_terms(self.dictionary, message)
-                changes = {name: terms[name] for name in ("quantity", "price", "type", "stop_price")}
-                self.market.amend(order, message.text("ClOrdID"), **changes)
-        except RefusedError as refusal:
-            state = {
-                "OrderID": order.id if order else "NONE",
-                "OrdStatus": order.status if order else "Rejected",
-            }
-            why = {"CxlRejResponseTo": "Cancel" if cancelling else "Amend", **_why(refusal, "CxlRejReason")}
-            self.gateway.send(
-                user, "OrderCancelReject", repeated(message, "ClOrdID", "OrigClOrdID") | state | why
-            )
 
     def _side(self, message: Message) -> Side:
         return read_side(self.dictionary, message)
@@ -141,7 +98,7 @@ class TradingHandlers:
             protection.details = record_details(self.dictionary, message)
             protection.details["record"].check(user)
             for name in _QUOTE_RECORD:  # these describe the registration, not the quotes
-                protection.details["repeated"].pop(name, None)
+                protection.details.pop(name, None)
         return protection
 
     def _scope(self, user: User, message: Message) -> Scope:
@@ -208,18 +165,8 @@ class TradingHandlers:
 
     def on_report(self, report: object) -> None:
         if isinstance(report, QuoteReport):
-            for user in self._readers(report.quote.owner):
+            for user in self.gateway.readers(report.quote.owner):
                 self.gateway.send(user, "QuoteStatusReport", self._quote_status(report))
-        elif isinstance(report, OrderReport) and (report.trade or not report.order.quote):
-            for user in self._readers(report.order.owner):
-                optional = ("Text", "Price", "TradeMatchID", "OrdType", "TimeInForce")
-                fields = self.market.context.lively.leave_out(_execution(report), optional)
-                self.gateway.stream(user, "ExecutionReport", fields)
-
-    def _readers(self, owner: User) -> list[User]:
-        """A privileged trader hears of the whole member's orders."""
-        users = self.gateway.streams
-        return [u for u in users if u is owner or (u.firm == owner.firm and u.details.get("privileged"))]
 
     def _quote_status(self, report: QuoteReport) -> dict[str, Any]:
         quote = report.quote
@@ -237,29 +184,5 @@ class TradingHandlers:
         return fields | {"QuoteStatus": "Accepted"}
 
 
-def _why(refusal: RefusedError, field: str = "OrdRejReason") -> dict[str, Any]:
-    return {field: reason_code(refusal.reason), "Text": refusal.text}
-
-
-def _execution(report: OrderReport) -> dict[str, Any]:
-    order, trade = report.order, report.trade
-    own: dict[str, Any] = order.details.get("repeated", {})
-    fields = (
-        own
-        | execution_fields(report)
-        | {"Symbol": order.instrument.id, "OrdRejReason": reason_code(report.cause)}
-    )
-    fields["NoPartyIDs"] = [*own.get("NoPartyIDs", ()), *originators(order.owner)]
-    if report.change is Change.EXPIRED:  # MEFF has no expiry within the day: what cannot stay is cancelled
-        fields |= {"ExecType": "Canceled", "OrdStatus": "Canceled"}
-    elif report.change is Change.BUST:
-        fields["TrdType"] = "Supervision"
-    elif trade and (replaced := trade.details.get("replaces")):
-        fields |= {
-            "TrdType": "Supervision",
-            "TrdSubType": "Amended",
-            "ExecRefID": replaced.executions[order.side],
-        }
-    elif trade:
-        fields["TrdType"] = "Regular"
-    return fields
+def _why(refusal: RefusedError) -> dict[str, Any]:
+    return {"OrdRejReason": reason_code(refusal.reason), "Text": refusal.text}

@@ -89,6 +89,12 @@ class MeffGateway(Gateway):
                 connection.details.pop("throttle", None)
                 self.tell_network(connection, user, "Down" if connection.site in sites else "Connected")
 
+    def readers(self, owner: User) -> list[User]:
+        """Who is told of an order or a quote. A privileged trader hears of the whole member's."""
+        return [
+            u for u in self.streams if u is owner or (u.firm == owner.firm and u.details.get("privileged"))
+        ]
+
     def stream(self, user: User, name: str, fields: Mapping[str, Any]) -> None:
         """Number a message and keep it. A user who is away gets it by resuming."""
         numbered = {**fields, **self.numbering(len(self.streams[user]) + 1)}

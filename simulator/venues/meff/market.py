@@ -212,6 +212,7 @@ class MeffMarket(Market):
         new = replace(trade, number=number, id=self.trade_id(number), price=price, executions={})
         new.details, trade.busted, self.trades[new.id] = {"replaces": trade}, True, new
         for side in Side:
+            new.order(side).turnover += trade.quantity * (price - trade.price)
             self.report(Change.TRADE, new.order(side), trade=new)
         return new
 

@@ -13,7 +13,7 @@ from protocols.message import to_text
 from simulator.actions import action
 from simulator.context import Context
 from simulator.exchange import Exchange
-from simulator.fix.order_entry import moment
+from simulator.fix.fields import moment
 from simulator.market_events import Cause
 from simulator.model import Instrument, Order, Quote, Side, User, both_sides
 from simulator.venues.meff import contracts

@@ -8,7 +8,7 @@ from typing import Any
 from protocols.dictionary.loader import Dictionary
 from protocols.message import Message
 from protocols.venues.smartpool.client_ids import breach
-from simulator.fix.order_entry import moment, read_code, read_side, read_time
+from simulator.fix.fields import moment, read_code, read_side, read_time
 from simulator.model import Instrument, Order, Reason, RefusedError, User
 from simulator.venues.smartpool.market import DarkMarket
 
@@ -78,24 +78,26 @@ class Request:
 
     def enter(self) -> None:
         self.claim_id()
-        minimum = self.message.number("MinQty")
-        order = Order(
-            self.sle, self.instrument(), client_id=self.client_id, min_quantity=minimum, **self._terms()
+        terms = {"min_quantity": self.message.number("MinQty"), "details": self.details(), **self.terms()}
+        self.remember(
+            self.market.submit(Order(self.sle, self.instrument(), client_id=self.client_id, **terms))
         )
-        self.market.requests[self.member, self.client_id] = self.market.submit(order)
 
     def amend(self) -> None:
-        """The order's reports then go to this connection, whichever one entered it."""
-        order = self._target()
-        if as_number(order.client_id) and not as_number(self.client_id):
-            raise RefusedError(Reason.OTHER, "ClOrdID must be numeric")
-        self.market.amend(order, self.client_id, owner=self.sle, **self._terms())
-        self.market.requests[self.member, self.client_id] = order
+        self.claim_id()
+        order = self.named_order()
+        self.check_target(order, cancelling=False)
+        self.market.amend(order, self.client_id, **self.amended_terms(order), details=self.details())
+        self.remember(order)
 
     def cancel(self) -> None:
-        order = self._target()
-        order.owner = self.sle
+        self.claim_id()
+        order = self.named_order()
+        self.check_target(order, cancelling=True)
         self.market.cancel(order, self.client_id)
+
+    def remember(self, order: Order) -> None:
+        self.market.requests[self.member, self.client_id] = order
 
     def bulk_selection(self) -> list[Order]:
         self.claim_id()
@@ -123,8 +125,7 @@ class Request:
         absent = not price or price.scaleb(self.message.number("PriceScale") % 10) == NO_PRICE
         return None if absent or price is None else price.normalize()
 
-    def _target(self) -> Order:
-        self.claim_id()
+    def named_order(self) -> Order:
         order_id, original = self.message.text("OrderID"), self.message.text("OrigClOrdID")
         order = self.market.orders.get(order_id) or self.market.requests.get((self.member, original))
         named = order and order_id in ("", "0", order.id) and original in ("", "0", order.client_id)
@@ -132,14 +133,18 @@ class Request:
             order and named and member_of(order) == self.member and order.instrument is self.instrument()
         ):
             raise RefusedError(Reason.UNKNOWN_ORDER, "Unknown order")
-        self.market.check_allowed(order.instrument)
-        self.market.check_live(order)
         return order
 
-    def _terms(self) -> dict[str, Any]:
+    def check_target(self, order: Order, *, cancelling: bool) -> None:
+        """A cancel is reported on this connection, whichever one entered the order."""
+        self.market.check_allowed(order.instrument)
+        self.market.check_live(order)
+        if cancelling:
+            order.owner = self.sle
+
+    def terms(self) -> dict[str, Any]:
         dictionary, message = self.dictionary, self.message
         read_code(dictionary, message, "Rule80A", "Client")
-        matching = message.text("ExecInst") and read_code(dictionary, message, "ExecInst")
         return {
             "side": read_side(dictionary, message),
             "quantity": message.number("OrderQty"),
@@ -147,8 +152,17 @@ class Request:
             "type": read_code(dictionary, message, "OrdType"),
             "time_in_force": read_code(dictionary, message, "TimeInForce", "Day"),
             "expires_at": self._expiry(),
-            "details": {"member": self.member, "ExecInst": matching},
         }
+
+    def amended_terms(self, order: Order) -> dict[str, Any]:
+        """The order's reports then go to this connection, whichever one entered it."""
+        if as_number(order.client_id) and not as_number(self.client_id):
+            raise RefusedError(Reason.OTHER, "ClOrdID must be numeric")
+        return {"owner": self.sle, **self.terms()}
+
+    def details(self) -> dict[str, Any]:
+        matching = self.message.text("ExecInst") and read_code(self.dictionary, self.message, "ExecInst")
+        return {"member": self.member, "ExecInst": matching}
 
     def _expiry(self) -> float | None:
         """A time of day is the next such moment within twelve hours, in UTC."""

@@ -5,7 +5,7 @@ from typing import Any
 from protocols.message import Message
 from protocols.venues.smartpool.client_ids import starts_with
 from simulator.connection import Connection
-from simulator.fix.order_entry import moment
+from simulator.fix.fields import moment
 from simulator.market_events import Change, OrderReport, PhaseReport
 from simulator.model import Matching, Order, Reason, RefusedError, Trade
 from simulator.venues.smartpool.entry import Request, as_number, error_code, member_of

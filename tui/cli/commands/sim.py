@@ -1,16 +1,16 @@
 """certdesk sim: the simulator by itself, for other programs and other terminals."""
 
 import argparse
+import asyncio
 from pathlib import Path
 
 from tui.cli.arguments import add_checklist, add_pace
 from tui.cli.dispatch import Commands
-
-ORDER = 40
+from tui.cli.serve import serve
 
 
 def register(commands: Commands) -> None:
-    parser = commands.add_parser("sim", help="serve the simulator on loopback until stopped")
+    parser = commands.add_parser("sim")
     add_checklist(parser)
     parser.add_argument("--write-profile", type=Path, metavar="FILE", help="write a profile that reaches it")
     add_pace(parser)
@@ -33,9 +33,5 @@ def register(commands: Commands) -> None:
 
 
 def handle(arguments: argparse.Namespace) -> int:
-    import asyncio
-
-    from tui.cli.serve import serve
-
     asyncio.run(serve(arguments))
     return 0

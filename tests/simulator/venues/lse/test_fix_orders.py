@@ -146,7 +146,7 @@ async def test_an_auction_trades_at_one_price_when_it_ends(lse, trader):
         ({"Side": "9"}, "BusinessMessageReject", "Side 9"),
         ({"AccountType": "9"}, "ExecutionReport", "AccountType 9"),
         ({"MinQty": 50}, "ExecutionReport", "pegged"),
-        ({"TimeInForce": "GTD"}, "ExecutionReport", "needs an expiry"),
+        ({"TimeInForce": "GTD"}, "Reject", "ExpireTime or ExpireDate"),
         ({"TimeInForce": "GTD", "ExpireDate": "20010101"}, "ExecutionReport", "has passed"),
         ({"NoPartyIDs": GROUP}, "ExecutionReport", "lack Client"),
         ({"NoPartyIDs": PARTIES[1:]}, "BusinessMessageReject", "Trader group"),
@@ -214,3 +214,39 @@ async def test_a_halted_instrument_refuses_orders_until_it_resumes(lse, trader):
     await lse.act("resume", {"instrument": "main"})
     assert "halted" in refused["Text"]
     assert column(await trader.order(), "ExecType") == ["New"]
+
+
+TOMORROW = datetime.now(UTC) + timedelta(days=1)
+RANDOM_PEAK = {"DisplayQty": 20, "DisplayMethod": "Random"}
+OFFSET = {"OrdType": "Offset", "Offset": 5, "Price": None}
+
+
+@pytest.mark.parametrize(
+    ("lifetime", "terms", "needed", "tag"),
+    [
+        ("GTD", {"ExpireTime": TOMORROW}, "ExpireTime", "126"),
+        ("GTD", {"ExpireDate": TOMORROW}, "ExpireDate", "432"),
+        ("Day", RANDOM_PEAK, "DisplayMethod", "1084"),
+        ("AtTheClose", OFFSET, "Offset", "27018"),
+    ],
+)
+async def test_an_amendment_must_repeat_what_the_order_depends_on(trader, lifetime, terms, needed, tag):
+    [new] = await trader.order(TimeInForce=lifetime, **terms)
+    whole = amendment(new, 200, "99.5", **terms)
+    [refused] = await trader.ask("OrderCancelReplaceRequest", whole | {needed: None})
+    assert (refused["name"], refused["RefTagID"]) == ("Reject", tag)
+    assert column(await trader.ask("OrderCancelReplaceRequest", whole), "ExecType") == ["Replaced"]
+
+
+@pytest.mark.parametrize(
+    ("lifetime", "terms", "change", "text"),
+    [
+        ("AtTheClose", OFFSET, {"Price": "99.5"}, "cannot be given one"),
+        ("Day", RANDOM_PEAK, {"DisplayMethod": "Hidden"}, "hidden"),
+    ],
+)
+async def test_an_amendment_cannot_change_the_kind_of_order(trader, lifetime, terms, change, text):
+    [new] = await trader.order(TimeInForce=lifetime, **terms)
+    [refused] = await trader.ask("OrderCancelReplaceRequest", amendment(new, 200, "99.5", **terms | change))
+    assert refused["name"] == "OrderCancelReject"
+    assert text in refused["Text"]

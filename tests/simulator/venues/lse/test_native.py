@@ -129,6 +129,15 @@ async def test_a_market_maker_can_cancel_an_rfq_quote(venue, member):
     assert not venue.market.quotes
 
 
+async def test_an_rfq_trade_cancel_has_a_status_that_the_specification_lists(venue, member):
+    request = await venue.act("send_rfq", {"instrument": "main", "side": "Buy", "quantity": 10})
+    await member.ask("d", QuoteMsgID="Q", OfferPx=100, OfferSize=10, RFQID=request["rfq_id"], **PARTY)
+    await venue.act("hit_quote", request)
+    await member.news()
+    await venue.act("bust_trade", {"trade_id": list(venue.market.trades)[-1]})
+    assert column(await member.news(), "ExecType", "OrdStatus")[0] == ("TradeCancel", "Canceled")
+
+
 async def test_recovery_needs_the_real_time_channel(recovery):
     assert column(await recovery.logon(), "LogonStatus") == ["NoRealTimeSession"]
 

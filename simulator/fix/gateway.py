@@ -1,0 +1,41 @@
+"""The base of every venue's FIX gateway. Whatever it sends is first fitted to the dictionary."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, ClassVar
+
+from protocols.message import Message
+from simulator.fix.acceptor import FixGateway
+from simulator.fix.layouts import Layouts
+from simulator.fix.rules import load_rules
+from simulator.market import Market
+from simulator.model import User
+
+
+class VenueGateway(FixGateway):
+    rules_file: ClassVar[Path]
+    all_codes_known: ClassVar[bool] = False
+    """False where the venue has codes that its public documents, and so its dictionary, lack."""
+
+    def __init__(self, name: str, market: Market, users: Sequence[User]) -> None:
+        super().__init__(name, market, users)
+        self.rules = load_rules(self.rules_file, self.dictionary)
+        self.layouts = Layouts(self.dictionary, self.context.clock, all_codes_known=self.all_codes_known)
+        self._request: tuple[User, Message] | None = None
+
+    def handle(self, user: User, message: Message) -> None:
+        self._request = user, message
+        try:
+            super().handle(user, message)
+        finally:
+            self._request = None
+
+    def send(self, user: User, name: str, fields: Mapping[str, Any]) -> None:
+        request = self._request[1].fields if self._request and self._request[0] is user else {}
+        if added := self.rules.adds.get(name):
+            fields = {**added, **{key: value for key, value in fields.items() if value is not None}}
+        super().send(user, name, self.layouts.fit(name, fields, request))
+
+    def logon_reply(self, user: User, logon: Message) -> dict[str, Any]:
+        fields = super().logon_reply(user, logon) | self.rules.adds.get("Logon", {})
+        return fields | self.layouts.missing("Logon", fields, logon.fields)
