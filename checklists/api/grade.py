@@ -1,9 +1,9 @@
-"""Making a run from a file."""
+"""`grade`: a run made from a log or a capture."""
 
 import asyncio
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 
 from checklists.api.desk import run_header, simulated
@@ -14,6 +14,7 @@ from checklists.monitor.gateway_hints import assignments, candidates
 from checklists.monitor.pipeline import Observer
 from checklists.profile.model import Profile, profile_from
 from checklists.records import GatewayInfo, RunHeader
+from protocols.errors import CertdeskError, StorageError
 from protocols.events import NOTICE
 from protocols.logs.reader import TrafficReader
 from protocols.logs.source import Source
@@ -30,7 +31,10 @@ def graded(
     rate_limit: int = 0,
     progress: Callable[[TrafficReader], None] = lambda reader: None,
 ) -> Iterator[tuple[Observer, TrafficReader]]:
-    """The finished run, open until the block ends. A file with no messages makes no run."""
+    """The finished run, open until the block ends. A file with no messages makes no run.
+
+    If the reading is cut short, the run is marked incomplete, and the exception gets a note that says so.
+    """
     assigned, source = assignments(gateways, checklist), Source(path)
     rehearsal = None if profile or not checklist.simulator else asyncio.run(_simulators_profile(checklist))
     reader = TrafficReader(source, candidates(checklist, profile or rehearsal), assigned)
@@ -53,13 +57,25 @@ def graded(
             Recorder(journal, time.time),
             rate_limit,
         )
-        for batch in chain([first], batches):
-            observer.take(event for _, event in batch)
-            progress(reader)
-        observer.finish()
+        try:
+            for batch in chain([first], batches):
+                observer.take(event for _, event in batch)
+                progress(reader)
+        except (KeyboardInterrupt, CertdeskError) as error:
+            error.add_note(_note_incomplete(observer.recorder, reader, error))
+            raise
         if remarks := reader.remarks():
             observer.recorder.add(NOTICE, text=" ".join(remarks))
+        observer.finish()
         yield observer, reader
+
+
+def _note_incomplete(recorder: Recorder, reader: TrafficReader, error: BaseException) -> str:
+    cause = "was interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
+    text = f"Grading {cause} within the first {reader.messages:,} messages of {reader.source.name}."
+    with suppress(StorageError):  # a run that lacks its closing event is incomplete even without this
+        recorder.add(NOTICE, text=text, incomplete=True)
+    return f"{text} The run {recorder.journal.header.id} is incomplete."
 
 
 async def _simulators_profile(checklist: Checklist) -> Profile:

@@ -1,13 +1,13 @@
 """Recognising cases in traffic, in linear time and bounded memory.
 
 Each event is only sorted into patterns. When one could complete a case, the judge goes over the traffic from
-each event that may have opened it. Traffic of a shape that has often failed a case is heard ever more rarely.
+each event that may have opened it. Traffic of a shape that has often failed a case is tried ever more rarely.
 """
 
 import sys
 from collections import Counter, OrderedDict, deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import chain
 
@@ -16,29 +16,29 @@ from checklists.journal.store import Journal
 from checklists.judge.namespace import Namespace
 from checklists.monitor.candidate import Candidate
 from checklists.monitor.prefilter import Pattern, Patterns
-from checklists.monitor.signatures import Trace, traces
+from checklists.monitor.signatures import Signature, signatures
 from checklists.profile.model import Profile
 from checklists.records import Result, Verdict
 from protocols.blotter.model import Blotter
-from protocols.events import LINE, Event
+from protocols.events import ConnectionEvent, Event
 from protocols.message import Fields, to_decimal
 
 NEAR = 16
-"""The judge hears every event this soon after a step moved, or this recent. Of the rest it hears a choice."""
+"""A candidate is fed every event this soon after a step moved, or this recent, and a choice of the rest."""
 FAR = 50_000
-"""Of older events it hears only the changes of lines, and those that share the case's ids."""
+"""Of older events it is fed only the changes of connections, and those that share the case's ids."""
 LIKELY_EVENTS = 200
 """How many events between the two it is given at a time because they fit one of the case's patterns."""
 REMEMBERED_IDS = 200_000
 FREE_TRIES = 24
-"""Hearings of one case on one shape of traffic, before they thin out."""
-OPEN_HEARINGS = 4
-_THREAD_EVENTS = 64
+"""How often one case is judged on one shape of traffic, before the tries thin out."""
+LIVE_CANDIDATES = 4
+_CHAIN_EVENTS = 64
 _MOST_SHAPES = 100_000
 
 
 @dataclass(slots=True, eq=False)
-class _Thread:
+class _OrderChain:
     """Messages that share ids, such as an order with its amendments and reports."""
 
     numbers: list[int] = field(default_factory=list)
@@ -52,63 +52,64 @@ class _Thread:
 class PendingCase:
     """A case that has not passed yet."""
 
-    def __init__(self, trace: Trace, patterns: Patterns) -> None:
-        self.trace = trace
-        needs = [[patterns.bits(choices) for choices in step] for step in trace.needs]
+    def __init__(self, signature: Signature, patterns: Patterns) -> None:
+        self.signature = signature
+        needs = [[patterns.bits(choices) for choices in step] for step in signature.needs]
         self.needs = {choices for step in needs for choices in step}
-        self.patterns = patterns.bits(trace.patterns())
+        self.patterns = patterns.bits(signature.patterns())
         last_needed = max(index for index, step in enumerate(needs) if step)
-        actions = [at for at, step in enumerate(trace.steps[: last_needed + 1]) if step.kind != "expect"]
+        actions = [at for at, step in enumerate(signature.steps[: last_needed + 1]) if step.kind != "expect"]
         self.closing_step = max(actions, default=0)
         """From the last action on, messages come in any order, so any of them may be the last."""
-        closing = (choices for step in trace.needs[self.closing_step :] for choices in step)
+        closing = (choices for step in signature.needs[self.closing_step :] for choices in step)
         self.closing = patterns.bits(set[Pattern]().union(*closing))
-        self.telling = patterns.bits(trace.telling)
+        self.distinctive = patterns.bits(signature.distinctive)
         first = next(
             index
-            for index, step in enumerate(trace.steps)
+            for index, step in enumerate(signature.steps)
             if needs[index] or step.wait or (step.expect and not step.setup)
         )
-        step = trace.steps[first]
-        openers = trace.needs[first][: 1 if step.send or step.session else None]
+        step = signature.steps[first]
+        openers = signature.needs[first][: 1 if step.send or step.session else None]
         idle = {Pattern(min(step.gateways, default=TRADING), "", frozenset({"up"}))}
         self.opening = patterns.bits(set[Pattern]().union(*openers) or idle)
-        leaves = [leaf for step in trace.steps if step.expect for leaf in step.expect.leaves()]
+        leaves = [leaf for step in signature.steps if step.expect for leaf in step.expect.leaves()]
         counts = any(leaf.count for leaf in leaves)
         self.openings: deque[int] = deque(maxlen=min(64, (24 if counts else 3) + sum(map(len, needs)) // 2))
-        self.hearings: dict[int, Candidate | None] = {}
+        self.candidates: dict[int, Candidate | None] = {}
         """By opening. Each is taken further when the judge is next called; None once it is over."""
         self.live: list[Candidate] = []
-        """Those so near their end that they hear each event as it comes."""
+        """Those so near their end that they are fed each event as it comes."""
         self.nearest: Candidate | None = None
         self.failed = False
 
-    def patience(self, hearing: Candidate) -> int:
-        """How many events a live hearing may sit through. After that, only a closing event wakes it."""
-        if hearing.judge.step.timeout:
+    def events_allowed(self, candidate: Candidate) -> int:
+        """How many events a live candidate may sit through. After that, only a closing event wakes it."""
+        if candidate.judge.step.timeout:
             return sys.maxsize  # its time bounds it, as in a load test
-        return FAR if hearing.judge.wake_at is not None else _THREAD_EVENTS
+        return FAR if candidate.judge.wake_at is not None else _CHAIN_EVENTS
 
 
-class Recogniser:
+class CaseDetector:
     """Takes events that are in the journal, in order. `drain` gives the results that they have brought."""
 
     def __init__(
-        self, checklist: Checklist, profile: Profile, journal: Journal, only: Sequence[Trace] = ()
+        self, checklist: Checklist, profile: Profile, journal: Journal, only: Sequence[Signature] = ()
     ) -> None:
         self._checklist, self._profile, self._dialects = checklist, profile, journal.dialects
         self._event = lru_cache(maxsize=2000)(journal.event)
         self._patterns = Patterns(self._dialects)
-        self.traces = list(only) or traces(checklist, self._namespace())
-        worth_seeking = (one for one in self.traces if not one.lacking or one.telling)
-        self._quarries = [PendingCase(trace, self._patterns) for trace in worth_seeking]
+        self.signatures = list(only) or signatures(checklist, self._namespace())
+        self.traces = self.signatures
+        worth_seeking = (one for one in self.signatures if not one.lacking or one.distinctive)
+        self._pending = [PendingCase(signature, self._patterns) for signature in worth_seeking]
         self._concerned = lru_cache(maxsize=4096)(self._find_concerned)
-        self._heard: dict[PendingCase, None] = {}
+        self._active: dict[PendingCase, None] = {}
         self._seen = 0
         self._fitting = [0] * FAR
         self._primaries: dict[str, str] = {}
-        self._threads: OrderedDict[int, _Thread] = OrderedDict()
-        self._lines: deque[int] = deque(maxlen=_THREAD_EVENTS)
+        self._chains: OrderedDict[int, _OrderChain] = OrderedDict()
+        self._connection_events: deque[ConnectionEvent] = deque(maxlen=_CHAIN_EVENTS)
         self._tries = Counter[int]()
         self._results: list[Result] = []
 
@@ -121,84 +122,97 @@ class Recogniser:
         return results
 
     def take(self, event: Event) -> None:
-        fitting = self._fitting[event.number % FAR] = self._patterns.fitting(event)
-        thread = self._thread(event, fitting)
-        if event.kind == LINE:
-            self._lines.append(event.number)
+        fitting = self._patterns.fitting(event)
+        order_chain = self._order_chain(event, fitting, event.number)
+        # The event that closes a gap stands for the held messages too, since they count from there.
+        for released in self._released_by(event):
+            fitting |= (its_own := self._patterns.fitting(released))
+            order_chain = self._order_chain(released, its_own, event.number)
+        self._fitting[event.number % FAR] = fitting
+        if isinstance(event, ConnectionEvent):
+            self._connection_events.append(event)
             self._note_primary(event)
         if fitting & ~self._seen:
             self._seen |= fitting
             self._concerned.cache_clear()
-        for quarry in list(self._heard):
-            for hearing in quarry.live:
-                hearing.take(event)
-            self._review(quarry, event.number)
+        for case in list(self._active):
+            for candidate in case.live:
+                self._feed(candidate, event)
+            self._review(case, event.number)
         opened, prompted = self._concerned(fitting)
-        for quarry in opened:
-            quarry.openings.append(event.number)
-        for quarry in prompted:
-            if self._worth_a_try(quarry, fitting, thread):
-                self._hear(quarry, event, thread, told=bool(fitting & quarry.telling))
+        for case in opened:
+            case.openings.append(event.number)
+        for case in prompted:
+            if self._worth_a_try(case, fitting, order_chain):
+                self._judge(case, event, order_chain, distinctive=bool(fitting & case.distinctive))
+
+    def _released_by(self, event: Event) -> list[Event]:
+        held = map(self._event, event.admission.released)
+        return [replace(one, admission=one.admission.on_release()) for one in held]
+
+    def _feed(self, candidate: Candidate, event: Event) -> None:
+        for each in (event, *self._released_by(event)) if event.admission.released else (event,):
+            candidate.feed(each)
 
     def advance(self, now: float) -> None:
-        for quarry in list(self._heard):
-            for hearing in quarry.live:
-                hearing.advance(now)
-            self._review(quarry, 0)
+        for case in list(self._active):
+            for candidate in case.live:
+                candidate.advance(now)
+            self._review(case, 0)
 
     def finish(self) -> None:
         """Say how far each case got that was plainly begun."""
-        for quarry in self._quarries:
-            if (hearing := quarry.nearest) and not quarry.failed:
-                step = hearing.judge.describe()[min(hearing.judge.index, len(quarry.trace.steps) - 1)]
+        for case in self._pending:
+            if (candidate := case.nearest) and not case.failed:
+                step = candidate.judge.describe()[min(candidate.judge.index, len(case.signature.steps) - 1)]
                 reason = (
                     f"Begun, but this was not seen through: {step.text} Expected {step.expected or 'more'}."
                 )
-                self._results.append(hearing.result(Verdict.NOT_RUN, reason))
+                self._results.append(candidate.result(Verdict.NOT_RUN, reason))
 
     def settle(self, case_id: str) -> None:
         """Stop looking for a case."""
-        for quarry in [quarry for quarry in self._quarries if quarry.trace.case.id == case_id]:
-            self._quarries.remove(quarry)
-            self._heard.pop(quarry, None)
+        for case in [case for case in self._pending if case.signature.case.id == case_id]:
+            self._pending.remove(case)
+            self._active.pop(case, None)
             self._concerned.cache_clear()
 
-    def _note_primary(self, event: Event) -> None:
+    def _note_primary(self, event: ConnectionEvent) -> None:
         """Where the profile does not know the address, the first that was tried counts as the primary."""
-        settings, address = self._profile.gateways.get(event.gateway), event.data["address"]
+        settings, address = self._profile.gateways.get(event.gateway), event.address
         listed = settings.addresses if settings else []
         self._primaries.setdefault(event.gateway, listed[0] if address in listed else address)
 
     def _find_concerned(self, fitting: int) -> tuple[list[PendingCase], list[PendingCase]]:
         """The cases that such an event may open, and those for which it calls the judge."""
-        return [quarry for quarry in self._quarries if fitting & quarry.opening], [
-            quarry
-            for quarry in self._quarries
-            if fitting & quarry.telling
-            or (fitting & quarry.closing and all(self._seen & choices for choices in quarry.needs))
+        return [case for case in self._pending if fitting & case.opening], [
+            case
+            for case in self._pending
+            if fitting & case.distinctive
+            or (fitting & case.closing and all(self._seen & choices for choices in case.needs))
         ]
 
-    def _thread(self, event: Event, fitting: int) -> _Thread:
+    def _order_chain(self, event: Event, fitting: int, counts_from: int) -> _OrderChain:
         if event.message is None:
-            return _Thread()
-        threads = self._threads
+            return _OrderChain()
+        chains = self._chains
         keys = [hash(one) for one in sorted(self._dialects[event.gateway].rules.ids(event.message))]
-        thread = next((threads[key] for key in keys if key in threads), None) or _Thread()
+        order_chain = next((chains[key] for key in keys if key in chains), None) or _OrderChain()
         for key in keys:
-            threads.setdefault(key, thread)
-        while len(threads) > REMEMBERED_IDS:
-            threads.popitem(last=False)
-        thread.patterns |= fitting
-        thread.numbers.append(event.number)
-        if len(thread.numbers) > _THREAD_EVENTS:
-            del thread.numbers[_THREAD_EVENTS // 2]
+            chains.setdefault(key, order_chain)
+        while len(chains) > REMEMBERED_IDS:
+            chains.popitem(last=False)
+        order_chain.patterns |= fitting
+        order_chain.numbers.append(counts_from)
+        if len(order_chain.numbers) > _CHAIN_EVENTS:
+            del order_chain.numbers[_CHAIN_EVENTS // 2]
         if event.direction == "out":
-            if thread.request and (earlier := self._event(thread.request).message):
-                thread.changes = hash(
+            if order_chain.request and (earlier := self._event(order_chain.request).message):
+                order_chain.changes = hash(
                     tuple(self._changes(event.gateway, earlier.fields, event.message.fields))
                 )
-            thread.request = event.number
-        return thread
+            order_chain.request = event.number
+        return order_chain
 
     def _changes(self, gateway: str, before: Fields, after: Fields) -> Iterator[tuple[str, bool]]:
         specs = self._dialects[gateway].dictionary.fields
@@ -207,96 +221,107 @@ class Recogniser:
                 sized = specs[name].type in ("price", "qty")
                 yield name, sized and (to_decimal(value) or 0) > (to_decimal(before[name]) or 0)
 
-    def _worth_a_try(self, quarry: PendingCase, fitting: int, thread: _Thread) -> bool:
+    def _worth_a_try(self, case: PendingCase, fitting: int, order_chain: _OrderChain) -> bool:
         if len(self._tries) > _MOST_SHAPES:
             self._tries.clear()
         # A pattern that is new to the traffic gives every case a fresh start.
-        shape = hash((id(quarry), fitting, thread.patterns, thread.changes, self._seen & quarry.patterns))
+        shape = hash(
+            (id(case), fitting, order_chain.patterns, order_chain.changes, self._seen & case.patterns)
+        )
         tries = self._tries[shape] = self._tries[shape] + 1
         return tries <= FREE_TRIES or tries.bit_count() == 1
 
-    def _hear(self, quarry: PendingCase, event: Event, thread: _Thread, *, told: bool) -> None:
+    def _judge(self, case: PendingCase, event: Event, order_chain: _OrderChain, *, distinctive: bool) -> None:
         own = [
             number
-            for number in thread.numbers[:4]
-            if self._patterns.fitting(self._event(number)) & quarry.opening
+            for number in order_chain.numbers[:4]
+            if self._patterns.fitting(self._event(number)) & case.opening
         ]
-        openings = dict.fromkeys([*own, *reversed(quarry.openings)])
-        quarry.hearings = {number: one for number, one in quarry.hearings.items() if number in openings}
+        openings = dict.fromkeys([*own, *reversed(case.openings)])
+        case.candidates = {number: one for number, one in case.candidates.items() if number in openings}
         for number in openings:
-            if number not in quarry.hearings:
-                quarry.hearings[number] = self._opened(quarry.trace, self._event(number))
-            if (hearing := quarry.hearings[number]) is None:
+            if number not in case.candidates:
+                case.candidates[number] = self._opened(case.signature, self._event(number))
+            if (candidate := case.candidates[number]) is None:
                 continue
-            for each in self._unheard(quarry, hearing, event, thread):
-                hearing.take(self._event(each))
-                if hearing.over:
-                    quarry.hearings[number] = None
+            for each in self._unfed(case, candidate, event, order_chain):
+                self._feed(candidate, self._event(each))
+                if candidate.over:
+                    case.candidates[number] = None
                     break
-            judge = hearing.judge
-            if told and hearing.moved_at == event.number:
-                hearing.told = event.number
-            if hearing not in quarry.live and (hearing.told or judge.index >= quarry.closing_step):
-                quarry.live.append(hearing)
+            judge = candidate.judge
+            if distinctive and candidate.moved_at == event.number:
+                candidate.distinctive_request = event.number
+            if candidate not in case.live and (
+                candidate.distinctive_request or judge.index >= case.closing_step
+            ):
+                case.live.append(candidate)
             # A request that has found its place is enough for now: its replies will call the judge again.
             placed = event.direction == "out" and judge.request and judge.request.number == event.number
             if placed or judge.verdict is Verdict.PASSED:
                 break
-        self._heard[quarry] = None
-        self._review(quarry, event.number)
+        self._active[case] = None
+        self._review(case, event.number)
 
-    def _opened(self, trace: Trace, opening: Event) -> Candidate:
-        hearing = Candidate(trace, self._namespace(), opening, self._primaries)
-        for number in (*self._calls_before(opening), opening.number):
-            hearing.take(self._event(number))
-        return hearing
+    def _opened(self, signature: Signature, opening: Event) -> Candidate:
+        candidate = Candidate(signature, self._namespace(), opening, self._primaries)
+        for event in (*self._attempts_before(opening), opening):
+            self._feed(candidate, event)
+        return candidate
 
-    def _unheard(
-        self, quarry: PendingCase, hearing: Candidate, event: Event, thread: _Thread
+    def _unfed(
+        self, case: PendingCase, candidate: Candidate, event: Event, order_chain: _OrderChain
     ) -> Iterator[int]:
-        numbers = range(hearing.heard + 1, event.number + 1)
+        numbers = range(candidate.fed_to + 1, event.number + 1)
         if len(numbers) <= NEAR:
             yield from numbers
             return
-        opening, likely = hearing.opening, LIKELY_EVENTS
+        opening, likely = candidate.opening, LIKELY_EVENTS
         ids = self._dialects[opening.gateway].rules.ids(opening.message) if opening.message else ()
-        threads = [thread, *filter(None, (self._threads.get(hash(one)) for one in ids))]
-        related = {*self._lines, *numbers[-NEAR:]}.union(*(one.numbers for one in threads))
+        chains = [order_chain, *filter(None, (self._chains.get(hash(one)) for one in ids))]
+        related = {one.number for one in self._connection_events}
+        related.update(numbers[-NEAR:], *(one.numbers for one in chains))
         older = numbers[:-FAR]
         for number in chain(sorted(n for n in related.union(older[:NEAR]) if n in older), numbers[-FAR:]):
-            if hearing.hears_all and number in older:
-                hearing.dismissed = True  # too much has gone unheard to count messages or vouch for silence
-            if number in related or hearing.hears_all or number - hearing.moved_at <= NEAR:
+            if candidate.needs_every_event and number in older:
+                candidate.timed_out = (
+                    True  # too much has been left out to count messages or vouch for silence
+                )
+            if number in related or candidate.needs_every_event or number - candidate.moved_at <= NEAR:
                 yield number
-            elif likely and self._fitting[number % FAR] & quarry.patterns:
+            elif likely and self._fitting[number % FAR] & case.patterns:
                 likely -= 1
                 yield number
 
-    def _calls_before(self, opening: Event) -> Iterator[int]:
+    def _attempts_before(self, opening: Event) -> Iterator[Event]:
         """The tries at connecting that led up to a logon."""
-        calls: list[int] = []
+        attempts: list[Event] = []
         if opening.message and self._dialects[opening.gateway].dictionary.role(opening.message) == "logon":
-            earlier = (self._event(number) for number in reversed(self._lines) if number < opening.number)
-            for line in (line for line in earlier if line.gateway == opening.gateway):
-                if line.data["state"] not in ("connected", "unreachable"):
-                    break
-                calls.append(line.number)
-        return reversed(calls)
+            for event in reversed(self._connection_events):
+                if event.number < opening.number and event.gateway == opening.gateway:
+                    if event.state not in ("connected", "unreachable"):
+                        break
+                    attempts.append(event)
+        return reversed(attempts)
 
-    def _review(self, quarry: PendingCase, latest: int) -> None:
-        for hearing in quarry.live:
-            judge, lacking = hearing.judge, quarry.trace.lacking
+    def _review(self, case: PendingCase, latest: int) -> None:
+        for candidate in case.live:
+            judge, lacking = candidate.judge, case.signature.lacking
             if judge.verdict is Verdict.PASSED:
                 reason = f"The rest was seen. {lacking}" if lacking else None
-                self._results.append(hearing.result(Verdict.NOT_RUN if lacking else Verdict.PASSED, reason))
-                self.settle(quarry.trace.case.id)
+                self._results.append(candidate.result(Verdict.NOT_RUN if lacking else Verdict.PASSED, reason))
+                self.settle(case.signature.case.id)
                 return
-            if hearing.told and hearing.refused and not (lacking or quarry.failed):
-                quarry.failed = True
-                self._results.append(hearing.result(Verdict.FAILED, judge.reason))
-            elif hearing.told and (quarry.nearest is None or judge.index >= quarry.nearest.judge.index):
-                quarry.nearest = hearing
-        alive = (one for one in quarry.live if not one.over and latest - one.moved_at < quarry.patience(one))
-        quarry.live = sorted(alive, key=lambda one: (one.judge.index, one.moved_at))[-OPEN_HEARINGS:]
-        if not quarry.live:
-            self._heard.pop(quarry, None)
+            if candidate.distinctive_request and candidate.refused and not (lacking or case.failed):
+                case.failed = True
+                self._results.append(candidate.result(Verdict.FAILED, judge.reason))
+            elif candidate.distinctive_request and (
+                case.nearest is None or judge.index >= case.nearest.judge.index
+            ):
+                case.nearest = candidate
+        alive = (
+            one for one in case.live if not one.over and latest - one.moved_at < case.events_allowed(one)
+        )
+        case.live = sorted(alive, key=lambda one: (one.judge.index, one.moved_at))[-LIVE_CANDIDATES:]
+        if not case.live:
+            self._active.pop(case, None)

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 from checklists.cases.model import Checklist
 from checklists.journal.recorder import Recorder
-from checklists.monitor.case_detector import Recogniser
+from checklists.monitor.case_detector import CaseDetector
 from checklists.monitor.violations import FaultFinder
 from checklists.profile.model import Profile
-from checklists.records import VERDICT, Verdict
+from checklists.records import FINISHED, VERDICT, Verdict
 from protocols.dialect import Dialect
-from protocols.events import NOTICE, Event
+from protocols.events import NOTICE, ConnectionEvent, Event, GatewayEvent
 from protocols.fix.codec import FixCodec
 from protocols.settings import GatewaySettings
 
@@ -32,66 +32,73 @@ class Observer:
             name: _interval(dialect, profile.gateways.get(name)) for name, dialect in dialects.items()
         }
         self.faults = FaultFinder(dialects, intervals, rate_limit, profile.pace)
-        self.recogniser = Recogniser(checklist, profile, recorder.journal)
+        self.detector = CaseDetector(checklist, profile, recorder.journal)
+        self.recogniser = self.detector
         uses = checklist.gateways.items()
         self._twins = {use.same_as: name for name, use in uses if use.same_as and name in dialects}
-        self._logged_on: dict[object, tuple[object, object]] = {}
-        self._second_lines: set[object] = set()
+        self._logged_on: dict[int | None, tuple[str, str | None]] = {}
+        self._second_connections: set[int | None] = set()
+        self._other_faults = 0
+        recorder.judges.append(self._look_for_faults)
+
+    @property
+    def fault_count(self) -> int:
+        """The findings against the firm, those that were only counted included."""
+        return self.faults.counts.total() + self._other_faults
+
+    def _look_for_faults(self, event: Event) -> None:
+        self.faults.take(event, self.recorder.blotter)
+        if event.findings and event.message:
+            self._other_faults += sum(finding.side == "firm" for finding in event.findings)
 
     def take(self, events: Iterable[Event]) -> None:
-        batch: list[Event] = []
-        for event in events:
-            batch.append(self._placed(event) if self._twins else event)
-            if self.faults.reads_blotter(event):
-                self._record(batch)
-                batch = []
-        self._record(batch)
+        batch = [self._placed(event) for event in events] if self._twins else list(events)
+        self.recorder.record(batch)
+        for event in batch:
+            self.detector.take(event)
+        self._publish()
 
     def _placed(self, event: Event) -> Event:
-        """A session's second line at once belongs to the gateway that the checklist keeps for that."""
-        line, state = event.data.get("line"), event.data.get("state")
-        if event.gateway in self._twins:
-            address, session = event.data.get("address"), event.data.get("session")
-            # On a live line the session is not known until its logon.
-            same = (one[0] == address and session in (None, one[1]) for one in self._logged_on.values())
-            if state == "connected" and address and any(same):
-                self._second_lines.add(line)
-            if line in self._second_lines:
-                event.gateway = self._twins[event.gateway]
-            elif state == "up":
-                self._logged_on[line] = address, session
-            elif state == "closed":
-                self._logged_on.pop(line, None)
+        """A session's second connection at once belongs to the gateway that the checklist keeps for that."""
+        if event.gateway not in self._twins or not isinstance(event, GatewayEvent):
+            return event
+        if isinstance(event, ConnectionEvent) and event.connection not in self._second_connections:
+            # On a live connection the session is not known until its logon.
+            sessions = [session for address, session in self._logged_on.values() if address == event.address]
+            same_session = sessions and event.session in (None, *sessions)
+            if event.state == "connected" and event.address and same_session:
+                self._second_connections.add(event.connection)
+            elif event.state == "up":
+                self._logged_on[event.connection] = event.address, event.session
+            elif event.state == "closed":
+                self._logged_on.pop(event.connection, None)
+        if event.connection in self._second_connections:
+            event.gateway = self._twins[event.gateway]
         return event
-
-    def _record(self, events: list[Event]) -> None:
-        self.recorder.record(events)
-        for event in events:
-            self.faults.take(event, self.recorder.blotter)
-            self.recogniser.take(event)
-        self._publish()
 
     def tick(self, now: float) -> None:
         self.faults.tick(now)
-        self.recogniser.advance(now)
+        self.detector.advance(now)
         self._publish()
 
     def finish(self) -> None:
+        """All the traffic has been taken. A run that never gets here is reported as incomplete."""
         self.faults.finish()
-        self.recogniser.finish()
+        self.detector.finish()
         self._publish()
         for fault, count in self.faults.unlisted().items():
             self.recorder.add(NOTICE, text=f"Fault: {fault}, {count:,} more times.", fault=fault, evidence=[])
+        self.recorder.add(FINISHED)
 
     def _publish(self) -> None:
         events = self.faults.drain()
-        for result in self.recogniser.drain():
+        for result in self.detector.drain():
             # What was recognised in passing never takes away a pass or the tester's own word.
-            standing = self.recorder.standing.case(result.case)
+            so_far = self.recorder.standing.case(result.case)
             if (
                 result.case != self._in_hand()
-                and standing.verdict is not Verdict.PASSED
-                and not standing.overrule
+                and so_far.verdict is not Verdict.PASSED
+                and not so_far.overrule
             ):
                 events.append(Event(VERDICT, result.ended, data=result.model_dump()))
         self.recorder.record(events)

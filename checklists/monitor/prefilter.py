@@ -1,4 +1,4 @@
-"""A quick first look at each event: which of a checklist's fixed descriptions it fits."""
+"""A quick filter before the judge: which of the messages that a checklist's cases name an event could be."""
 
 import json
 from collections import defaultdict
@@ -9,7 +9,7 @@ from typing import Any
 
 from checklists.judge.field_match import Matcher
 from protocols.dialect import Dialect
-from protocols.events import LINE, Event
+from protocols.events import ConnectionEvent, Event
 from protocols.message import Fields, Message, walk
 
 
@@ -19,7 +19,7 @@ class Pattern:
 
     gateway: str
     direction: str
-    """Empty for a change of the line, whose state is then in `names`."""
+    """Empty for a change of the connection, whose state is then in `names`."""
     names: frozenset[str]
     conditions: frozenset[tuple[str, str]] = frozenset()
     """Each field with what is wanted of it, as JSON."""
@@ -32,7 +32,7 @@ class Pattern:
         return same_way and narrower and not self.names.isdisjoint(other.names)
 
 
-class _Sieve:
+class _MessageFilter:
     """The patterns of one kind of message. Traffic repeats its codes, so each value is judged once."""
 
     def __init__(self, dialect: Dialect, patterns: Mapping[Pattern, int]) -> None:
@@ -83,18 +83,20 @@ class Patterns:
     def __init__(self, dialects: Mapping[str, Dialect]) -> None:
         self._dialects = dialects
         self._bits: dict[Pattern, int] = {}
-        self._sieves: dict[tuple[str, str, str], _Sieve] = {}
+        self._filters: dict[tuple[str, str, str], _MessageFilter] = {}
 
     def bits(self, patterns: set[Pattern]) -> int:
         return sum(self._bits.setdefault(pattern, 1 << len(self._bits)) for pattern in patterns)
 
     def fitting(self, event: Event) -> int:
+        if isinstance(event, ConnectionEvent):
+            return sum(self._of(event.gateway, "", event.state).values())
         if event.message is None:
-            return sum(self._of(event.gateway, "", event.data["state"]).values()) if event.kind == LINE else 0
+            return 0
         key = event.gateway, event.direction, event.message.name
-        if key not in self._sieves:
-            self._sieves[key] = _Sieve(self._dialects[event.gateway], self._of(*key))
-        return self._sieves[key].fits(event.message)
+        if key not in self._filters:
+            self._filters[key] = _MessageFilter(self._dialects[event.gateway], self._of(*key))
+        return self._filters[key].fits(event.message)
 
     def _of(self, gateway: str, direction: str, name: str) -> dict[Pattern, int]:
         return {

@@ -1,4 +1,4 @@
-"""The trace that each case must leave on the wire, and how much of the case that trace can prove."""
+"""Each case's signature: the messages that it must leave on the wire, and how much of the case they prove."""
 
 import json
 import re
@@ -8,8 +8,8 @@ from itertools import zip_longest
 from typing import Any
 
 from checklists.cases.model import ANY, Case, Checklist, Expect, Send, Step
-from checklists.judge.judge import expectation
 from checklists.judge.namespace import Namespace
+from checklists.judge.open_step import expectation
 from checklists.monitor.prefilter import Pattern
 from checklists.runner.prerequisites import chain
 from protocols.errors import BadInputError
@@ -21,7 +21,7 @@ _LIQUIDITY = re.compile("liquidity|^(?!cancel).*_order$")
 
 
 @dataclass(eq=False)
-class Trace:
+class Signature:
     case: Case
     steps: list[Step] = field(default_factory=list)
     """Those of the cases that it continues, then its own. What leaves no trace is marked `setup`."""
@@ -32,7 +32,7 @@ class Trace:
     """What the staff must have done, of which the wire says nothing."""
     lacking: str = ""
     """Why the wire alone cannot prove the case; empty if it can."""
-    telling: set[Pattern] = field(default_factory=set)
+    distinctive: set[Pattern] = field(default_factory=set)
     """What the firm sends in this case and in no other."""
 
     def patterns(self, *, own: bool = False) -> set[Pattern]:
@@ -40,20 +40,26 @@ class Trace:
         return {pattern for step in needs for choices in step for pattern in choices}
 
 
-def traces(checklist: Checklist, namespace: Namespace) -> list[Trace]:
-    found = [_trace(checklist, case, namespace) for case in checklist.cases]
-    sends = {trace: trace.patterns(own=True) | _as_sent(trace.case, namespace) for trace in found}
-    plain = [trace.patterns() for trace in found if not trace.unseen]
-    for trace in found:
-        others = {pattern for other in found if other is not trace for pattern in sends[other]}
-        steps = zip(trace.steps[trace.preparation :], trace.needs[trace.preparation :], strict=True)
+def signatures(checklist: Checklist, namespace: Namespace) -> list[Signature]:
+    found = [_signature(checklist, case, namespace) for case in checklist.cases]
+    sends = {
+        signature: signature.patterns(own=True) | _as_sent(signature.case, namespace) for signature in found
+    }
+    plain = [signature.patterns() for signature in found if not signature.unseen]
+    for signature in found:
+        others = {pattern for other in found if other is not signature for pattern in sends[other]}
+        steps = zip(
+            signature.steps[signature.preparation :], signature.needs[signature.preparation :], strict=True
+        )
         for step, needs in steps:
             if step.send and needs and not _implied(_sent(step.send, _marks(step.send), namespace), others):
-                trace.telling |= needs[0]
+                signature.distinctive |= needs[0]
         # The staff's part is taken as read, unless a case with no such part leaves the very same trace.
-        own = trace.patterns()
-        if trace.unseen and any(all(_implied(pattern, other) for pattern in own) for other in plain):
-            trace.lacking = trace.lacking or f"The wire does not show the staff's part: {min(trace.unseen)}."
+        own = signature.patterns()
+        if signature.unseen and any(all(_implied(pattern, other) for pattern in own) for other in plain):
+            signature.lacking = (
+                signature.lacking or f"The wire does not show the staff's part: {min(signature.unseen)}."
+            )
     return found
 
 
@@ -78,23 +84,25 @@ def _implied(pattern: Pattern, others: set[Pattern]) -> bool:
     return pattern in others or any(other.implies(pattern) for other in others)
 
 
-def _trace(checklist: Checklist, case: Case, namespace: Namespace) -> Trace:
-    trace = Trace(case)
+def _signature(checklist: Checklist, case: Case, namespace: Namespace) -> Signature:
+    signature = Signature(case)
     for connection in chain(checklist, case):
-        trace.preparation = len(trace.steps)
+        signature.preparation = len(signature.steps)
         for name, value in connection.needs.items():
             state = checklist.states.get(name)
             special = state is not None and value not in (ANY, checklist.needs.get(name, state.assumes))
             if state and special and any(step.exchange for step in state.to.get(value, [])):
-                trace.unseen.add(f"{name} {value}".replace("_", " "))
+                signature.unseen.add(f"{name} {value}".replace("_", " "))
         for step, following in zip_longest(connection.steps, connection.steps[1:]):
-            _add(trace, step, following, namespace, own=connection is case)
-    if not trace.lacking and not trace.patterns(own=True):
-        trace.lacking = "The case leaves no trace of its own on the wire."
-    return trace
+            _add(signature, step, following, namespace, own=connection is case)
+    if not signature.lacking and not signature.patterns(own=True):
+        signature.lacking = "The case leaves no trace of its own on the wire."
+    return signature
 
 
-def _add(trace: Trace, step: Step, following: Step | None, namespace: Namespace, *, own: bool) -> None:
+def _add(
+    signature: Signature, step: Step, following: Step | None, namespace: Namespace, *, own: bool
+) -> None:
     applies = _applies(step, namespace)
     if applies is not False and not step.setup and (reason := _unprovable(step, namespace)):
         if step.exchange and step.gateways <= namespace.dialects.keys():
@@ -109,12 +117,12 @@ def _add(trace: Trace, step: Step, following: Step | None, namespace: Namespace,
                 and any(_step_needs(following, namespace))
             )
             harmless = restores or _LIQUIDITY.search(step.exchange.action)
-            trace.unseen |= set() if harmless or shown_next else {_staff_action(step)}
+            signature.unseen |= set() if harmless or shown_next else {_staff_action(step)}
         elif own:
-            trace.lacking = trace.lacking or reason
+            signature.lacking = signature.lacking or reason
         step = step.model_copy(update={"setup": True})
-    trace.steps.append(step)
-    trace.needs.append(list(_step_needs(step, namespace)) if applies and not step.setup else [])
+    signature.steps.append(step)
+    signature.needs.append(list(_step_needs(step, namespace)) if applies and not step.setup else [])
 
 
 def _staff_action(step: Step) -> str:

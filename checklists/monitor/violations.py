@@ -1,4 +1,7 @@
-"""The application's own faults, found in its traffic. They are pointed out, and change no verdict."""
+"""Faults of the firm's application, found in its traffic by the roles of messages and fields.
+
+Each is a finding against the firm. It changes no verdict, except that of a case which `forbids` it.
+"""
 
 import re
 from collections import Counter, deque
@@ -7,12 +10,14 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from checklists.journal.store import Journal
+from protocols.admission import AdmissionStatus
 from protocols.blotter.model import Blotter, Status
 from protocols.blotter.rules import NO_ID
 from protocols.dialect import Dialect
-from protocols.events import LINE, NOTICE, Event
+from protocols.events import NOTICE, ConnectionEvent, Event, GatewayEvent, MessageEvent, NoticeEvent
+from protocols.findings import Finding
 from protocols.fix.codec import FixCodec
-from protocols.message import Message, to_text, walk
+from protocols.role_view import RoleView
 
 ANSWER_SECONDS = 10.0
 """For a test request or a resend request, unless the heartbeat interval is shorter."""
@@ -23,14 +28,14 @@ PERSON_SECONDS = 5.0
 MOST_OF_A_KIND = 100
 """Further faults of one kind are only counted."""
 
-_FIX_HEADER = ("MsgSeqNum", "SenderCompID", "TargetCompID", "SendingTime")
+_FIX_HEADER = ("msg_seq_num", "sender_comp_id", "target_comp_id", "sending_time")
 _DONE = (Status.FILLED, Status.CANCELLED, Status.EXPIRED, Status.REJECTED)
-# Dictionaries have no roles for these, but every venue's names say it.
-_AMENDMENT = re.compile("(?i)replace|amend|modif|update")
-_NEW_ORDER = re.compile("(?i)new|insert")
-_INTERVAL = re.compile("(?i)(heart|hbt).*int")
-_RATE_LIMIT = re.compile("(?i)msgs?PerSec")
-_THROTTLED = re.compile("(?i)throttl|message rate|rate (limit|exceeded)")
+_NEW_REQUESTS = ("new_order", "new_cross", "mass_cancel")
+_CHANGES = ("amend", "cancel", "cancel_cross")
+# Many venues have no code for these, and say them only in a reply's free text.
+_THROTTLED = re.compile(
+    "(?i)throttl|message rate|rate (limit|exceeded)|(messages|requests) (a|per|in a) second"
+)
 _OUT_OF_SEQUENCE = re.compile("(?i)seq|too low")
 
 
@@ -49,9 +54,11 @@ class Fault(StrEnum):
 
 
 @dataclass
-class _Question:
+class _OpenRequest:
+    """A test request or resend request from the venue, until it is answered."""
+
     fault: Fault
-    asked: Event
+    sent: MessageEvent
     passed_over: int = 0
     """Other messages that the application has sent since."""
 
@@ -68,24 +75,24 @@ class _Session:
 
 
 @dataclass
-class _Line:
-    opened: Event
+class _Connection:
+    opened: GatewayEvent
     up: bool = False
     interval: float = 0.0
     rate_limit: int = 0
-    logon: Event | None = None
+    logon: MessageEvent | None = None
     """The logon that awaits its answer."""
     last_sent: Event | None = None
     unanswered: set[str] = field(default_factory=set)
-    """ClOrdIDs that may never have reached the venue, and so may be sent again on the next line."""
+    """ClOrdIDs that may never have reached the venue, and so may be sent again on the next connection."""
     found_late: bool = False
     throttled_at: float = float("-inf")
     recent: deque[Event] = field(default_factory=deque)
-    questions: list[_Question] = field(default_factory=list)
+    requests: list[_OpenRequest] = field(default_factory=list)
 
 
 class FaultFinder:
-    """Takes numbered events in order. A fault is a notice whose data has its `fault` and its `evidence`.
+    """Takes numbered events in order, each just after the blotter. `drain` gives the faults as notices.
 
     `intervals` gives the heartbeat interval of gateways that do not put it on the wire. `pace` shortens
     the pauses that are due between connections and between logons.
@@ -100,17 +107,12 @@ class FaultFinder:
     ) -> None:
         self.counts = Counter[Fault]()
         self._dialects, self._intervals, self._rate_limit = dialects, intervals, rate_limit
-        self._lines: dict[tuple[str, object], _Line] = {}
+        self._connections: dict[tuple[str, object], _Connection] = {}
         self._sessions: dict[tuple[str, object], _Session] = {}
-        self._failed_calls: dict[tuple[str, object], Event] = {}
+        self._failed_attempts: dict[tuple[str, object], Event] = {}
         self._found: list[Event] = []
-        self._hasty_calls = Counter[str]()
-        self._pace, self._now = pace, 0.0
-
-    @staticmethod
-    def reads_blotter(event: Event) -> bool:
-        """Whether the blotter must not be ahead of this event when it is taken."""
-        return event.direction == "out" and bool(event.message and _AMENDMENT.search(event.message.name))
+        self._hasty_attempts = Counter[str]()
+        self._pace, self._now, self._latest = pace, 0.0, 0
 
     def unlisted(self) -> dict[str, int]:
         return {fault.value: n - MOST_OF_A_KIND for fault, n in self.counts.items() if n > MOST_OF_A_KIND}
@@ -120,260 +122,261 @@ class FaultFinder:
         return found
 
     def take(self, event: Event, blotter: Blotter) -> None:
-        self._now = event.time
-        key = event.gateway, event.data.get("line")
-        if event.kind == LINE:
-            self._line_changed(event, key)
-        elif event.data.get("gap") and (line := self._lines.get(key)):
-            line.last_sent, line.questions = None, []  # the answer may be among what was lost
-        elif event.message:
-            line = self._lines.get(key) or self._lines.setdefault(key, _Line(event))
+        if not isinstance(event, GatewayEvent) or event.number <= self._latest:
+            return  # a held message is looked at as it arrives, and not again when its gap closes
+        self._now, self._latest = event.time, event.number
+        key = event.gateway, event.connection
+        if isinstance(event, MessageEvent):
+            connection = self._connections.get(key) or self._connections.setdefault(key, _Connection(event))
+            view = self._dialects[event.gateway].dictionary.roles.read(event.message)
             if event.direction == "out":
-                self._sent(line, event, event.message, blotter)
+                self._sent(connection, event, view, blotter)
             else:
-                self._received(line, event, event.message)
+                self._received(connection, event, view)
+        elif isinstance(event, ConnectionEvent):
+            self._connection_changed(event, key)
+        elif isinstance(event, NoticeEvent) and event.gap and key in self._connections:
+            # The answer may be among what was lost.
+            self._connections[key].last_sent, self._connections[key].requests = None, []
 
     def tick(self, now: float) -> None:
-        """On a live line, silence is a fault without waiting for the next message."""
+        """On a live connection, silence is a fault without waiting for the next message."""
         self._now = now
-        for line in self._lines.values():
-            self._check_heartbeat(line, None)
-            self._check_questions(line)
+        for connection in self._connections.values():
+            self._check_heartbeat(connection, None)
+            self._check_requests(connection)
 
     def finish(self) -> None:
-        for line in self._lines.values():
-            self._check_questions(line, ending=True)
+        for connection in self._connections.values():
+            self._check_requests(connection, ending=True)
 
     def _report(self, fault: Fault, gateway: str, text: str, *evidence: Event | int | None) -> None:
         self.counts[fault] += 1
         if self.counts[fault] <= MOST_OF_A_KIND:
             numbers = sorted({one if isinstance(one, int) else one.number for one in evidence if one})
+            finding = Finding(fault.value, "firm", text[:1].upper() + text[1:], tuple(numbers))
             data = {"fault": fault.value, "text": f"Fault: {text}", "evidence": numbers}
-            self._found.append(Event(NOTICE, self._now, gateway, data=data))
+            self._found.append(Event(NOTICE, self._now, gateway, data=data, findings=(finding,)))
 
-    def _session(self, event: Event) -> _Session:
-        key = event.gateway, event.data.get("session")
+    def _session(self, event: GatewayEvent) -> _Session:
+        key = event.gateway, event.session
         return self._sessions.get(key) or self._sessions.setdefault(key, _Session())
 
-    def _line_changed(self, event: Event, key: tuple[str, object]) -> None:
-        state, place = event.data["state"], (event.gateway, event.data.get("address") or key[1])
-        if state in ("connected", "unreachable") and (before := self._failed_calls.pop(place, None)):
+    def _connection_changed(self, event: ConnectionEvent, key: tuple[str, object]) -> None:
+        state, place = event.state, (event.gateway, event.address or key[1])
+        if state in ("connected", "unreachable") and (before := self._failed_attempts.pop(place, None)):
             self._check_reconnection(before, event)
         if state == "connected":
-            self._lines[key] = _Line(event)
+            self._connections[key] = _Connection(event)
         elif state == "unreachable":
-            self._failed_calls[place] = event
-        elif state == "up" and (line := self._lines.get(key)):
-            line.up = True
-        elif state == "closed" and (line := self._lines.pop(key, None)):
-            for value in line.unanswered:
+            self._failed_attempts[place] = event
+        elif state == "up" and (connection := self._connections.get(key)):
+            connection.up = True
+        elif state == "closed" and (connection := self._connections.pop(key, None)):
+            for value in connection.unanswered:
                 self._session(event).client_ids.pop(value, None)
-            if line.logon and event.data.get("by") == "venue":  # some gateways refuse without a word
-                self._logon_refused(line.logon, event, "")
-            if not event.data.get("inferred"):
-                self._check_heartbeat(line, event)
-            self._check_questions(line, ending=True, hung_up=event.data.get("by") == "venue")
-            if not (event.data.get("orderly") and event.data.get("by") == "firm"):
-                self._failed_calls[place] = line.opened
+            if connection.logon and event.by == "venue":  # some gateways refuse without a word
+                self._logon_refused(connection.logon, event, "")
+            if not event.inferred:
+                self._check_heartbeat(connection, event)
+            self._check_requests(connection, ending=True, hung_up=event.by == "venue")
+            if not (event.orderly and event.by == "firm"):
+                self._failed_attempts[place] = connection.opened
 
     def _check_reconnection(self, before: Event, event: Event) -> None:
         policy, apart = self._dialects[event.gateway].protocol.reconnect, event.time - before.time
         # A tenth is allowed for the application's timer. A raw stream has no times at all.
         least = 0.9 * self._pace * (policy.seconds_apart if policy.required else HAMMERING_SECONDS)
         hasty = policy.after_drop and event.time and apart < least
-        self._hasty_calls[event.gateway] = self._hasty_calls[event.gateway] + 1 if hasty else 0
-        if self._hasty_calls[event.gateway] > (0 if policy.required else 1):
+        self._hasty_attempts[event.gateway] = self._hasty_attempts[event.gateway] + 1 if hasty else 0
+        if self._hasty_attempts[event.gateway] > (0 if policy.required else 1):
             paced = f" ({policy.seconds_apart * self._pace:g} s at this pace)" if self._pace != 1 else ""
             rule = f"; the venue wants {policy.seconds_apart:g} s{paced}" if policy.required else ", again"
             text = f"its connections began {apart:.2f} s apart{rule}."
             self._report(Fault.FAST_RECONNECT, event.gateway, text, before, event)
 
-    def _sent(self, line: _Line, event: Event, message: Message, blotter: Blotter) -> None:
+    def _sent(self, connection: _Connection, event: MessageEvent, view: RoleView, blotter: Blotter) -> None:
         dialect, session = self._dialects[event.gateway], self._session(event)
-        role, number = dialect.dictionary.role(message), message.number("MsgSeqNum")
-        repeat = "Y" in (message.fields.get("PossDupFlag"), message.fields.get("PossResend"))
-        self._check_form(dialect, event, message)
-        if number > session.highest[0] + 1 and line.opened.data.get("inferred"):
-            line.last_sent, line.questions = None, []  # the log leaves messages out, as some do heartbeats
-        self._check_heartbeat(line, event)
-        line.last_sent, line.found_late = event, False
-        if line.questions:
-            self._answer(line, dialect, message)
-        if role == "logon":
-            self._logon_sent(line, session, event, message)
-        elif message.fields.get("PossDupFlag") != "Y":
-            self._check_sequence(session, event, message, number)
-        if role is None and not repeat:
-            self._check_ids(dialect, line, session, event, message)
-            self._check_rate(line, event)
-            if self.reads_blotter(event):
-                self._check_amendment(dialect, blotter, event, message)
+        number, duplicate = view.number("msg_seq_num"), view.text("poss_dup") == "yes"
+        from_a_log = isinstance(connection.opened, ConnectionEvent) and connection.opened.inferred
+        if number > session.highest[0] + 1 and from_a_log:
+            # The log leaves messages out, as some do heartbeats.
+            connection.last_sent, connection.requests = None, []
+        self._check_heartbeat(connection, event)
+        connection.last_sent, connection.found_late = event, False
+        if connection.requests:
+            self._answer(connection, dialect, view)
+        faults = self.counts.total()
+        self._check_form(dialect, event, view)
+        if view.role == "logon":
+            self._logon_sent(connection, session, event, view)
+        elif not duplicate:
+            self._check_sequence(session, event, view)
+        if event.admission.status is AdmissionStatus.REFUSED:
+            if self.counts.total() == faults and view.role != "logon":  # a logon is judged by its answer
+                text = f"{event.message.name} does not count: {event.admission.reason}."
+                self._report(Fault.MALFORMED, event.gateway, text, event)
+        elif dialect.dictionary.role(event.message) is None and not duplicate:
+            self._check_rate(connection, event)
+            if view.text("poss_resend") != "yes":
+                self._check_ids(connection, session, event, view)
+                if view.role == "amend":
+                    self._check_amendment(dialect, blotter, event)
 
-    def _received(self, line: _Line, event: Event, message: Message) -> None:
-        dialect = self._dialects[event.gateway]
-        role, refusal = dialect.dictionary.role(message), dialect.rules.refusal(message)
-        if line.unanswered:
-            line.unanswered.difference_update(value for _, value in dialect.rules.ids(message))
-        words = refusal or (dialect.dictionary.summary(message) if role == "logout" else "")
-        if line.logon and (refusal or role in ("logon", "logout")):
-            self._logon_answered(
-                line, line.logon, event, message, words if refusal or role == "logout" else None
-            )
-        elif role == "test_request":
-            line.questions.append(_Question(Fault.TEST_REQUEST, event))
-        elif message.name == "ResendRequest":
-            line.questions.append(_Question(Fault.RESEND_REQUEST, event))
-        elif words and _THROTTLED.search(words):
-            self._throttled(line, event, f"the venue throttled it ({words}).", line.last_sent)
-        del line.questions[MOST_OF_A_KIND:]
+    def _received(self, connection: _Connection, event: MessageEvent, view: RoleView) -> None:
+        # Nothing is due in answer to a message that is garbled or not of this session.
+        if event.admission.status is AdmissionStatus.REFUSED and not connection.logon:
+            return
+        rules = self._dialects[event.gateway].rules
+        says_no = view.role == "logout" or bool(rules.refusal(event.message))
+        if connection.unanswered:
+            connection.unanswered.difference_update(value for _, value in rules.ids(event.message))
+        if connection.logon and (says_no or view.role == "logon"):
+            logon, connection.logon = connection.logon, None
+            if says_no:
+                self._logon_refused(logon, event, view.text("text"))
+            else:
+                self._logon_accepted(connection, logon, view)
+        elif view.role == "test_request" and event.admission.counts:
+            connection.requests.append(_OpenRequest(Fault.TEST_REQUEST, event))
+        elif view.role == "resend_request":
+            connection.requests.append(_OpenRequest(Fault.RESEND_REQUEST, event))
+        elif says_no and ("throttled" in view.fields.values() or _THROTTLED.search(view.text("text"))):
+            words = rules.refusal(event.message) or view.text("text") or event.message.name
+            self._throttled(connection, event, f"the venue throttled it ({words}).", connection.last_sent)
+        del connection.requests[MOST_OF_A_KIND:]
 
-    def _check_form(self, dialect: Dialect, event: Event, message: Message) -> None:
+    def _check_form(self, dialect: Dialect, event: MessageEvent, view: RoleView) -> None:
+        message = event.message
         missing = dialect.dictionary.missing(message)
         if isinstance(dialect.codec, FixCodec) and message.fields:
-            missing += [name for name in _FIX_HEADER if not message.fields.get(name)]
+            missing += [view.name(role) for role in _FIX_HEADER if role not in view.fields]
         if missing:
-            self._report(
-                Fault.MISSING_FIELD,
-                event.gateway,
-                f"{message.name} lacks {', '.join(dict.fromkeys(missing))}.",
-                event,
-            )
+            text = f"{message.name} lacks {', '.join(dict.fromkeys(missing))}."
+            self._report(Fault.MISSING_FIELD, event.gateway, text, event)
         # Masking a password spoils the length and checksum of a message that was sent whole.
         if message.problem and dialect.codec.secrets.isdisjoint(message.fields):
             self._report(Fault.MALFORMED, event.gateway, f"{message.name}: {message.problem}.", event)
 
-    def _check_heartbeat(self, line: _Line, event: Event | None) -> None:
-        last = line.last_sent
-        if last and line.up and line.interval and not line.found_late:
+    def _check_heartbeat(self, connection: _Connection, event: Event | None) -> None:
+        last = connection.last_sent
+        if last and connection.up and connection.interval and not connection.found_late:
             silence = self._now - last.time
-            if silence > line.interval + max(1.0, line.interval / 5):
-                line.found_late = True
-                text = f"it sent nothing for {silence:.1f} s, with heartbeats due every {line.interval:g} s."
+            if silence > connection.interval + max(1.0, connection.interval / 5):
+                connection.found_late = True
+                due = f"heartbeats due every {connection.interval:g} s"
+                text = f"it sent nothing for {silence:.1f} s, with {due}."
                 self._report(Fault.LATE_HEARTBEAT, last.gateway, text, last, event)
 
-    def _answer(self, line: _Line, dialect: Dialect, message: Message) -> None:
-        self._check_questions(line)
-        role = dialect.dictionary.role(message)
-        resent = message.fields.get("PossDupFlag") == "Y" or message.name == "SequenceReset"
-        for question in list(line.questions):
-            assert question.asked.message
-            echoed = role == "heartbeat" and dialect.rules.ids(question.asked.message) <= dialect.rules.ids(
-                message
-            )
-            if echoed if question.fault is Fault.TEST_REQUEST else resent:
-                line.questions.remove(question)
-            question.passed_over += role != "logout"
+    def _answer(self, connection: _Connection, dialect: Dialect, view: RoleView) -> None:
+        self._check_requests(connection)
+        resent = view.text("poss_dup") == "yes" or view.role == "sequence_reset"
+        ids = dialect.rules.ids
+        for request in list(connection.requests):
+            echoed = view.role == "heartbeat" and ids(request.sent.message) <= ids(view.message)
+            if echoed if request.fault is Fault.TEST_REQUEST else resent:
+                connection.requests.remove(request)
+            request.passed_over += view.role != "logout"
 
-    def _check_questions(self, line: _Line, *, ending: bool = False, hung_up: bool = False) -> None:
-        for question in list(line.questions):
-            asked, waited = question.asked, self._now - question.asked.time
-            # At the end, one message may have crossed the question and its answer be still to come.
-            had_its_chance = ending and (hung_up or waited > 1 or question.passed_over > 1)
-            if asked.message and (
-                had_its_chance or waited > min(ANSWER_SECONDS, line.interval or ANSWER_SECONDS)
-            ):
-                line.questions.remove(question)
-                text = f"it did not answer the venue's {asked.message.name} in {waited:.1f} s."
-                self._report(question.fault, asked.gateway, text, asked)
+    def _check_requests(
+        self, connection: _Connection, *, ending: bool = False, hung_up: bool = False
+    ) -> None:
+        for request in list(connection.requests):
+            sent, waited = request.sent, self._now - request.sent.time
+            # At the end, one message may have crossed the request and its answer be still to come.
+            had_its_chance = ending and (hung_up or waited > 1 or request.passed_over > 1)
+            if had_its_chance or waited > min(ANSWER_SECONDS, connection.interval or ANSWER_SECONDS):
+                connection.requests.remove(request)
+                text = f"it did not answer the venue's {sent.message.name} in {waited:.1f} s."
+                self._report(request.fault, sent.gateway, text, sent)
 
-    def _logon_sent(self, line: _Line, session: _Session, event: Event, message: Message) -> None:
-        line.logon, line.rate_limit = event, self._rate_limit
-        line.interval = _figure(message, _INTERVAL) or self._intervals.get(event.gateway, 0.0)
-        if (
-            session.refusal
-            and event.time
-            and (waited := event.time - session.refusal.time) < PERSON_SECONDS * self._pace
-        ):
+    def _logon_sent(
+        self, connection: _Connection, session: _Session, event: MessageEvent, view: RoleView
+    ) -> None:
+        connection.logon, connection.rate_limit = event, self._rate_limit
+        connection.interval = max(0, view.number("heart_bt_int")) or self._intervals.get(event.gateway, 0.0)
+        refusal = session.refusal
+        if refusal and event.time and (waited := event.time - refusal.time) < PERSON_SECONDS * self._pace:
             text = f"it logged on again {waited:.1f} s after a refusal. That can lock the account."
-            self._report(Fault.LOGON_RETRY, event.gateway, text, session.refusal, event)
+            self._report(Fault.LOGON_RETRY, event.gateway, text, refusal, event)
             session.refusal = None
 
-    def _logon_answered(
-        self, line: _Line, logon: Event, event: Event, answer: Message, refusal: str | None
-    ) -> None:
-        assert logon.message
-        session, number, line.logon = self._session(logon), logon.message.number("MsgSeqNum"), None
-        if refusal is None:
-            # Whatever number the venue took stands: a new day, a reset, or a venue that always starts at 1.
-            session.highest, session.refusal = (number, logon.number), None
-            if self._dialects[event.gateway].dictionary.with_role("heartbeat", "firm"):
-                line.interval = _figure(answer, _INTERVAL) or line.interval
-            line.rate_limit = line.rate_limit or _figure(answer, _RATE_LIMIT)
-        else:
-            self._logon_refused(logon, event, refusal)
+    def _logon_accepted(self, connection: _Connection, logon: MessageEvent, answer: RoleView) -> None:
+        dictionary, session = self._dialects[logon.gateway].dictionary, self._session(logon)
+        if dictionary.with_role("heartbeat", "firm"):
+            connection.interval = max(0, answer.number("heart_bt_int")) or connection.interval
+        connection.rate_limit = connection.rate_limit or max(0, answer.number("rate_limit"))
+        # Whatever number the venue took stands: a new day, a reset, or a venue that always starts at 1.
+        number = dictionary.roles.read(logon.message).number("msg_seq_num")
+        session.highest, session.refusal = (number, logon.number), None
 
-    def _logon_refused(self, logon: Event, event: Event, refusal: str) -> None:
-        assert logon.message
-        session, number = self._session(logon), logon.message.number("MsgSeqNum")
+    def _logon_refused(self, logon: MessageEvent, event: Event, text: str) -> None:
+        view = self._dialects[logon.gateway].dictionary.roles.read(logon.message)
+        session, number = self._session(logon), view.number("msg_seq_num")
         if session.refusal:
-            text = "it repeated a logon that had been refused, and was refused again."
-            self._report(Fault.LOGON_RETRY, event.gateway, text, session.refusal, logon, event)
+            words = "it repeated a logon that had been refused, and was refused again."
+            self._report(Fault.LOGON_RETRY, event.gateway, words, session.refusal, logon, event)
         session.refusal = event
-        if logon.message.fields.get("ResetSeqNumFlag") != "Y" and (
-            number > 1 or _OUT_OF_SEQUENCE.search(refusal)
-        ):
-            self._went_back(session, logon, "MsgSeqNum", number)
+        if view.text("reset_seq_num") != "yes" and (number > 1 or _OUT_OF_SEQUENCE.search(text)):
+            self._went_back(session, logon, view, "msg_seq_num")
 
-    def _check_sequence(self, session: _Session, event: Event, message: Message, number: int) -> None:
-        name, counts_as = "MsgSeqNum", number
-        if message.name == "SequenceReset":
-            name, number = "NewSeqNo", message.number("NewSeqNo")
-            counts_as = number - 1
-        if number:
-            self._went_back(session, event, name, number)
-            session.highest = counts_as, event.number
+    def _check_sequence(self, session: _Session, event: Event, view: RoleView) -> None:
+        resets = view.role == "sequence_reset"
+        role = "new_seq_no" if resets else "msg_seq_num"
+        if number := view.number(role):
+            self._went_back(session, event, view, role)
+            session.highest = number - resets, event.number
 
-    def _went_back(self, session: _Session, event: Event, name: str, number: int) -> None:
+    def _went_back(self, session: _Session, event: Event, view: RoleView, role: str) -> None:
         highest, where = session.highest
-        if 0 < number <= highest:
-            text = f"{name} went back to {number} after MsgSeqNum {highest}."
+        if 0 < (number := view.number(role)) <= highest:
+            text = f"{view.name(role)} went back to {number} after {view.name('msg_seq_num')} {highest}."
             self._report(Fault.SEQUENCE_BACK, event.gateway, text, where, event)
 
-    def _check_ids(
-        self, dialect: Dialect, line: _Line, session: _Session, event: Event, message: Message
-    ) -> None:
+    def _check_ids(self, connection: _Connection, session: _Session, event: Event, view: RoleView) -> None:
         if (day := int(event.time // 86_400)) != session.day:
             session.day, session.client_ids = day, {}
-        for name, value in _new_ids(dialect, message):
+        for value in _new_ids(view):
             first = session.client_ids.setdefault(value, event.number)
             if first == event.number:
-                line.unanswered.add(value)
+                connection.unanswered.add(value)
             else:
-                self._report(Fault.REUSED_ID, event.gateway, f"{name} {value} was used before.", first, event)
+                text = f"{view.name('cl_ord_id')} {value} was used before."
+                self._report(Fault.REUSED_ID, event.gateway, text, first, event)
 
-    def _check_rate(self, line: _Line, event: Event) -> None:
-        limit = line.rate_limit or self._rate_limit
+    def _check_rate(self, connection: _Connection, event: Event) -> None:
+        limit = connection.rate_limit or self._rate_limit
         if limit and event.time:
-            line.recent.append(event)
-            if len(line.recent) > limit and event.time - (first := line.recent.popleft()).time < 1:
-                self._throttled(line, event, f"it sent more than {limit:,} messages in a second.", first)
+            connection.recent.append(event)
+            if (
+                len(connection.recent) > limit
+                and event.time - (first := connection.recent.popleft()).time < 1
+            ):
+                self._throttled(
+                    connection, event, f"it sent more than {limit:,} messages in a second.", first
+                )
 
-    def _throttled(self, line: _Line, event: Event, text: str, other: Event | None) -> None:
-        if event.time - line.throttled_at > 1:  # one burst is one fault
+    def _throttled(self, connection: _Connection, event: Event, text: str, other: Event | None) -> None:
+        if event.time - connection.throttled_at > 1:  # one burst is one fault
             self._report(Fault.THROTTLE, event.gateway, text, other, event)
-        line.throttled_at = event.time
+        connection.throttled_at = event.time
 
-    def _check_amendment(self, dialect: Dialect, blotter: Blotter, event: Event, message: Message) -> None:
-        order = blotter.orders.find(*sorted(dialect.rules.ids(message), key=lambda one: one[0] != "order"))
+    def _check_amendment(self, dialect: Dialect, blotter: Blotter, event: MessageEvent) -> None:
+        order = blotter.orders.find(
+            *sorted(dialect.rules.ids(event.message), key=lambda one: one[0] != "order")
+        )
         if order and order.status in _DONE:
             name, earlier = order.order_id or order.client_id, [n for n in order.events if n < event.number]
             text = f"it amended order {name}, which was already {order.status.lower()}."
             self._report(Fault.AMEND_DONE, event.gateway, text, *earlier[-1:], event)
 
 
-def _figure(message: Message, name: re.Pattern[str]) -> int:
-    return next((max(0, message.number(key)) for key in message.fields if name.search(key)), 0)
-
-
-def _new_ids(dialect: Dialect, message: Message) -> Iterator[tuple[str, str]]:
-    """The firm's ids that this message coins, as against those by which it refers to earlier ones."""
-    if "Status" in message.name:
-        return
-    for name, value in walk(message.fields):
-        own = dialect.rules.id_kinds.get(name) == "client" and "Orig" not in name
-        if own and (name.endswith("ClOrdID") or _NEW_ORDER.search(message.name)) and value not in (*NO_ID, 0):
-            yield name, to_text(value)
+def _new_ids(view: RoleView) -> Iterator[str]:
+    """The ClOrdIDs that a request coins. With no OrigClOrdID, a change repeats the order's."""
+    if view.role in _NEW_REQUESTS or (view.role in _CHANGES and "orig_cl_ord_id" in view.names.values()):
+        values = (part.text("cl_ord_id") for part in (view, *view.parts, *view.group("sides")))
+        yield from (value for value in dict.fromkeys(values) if value not in NO_ID)
 
 
 def faults_in(journal: Journal) -> Iterator[Event]:
-    return (event for event in journal.of_kind(NOTICE) if "fault" in event.data)
+    return (notice for notice in journal.of_type(NoticeEvent) if notice.fault)

@@ -1,55 +1,86 @@
-"""What `watch`, `grade` and `host` print when they have no screen."""
+"""What `watch`, `grade` and `host` share: arguments, and what they print when they have no screen."""
 
-import asyncio
+import argparse
+import sys
+from collections.abc import Iterator
 
-from checklists.api.watch import WatchOptions, address_lines, open_watch
-from checklists.cases.model import Checklist
 from checklists.journal.recorder import Recorder
+from checklists.monitor.pipeline import Observer
 from checklists.monitor.runner import MonitorRunner
-from checklists.profile.model import Profile
-from checklists.records import VERDICT, Verdict
-from protocols.events import LINE, NOTICE, Event
-from protocols.util.text import visible
-from tui.cli.serve import until_stopped
+from checklists.records import Verdict, VerdictEvent
+from protocols.events import ConnectionEvent, Event, NoticeEvent
+from protocols.util.text import counted, visible
+from tui.cli.arguments import at_terminal
+
+_INDENT = " " * 8
 
 
-def outcome_lines(recorder: Recorder, faults: int) -> list[str]:
-    header, counts = recorder.journal.header, recorder.standing.counts()
+def add_listening_arguments(parser: argparse.ArgumentParser) -> None:
+    words = "the interface to listen on, if not loopback"
+    parser.add_argument("--listen", type=_host, default="127.0.0.1", metavar="HOST", help=words)
+    words = "take ports from N up, not any that are free"
+    parser.add_argument("--port", type=_port, default=0, metavar="N", help=words)
+    parser.add_argument("--no-screen", action="store_true", help="print what happens, as without a terminal")
+
+
+def _host(text: str) -> str:
+    if not (host := text.strip("[] ")):
+        raise argparse.ArgumentTypeError("needs an address, such as 192.168.1.5")
+    return host
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 65_536):
+        raise argparse.ArgumentTypeError("must be from 1 to 65535")
+    return int(text)
+
+
+def has_screen(arguments: argparse.Namespace) -> bool:
+    return not arguments.no_screen and at_terminal() and sys.stdout.isatty()
+
+
+def print_as_it_happens(runner: MonitorRunner, prefix: str = "") -> None:
+    def say(text: str) -> None:
+        print(visible(f"{prefix}{text}".rstrip()), flush=True)
+
+    def tell(events: list[Event]) -> None:
+        for event in events:
+            for text in _event_lines(runner.recorder, event):
+                say(text)
+
+    runner.recorder.listeners.append(tell)
+    runner.on_trouble.append(lambda text: say(f"{'trouble':8}{text} The run is incomplete."))
+
+
+def _event_lines(recorder: Recorder, event: Event) -> Iterator[str]:
+    if isinstance(event, VerdictEvent) and (result := event.result).verdict is not Verdict.NOT_RUN:
+        title = recorder.standing.case(result.case).info.title
+        yield f"{result.verdict:8}{result.case}  {title}  {result.reason or ''}"
+    elif isinstance(event, ConnectionEvent):
+        yield f"{_INDENT}{event.gateway} {event.state}  {event.reason}"
+    elif isinstance(event, NoticeEvent):
+        if not event.trouble:  # that was said even if it could not be stored
+            yield f"{_INDENT}{event.gateway} {event.text}"
+    else:
+        yield from finding_lines(event)
+
+
+def finding_lines(event: Event) -> Iterator[str]:
+    for finding in event.findings:
+        numbers = ", ".join(f"#{number}" for number in finding.events)
+        label = "fault" if finding.side == "firm" else "venue"
+        yield f"{label:8}{event.gateway}: {finding.text} {numbers}".rstrip()
+
+
+def outcome_lines(observer: Observer, *, incomplete: bool = False) -> list[str]:
+    header, counts = observer.recorder.journal.header, observer.recorder.standing.counts()
     tally = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items(), reverse=True))
-    where = ", in a rehearsal on the simulator" if header.rehearsal else ""
+    where = ", in a rehearsal on the simulator" if header.rehearsal and header.mode != "host" else ""
+    faults = counted(observer.fault_count, "fault") if observer.fault_count else "No faults"
     return [
         "",
-        f"{tally}{where}. {faults or 'No'} fault{'s' * (faults != 1)} in the application.",
+        f"{tally or 'No cases'}{where}. {faults} in the application.",
+        *(["The run is incomplete: some traffic was not recorded or not judged."] if incomplete else []),
         f"To look at it: certdesk open --run {header.id}",
         f"For the report: certdesk report {header.id} --output report.html",
     ]
-
-
-async def watch_without_screen(checklist: Checklist, profile: Profile | None, options: WatchOptions) -> int:
-    stopping = asyncio.create_task(until_stopped())
-    await asyncio.sleep(0)  # the signals must be caught before anyone learns that we listen
-    async with open_watch(checklist, profile, options) as desk:
-        venue = "the simulator" if desk.profile.rehearsal else "the venue"
-        print(f"Watching {visible(checklist.title)} before {venue}. Ctrl+C stops. Point the application at:")
-        print("\n".join(f"  {visible(line)}" for line in address_lines(desk)))
-        hint = "Add --write-profile FILE for the ids and passwords." if profile is None else ""
-        print(f"Profile: {options.write_profile}" if options.write_profile else hint, flush=True)
-        desk.recorder.listeners.append(lambda events: _tell(desk, events))
-        await stopping
-    print("\n".join(outcome_lines(desk.recorder, sum(desk.observer.faults.counts.values()))))
-    return 0 if desk.recorder.standing.clean else 1
-
-
-def _tell(desk: MonitorRunner, events: list[Event]) -> None:
-    for event in events:
-        data = event.data
-        if event.kind == VERDICT and data["verdict"] != Verdict.NOT_RUN:
-            title = desk.recorder.standing.case(data["case"]).info.title
-            words = f"{data['verdict']:8}{data['case']}  {title}  {data['reason'] or ''}"
-        elif event.kind == LINE:
-            words = f"{'':8}{event.gateway} {data['state']}  {data.get('reason', '')}"
-        elif event.kind == NOTICE:
-            words = f"{'':8}{event.gateway} {data['text']}"
-        else:
-            continue
-        print(visible(words.rstrip()), flush=True)

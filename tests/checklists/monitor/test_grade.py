@@ -8,7 +8,7 @@ import pytest
 from checklists.api import grade
 from checklists.api.grade import graded
 from checklists.journal.store import Journal
-from checklists.monitor.case_detector import Recogniser
+from checklists.monitor.case_detector import CaseDetector
 from checklists.profile.model import profile_from
 from checklists.reports.pcap import export_pcap
 from protocols.logs.export import PcapWriter
@@ -27,18 +27,18 @@ def deciding_message(journal, result):
     return next((event for event in map(journal.event, reversed(numbers)) if event.message), None)
 
 
-def passes(run, journal, trace, events, until):
+def passes(run, journal, signature, events, until):
     """The events' numbers must run from 1, as a journal's do."""
     events = [replace(event, number=number) for number, event in enumerate(events, 1)]
     stored = SimpleNamespace(dialects=journal.dialects, event=lambda number: events[number - 1])
-    recogniser = Recogniser(run.checklist, run.profile, stored, only=[trace])
+    detector = CaseDetector(run.checklist, run.profile, stored, only=[signature])
     for event in events:
-        recogniser.take(event)
-    recogniser.advance(until)
-    return any(result.verdict == "passed" for result in recogniser.drain())
+        detector.take(event)
+    detector.advance(until)
+    return any(result.verdict == "passed" for result in detector.drain())
 
 
-def survives_removal(run, journal, trace, result):
+def survives_removal(run, journal, signature, result):
     """Messages of the same name that come after the deciding one could stand in for it, so they go too."""
     deciding = deciding_message(journal, result)
     events = [event for event in journal.events(*result.span) if event.kind in ("message", "line")]
@@ -47,7 +47,7 @@ def survives_removal(run, journal, trace, result):
     later = (event for event in events if event.message and event.number >= deciding.number)
     removed = {event.number for event in later if event.message.name == deciding.message.name}
     return passes(
-        run, journal, trace, [event for event in events if event.number not in removed], result.ended
+        run, journal, signature, [event for event in events if event.number not in removed], result.ended
     )
 
 
@@ -62,17 +62,19 @@ def test_a_capture_passes_what_the_wire_can_prove_and_not_without_the_deciding_m
         export_pcap(journal, file)
         sent = wire(journal.events())
     with graded(run.checklist, str(path)) as (observer, _):
-        journal, cases, traces = (
+        journal, cases, signatures = (
             observer.recorder.journal,
             observer.recorder.standing.cases,
-            observer.recogniser.traces,
+            observer.detector.signatures,
         )
         assert wire(journal.events()) == sent
         assert (journal.header.mode, journal.header.rehearsal) == ("graded", True)
         verdicts = {case_id: case.verdict for case_id, case in cases.items()}
-        assert verdicts == {trace.case.id: "not-run" if trace.lacking else "passed" for trace in traces}
-        provable = [trace for trace in traces if not trace.lacking]
-        assert len(provable) >= 0.9 * len(traces)
+        assert verdicts == {
+            signature.case.id: "not-run" if signature.lacking else "passed" for signature in signatures
+        }
+        provable = [signature for signature in signatures if not signature.lacking]
+        assert len(provable) >= 0.9 * len(signatures)
         survived = {
             one.case.id: survives_removal(run, journal, one, cases[one.case.id].latest) for one in provable
         }

@@ -103,7 +103,7 @@ async def test_a_silence_is_not_vouched_for_until_its_traffic_has_been_read(orde
 @virtual
 async def test_a_fault_in_judging_does_not_stop_the_traffic(monkeypatch):
     async with watching() as desk:
-        monkeypatch.setattr(desk.observer.recogniser, "take", lambda event: 1 / 0)
+        monkeypatch.setattr(desk.observer.detector, "take", lambda event: 1 / 0)
         app = await logged_on(desk)
         assert (await app.ask("D", f"11=A|{LIMIT}"))[150] == "0"
         [notice] = desk.recorder.journal.of_kind("notice")
