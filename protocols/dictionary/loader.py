@@ -73,6 +73,10 @@ class Dictionary(Strict):
         _, mark, repeat = key.partition("#")
         return self.described(key).shown_name + mark + repeat
 
+    @cached_property
+    def spellings(self) -> dict[str, str]:
+        return {name: spec.shown_name for name, spec in self.fields.items()}
+
     def known_as(self, text: str) -> str | None:
         """The key for a field that someone gives by name, spelling or tag, in any letter case."""
         if text in self.fields:

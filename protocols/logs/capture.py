@@ -1,40 +1,25 @@
-"""pcap and pcapng, read through dpkt, with TCP streams put back in order."""
+"""A capture's packets as flows, with TCP streams put back in order."""
 
 import heapq
-import socket
-import struct
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections import Counter, deque
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import dpkt
-
-from protocols.errors import BadInputError
-from protocols.logs.chunks import Flow, Piece, join_address
+from protocols.logs.capture_file import CaptureFile
+from protocols.logs.chunks import Flow, Piece
+from protocols.logs.packets import ACK, FIN, RST, SYN, Packet, UnreadableError, Unwrapper
 from protocols.logs.source import Source
+from protocols.util.text import counted
 
-MAX_PACKET_BYTES = 1 << 20
 MAX_CONNECTIONS = 50_000
 REORDER_PACKETS = 10_000
 """How far ahead a missing segment is looked for before it counts as lost."""
 REORDER_BYTES = 32 << 20
 
 _BATCH = 500
-_DAMAGE = (dpkt.Error, struct.error, ValueError, IndexError, AttributeError, ArithmeticError, RecursionError)
-
-
-def _bare_ip(frame: bytes) -> Any:
-    return dpkt.ip6.IP6(frame) if frame[0] >> 4 == 6 else dpkt.ip.IP(frame)
-
-
-_LINK_LAYERS: dict[int, Callable[[bytes], Any]] = {
-    **dict.fromkeys((0, 108), lambda frame: _bare_ip(frame[4:])),
-    **dict.fromkeys((12, 14, 101, 228, 229), _bare_ip),
-    1: lambda frame: dpkt.ethernet.Ethernet(frame).data,
-    113: lambda frame: dpkt.sll.SLL(frame).data,
-    276: lambda frame: dpkt.sll2.SLL2(frame).data,
-}
+_MIRRORED_SECONDS = 0.001
+"""A mirror port or `-i any` shows a datagram twice within this time."""
 
 
 @dataclass(slots=True)
@@ -69,28 +54,10 @@ class _Segment(NamedTuple):
     size: int
 
 
-class _File:
-    """Chunks as the file that dpkt wants."""
-
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks, self._buffer, self._at = chunks, b"", 0
-        self.cut_short = False
-
-    def read(self, size: int) -> bytes:
-        if not 0 <= size <= MAX_PACKET_BYTES:
-            raise ValueError(f"a packet of {size:,} bytes is impossible")
-        while len(self._buffer) - self._at < size and (chunk := next(self._chunks, None)) is not None:
-            self._buffer, self._at = self._buffer[self._at :] + chunk, 0
-        data = self._buffer[self._at : self._at + size]
-        self._at += len(data)
-        self.cut_short |= 0 < len(data) < size
-        return data
-
-
 class Capture:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.packets = 0
+        self._last_datagram: tuple[float, Packet | None] = 0.0, None
         self._connections: dict[tuple[str, str], tuple[_Connection, int]] = {}
         self._feeds: dict[str, Flow] = {}
 
@@ -110,57 +77,66 @@ class Capture:
                 pieces = []
         yield pieces + [piece for item in window for piece in _due(item)]
 
-    def _packets(self) -> Iterator[tuple[float, Any]]:
-        file, name = _File(self.source.chunks), self.source.name
-        try:
-            reader = (dpkt.pcapng if self.source.head[0] == 0x0A else dpkt.pcap).Reader(file)
-        except _DAMAGE as error:
-            raise BadInputError(f"{name} starts as a capture, but its header is damaged: {error}.") from None
-        if reader.datalink() not in _LINK_LAYERS:
-            known = "Ethernet, loopback, Linux cooked and raw IP"
-            raise BadInputError(f"{name} has link type {reader.datalink()}. Only {known} are read.")
-        # A pcapng file may mix interfaces, and dpkt tells only of the first.
-        layers = list(dict.fromkeys([_LINK_LAYERS[reader.datalink()], *_LINK_LAYERS.values()]))
-        try:
-            for time, frame in reader:
-                self.packets += 1
-                if packet := _internet_packet(frame, layers if self.source.head[0] == 0x0A else layers[:1]):
-                    yield float(time) if 0 <= time < 2**32 else 0.0, packet
-        except _DAMAGE:
-            file.cut_short = True
-        if file.cut_short:
-            self.source.warnings.append(f"The capture is cut off or damaged after {self.packets:,} packets.")
+    def _packets(self) -> Iterator[tuple[float, Packet]]:
+        file, unwrapper = CaptureFile(self.source), Unwrapper()
+        unread, cut, longest_cut, any_data = Counter[str](), 0, 0, False
+        for time, link_type, frame, length in file.frames():
+            try:
+                packet = unwrapper.packet(link_type, frame)
+            except UnreadableError as error:
+                unread[str(error)] += 1
+                continue
+            if packet:
+                if packet.missing > 0 and len(frame) < length:
+                    cut, longest_cut = cut + 1, max(longest_cut, len(frame))
+                any_data = any_data or bool(packet.data)
+                yield time if 0 <= time < 2**32 else 0.0, packet
+        unread["with fragments missing"] = len(unwrapper.fragments)
+        warnings = self.source.warnings
+        warnings += (f"Skipped {counted(count, 'packet')} {why}." for why, count in unread.items() if count)
+        if cut:
+            advice = "Capture again with whole packets (tcpdump -s 0)."
+            warnings.append(f"The capture cut {counted(cut, 'packet')} to {longest_cut} bytes. {advice}")
+        elif not any_data and not unread.total():
+            warnings.append(f"It has {counted(file.count, 'packet')}, and no TCP or UDP data.")
 
-    def _entered(self, time: float, packet: Any) -> _Segment | Piece | None:
-        inner = packet.data
-        family = socket.AF_INET if len(packet.src) == 4 else socket.AF_INET6
-        sender = join_address(socket.inet_ntop(family, packet.src), inner.sport)
-        receiver = join_address(socket.inet_ntop(family, packet.dst), inner.dport)
-        data = bytes(inner.data)
-        if isinstance(inner, dpkt.udp.UDP):
-            if receiver not in self._feeds and len(self._feeds) < MAX_CONNECTIONS:
-                self._feeds[receiver] = Flow("udp", (sender, receiver), caller=1)
-            return Piece(self._feeds[receiver], 0, time, "data", data) if receiver in self._feeds else None
-        connection, side = self._connection(sender, receiver, inner)
+    def _entered(self, time: float, packet: Packet) -> _Segment | Piece | None:
+        sender, receiver, data, number, flags, missing = packet
+        if number is None:
+            return self._datagram(time, packet)
+        connection, side = self._connection(sender, receiver, number, flags)
+        connection.flow.cut |= missing > 0
         stream = connection.streams[side]
-        start = stream.offset(inner.seq) + bool(inner.flags & dpkt.tcp.TH_SYN)
-        if inner.flags & dpkt.tcp.TH_SYN and stream.delivered is None:
+        start = stream.offset(number) + bool(flags & SYN)
+        if flags & SYN and stream.delivered is None:
             stream.delivered = start
-        if data and not inner.flags & dpkt.tcp.TH_RST:
+        if data and not flags & RST:
             heapq.heappush(stream.waiting, (start, data))
-        elif not inner.flags & (dpkt.tcp.TH_SYN | dpkt.tcp.TH_FIN | dpkt.tcp.TH_RST):
+        elif not flags & (SYN | FIN | RST):
             return None
-        return _Segment(connection, side, time, inner.flags, start + len(data), len(data))
+        return _Segment(connection, side, time, flags, start + len(data), len(data))
 
-    def _connection(self, sender: str, receiver: str, tcp: Any) -> tuple[_Connection, int]:
-        calling = tcp.flags & (dpkt.tcp.TH_SYN | dpkt.tcp.TH_ACK) == dpkt.tcp.TH_SYN
+    def _datagram(self, time: float, packet: Packet) -> Piece | None:
+        (last_time, last), self._last_datagram = self._last_datagram, (time, packet)
+        if packet == last and abs(time - last_time) < _MIRRORED_SECONDS:
+            return None
+        if packet.receiver not in self._feeds:
+            if len(self._feeds) >= MAX_CONNECTIONS:
+                return None
+            self._feeds[packet.receiver] = Flow("udp", (packet.sender, packet.receiver), caller=1)
+        flow = self._feeds[packet.receiver]
+        flow.cut |= packet.missing > 0
+        return Piece(flow, 0, time, "data", packet.data)
+
+    def _connection(self, sender: str, receiver: str, number: int, flags: int) -> tuple[_Connection, int]:
+        calling = flags & (SYN | ACK) == SYN
         known = self._connections.get((sender, receiver))
-        if known and not (calling and known[0].first_number != tcp.seq):
+        if known and not (calling and known[0].first_number != number):
             return known
         if len(self._connections) >= 2 * MAX_CONNECTIONS:
             self._connections = dict(list(self._connections.items())[MAX_CONNECTIONS:])
         flow = Flow("tcp", (sender, receiver), caller=0 if calling else None)
-        connection = _Connection(flow, tcp.seq if calling else None)
+        connection = _Connection(flow, number if calling else None)
         self._connections[receiver, sender] = connection, 1
         self._connections[sender, receiver] = connection, 0
         return connection, 0
@@ -170,17 +146,6 @@ def _size(item: _Segment | Piece) -> int:
     return len(item.data) if isinstance(item, Piece) else item.size
 
 
-def _internet_packet(frame: bytes, layers: list[Callable[[bytes], Any]]) -> Any:
-    for layer in layers:
-        try:
-            packet = layer(frame)
-        except _DAMAGE:
-            continue
-        if isinstance(packet, dpkt.ip.IP | dpkt.ip6.IP6) and packet.v in (4, 6):
-            return packet if isinstance(packet.data, dpkt.tcp.TCP | dpkt.udp.UDP) else None
-    return None
-
-
 def _due(item: _Segment | Piece) -> Iterator[Piece]:
     """What a packet brings to light: its stream up to its own last byte, and any change of the line."""
     if isinstance(item, Piece):
@@ -188,8 +153,8 @@ def _due(item: _Segment | Piece) -> Iterator[Piece]:
         return
     connection, side, time, flags, end, size = item
     flow, stream = connection.flow, connection.streams[side]
-    answered = flags & dpkt.tcp.TH_SYN and flags & dpkt.tcp.TH_ACK
-    if not connection.connected and (answered or size) and not flags & dpkt.tcp.TH_RST:
+    answered = flags & SYN and flags & ACK
+    if not connection.connected and (answered or size) and not flags & RST:
         connection.connected = True
         yield Piece(flow, side, time, "connected")
     while stream.waiting and stream.waiting[0][0] < end:
@@ -202,9 +167,9 @@ def _due(item: _Segment | Piece) -> Iterator[Piece]:
         if fresh := data[max(0, delivered - start) :]:
             stream.delivered = start + len(data)
             yield Piece(flow, side, time, "data", fresh)
-    if flags & (dpkt.tcp.TH_FIN | dpkt.tcp.TH_RST) and not connection.closed:
+    if flags & (FIN | RST) and not connection.closed:
         connection.closed = True
         if connection.connected:
-            yield Piece(flow, side, time, "closed", note="reset" if flags & dpkt.tcp.TH_RST else "closed")
+            yield Piece(flow, side, time, "closed", note="reset" if flags & RST else "closed")
         elif flow.caller is not None:
             yield Piece(flow, side, time, "unreachable", note="connection refused")

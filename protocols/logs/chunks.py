@@ -18,8 +18,15 @@ class Flow:
     """Addresses, or in a log CompIDs. A piece's `side` is its sender's place here."""
     caller: int | None = None
     """The side that opened the connection, where that was seen."""
+    cut: bool = False
+    """Whether the capture kept only the start of its packets."""
     sample: list["Piece"] | None = field(default_factory=list)
     """Its first bytes, kept until it is known what they are."""
+
+    @property
+    def joined_late(self) -> bool:
+        """Whether its first bytes may be from the middle of a message."""
+        return self.medium == "stream" or (self.medium == "tcp" and self.caller is None)
 
 
 class Piece(NamedTuple):

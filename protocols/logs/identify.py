@@ -12,6 +12,7 @@ from protocols.dictionary.fallback import standard_field
 from protocols.events import Direction
 from protocols.fix.codec import FixCodec
 from protocols.logs.chunks import Flow, Medium, Piece
+from protocols.logs.resync import Resyncing
 from protocols.logs.stream import session_name
 from protocols.logs.text import HEAD
 from protocols.message import Message, to_text, walk
@@ -22,11 +23,13 @@ Usage: TypeAlias = tuple[Direction, str]
 STANDARD_PROTOCOLS = {version: f"standard.{version.replace('.', '').lower()}" for version in APPL_VER_IDS}
 
 _TRIAL_PIECES = 100
+_MOST_SKIPPED = 2048
+"""After so many bytes with no message, a flow is taken not to be of the protocol."""
 _STRANGE = 0.15
 """The share of a venue's tags that our dictionary of it may lack."""
 _TAG = re.compile(rb"\x01(\d{1,6})=")
-_BEGIN_STRING = re.compile(rb"8=(FIXT?\.\d\.\d)")
-_APPL_VER_ID = re.compile(rb"\x01(?:1137|1128)=(\d)\x01")
+_BEGIN_STRING = re.compile(rb"8=FIX\.?(\d\.\d)")
+_APPL_VER_ID = re.compile(rb"(?:^|\x01)(?:1137|1128)=(\d)\x01")
 
 
 @dataclass(eq=False)
@@ -72,19 +75,29 @@ class Reading:
         return first.protocol, self.session, "" if first.is_fix else self.address
 
 
+def looks_like_fix(sample: Sequence[Piece]) -> bool:
+    start = b"".join(piece.data for piece in sample[:_TRIAL_PIECES] if piece.side == sample[0].side)
+    return any(piece.kind == "message" for piece in sample[:1]) or bool(HEAD.search(start))
+
+
+def reads_one_message(candidate: Candidate, sample: Sequence[Piece]) -> bool:
+    dialect = candidate.dialect if not candidate.is_fix else None
+    return bool(dialect and _fit(dialect, _messages(dialect, sample[:_TRIAL_PIECES]), least=1))
+
+
 def read_sample(flow: Flow, candidates: Sequence[Candidate]) -> Reading | None:
     sample = flow.sample or []
-    start = b"".join(piece.data for piece in sample[:_TRIAL_PIECES] if piece.side == sample[0].side)
-    looks_like_fix = bool(HEAD.search(start))
-    candidates = [candidate for candidate in candidates if candidate.is_fix == looks_like_fix]
-    if looks_like_fix and len(candidates) > 1 and not any(candidate.name for candidate in candidates):
+    fix = looks_like_fix(sample)
+    candidates = [candidate for candidate in candidates if candidate.is_fix == fix]
+    unnamed = not any(candidate.name for candidate in candidates)
+    if fix and unnamed and len(candidates) > 1:
         candidates = [_fix_candidate(b"\x01".join(piece.data for piece in sample), candidates)]
     fits: dict[Dialect, float] = {}
     for candidate in candidates:
         if candidate.dialect not in fits:
-            fits[candidate.dialect] = _fit(
-                candidate.dialect, _messages(candidate.dialect, sample[:_TRIAL_PIECES])
-            )
+            trial = _messages(candidate.dialect, sample[:_TRIAL_PIECES])
+            # With no checklist to go by, one message may be a stranger's that happens to have our shape.
+            fits[candidate.dialect] = _fit(candidate.dialect, trial, least=2 if unnamed else 1)
     best = max(fits.values(), default=0)
     if not best:
         return None
@@ -136,15 +149,16 @@ def _fix_candidate(traffic: bytes, candidates: Sequence[Candidate]) -> Candidate
 def version_of(traffic: bytes) -> str:
     """The version of the standard that FIX traffic names. With no word of it, the latest."""
     begin_string = _BEGIN_STRING.search(traffic)
-    if begin_string and begin_string[1].decode() in APPL_VER_IDS:
-        return begin_string[1].decode()
+    if begin_string and (version := f"FIX.{begin_string[1].decode()}") in APPL_VER_IDS:
+        return version
     codes = {code.decode() for code in _APPL_VER_ID.findall(traffic)}
     named = (version for version, code in APPL_VER_IDS.items() if code in codes)
     return next((version for version in named if begin_string_of(version) == TRANSPORT), LATEST)
 
 
 def _messages(dialect: Dialect, sample: Sequence[Piece]) -> list[tuple[int, Message]]:
-    framers = dialect.codec.framer(), dialect.codec.framer()
+    late = any(piece.flow.joined_late for piece in sample[:1])
+    framers = Resyncing(dialect, lost=late), Resyncing(dialect, lost=late)
     found: list[tuple[int, Message]] = []
     for piece in sample:
         if piece.kind == "message":
@@ -152,18 +166,20 @@ def _messages(dialect: Dialect, sample: Sequence[Piece]) -> list[tuple[int, Mess
         elif piece.kind == "data":
             found += ((piece.side, message) for message in framers[piece.side].feed(piece.data))
         if piece.kind == "gap" or piece.flow.medium == "udp":
-            framers[piece.side].finish()
+            framers[piece.side].finish(lost=piece.kind == "gap")
+        if framers[piece.side].skipped > _MOST_SKIPPED and not found:
+            break
     return found
 
 
-def _fit(dialect: Dialect, messages: list[tuple[int, Message]]) -> float:
+def _fit(dialect: Dialect, messages: list[tuple[int, Message]], least: int) -> float:
     """How well a protocol reads the messages; 0 if it is not theirs."""
     known, codec = dialect.dictionary.messages, dialect.codec
     if not isinstance(codec, FixCodec):
         whole = [message for _, message in messages if message.name in known and not message.problem]
         # Almost any bytes pass for a packet header, so those prove nothing.
-        size = sum(len(message.raw) for message in whole if known[message.name].role != "framing")
-        return size if 2 * len(whole) >= len(messages) else 0
+        sizes = [len(message.raw) for message in whole if known[message.name].role != "framing"]
+        return sum(sizes) if len(sizes) >= least and 2 * len(whole) >= len(messages) else 0
     names = {name for _, message in messages for name, _ in walk(message.fields)}
     if not names:
         return 0

@@ -2,7 +2,7 @@
 
 import json
 from binascii import b2a_base64
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from functools import lru_cache
 
@@ -25,13 +25,24 @@ def _moment(time: float) -> str | None:
     return f"{_second(whole)}.{micros:06}Z" if time else None
 
 
+def _spelt(dictionary: Dictionary, fields: Fields) -> Mapping[str, object]:
+    spellings = dictionary.spellings
+    return {
+        spellings.get(key) or dictionary.spelling(key): [_spelt(dictionary, entry) for entry in value]
+        if type(value) is list
+        else value
+        for key, value in fields.items()
+    }
+
+
 def json_line(session: FoundSession, event: Event, message: Message) -> str:
+    dictionary = session.gateway.dialect.dictionary
     data = {
         "gateway": event.gateway or None,
         "direction": event.direction,
         "type": message.type,
-        "name": message.name,
-        "fields": message.fields if session.gateway.is_fix else jsonable(message.fields),
+        "name": dictionary.message_name(message),
+        "fields": _spelt(dictionary, message.fields) if session.gateway.is_fix else jsonable(message.fields),
         "raw": b2a_base64(message.raw, newline=False),
         "time": _moment(event.time),
         "session": session.name,
@@ -45,8 +56,9 @@ def json_line(session: FoundSession, event: Event, message: Message) -> str:
 
 def brief_text(session: FoundSession, event: Event, message: Message) -> str:
     time, arrow = (_moment(event.time) or "")[:23].replace("T", " "), "→" if event.direction == "out" else "←"
-    summary = session.gateway.dialect.dictionary.summary(message)
-    words = (time, event.gateway, session.name, arrow, f"{message.name} ({message.type})")
+    dictionary = session.gateway.dialect.dictionary
+    summary, name = dictionary.summary(message), dictionary.message_name(message)
+    words = (time, event.gateway, session.name, arrow, f"{name} ({message.type})")
     flag = "(!) " if message.problem else ""
     return visible(f"{' '.join(filter(None, words))}  {flag}{summary}".rstrip())
 
@@ -60,12 +72,11 @@ def full_text(session: FoundSession, event: Event, message: Message) -> str:
 
 def _field_lines(dictionary: Dictionary, fields: Fields, indent: str) -> Iterator[str]:
     for name, value in fields.items():
-        spec = dictionary.fields.get(name.partition("#")[0])
-        label = f"{indent}{spec.tag:>5} {name}" if spec and spec.tag else f"{indent}{name:>5}"
+        spec, shown = dictionary.described(name), dictionary.spelling(name)
+        label = f"{indent}{spec.tag:>5} {shown}" if spec.tag else f"{indent}{shown:>5}"
         if isinstance(value, list):
             yield f"{label:<34} {len(value)}"
             for entry in value:
                 yield from _field_lines(dictionary, entry, indent + "  ")
         else:
-            meaning = spec.meaning(value) if spec else ""
-            yield visible(f"{label:<34} {to_text(value)}  {meaning}".rstrip())
+            yield visible(f"{label:<34} {to_text(value)}  {spec.meaning(value)}".rstrip())

@@ -1,21 +1,30 @@
 """Any file of traffic as a stream of events, in bounded memory."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from protocols.errors import BadInputError
 from protocols.events import Event
+from protocols.logs.capture import Capture
+from protocols.logs.capture_file import is_capture
 from protocols.logs.chunks import SAMPLE_PIECES, Flow, Medium, Piece
-from protocols.logs.identify import Candidate, Reading, choose_gateway, read_sample
+from protocols.logs.identify import (
+    Candidate,
+    Reading,
+    choose_gateway,
+    looks_like_fix,
+    read_sample,
+    reads_one_message,
+)
 from protocols.logs.source import Source, as_utf8
 from protocols.logs.stream import Conversation
 from protocols.logs.text import HEAD, TextLog
+from protocols.masking import Secrets
 from protocols.util.config_files import marked_encoding
 
 LOOK_AHEAD_BYTES = 4 << 20
 _BATCH = 500
-_CAPTURE_MARKS = (b"\xa1\xb2\xc3\xd4", b"\xa1\xb2\x3c\x4d", b"\xa1\xb2\xcd\x34", b"\x0a\x0d\x0d\x0a")
 _TLS_RECORDS = (b"\x16\x03", b"\x17\x03")
 
 
@@ -53,7 +62,9 @@ class TrafficReader:
         self._text: TextLog | None = None
         self._by_address: dict[str, FoundSession] = {}
         self._conversations: dict[Flow, tuple[Conversation, FoundSession]] = {}
-        self._foreign = self._encrypted = self._gaps = 0
+        self._skipped = Counter[str]()
+        self._gaps = 0
+        self.secrets = Secrets()
 
     @property
     def messages(self) -> int:
@@ -88,9 +99,7 @@ class TrafficReader:
 
     def _pieces(self) -> Iterator[list[Piece]]:
         head, chunks = self.source.head, self.source.chunks
-        if head[:4] in _CAPTURE_MARKS or head[3::-1] in _CAPTURE_MARKS:
-            from protocols.logs.capture import Capture  # dpkt is slow to load
-
+        if is_capture(head):
             return Capture(self.source).read()
         encoding = marked_encoding(head)
         if not HEAD.search(b"".join(as_utf8(iter([head]), encoding))):
@@ -99,6 +108,8 @@ class TrafficReader:
             if read_sample(flow, self.candidates):
                 flow.sample = []
                 return ([Piece(flow, 0, 0.0, "data", chunk)] for chunk in chunks)
+            if encoding is None and b"\x00" in head:
+                self._skipped[self._why_skipped(flow.sample)] += 1
         self._text = TextLog()
         return self._text.read(as_utf8(chunks, encoding))
 
@@ -145,20 +156,32 @@ class TrafficReader:
             sample, flow.sample = flow.sample, None
             if reading:
                 session, firm_side = self.sessions[reading.key], reading.firm_side
-            elif flow.caller == 0 and not sample and (silent := self._session_at(flow.ends[1])):
-                session, firm_side = silent, 0
+            elif flow.caller == 0 and (known := self._session_at(flow.ends[1])) and _may_be_of(known, sample):
+                session, firm_side = known, 0
             else:
-                self._foreign += bool(sample)
-                self._encrypted += bool(sample and sample[0].data.startswith(_TLS_RECORDS))
+                if sample and not flow.cut:
+                    self._skipped[self._why_skipped(sample)] += 1
                 continue
             gateway, line = session.gateway, len(self._conversations) + 1
-            conversation = Conversation(gateway.name, gateway.dialect, flow, firm_side, line)
+            conversation = Conversation(gateway.name, gateway.dialect, flow, firm_side, line, self.secrets)
             if reading and reading.session:
                 conversation.labels["session"] = reading.session
             self._conversations[flow] = conversation, session
 
+    def _why_skipped(self, sample: list[Piece]) -> str:
+        if sample[0].data.startswith(_TLS_RECORDS):
+            return "TLS connection~ skipped: capture inside the tunnel, or use certdesk watch"
+        if looks_like_fix(sample):
+            if any(candidate.is_fix for candidate in self.candidates):
+                return "FIX session~ skipped, with no whole message"
+            return "FIX session~ skipped, since the checklist has no FIX gateway"
+        if alike := next((one for one in self.candidates if reads_one_message(one, sample)), None):
+            title = alike.dialect.dictionary.title
+            return f"flow~ skipped with one message like {title}'s, too few to go by: give --checklist"
+        return "connection~ or session~ in another protocol skipped"
+
     def _session_at(self, address: str) -> FoundSession | None:
-        """For a connection that carried nothing, such as a refused one."""
+        """For a connection that carried too little to tell, such as a refused one."""
         listed = (FoundSession(address, one, address) for one in self.candidates if address in one.addresses)
         return self._by_address.get(address) or next(listed, None)
 
@@ -173,6 +196,8 @@ class TrafficReader:
         return next((candidate for candidate in self.candidates if candidate.name == name), None)
 
     def _nothing_found(self) -> str:
+        if self.source.warnings:
+            return f"No messages in {self.source.name}."
         titles = dict.fromkeys(one.dialect.dictionary.title for one in self.candidates if not one.is_fix)
         sought = [f"{', '.join(titles)} as a raw stream"] if titles else []
         if any(candidate.is_fix for candidate in self.candidates):
@@ -192,10 +217,13 @@ class TrafficReader:
             "message~ cut off and not read": self._text.cut_off if self._text else 0,
             "message~ flagged for a wrong length, checksum or layout": self.flagged,
             "gap~ in the capture": self._gaps,
-            "connection~ or session~ in another protocol skipped": self._foreign - self._encrypted,
-            "TLS connection~ skipped: capture inside the tunnel, or use certdesk watch": self._encrypted,
+            **self._skipped,
         }
         sentences = (
             f"{count:,} {text.replace('~', 's' * (count != 1))}." for text, count in counts.items() if count
         )
         return [*sentences, *self.source.warnings]
+
+
+def _may_be_of(session: FoundSession, sample: list[Piece] | None) -> bool:
+    return not sample or reads_one_message(session.gateway, sample)

@@ -5,6 +5,8 @@ from typing import Any
 from protocols.dialect import Dialect
 from protocols.events import LINE, MESSAGE, NOTICE, Direction, Event
 from protocols.logs.chunks import Flow, Piece
+from protocols.logs.resync import Resyncing
+from protocols.masking import Secrets
 from protocols.message import UNREADABLE, Message
 
 
@@ -27,7 +29,15 @@ class Conversation:
     Where connections are not shown, as in a log, they are inferred from logons and logouts.
     """
 
-    def __init__(self, gateway: str, dialect: Dialect, flow: Flow, firm_side: int, line: int) -> None:
+    def __init__(
+        self,
+        gateway: str,
+        dialect: Dialect,
+        flow: Flow,
+        firm_side: int,
+        line: int,
+        secrets: Secrets | None = None,
+    ) -> None:
         self.gateway, self.dialect, self.flow, self.firm_side = gateway, dialect, flow, firm_side
         self.address = (
             ""
@@ -35,7 +45,8 @@ class Conversation:
             else flow.ends[firm_side if flow.medium == "udp" else 1 - firm_side]
         )
         self.labels: dict[str, Any] = {"line": line}
-        self._framers = dialect.codec.framer(), dialect.codec.framer()
+        self._secrets = secrets or Secrets()
+        self._framers = [Resyncing(dialect, lost=flow.joined_late) for _ in flow.ends]
         self._roles = {name: spec.role for name, spec in dialect.dictionary.messages.items()}
         self._has_logon = dialect.dictionary.with_role("logon", "firm") is not None
         self._inferring = flow.medium in ("log", "stream")
@@ -55,16 +66,22 @@ class Conversation:
             return self._message(message, direction)
         if piece.kind == "data":
             messages = framer.feed(piece.data) + (framer.finish() if self.flow.medium == "udp" else [])
-            return [event for message in messages for event in self._message(message, direction)]
+            events = [event for message in messages for event in self._message(message, direction)]
+            return self._skipped(framer) + events if framer.skipped and events else events
         if piece.kind == "connected":
             return self._connected()
         if piece.kind == "unreachable":
             return [self._line("unreachable", reason=piece.note)]
-        events = [event for message in framer.finish() for event in self._message(message, direction)]
+        rest = framer.finish(lost=piece.kind == "gap")
+        events = [event for message in rest for event in self._message(message, direction)]
         if piece.kind == "gap":
             return [*events, self._event(NOTICE, text=f"{piece.note}.", gap=True)]
         by = "firm" if direction == "out" else "venue"
         return events + self._closed(by, f"the {by} {piece.note} the line")
+
+    def _skipped(self, framer: Resyncing) -> list[Event]:
+        count, framer.skipped = framer.skipped, 0
+        return [self._event(NOTICE, text=f"Passed over {count:,} bytes to the next whole message.")]
 
     def finish(self) -> list[Event]:
         """What is left of messages that were never completed."""
@@ -81,7 +98,7 @@ class Conversation:
             direction = self._direction = self._likely_direction(message)
         if "session" not in self.labels and (name := session_name(self.dialect, message, direction)):
             self.labels["session"] = name
-        masked = self.dialect.codec.masked(message)
+        masked = self._secrets.masked(self.dialect.codec, message, (self.labels["line"], direction))
         event = Event(MESSAGE, self._time, self.gateway, direction, masked, self.labels.copy())
         if self._up and role not in ("logon", "logout"):
             return [event]

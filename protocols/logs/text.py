@@ -8,22 +8,26 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import lru_cache
 
-from protocols.fix.codec import MAX_MESSAGE_BYTES
+from protocols.fix.codec import MAX_MESSAGE_BYTES, checksum
 from protocols.logs.chunks import Flow, Piece
 
 SOH = b"\x01"
 
 # Whatever stands between the version and the next tag is this message's separator.
 HEAD = re.compile(
-    rb"8(=|\\u003[dD])FIXT?\.\d\.\d(?:SP\d)?(\D.{0,7}?)(?:9\1(\d{1,9})\2|(?=(?:9|35)\1))", re.DOTALL
+    rb"8(=|\\u003[dD])FIXT?\.?\d\.\d(?:SP\d)?(\D.{0,7}?)(?:9\1(\d{1,9})\2|(?=(?:9|35)\1))", re.DOTALL
 )
+_BARE_TYPE = re.compile(rb"(?<![0-9.=])35=[A-Za-z0-9]{1,3}([^\w\s=][^=]{0,7}?|[ \t])[1-9]\d{0,5}=")
+_SESSION_TAG = re.compile(rb"\x01(?:34|49|52|56|10)=")
+_DOTLESS = re.compile(rb"8=FIXT?\d")
 _LONGEST_HEAD = 64
+_LONGEST_BARE_LINE = 1 << 16
 _LINE_END = re.compile(rb"\r\n?|\n")
 _DECLARED = re.compile(rb"[^\x01]*\x019=(\d{1,9})\x01")
 _NOT_BEFORE_A_TAG = re.compile(rb"\x01(?![1-9]\d{0,8}=|\Z)")
 _SENDER, _TARGET = re.compile(rb"\x0149=([^\x01]*)"), re.compile(rb"\x0156=([^\x01]*)")
 _SENT = re.compile(rb"\x0152=(\d{8}-\d\d:\d\d):(\d\d(?:\.\d{1,12})?)")
-_TRAILERS = [b"10=%03d\x01" % checksum for checksum in range(256)]
+_TRAILERS = [b"10=%03d\x01" % due for due in range(256)]
 _TRAILER_BYTES = len(_TRAILERS[0])
 
 
@@ -35,27 +39,26 @@ class TextLog:
         self.cut_off = 0
         """Messages that end before their checksum. Their lines count as skipped."""
         self._pending = b""
-        self._line_has_text = self._line_has_message = False
+        self._line, self._line_has_message = b"", False
         self._flows: dict[tuple[bytes, bytes], tuple[Flow, int]] = {}
         self._time = 0.0
 
     def read(self, chunks: Iterator[bytes]) -> Iterator[list[Piece]]:
         for chunk in chunks:
             yield self._scan(self._pending + chunk, final=False)
-        yield self._scan(self._pending, final=True)
-        self._pass_over(b"\n")
+        yield self._scan(self._pending, final=True) + self._pass_over(b"\n")
 
     def _scan(self, buffer: bytes, *, final: bool) -> list[Piece]:
         pieces, position = list[Piece](), 0
         while head := HEAD.search(buffer, position):
             start = head.start()
-            self._pass_over(buffer[position:start])
+            pieces += self._pass_over(buffer[position:start])
             if head[2] == SOH and head[3] and len(head[3]) < 6:
                 # Most messages are just as they were sent.
                 position = head.end() + int(head[3]) + _TRAILER_BYTES
                 if buffer.startswith(b"\x0110=", position - _TRAILER_BYTES - 1):
                     raw = buffer[start:position]
-                    if raw.endswith(_TRAILERS[sum(raw[:-_TRAILER_BYTES]) & 255]):
+                    if raw.endswith(_TRAILERS[checksum(raw[:-_TRAILER_BYTES])]) and not _DOTLESS.match(raw):
                         self._line_has_message = True
                         pieces.append(self._piece(raw, ""))
                         continue
@@ -68,21 +71,29 @@ class TextLog:
                 self._line_has_message = True
                 pieces.append(self._piece(raw, _problem(raw)))
             else:
-                self._line_has_text = True
+                self._line += b"8="
                 self.cut_off += 1
         kept = len(buffer) if final else max(position, len(buffer) - _LONGEST_HEAD)
-        self._pass_over(buffer[position:kept])
+        pieces += self._pass_over(buffer[position:kept])
         self._pending = buffer[kept:]
         return pieces
 
-    def _pass_over(self, text: bytes) -> None:
-        *ended, rest = text.replace(b"\r", b"\n").split(b"\n")  # a blank line is not counted
+    def _pass_over(self, text: bytes) -> list[Piece]:
+        """Text with no tag 8. A whole line of it may still be a message, as some exchanges' files have."""
+        if text == b"\n" and self._line_has_message:
+            self._line, self._line_has_message = b"", False
+            return []
+        pieces = []
+        *ended, rest = text.replace(b"\r", b"\n").split(b"\n")
         for line in ended:
-            if not self._line_has_message and (self._line_has_text or line.strip(b" \t\x1a")):
-                self.skipped_lines += 1
-            self._line_has_text = self._line_has_message = False
-        if rest.strip(b" \t\x1a"):
-            self._line_has_text = True
+            if not self._line_has_message:
+                if raw := _bare_message(self._line + line):
+                    pieces.append(self._piece(raw, "no BeginString"))
+                elif (self._line + line).strip(b" \t\x1a"):  # a blank line is not counted
+                    self.skipped_lines += 1
+            self._line, self._line_has_message = b"", False
+        self._line = (self._line + rest)[:_LONGEST_BARE_LINE]
+        return pieces
 
     def _piece(self, raw: bytes, problem: str) -> Piece:
         sender, target, sent = _SENDER.search(raw), _TARGET.search(raw), _SENT.search(raw)
@@ -134,6 +145,21 @@ def _message_at(head: re.Match[bytes], buffer: bytes, final: bool) -> tuple[byte
     return raw if whole else b"", limit
 
 
+def _bare_message(line: bytes) -> bytes:
+    """The message in a line that has no BeginString, or nothing."""
+    found = _BARE_TYPE.search(line) if b"35=" in line and len(line) < _LONGEST_BARE_LINE else None
+    if found is None:
+        return b""
+    separator, start = found[1], found.start()
+    before = re.compile(rb"(?<![\w.=])\d{1,5}=[\w.:-]{1,40}%b\Z" % re.escape(separator))
+    while field := before.search(line, max(0, start - _LONGEST_HEAD), start):
+        start = field.start()
+    end = _trailer(separator, b"=").search(line, start)
+    text = line[start : end.end(1)] if end else line[start:].rstrip().removesuffix(separator)
+    raw = _with_soh(text + separator, separator)
+    return raw if raw.count(SOH) > 3 and _SESSION_TAG.search(raw) else b""
+
+
 def _is_spliced(buffer: bytes, start: int, trailer: re.Match[bytes]) -> bool:
     """Whether the length of a cut-off message only happens to land on the checksum of a later one."""
     return buffer.find(b"8=FIX", start, trailer.start()) >= 0 and any(
@@ -145,7 +171,9 @@ def _is_spliced(buffer: bytes, start: int, trailer: re.Match[bytes]) -> bool:
 @lru_cache(maxsize=32)
 def _trailer(separator: bytes, equals: bytes) -> re.Pattern[bytes]:
     written = re.escape(separator)
-    return re.compile(rb"%b10%b(\d{3})(?:%b)?" % (written, re.escape(equals), written))
+    # A logger may put anything in the checksum's place: 0, ???, *** or nothing.
+    value = rb"\d{3}(?!\d)|[^\s\"]{0,16}?(?=%b|[\s\"]|\Z)" % written
+    return re.compile(rb"%b10%b(%b)(?:%b)?" % (written, re.escape(equals), value, written))
 
 
 def _restored(text: bytes, separator: bytes) -> bytes:
@@ -182,17 +210,21 @@ def _with_soh(text: bytes, separator: bytes) -> bytes:
     return next((one for one in rejoined if _checksum(one) == one[-4:-1] and not _length_error(one)), raw)
 
 
+def _trailer_at(raw: bytes) -> int:
+    return raw.rfind(b"\x0110=") + 1 or len(raw)
+
+
 def _checksum(raw: bytes) -> bytes:
-    return b"%03d" % (sum(raw[:-_TRAILER_BYTES]) & 255)
+    return b"%03d" % (sum(raw[: _trailer_at(raw)]) & 255)
 
 
 def _length_error(raw: bytes) -> int | None:
     declared = _DECLARED.match(raw)
-    return len(raw) - _TRAILER_BYTES - declared.end() - int(declared[1]) if declared else None
+    return _trailer_at(raw) - declared.end() - int(declared[1]) if declared else None
 
 
 def _problem(raw: bytes) -> str:
-    if not raw.startswith(b"\x0110=", len(raw) - _TRAILER_BYTES - 1):
+    if _trailer_at(raw) == len(raw):
         return "no CheckSum"
     error = _length_error(raw)
     if error is None:
@@ -200,5 +232,7 @@ def _problem(raw: bytes) -> str:
     if error:
         declared = int(raw.split(SOH, 2)[1][2:])
         return f"BodyLength is {declared}, not {declared + error}"
-    due = _checksum(raw)
-    return "" if due == raw[-4:-1] else f"CheckSum is {raw[-4:-1].decode('latin-1')}, not {due.decode()}"
+    due, given = _checksum(raw), raw[_trailer_at(raw) + 3 : -1]
+    if due != given:
+        return f"CheckSum is {given.decode('latin-1') or 'empty'}, not {due.decode()}"
+    return "BeginString lacks a dot" if _DOTLESS.match(raw) else ""

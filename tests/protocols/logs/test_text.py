@@ -1,5 +1,6 @@
 import gzip
 import json
+import re
 
 import pytest
 import simplefix
@@ -7,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from protocols.errors import BadInputError
+from protocols.fix.codec import wrap
 from protocols.logs.text import TextLog
 from tests.support.traffic import fix, messages_in, read_traffic
 
@@ -151,3 +153,50 @@ def test_a_file_with_no_messages_says_what_was_looked_for(tmp_path, content):
 def test_another_kind_of_archive_is_named(tmp_path):
     with pytest.raises(BadInputError, match="zip archive"):
         read_traffic(tmp_path, b"PK\x03\x04" + LOGON)
+
+
+@pytest.mark.parametrize("separator", ["\x01", "|", "^A"])
+@pytest.mark.parametrize("stand_in", ["0", "", "???", "XXX", "***", "<masked>", "0000"])
+def test_anything_may_stand_in_for_the_checksum(tmp_path, separator, stand_in):
+    text = re.sub(r"\x0110=\d{3}", f"\x0110={stand_in}", lines("{}")).replace("\x01", separator)
+    messages = [event.message for event in messages_in(read_traffic(tmp_path, text.encode())[1])]
+    assert [message.type for message in messages] == ["A", "A", "D", "8"]
+    assert all(message.problem.startswith("CheckSum is") for message in messages)
+
+
+@pytest.mark.parametrize(
+    ("start", "problem"),
+    [
+        (r"1128=9|\1", "no BeginString"),
+        (r"\1", "no BeginString"),
+        (r"8=FIX4.4|\1", "CheckSum is"),
+    ],
+)
+def test_a_message_with_no_proper_begin_string_is_read_and_flagged(tmp_path, start, problem):
+    text = re.sub(r"8=FIXT.1.1\|(9=\d+\|)", start, lines("09:00:01 sent {}", "|")) + "tag 35=D is an order\n"
+    reader, events = read_traffic(tmp_path, text.encode())
+    messages = [event.message for event in messages_in(events)]
+    assert [(one.type, one.text("MsgSeqNum")) for one in messages] == [
+        ("A", "1"),
+        ("A", "1"),
+        ("D", "2"),
+        ("8", "2"),
+    ]
+    assert all(message.problem.startswith(problem) for message in messages)
+    assert "1 line skipped." in reader.remarks()
+
+
+@pytest.mark.parametrize(
+    ("begin_string", "body", "protocol"),
+    [
+        ("FIX.4.4", "35=V|262=1|263=1|", "standard.fix44"),
+        ("FIX.4.2", "35=D|11=1|9999=x|", "standard.fix42"),
+        ("FIXT.1.1", "35=A|98=0|1137=8|", "standard.fix50sp1"),
+        ("FIXT.1.1", "35=8|11=1|9730=A|7001=x|7002=y|", "standard.fix50sp2"),
+        ("FIXT.1.1", "35=8|11=1|9730=A|30001=1|", "lse.fix"),
+    ],
+)
+def test_a_log_is_a_venues_only_on_evidence(tmp_path, begin_string, body, protocol):
+    raw = wrap(begin_string, f"{body}49=A|56=B|34=1|".replace("|", "\x01").encode())
+    [session] = read_traffic(tmp_path, raw)[0].sessions.values()
+    assert session.gateway.protocol == protocol
