@@ -1,6 +1,6 @@
 """Finding and reading checklists: ours, and the user's own beside them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from checklists.cases.macros import Expander, as_list
 from checklists.cases.model import ANY, LOGGED_OFF, LOGGED_ON, Checklist, Listing
 from checklists.listing import YAML_SUFFIXES, Entry, built_in_entries, built_in_paths, other_paths
+from protocols.dialect import is_fix
 from protocols.errors import BadInputError
 from protocols.util.config_files import merged, read_yaml, validated
 from protocols.util.text import did_you_mean
@@ -76,7 +77,17 @@ def checklist_path(name: str) -> Path:
     raise BadInputError(f"There is no checklist {name}.{mend}{problems}")
 
 
-def load_checklist(name: str) -> Checklist:
+def load_checklist(name: str, dictionary: Sequence[Path] = ()) -> Checklist:
+    """`dictionary` is a counterparty's own, for the checklist's FIX gateways."""
+    checklist = _named(name)
+    if not dictionary:
+        return checklist
+    if not any(is_fix(use.protocol) for use in checklist.gateways.values()):
+        raise BadInputError(f"{checklist.id} has no FIX gateway, so it takes no dictionary.")
+    return checklist.model_copy(update={"dictionary": [path.absolute() for path in dictionary]})
+
+
+def _named(name: str) -> Checklist:
     path = checklist_path(name)
     if path in built_in_paths().values():
         return _built_in(path)

@@ -4,17 +4,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from checklists.cases.model import Case, Checklist
+from protocols.binary.codec import BinaryCodec
+from protocols.binary.layout import Row
 from protocols.dialect import Dialect
-from protocols.dictionary.loader import Dictionary
 from protocols.dictionary.model import FieldSpec, MessageSpec
+from protocols.dictionary.tables.present import type_word
 from protocols.errors import BadInputError
-from protocols.events import LINE, Event
+from protocols.events import ConnectionEvent, Event
 from protocols.message import walk
-from protocols.util.text import did_you_mean
+from protocols.util.text import counted, did_you_mean
 
+_MOST_LISTED = 60
 _SENDERS = {"firm": "The firm sends it.", "venue": "The venue sends it.", "both": "Either side sends it."}
 _PROVISIONAL = "No public source gives it, so the real venue may differ."
-_LINE_STATES = {
+_CONNECTION_STATES = {
     "unreachable": "Nothing took the connection. Check the address and firewall, or try the other site.",
     "connected": "The network connection is open, but nothing can be traded until a logon is accepted.",
     "up": "The venue accepted the logon, and the session can be used.",
@@ -43,10 +46,12 @@ def explain_case(case: Case) -> Explanation:
 
 def explain_field(spec: FieldSpec, value: str = "") -> Explanation:
     """With a value that is one of its codes, that code comes first."""
-    title = spec.name + (f" (tag {spec.tag})" if spec.tag else "")
+    title = spec.shown_name + (f" (tag {spec.tag})" if spec.tag else "")
     text = spec.help or "The dictionary does not describe this field."
     codes = [
-        (f"{code} {meaning.name}", meaning.help) for code, meaning in spec.codes.items() if code != value
+        (f"{code} {meaning.name}", meaning.help or "-")
+        for code, meaning in spec.codes.items()
+        if code != value
     ]
     if chosen := spec.codes.get(value):
         title, codes = f"{title} = {value}", [(f"▶ {value} {chosen.name}", chosen.help or "-"), *codes]
@@ -55,21 +60,49 @@ def explain_field(spec: FieldSpec, value: str = "") -> Explanation:
     return Explanation(title, text, [("Provisional", _PROVISIONAL * (spec.source == "provisional")), *codes])
 
 
-def explain_message(spec: MessageSpec) -> Explanation:
-    required = ", ".join(member.name for member in spec.fields if member.required)
+def explain_message(dialect: Dialect, spec: MessageSpec) -> Explanation:
+    spelling = dialect.dictionary.spelling
+    required = ", ".join(spelling(member.name) for member in spec.fields if member.required)
     points = [("Provisional", _PROVISIONAL * (spec.source == "provisional")), ("Required", required)]
-    return Explanation(f"{spec.name} ({spec.type})", f"{spec.help} {_SENDERS[spec.sender]}".strip(), points)
+    if isinstance(codec := dialect.codec, BinaryCodec):
+        points.append(("Length", f"{spec.length} bytes"))
+        points += (
+            (f"Offset {row.offset}", f"{row.name}: {_extent(row, codec)}")
+            for row in codec.layouts[spec.name].rows
+        )
+    else:
+        optional = [spelling(member.name) for member in spec.fields if not member.required]
+        more = f" and {len(optional) - _MOST_LISTED} more" * (len(optional) > _MOST_LISTED)
+        points.append(("Optional", ", ".join(optional[:_MOST_LISTED]) + more))
+    title = f"{spec.spelling or spec.name} ({spec.type})"
+    return Explanation(title, f"{spec.help} {_SENDERS[spec.sender]}".strip(), points)
+
+
+def _extent(row: Row, codec: BinaryCodec) -> str:
+    return counted(row.length, "byte") + f", {type_word(row, codec.encoding)}" * (row.type.kind != "reserved")
+
+
+def _offsets(dialect: Dialect, name: str) -> list[tuple[str, str]]:
+    """Where a binary field stands in each message that has it."""
+    if not isinstance(codec := dialect.codec, BinaryCodec):
+        return []
+    return [
+        (f"In {message}", f"offset {row.offset}, {_extent(row, codec)}")
+        for message, layout in codec.layouts.items()
+        for row in layout.rows
+        if row.name == layout.derived.get(name, name)
+    ]
 
 
 def explain_event(event: Event, dialects: Mapping[str, Dialect]) -> Explanation | None:
-    """A message with what its codes mean, a refusal's reason first; or a change of the line."""
+    """A message with what its codes mean, a refusal's reason first; or a change of the connection."""
     message = event.message
     if message is None:
-        if event.kind != LINE:
+        if not isinstance(event, ConnectionEvent):
             return None
-        state = event.data["state"]
-        text = _LOST if state == "closed" and not event.data.get("orderly") else _LINE_STATES[state]
-        return Explanation(f"{event.gateway}: {state}", text, [("Reason", event.data.get("reason") or "")])
+        state = event.state
+        text = _LOST if state == "closed" and not event.orderly else _CONNECTION_STATES[state]
+        return Explanation(f"{event.gateway}: {state}", text, [("Reason", event.reason or "")])
     dialect = dialects[event.gateway]
     dictionary, spec = dialect.dictionary, dialect.dictionary.messages.get(message.name)
     if spec is None:
@@ -95,7 +128,7 @@ def look_up(term: str, dialects: Mapping[str, Dialect], checklist: Checklist | N
     term, cases = term.strip(), checklist.cases if checklist else []
     dictionaries = [dialect.dictionary for dialect in dialects.values()]
     found = [explain_case(case) for case in cases if case.id.lower() == term.lower()]
-    for explanation in (each for dictionary in dictionaries for each in _entries(term, dictionary)):
+    for explanation in (each for dialect in dialects.values() for each in _entries(term, dialect)):
         found += [] if explanation in found else [explanation]
     if not found:
         names = [name for each in dictionaries for name in (*each.fields, *each.messages)]
@@ -110,17 +143,23 @@ def look_up(term: str, dialects: Mapping[str, Dialect], checklist: Checklist | N
     return found
 
 
-def _entries(term: str, dictionary: Dictionary) -> Iterator[Explanation]:
+def _entries(term: str, dialect: Dialect) -> Iterator[Explanation]:
     name, _, value = (part.strip() for part in term.partition("="))
-    wanted = name.lower()
+    dictionary, wanted = dialect.dictionary, name.lower()
     for message in dictionary.messages.values():
         typed = message.type == (value if wanted in ("35", "msgtype") else term)
-        if typed or (not value and wanted in (message.name.lower(), message.label.lower() or None)):
-            yield explain_message(message)
-    for spec in dictionary.fields.values():
+        names = filter(None, (message.name, message.spelling, message.label))
+        if typed or (not value and wanted in map(str.lower, names)):
+            yield explain_message(dialect, message)
+    named = dictionary.described(dictionary.known_as(name) or "")
+    for spec in {named.name: named, **dictionary.fields}.values():
         by_name = {meaning.name.lower(): code for code, meaning in spec.codes.items()}
-        if wanted == spec.name.lower() or (spec.tag and name == str(spec.tag)):
-            yield explain_field(spec, value if value in spec.codes else by_name.get(value.lower(), value))
+        if spec is named and (spec.tag or spec.name in dictionary.fields):
+            explanation = explain_field(
+                spec, value if value in spec.codes else by_name.get(value.lower(), value)
+            )
+            explanation.points += _offsets(dialect, spec.name)
+            yield explanation
         elif not value and (code := by_name.get(wanted) or (len(name) > 2 and name in spec.codes and name)):
-            meaning = spec.codes[code]
-            yield Explanation(f"{spec.name} = {code} {meaning.name}", meaning.help, [(spec.name, spec.help)])
+            meaning, shown = spec.codes[code], spec.shown_name
+            yield Explanation(f"{shown} = {code} {meaning.name}", meaning.help, [(shown, spec.help)])

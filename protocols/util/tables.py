@@ -133,6 +133,30 @@ def _cell_text(value: object) -> str:
     return "" if value is None else re.sub("\r\n?|_x000D_\n?", "\n", str(value)).replace("\xa0", " ").strip()
 
 
+def csv_text(rows: Sequence[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def write_workbook(path: Path, title: str, rows: Sequence[Sequence[str]]) -> None:
+    import openpyxl  # slow to load
+
+    book = openpyxl.Workbook()
+    sheet = book.worksheets[0]
+    sheet.title = title[:31]
+    for number, row in enumerate(rows, 1):
+        for column, text in enumerate(row, 1):
+            cell = sheet.cell(number, column, text)
+            cell.data_type = "s"  # never a formula
+            width = sheet.column_dimensions[cell.column_letter]
+            width.width = max(width.width, len(text) + 2)
+    try:
+        book.save(path)
+    except OSError as error:
+        raise BadInputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
 def find_tables(
     sheets: Sequence[Sheet], headings: Mapping[str, Sequence[str]], required: Sequence[str]
 ) -> list[Table]:
