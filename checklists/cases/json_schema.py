@@ -120,7 +120,7 @@ def _file_model() -> Any:
     )
     steps = _some(step)
     of_case = {"scope": _some(str), "steps": steps, "only": _key(Only)}
-    case = _written("case", model.Case, required=("id", "title", "steps"), **of_case)
+    case = _written("case", model.Case, required=("id",), **of_case)
     block = _written(
         "block",
         model.Case,
@@ -145,6 +145,8 @@ def _file_model() -> Any:
         cases=_list(case),
         format=_key(Literal[1, "1"]),
         extends=_key(str, "A checklist that lends all but its cases."),
+        variant_of=_key(str, "A checklist that lends everything, its cases too."),
+        left_out=_key(_some(str), "The inherited cases that a variant leaves out.", "without"),
         include=_key(_some(str), "Files beside this one, merged under it."),
         patterns=_key(_named(expect), "Named expectations."),
         routines=_key(_named(steps | routine), "Named runs of steps."),
@@ -185,6 +187,6 @@ def checklist_schema() -> JsonSchemaValue:
         "title": "A certdesk checklist",
         "$ref": "#/$defs/included",
         "required": ["id", "title"],
-        **_has_any("extends", "gateways", "include"),
+        **_has_any("extends", "variant_of", "gateways", "include"),
         "$defs": {**definitions, "included": included},
     }

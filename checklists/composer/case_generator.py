@@ -8,8 +8,9 @@ from typing import Any
 
 from checklists.cases.model import ANY, LOGGED_OFF, LOGGED_ON, TRADING, Expect, Send
 from checklists.composer.field_paths import Tree, literal, mapped, written
-from checklists.composer.prefill import DAY_SECONDS, TIME_TYPES, Starters, from_now
-from checklists.composer.transcript import Reader, RecordedAction
+from checklists.composer.prefill import DAY_SECONDS, Prefiller, from_now
+from checklists.composer.required_fields import TIME_TYPES
+from checklists.composer.transcript import RecordedAction, Transcript
 from checklists.judge.correlation import Ref
 from checklists.judge.field_match import Matcher
 from checklists.runner.desk import Desk
@@ -24,6 +25,7 @@ _OWN_KEYS = {field.alias or name for model in (Send, Expect) for name, field in 
 _OWN_KEYS |= {"template", "pattern", "only", "all", "one_of", "sequence", "action"}
 _SESSION_WORDS = {"logon": "Log on to {}.", "logout": "Log out of {}.", "drop": "Drop the line to {}."}
 _COUNTED_FROM = {"BeginSeqNo": 1, "EndSeqNo": 1, "NewSeqNo": 0}
+_NAMES_BY_ROLE = {"new_order": "order", "quote": "quote", "mass_quote": "quote"}
 _SIDES = ("next_out", "next_in")
 
 
@@ -65,26 +67,26 @@ def _relative(spec: FieldSpec, value: object, now: float) -> str:
 class CaseGenerator:
     """It names things and follows their ids as the judge will, so that each reference holds at a replay."""
 
-    def __init__(self, desk: Desk, first: int) -> None:
-        self._desk, self._starters, self._namespace = desk, Starters(desk), desk.namespace()
-        reader = Reader(desk.recorder, first)
+    def __init__(self, desk: Desk, first: int, last: int | None = None) -> None:
+        self._desk, self._prefiller, self._namespace = desk, Prefiller(desk), desk.namespace()
+        transcript = Transcript(desk.recorder, first, last)
         self.steps: list[Tree] = []
         self.needs: dict[str, str] = {}
-        self._heard: list[tuple[Event, Tree]] = []
+        self._replies: list[tuple[Event, Tree]] = []
         self._seen: set[str] = set()
         self._last_number: dict[str, int] = {}
         acts = {
             act.event.number: act
-            for act in self._after_needs([a for a in reader.acts if a.kind != "prepare"])
+            for act in self._after_needs([a for a in transcript.actions if a.kind != "prepare"])
         }
-        for event in reader.events:
+        for event in transcript.events:
             if (act := acts.get(event.number)) and act.kind != "raw":
                 self.steps.append(self._step(act))
             self._note(event)
         states = desk.checklist.states
         self.needs |= {name: value for name, value in desk.states.items() if value == states[name].free_desk}
-        raw = sum(act.kind == "raw" for act in reader.acts)
-        counts = {"raw messages": raw, "refused logons": reader.refused_logons}
+        raw = sum(act.kind == "raw" for act in transcript.actions)
+        counts = {"raw messages": raw, "refused logons": transcript.refused_logons}
         self.left_out = ", ".join(f"{what} ({count})" for what, count in counts.items() if count)
         if not self.steps:
             hint = f"A case cannot hold {self.left_out}." if self.left_out else "Send something first."
@@ -159,11 +161,11 @@ class CaseGenerator:
             f"{name} {f'{{{text[1:]}}}' if text.startswith('$') else text}"
             for name, text in arguments.items()
         )
-        deed = call["action"].replace("_", " ")
-        say = ", ".join([f"Please do this: {deed}", *(re.sub(r"^(\w+)_", r"\1 ", each) for each in spoken)])
+        words = call["action"].replace("_", " ")
+        say = ", ".join([f"Please do this: {words}", *(re.sub(r"^(\w+)_", r"\1 ", each) for each in spoken)])
         sets = {name: arguments[name] for name in self._desk.checklist.states if name in arguments}
         exchange = {"action": call["action"], **arguments}
-        return {"do": f"The staff: {deed}.", "say": f"{say}.", "exchange": exchange} | (
+        return {"do": f"The staff: {words}.", "say": f"{say}.", "exchange": exchange} | (
             {"sets": sets} if sets else {}
         )
 
@@ -179,11 +181,10 @@ class CaseGenerator:
         send |= {"for": target} if target else {}
         if ids and not target:
             dictionary = namespace.dialects[event.gateway].dictionary
-            kind = re.search("order|quote|$", dictionary.label(message).lower())
-            send["as"] = self._new_name((kind and kind[0]) or "request")
+            send["as"] = self._new_name(_NAMES_BY_ROLE.get(dictionary.roles.of(message), "request"))
         send |= _beside({name: self._referring(name, value) for name, value in fields.items()})
         if "as" in send:
-            namespace.refs[send["as"]] = Ref(namespace.read(event), follows={event.gateway})
+            namespace.refs[send["as"]] = Ref.of_request(namespace.read(event), event.gateway)
         if ref := namespace.refs.get(target or send.get("as", "")):
             ref.add_request(ids)
         return {"do": f"Send {message.name}{f' for {target}' if target else ''}.", "send": send}
@@ -198,7 +199,7 @@ class CaseGenerator:
         desk, gateway, message = self._desk, event.gateway, event.message
         dictionary, it = desk.connections[gateway].dialect.dictionary, target.values if target else None
         actual = mapped(message.fields, lambda *field: self._lasting(event, *field))
-        typed = self._starters.copy(gateway, message, lean=True).fields
+        typed = self._prefiller.copy(gateway, message, lean=True).fields
         own = {name: actual[name] for name in actual if name in typed or actual[name] == "$new_password()"}
         choices = [("", own)]
         for name, send in desk.checklist.templates.items():
@@ -211,7 +212,7 @@ class CaseGenerator:
                     each.matches
                     for each in Matcher(dictionary, namespace.value).differences(send.must, message.fields)
                 ):
-                    usual = self._starters.filled(send, gateway, it)
+                    usual = self._prefiller.filled(send.fields, gateway, it)
                     changed = {
                         key: actual.get(key, "")
                         for key in usual
@@ -227,7 +228,7 @@ class CaseGenerator:
         assert event.message
         gateway, message = event.gateway, event.message
         spec = self._desk.connections[gateway].dialect.dictionary.field(name)
-        fresh = self._starters.renewals(gateway, message.name).get(name, "") if value not in ("", 0) else ""
+        fresh = self._prefiller.renewals(gateway, message.name).get(name, "") if value not in ("", 0) else ""
         if name in _COUNTED_FROM and to_text(value).isdecimal() and int(to_text(value)) > 1:
             side = _COUNTED_FROM[name]
             now = self._last_number.get(gateway, 0) + 1 if side else message.number("MsgSeqNum")
@@ -267,7 +268,7 @@ class CaseGenerator:
             if each.message and each.direction == "out"
             for pair in walk(each.message.fields)
         }
-        for event, expectation in reversed(self._heard):
+        for event, expectation in reversed(self._replies):
             if key := holder(
                 self._namespace.read(event), issued=all(to_text(value) != text for _, value in sent)
             ):
@@ -303,7 +304,7 @@ class CaseGenerator:
             elif spec.type in ("qty", "price") and value and echo and dictionary.same(name, value, echo):
                 fields[name] = f"$sent.{name}"
         expectation |= _beside(fields)
-        self._heard.append((reply, expectation))
+        self._replies.append((reply, expectation))
         return expectation
 
 

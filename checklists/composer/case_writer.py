@@ -61,7 +61,7 @@ def _path(checklist_id: str, base: Checklist) -> Path:
     if listing.built_in:
         raise BadInputError(f"{listing.id} is built in. Choose an id of your own, such as my-{listing.id}.")
     path = checklist_path(listing.id)
-    if listing.id != base.id and read_yaml(path).get("extends") != base.id:
+    if listing.id != base.id and base.id not in map(read_yaml(path).get, ("extends", "variant_of")):
         raise BadInputError(f"{listing.id} does not extend {base.id}. Choose another id.")
     return path
 

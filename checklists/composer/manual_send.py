@@ -3,15 +3,12 @@
 from dataclasses import dataclass, replace
 
 from checklists.composer.field_paths import Tree, leaves, mapped, plain_name
+from checklists.records import BY_HAND
 from checklists.runner.desk import Desk
 from checklists.runner.sessions.manager import UnconfirmedVenueError
 from protocols.dialect import Dialect
 from protocols.errors import BadInputError, LineError
 from protocols.message import UNKNOWN, UNREADABLE, Message, to_decimal, to_text
-
-BY_HAND = "by_hand"
-"""The tester is about to do `action`: send (a `message`), raw, or logon (with `fields`).
-The action `prepare` is a `message` that the desk sends for them."""
 
 
 @dataclass
@@ -36,7 +33,7 @@ def framed(dialect: Dialect, raw: bytes) -> list[Message]:
     return [dialect.codec.masked(message) for message in framer.feed(raw) + framer.finish()]
 
 
-def _values(desk: Desk, form: Form) -> Tree:
+def values_of(desk: Desk, form: Form) -> Tree:
     values = desk.actions.values(form.fields, desk.namespace())
     try:
         return mapped(values, lambda name, value: value)
@@ -51,7 +48,7 @@ def is_logon(desk: Desk, form: Form) -> bool:
 
 def _whole(desk: Desk, form: Form) -> Tree:
     usual = desk.connections[form.gateway].session.logon_fields() if is_logon(desk, form) else {}
-    return {**usual, **_values(desk, form)}
+    return {**usual, **values_of(desk, form)}
 
 
 def preview(desk: Desk, form: Form) -> Preview:
@@ -124,17 +121,27 @@ def check(desk: Desk, form: Form) -> Preview:
     return shown
 
 
-async def send(desk: Desk, form: Form) -> None:
-    """Log on first, if need be."""
+async def send(desk: Desk, form: Form, *, for_step: bool = False) -> None:
+    """Log on first, if need be. Only with `for_step` may the replies satisfy the step that is waiting.
+
+    To send it in place of a step's own message, use `step_form.fire_form`.
+    """
     connection = desk.gateways.connection(form.gateway)
     check(desk, form)
     if is_logon(desk, form) and not connection.up:
-        await log_on(desk, form.gateway, _values(desk, form))
+        await log_on(desk, form.gateway, values_of(desk, form))
         return
     await log_on(desk, form.gateway)
     fields = _whole(desk, form)
-    desk.recorder.add(BY_HAND, form.gateway, action="send", message=form.message)
+    desk.recorder.add(BY_HAND, form.gateway, action="send", message=form.message, **_step(desk, for_step))
     desk.gateways.send(form.gateway, form.message, fields)
+
+
+def _step(desk: Desk, for_step: bool) -> dict[str, int]:
+    """The step that a message is for. One that is to be done by hand takes whatever is sent."""
+    attempt = desk.attempt
+    wanted = attempt and not attempt.finished and (for_step or attempt.step.by_hand)
+    return {"step": attempt.index} if attempt and wanted else {}
 
 
 def check_raw(desk: Desk, gateway: str, raw: bytes) -> list[Message]:
@@ -144,11 +151,11 @@ def check_raw(desk: Desk, gateway: str, raw: bytes) -> list[Message]:
     return messages
 
 
-async def send_raw(desk: Desk, gateway: str, raw: bytes) -> None:
+async def send_raw(desk: Desk, gateway: str, raw: bytes, *, for_step: bool = False) -> None:
     """Send bytes as they are. Where the venue will count them as the next message, so does the session."""
     connection, messages = desk.gateways.connection(gateway), check_raw(desk, gateway, raw)
     await log_on(desk, gateway)
-    desk.recorder.add(BY_HAND, gateway, action="raw")
+    desk.recorder.add(BY_HAND, gateway, action="raw", **_step(desk, for_step))
     connection.send_raw(raw)
     desk.fresh.pass_over_drafts()
     for message in messages:

@@ -10,14 +10,14 @@ from checklists.cases.model import TRADING, Send
 from checklists.cases.values import Values
 from checklists.composer.field_paths import Tree, leaves, mapped, plain_name, written
 from checklists.composer.manual_send import Form, preview
+from checklists.composer.required_fields import NEW_ID, NEW_NUMBER, NOW, TIME_TYPES, RequiredFields
 from checklists.judge.correlation import readable
+from checklists.judge.namespace import Namespace
 from checklists.runner.desk import Desk
 from protocols.blotter.model import Row
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Message, to_text
 
-NEW_ID, NEW_NUMBER, NOW = "$new_id()", "$new_number()", "$now()"
-TIME_TYPES = ("time", "time_s", "epoch_s", "epoch_ns")
 _DRAWN = {NEW_ID: "\0id", NEW_NUMBER: 987_654_321}
 DAY_SECONDS = 86_400
 _USES_READ = 12
@@ -36,7 +36,7 @@ def from_now(seconds: float) -> str:
     return f"$now({round(seconds)})" if rest else f"$now(0, {days})" if days else NOW
 
 
-class Starters:
+class Prefiller:
     def __init__(self, desk: Desk) -> None:
         self._desk, self._checklist = desk, desk.checklist
         self._renewals: dict[tuple[str, str], dict[str, str]] = {}
@@ -61,7 +61,15 @@ class Starters:
     def _stands_alone(self, send: Send) -> bool:
         with suppress(BadInputError), self._desk.fresh.drafting():
             fields = self._desk.actions.fields(send.model_copy(update={"target": ""}), self._desk.namespace())
-            return not self._faults(Form(send.gateway, send.message, fields))
+            form = self._fitted(Form(send.gateway, send.message, fields))
+            # What only the tester can fill in, such as the counterparty's own tag, does not rule it out.
+            dictionary, shown = (
+                self._desk.connections[send.gateway].dialect.dictionary,
+                preview(self._desk, form),
+            )
+            missing = set(dictionary.missing(shown.message))
+            only_theirs = dictionary.is_fix and missing and missing.isdisjoint(self._templated(form))
+            return len(shown.faults) <= bool(only_theirs)
         return False
 
     def _faults(self, form: Form) -> str:
@@ -70,31 +78,49 @@ class Starters:
         except BadInputError as error:
             return str(error) * 10
 
-    def _is_order(self, starter: Prefill) -> bool:
-        message = preview(self._desk, self.form(starter)).message
-        return self._desk.connections[starter.gateway].dialect.rules.order_size(message) > 0
+    def _is_order(self, prefill: Prefill) -> bool:
+        message = preview(self._desk, self.form(prefill)).message
+        return self._desk.connections[prefill.gateway].dialect.rules.order_size(message) > 0
 
-    def form(self, starter: Prefill, row: Row | None = None) -> Form:
+    def form(self, prefill: Prefill, row: Row | None = None) -> Form:
         """With no template, the checklist's most complete use of the message lends its values.
 
         `row` is the order that a cancel or an amendment would concern.
         """
-        gateway, name = starter.gateway, starter.message
+        gateway, name = prefill.gateway, prefill.message
         dictionary = self._desk.connections[gateway].dialect.dictionary
         sends = (
-            [self._checklist.templates[starter.template]] if starter.template else self._uses(gateway, name)
+            [self._checklist.templates[prefill.template]] if prefill.template else self._uses(gateway, name)
         )
         target = readable(row.fields, dictionary) if row and row.gateway == gateway else None
         required = {member.name for member in dictionary.message(name).fields if member.required}
         fresh = {key: value for key, value in self.renewals(gateway, name).items() if key in required}
-        forms = [Form(gateway, name, fresh | self.filled(send, gateway, target)) for send in sends]
-        return min(forms, key=lambda form: len(self._faults(form)), default=Form(gateway, name, fresh))
+        forms = [Form(gateway, name, fresh | self.filled(send.fields, gateway, target)) for send in sends]
+        best = min(forms, key=lambda form: len(self._faults(form)), default=Form(gateway, name, fresh))
+        return self._fitted(best, target, bare=not sends)
+
+    def _fitted(self, form: Form, target: Values | None = None, *, bare: bool = False) -> Form:
+        """A counterparty's own FIX dictionary may lack some of a template's fields, and require others."""
+        dictionary = self._desk.connections[form.gateway].dialect.dictionary
+        spec = dictionary.message(form.message)
+        if not dictionary.is_fix or spec.sender == "venue" or spec.role in ("logon", "logout"):
+            return form
+        listed = {member.name for member in (*dictionary.header, *spec.fields)}
+        kept = {name: value for name, value in form.fields.items() if name in listed}
+        given = {*kept, *self.stamped(form.gateway, form.message), *self._templated(form)}
+        required = RequiredFields(dictionary, self._checklist, for_order=target is not None)
+        lacking = required.lacking(form.message, given, bare=bare)
+        return Form(form.gateway, form.message, kept | self.filled(lacking, form.gateway, target))
+
+    def _templated(self, form: Form) -> set[str]:
+        """The fields that the checklist itself knows how to fill in this message."""
+        return {name for send in self._uses(form.gateway, form.message) for name in send.fields}
 
     def amendment(self, row: Row) -> Form:
         send, fields = self._desk.open_orders.request(row, self._checklist.amend)
         dictionary = self._desk.connections[send.gateway].dialect.dictionary
         form = Form(send.gateway, send.message, mapped(fields, lambda *field: written(dictionary, *field)))
-        return self.renewed(form)
+        return self._fitted(self.renewed(form))
 
     def _uses(self, gateway: str, name: str) -> list[Send]:
         """The first templates and steps that send this message in this gateway's protocol."""
@@ -111,10 +137,13 @@ class Starters:
             and uses[send.gateway].protocol == uses[gateway].protocol
         ][:_USES_READ]
 
-    def filled(self, send: Send, gateway: str, target: Values | None = None) -> Tree:
+    def filled(
+        self, fields: Tree, gateway: str, target: Values | None = None, namespace: Namespace | None = None
+    ) -> Tree:
         """Each value that can be worked out. Fresh ids and times stay expressions until they are sent."""
-        namespace, dictionary = self._desk.namespace(), self._desk.connections[gateway].dialect.dictionary
-        self._desk.actions.values({}, namespace)  # gives the scope a sender's functions
+        namespace = namespace or self._desk.namespace()
+        dictionary = self._desk.connections[gateway].dialect.dictionary
+        self._desk.actions.values({}, namespace)  # gives the namespace a sender's functions
         namespace.functions.update(new_id=lambda: _DRAWN[NEW_ID], new_number=lambda: _DRAWN[NEW_NUMBER])
 
         def shown(name: str, value: Any) -> str:
@@ -123,11 +152,11 @@ class Starters:
             drawn = (call for call, marker in _DRAWN.items() if to_text(value) == to_text(marker))
             return "" if dictionary.field(name).secret else next(drawn, written(dictionary, name, value))
 
-        fields: Tree = {}
-        for name, value in send.fields.items():
+        known: Tree = {}
+        for name, value in fields.items():
             with suppress(BadInputError):
-                fields |= mapped({name: namespace.value(value, **({"it": target} if target else {}))}, shown)
-        return fields
+                known |= mapped({name: namespace.value(value, **({"it": target} if target else {}))}, shown)
+        return known
 
     def renewals(self, gateway: str, name: str) -> dict[str, str]:
         """The fields that each such message needs afresh: its own ids, and the time at which it is made."""
@@ -142,7 +171,7 @@ class Starters:
                 found[own_id.name] = NEW_NUMBER if own_id.numeric else NEW_ID
             found = {key: value for key, value in found.items() if key not in known}
             for send in uses:
-                values = leaves(self.filled(send, gateway))
+                values = leaves(self.filled(send.fields, gateway))
                 found |= {str(place[-1]): text for place, text in values if text in (*_DRAWN, NOW)}
             self._renewals[gateway, name] = found
         return self._renewals[gateway, name]
@@ -191,3 +220,6 @@ class Starters:
             if (lean or not meant) and whole and wire(rest) == whole:
                 fields = rest
         return Form(gateway, message.name, mapped(fields, lambda *field: written(dictionary, *field)))
+
+
+Starters = Prefiller

@@ -1,18 +1,19 @@
-"""A stretch of a run, cut into what was done and what each deed brought."""
+"""A stretch of a run, cut into what was done and the replies to each action."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
-from checklists.composer.manual_send import BY_HAND
+from checklists.journal.admitter import in_counting_order
 from checklists.journal.recorder import Recorder
 from checklists.judge.correlation import Ref
+from checklists.records import ByHandEvent
 from checklists.runner.sessions.manager import RESET_FIELD
 from protocols.errors import BadInputError
-from protocols.events import LINE, NEW_VENUE, NOTICE, Event
+from protocols.events import ConnectionEvent, Event, NoticeEvent
 
 MAX_EVENTS = 5000
 ANSWER_SECONDS = 2.0
-"""What comes later than this after a deed is not taken for its answer."""
+"""What comes later than this after an action is not taken for its answer."""
 SAVED = "saved_case"
 """A key of the notice that a case was saved."""
 
@@ -29,7 +30,7 @@ class RecordedAction:
 def first_event(recorder: Recorder, chosen: int = 0) -> int:
     """Where a case starts: at the chosen event, or after the last save; and early enough for its orders."""
     journal, blotter = recorder.journal, recorder.blotter
-    breaks = (event.number for event in journal.of_kind(NOTICE) if event.data.keys() & {SAVED, NEW_VENUE})
+    breaks = (event.number for event in journal.of_type(NoticeEvent) if event.saved_case or event.new_venue)
     first = max(1, chosen - 1) if chosen else max(breaks, default=0) + 1
     spans = [
         (row.events[0], row.events[-1])
@@ -44,17 +45,17 @@ def first_event(recorder: Recorder, chosen: int = 0) -> int:
     return first
 
 
-class Reader:
-    """Heartbeats, resends and whatever else a session does by itself are no deeds."""
+class Transcript:
+    """Heartbeats, resends and whatever else a session does by itself are not actions."""
 
-    def __init__(self, recorder: Recorder, first: int) -> None:
+    def __init__(self, recorder: Recorder, first: int, last: int | None = None) -> None:
         self._dialects = recorder.journal.dialects
-        self.events = list(recorder.journal.events(first))
-        self.acts: list[RecordedAction] = []
+        self.events = list(in_counting_order(recorder.journal.events(first, last)))
+        self.actions: list[RecordedAction] = []
         self.refused_logons = 0
         self._announced: dict[str, dict[str, Any]] = {}
         self._logons: dict[str, dict[str, Any]] = {}
-        self._told_to_go: set[str] = set()
+        self._logged_out_by_venue: set[str] = set()
         for event in self.events:
             self._take(event)
 
@@ -62,39 +63,41 @@ class Reader:
         data = event.data
         if event.direction != "out" and self._announced.get(event.gateway, {}).get("action") == "raw":
             del self._announced[event.gateway]
-        if event.kind == BY_HAND:
+        if isinstance(event, ByHandEvent):
             self._announced[event.gateway] = data
-            self.acts += [RecordedAction("raw", event)] if data["action"] == "raw" else []
-        elif event.kind == LINE:
-            self._line(event)
+            self.actions += [RecordedAction("raw", event)] if event.action == "raw" else []
+        elif isinstance(event, ConnectionEvent):
+            self._connection(event)
         elif event.direction == "out":
             self._sent(event)
         elif event.message:
             self._received(event)
-        elif any(data.get("moved", ())):
-            self.acts.append(RecordedAction("set_sequence", event, data))
+        elif isinstance(event, NoticeEvent) and any(event.moved):
+            self.actions.append(RecordedAction("set_sequence", event, data))
         elif "staff" in data:
-            self.acts.append(RecordedAction("staff", event, data["staff"]))
-        elif data.get("staff_refused") and self.acts and self.acts[-1].kind == "staff":
-            self.acts.pop()
+            self.actions.append(RecordedAction("staff", event, data["staff"]))
+        elif data.get("staff_refused") and self.actions and self.actions[-1].kind == "staff":
+            self.actions.pop()
 
-    def _line(self, event: Event) -> None:
-        state, gateway, dialect = event.data["state"], event.gateway, self._dialects[event.gateway]
+    def _connection(self, event: ConnectionEvent) -> None:
+        state, gateway, dialect = event.state, event.gateway, self._dialects[event.gateway]
         if state == "up":
-            self.acts.append(RecordedAction("logon", event, self._logons.pop(gateway, {})))
+            self.actions.append(RecordedAction("logon", event, self._logons.pop(gateway, {})))
         elif state == "closed":
-            self._told_to_go.discard(gateway)
+            self._logged_out_by_venue.discard(gateway)
             if self._logons.pop(gateway, None) is not None:
                 self.refused_logons += 1
-            elif event.data["by"] == "venue":
+            elif event.by == "venue":
                 # A service that is meant to hang up does so in its own time.
-                sent = [act for act in self.acts[-1:] if act.kind == "send" and act.event.gateway == gateway]
+                sent = [
+                    act for act in self.actions[-1:] if act.kind == "send" and act.event.gateway == gateway
+                ]
                 for act in self._answerable(event)[:1] if dialect.protocol.reconnect.after_drop else sent:
                     act.replies.append(event)
-            elif event.data["reason"].startswith("dropped"):
-                self.acts.append(RecordedAction("drop", event))
-            elif event.data["reason"] == "logged out" and not dialect.dictionary.with_role("logout", "firm"):
-                self.acts.append(RecordedAction("logout", event))
+            elif event.reason.startswith("dropped"):
+                self.actions.append(RecordedAction("drop", event))
+            elif event.reason == "logged out" and not dialect.dictionary.with_role("logout", "firm"):
+                self.actions.append(RecordedAction("logout", event))
 
     def _sent(self, event: Event) -> None:
         assert event.message
@@ -103,24 +106,24 @@ class Reader:
         if role == "framing" or announced.get("action") == "raw":
             return
         if announced.get("action") == "prepare":
-            self.acts.append(RecordedAction("prepare", event))
+            self.actions.append(RecordedAction("prepare", event))
         elif announced.get("message") == message.name or (
             role is None and message.text("PossDupFlag") != "Y"
         ):
-            self.acts.append(RecordedAction("send", event))
+            self.actions.append(RecordedAction("send", event))
         elif role == "logon":
             reset = {RESET_FIELD: "Y"} if message.text(RESET_FIELD) == "Y" else {}
             self._logons[event.gateway] = {**reset, **announced.get("fields", {})}
-        elif role == "logout" and event.gateway not in self._told_to_go:
-            self.acts.append(RecordedAction("logout", event))
+        elif role == "logout" and event.gateway not in self._logged_out_by_venue:
+            self.actions.append(RecordedAction("logout", event))
         else:
             return
         self._announced.pop(event.gateway, None)
 
     def _answerable(self, event: Event) -> list[RecordedAction]:
-        """The latest first. Requests count while they are out together. Any other deed ends their turn."""
+        """The latest first. Requests count while they are out together. Any other action ends their turn."""
         found: list[RecordedAction] = []
-        for act in reversed(self.acts):
+        for act in reversed(self.actions):
             if event.time - act.event.time > ANSWER_SECONDS or act.kind not in ("send", "staff"):
                 break
             if act.kind == "staff":
@@ -135,8 +138,10 @@ class Reader:
         dialect, acts = self._dialects[event.gateway], self._answerable(event)
         role, ids = dialect.dictionary.role(event.message), dialect.rules.ids(event.message)
         if role == "logout":
-            self._told_to_go.add(event.gateway)
+            self._logged_out_by_venue.add(event.gateway)
         if not acts or role == "framing" or event.message.problem:
+            return
+        if not (event.admission.counts or event.duplicate):
             return
         asked = acts[0].event.message
         if event.duplicate and not (asked and dialect.dictionary.message(asked.name).asks_again):

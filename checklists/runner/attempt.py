@@ -28,6 +28,8 @@ class Attempt:
     """How often the case has been begun again because of other traders, before this attempt."""
     restart_reason: str = ""
     """Why this attempt was given up for another, which began by itself."""
+    by_hand: bool = False
+    """The message of the step that is being fired was composed by the tester."""
 
     @property
     def steps(self) -> list[Step]:

@@ -11,12 +11,14 @@ from checklists.judge.judge import AttemptResumed, Judge
 from checklists.judge.namespace import Namespace, load_plugin
 from checklists.profile.model import Profile
 from checklists.records import (
+    BY_HAND,
     DONE,
     SETTING,
     STEP,
 )
 from checklists.runner.attempt import Attempt
 from checklists.runner.edits import implied_settings
+from checklists.runner.ids import DRAWS_AN_ID
 from checklists.runner.market_ops import MarketOpsClient
 from checklists.runner.open_orders import OpenOrders
 from checklists.runner.prerequisites import Plan, assumed_states
@@ -180,7 +182,7 @@ class Desk(Runner):
                 raise BadInputError(f"Not tried again. {reason}")
             self.recorder.add(STEP, index=index)
             if session:
-                await self.actions.session(session, namespace)
+                await self.actions.session(session, namespace, changes)
             elif step.perform:
                 await self._perform(step.perform, namespace)
             if self._at(attempt, index):
@@ -197,8 +199,12 @@ class Desk(Runner):
                 SETTING, path=path, old=old, new=new, case=attempt.case.id, by="edit", reason=reason
             )
         self.recorder.add(STEP, index=index)
+        if attempt.by_hand:
+            self.recorder.add(BY_HAND, send.gateway, action="send", message=send.message, step=index)
         for _ in range(max(1, int(namespace.number(send.times or "1")))):
             self.gateways.send(send.gateway, send.message, self._edited_fields(send, namespace, changes))
+            # Each further message needs ids of its own.
+            changes = {k: v for k, v in changes.items() if not DRAWS_AN_ID.search(str(send.fields.get(k)))}
 
     async def _perform(self, call: Call, namespace: Namespace) -> None:
         action = getattr(load_plugin(self.checklist), "ACTIONS", {}).get(call.action)

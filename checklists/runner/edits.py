@@ -6,6 +6,7 @@ from typing import Any
 
 from checklists.cases.model import Send
 from checklists.judge.namespace import Namespace
+from checklists.runner.ids import DRAWS_AN_ID
 from protocols.errors import BadInputError
 from protocols.message import to_decimal, to_text
 
@@ -20,6 +21,8 @@ def implied_settings(send: Send, changes: Mapping[str, Any], namespace: Namespac
     """
     settings: dict[str, str] = {}
     for written, value in _edited(send.fields, changes):
+        if DRAWS_AN_ID.search(written):
+            continue
         with suppress(BadInputError):
             old, new = namespace.value(written), to_text(value)
             numbers = to_decimal(old), to_decimal(new)

@@ -1,6 +1,7 @@
 """The values that are new each time they are asked for: ids, numbers and the time."""
 
 import random
+import re
 import string
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,8 @@ from typing import Any
 from checklists.judge.namespace import Namespace
 from protocols.events import Clock
 
+DRAWS_AN_ID = re.compile(r"\bnew_(id|number)\(")
+"""Finds an expression whose value is new each time."""
 _CLEAR_LETTERS = "".join(set(string.ascii_uppercase) - set("IO"))  # these two read as digits
 
 

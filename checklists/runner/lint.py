@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from checklists.cases.conditions import is_group, is_operator
-from checklists.cases.model import Checklist, Step
+from checklists.cases.model import Case, Checklist, Step
 from checklists.judge.namespace import parse_expression
 from protocols.dialect import Dialect
 from protocols.dictionary.loader import Dictionary
@@ -36,6 +36,24 @@ def names_used(step: Step) -> Iterator[tuple[str, list[str], dict[str, Any]]]:
     for leaf in step.expect.leaves() if step.expect else ():
         yield leaf.gateway, leaf.message, leaf.fields
         yield from ((leaf.gateway, leaf.message, fields) for fields in (leaf.total, leaf.last) if fields)
+
+
+def provisional_layouts(case: Case, dialects: Mapping[str, Dialect]) -> list[str]:
+    """The messages and fields among the case's own whose layout no public source gives."""
+    found: list[str] = []
+    for step in case.steps:
+        used = list(names_used(step))
+        if (session := step.session) and session.action == "logon" and session.gateway in dialects:
+            logon = dialects[session.gateway].dictionary.with_role("logon", "firm")
+            used += [(session.gateway, [logon.name], {})] if logon else []
+        for gateway, messages, fields in used:
+            if gateway in dialects:
+                dictionary = dialects[gateway].dictionary
+                doubtful = [name for name in messages if dictionary.message(name).source == "provisional"]
+                found += doubtful or [
+                    name for name in fields if dictionary.field(name).source == "provisional"
+                ]
+    return list(dict.fromkeys(found))
 
 
 def _check_step(step: Step, dialects: Mapping[str, Dialect]) -> None:

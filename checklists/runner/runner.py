@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any, ClassVar
 
 from checklists.cases.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
+from checklists.cases.scope import some
 from checklists.journal.recorder import Recorder
 from checklists.judge.correlation import Ref
 from checklists.judge.interference import Interference
@@ -27,6 +28,7 @@ from checklists.records import (
 )
 from checklists.runner.attempt import Attempt, Need, attempt_data
 from checklists.runner.ids import FreshValues
+from checklists.runner.lint import provisional_layouts
 from checklists.runner.market_ops import MarketOpsClient, ask_staff
 from checklists.runner.prerequisites import Plan, Planner
 from checklists.runner.settings import RunSettings
@@ -193,9 +195,10 @@ class Runner(ABC):
             self._conclude(attempt)
             self.attempt = attempt if attempt.finished else None
 
-    async def fire(self, changes: Mapping[str, Any] | None = None) -> None:
+    async def fire(self, changes: Mapping[str, Any] | None = None, *, by_hand: bool = False) -> None:
         """Do the current step, and return without waiting for its outcome. `changes` edit what is sent.
 
+        `by_hand` marks the message as one that the tester composed in place of the step's own.
         For the staff's step, this presses the simulator's button; at a real venue it is the tester's word
         that they have acted. When attended, a message that may not be sent raises, and the step stays due.
         """
@@ -208,6 +211,7 @@ class Runner(ABC):
             if not self._at(attempt, index):
                 return
             try:
+                attempt.by_hand = by_hand
                 await self._do_step(attempt, changes or {})
             except StorageError:
                 raise
@@ -265,6 +269,11 @@ class Runner(ABC):
     def _is_message(self, number: int) -> bool:
         journal = self.recorder.journal
         return 0 < number <= journal.count and journal.event(number).message is not None
+
+    def caveat(self, case_id: str) -> str:
+        """A warning for a case that uses a layout which no public source gives, and nothing for any other."""
+        names = provisional_layouts(self.checklist.case(case_id), self.recorder.journal.dialects)
+        return f"Provisional here: {some(names, 4)}. {self.checklist.caveat}".strip() if names else ""
 
     def stale_price(self) -> StalePrice | None:
         """An instrument whose reference price the market has left, with a price to put in its place."""

@@ -1,5 +1,6 @@
 """Doing what a step says: working out its values, and logging on or off."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from checklists.cases.model import Send, SessionAction
@@ -49,10 +50,12 @@ class Actions:
             name: await sources[word](action.gateway) for name, word in written.items() if word in sources
         }
 
-    async def session(self, session: SessionAction, namespace: Namespace) -> None:
+    async def session(self, session: SessionAction, namespace: Namespace, changes: Mapping[str, Any]) -> None:
+        """`changes` edit a logon, and None takes one of its fields away."""
         gateways, connection = self._gateways, self._gateways.connection(session.gateway)
         if session.action == "logon":
-            fields = {**self.values(session.fields, namespace), **await self.passwords(session)}
+            fields = {**self.values(session.fields, namespace), **changes, **await self.passwords(session)}
+            fields = {name: value for name, value in fields.items() if value is not None}
             await gateways.logon(session.gateway, fields, session.address)
         elif session.action == "connect":
             await connection.connect(gateways.addresses(session.gateway, session.address))

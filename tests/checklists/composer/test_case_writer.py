@@ -10,7 +10,7 @@ from checklists.catalog import list_checklists, load_checklist
 from checklists.composer import manual_send
 from checklists.composer.case_generator import CaseGenerator
 from checklists.composer.case_writer import SCHEMA_FILE, save_case
-from checklists.composer.prefill import Prefill, Starters
+from checklists.composer.prefill import Prefill, Prefiller
 from checklists.composer.transcript import first_event
 from protocols.errors import BadInputError
 from tests.support.runs import CHECKLISTS
@@ -26,7 +26,7 @@ def free_desk(name):
 async def send(desk, form, **changes):
     if isinstance(form, str):
         template = desk.checklist.templates.get(form)
-        form = Starters(desk).form(Prefill("trading", *((template.message, form) if template else (form,))))
+        form = Prefiller(desk).form(Prefill("trading", *((template.message, form) if template else (form,))))
     form.fields.update(changes)
     await manual_send.prepare(desk, form.gateway)
     await manual_send.send(desk, form)
@@ -58,10 +58,10 @@ def business(desk):
 @virtual
 async def test_a_life_replays_days_later_on_a_new_simulator(name, home):
     async with free_desk(name) as desk:
-        starters = Starters(desk)
-        await send(desk, starters.form(starters.offered()[0]))
+        prefiller = Prefiller(desk)
+        await send(desk, prefiller.form(prefiller.offered()[0]))
         for row in desk.recorder.blotter.live_rows():
-            await send(desk, starters.amendment(row))
+            await send(desk, prefiller.amendment(row))
         assert not await desk.cancel_all()
         text, sent = await save(desk, home), business(desk)
         rules = {dialect.rules for dialect in desk.recorder.journal.dialects.values()}
@@ -83,9 +83,9 @@ async def test_a_life_replays_days_later_on_a_new_simulator(name, home):
 @virtual
 async def test_every_template_replays_whatever_its_answer_was(name, home):
     async with free_desk(name) as desk:
-        starters = Starters(desk)
-        for starter in (one for one in starters.offered() if one.template):
-            await send(desk, starters.form(starter))
+        prefiller = Prefiller(desk)
+        for prefill in (one for one in prefiller.offered() if one.template):
+            await send(desk, prefiller.form(prefill))
             await asyncio.sleep(1)
         await desk.cancel_all()
         await save(desk, home)
@@ -153,7 +153,7 @@ async def test_a_case_reaches_back_for_the_order_that_it_changes(home):
 @virtual
 async def test_a_changed_password_is_not_stored(home):
     async with free_desk("lse-fix") as desk:
-        await send(desk, Starters(desk).form(Prefill("trading", "Logon")), NewPassword="Hunter2!x")
+        await send(desk, Prefiller(desk).form(Prefill("trading", "Logon")), NewPassword="Hunter2!x")
         assert desk.connections["trading"].up
         text = await save(desk, home)
     assert "$new_password()" in text

@@ -8,7 +8,7 @@ from checklists.api.desk import open_desk
 from checklists.catalog import load_checklist
 from checklists.composer import manual_send
 from checklists.composer.message_diff import timeline
-from checklists.composer.prefill import Starters
+from checklists.composer.prefill import Prefiller
 from checklists.composer.raw_input import as_text, read_pasted
 from protocols.dialect import load_dialect
 from protocols.errors import BadInputError
@@ -24,19 +24,19 @@ async def test_the_preview_is_what_the_socket_gets(name, monkeypatch):
     """For every template and message. The clock stands still, since a message carries its time."""
     written, compared = [], 0
     async with open_desk(load_checklist(name), cases=[], clock=lambda: START) as desk:
-        starters = Starters(desk)
-        for starter in starters.offered():
-            form, connection = starters.form(starter), desk.connections[starter.gateway]
-            assert manual_send.preview(desk, form).message.name == starter.message
-            spec = connection.dialect.dictionary.message(starter.message)
+        prefiller = Prefiller(desk)
+        for prefill in prefiller.offered():
+            form, connection = prefiller.form(prefill), desk.connections[prefill.gateway]
+            assert manual_send.preview(desk, form).message.name == prefill.message
+            spec = connection.dialect.dictionary.message(prefill.message)
             secret = any(connection.dialect.dictionary.field(member.name).secret for member in spec.fields)
-            if secret or starter.gateway not in ("trading", "replay") or spec.role in ("logon", "logout"):
+            if secret or prefill.gateway not in ("trading", "replay") or spec.role in ("logon", "logout"):
                 continue
-            await manual_send.log_on(desk, starter.gateway)
+            await manual_send.log_on(desk, prefill.gateway)
             monkeypatch.setattr(connection._wire, "write", written.append)
             shown = manual_send.preview(desk, form).raw
             await manual_send.send(desk, form)
-            assert written.pop() == shown, starter
+            assert written.pop() == shown, prefill
             compared += 1
     assert compared > 10
 
@@ -45,8 +45,8 @@ async def test_the_preview_is_what_the_socket_gets(name, monkeypatch):
 @virtual
 async def test_a_copy_is_accepted_as_a_new_message(name):
     async with open_desk(load_checklist(name), cases=[], clock=clock) as desk:
-        starters, journal = Starters(desk), desk.recorder.journal
-        form = starters.form(starters.offered()[0])
+        prefiller, journal = Prefiller(desk), desk.recorder.journal
+        form = prefiller.form(prefiller.offered()[0])
         rules = desk.connections[form.gateway].dialect.rules
         for foreign in (False, True, False):
             await manual_send.send(desk, form)
@@ -54,7 +54,7 @@ async def test_a_copy_is_accepted_as_a_new_message(name):
             sent = [
                 e.message for e in journal.events() if e.direction == "out" and e.message.name == form.message
             ]
-            form = starters.renewed(starters.copy(form.gateway, sent[-1], foreign=foreign))
+            form = prefiller.renewed(prefiller.copy(form.gateway, sent[-1], foreign=foreign))
         assert not [e for e in journal.events() if e.direction == "in" and rules.refusal(e.message)]
         assert len({frozenset(rules.ids(message)) for message in sent}) == 3
 
@@ -73,14 +73,14 @@ async def test_a_copy_is_accepted_as_a_new_message(name):
 @virtual
 async def test_a_quote_can_be_amended(name, templates):
     async with open_desk(load_checklist(name), cases=[], clock=clock) as desk:
-        starters = Starters(desk)
+        prefiller = Prefiller(desk)
         for template in templates:
             await manual_send.send(
-                desk, starters.form(next(s for s in starters.offered() if s.template == template))
+                desk, prefiller.form(next(s for s in prefiller.offered() if s.template == template))
             )
             await asyncio.sleep(0.1)
         [row] = desk.recorder.blotter.live_rows()
-        form, lower = starters.amendment(row), desk.namespace().value("$main.tick") * -1 + row.bid
+        form, lower = prefiller.amendment(row), desk.namespace().value("$main.tick") * -1 + row.bid
         holder = next(
             (value[0] for key, value in form.fields.items() if "uote" in key and isinstance(value, list)),
             form.fields,
@@ -95,11 +95,11 @@ async def test_a_quote_can_be_amended(name, templates):
 @virtual
 async def test_the_timeline_finds_each_request_s_reply(name):
     async with open_desk(load_checklist(name), cases=[], clock=clock) as desk:
-        starters = Starters(desk)
-        await manual_send.send(desk, starters.form(starters.offered()[0]))
+        prefiller = Prefiller(desk)
+        await manual_send.send(desk, prefiller.form(prefiller.offered()[0]))
         await asyncio.sleep(1)
         [row] = desk.recorder.blotter.live_rows()
-        await manual_send.send(desk, starters.amendment(row))
+        await manual_send.send(desk, prefiller.amendment(row))
         await asyncio.sleep(1)
         await desk.cancel_all()
         moments = timeline(desk.recorder.journal, row)

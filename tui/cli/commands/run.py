@@ -1,17 +1,17 @@
 """certdesk run: a checklist, or some of its cases, without a screen."""
 
 import argparse
+import asyncio
 from collections.abc import Callable
 from functools import partial
 
 from tui.cli.arguments import add_checklist, add_pace
 from tui.cli.dispatch import Commands
-
-ORDER = 30
+from tui.cli.run_output import run_cases
 
 
 def register(commands: Commands) -> None:
-    parser = commands.add_parser("run", help="run cases without a screen")
+    parser = commands.add_parser("run")
     add_checklist(parser)
     parser.add_argument("cases", nargs="*", default=[], metavar="CASE", help="all of them if none is given")
     parser.add_argument("--profile", metavar="P", help="a profile's name or file; without it, the simulator")
@@ -38,8 +38,4 @@ def _with_late_cases(
 
 
 def handle(arguments: argparse.Namespace) -> int:
-    import asyncio
-
-    from tui.cli.run_output import run_cases
-
     return asyncio.run(run_cases(arguments))
