@@ -26,7 +26,6 @@ from checklists.records import (
 from protocols.errors import BadInputError
 from protocols.events import REPLACED, ConnectionEvent, Event, MessageEvent
 
-__all__ = ["Judge", "expectation"]
 MAX_LOOK_BACK = 20_000
 
 
@@ -43,17 +42,8 @@ class Judge:
     second_hand: ClassVar[bool] = False
     """The traffic is another program's."""
 
-    def __new__(cls, *_: object, observed: object = None, **__: object) -> "Judge":
-        return super().__new__(cls.__subclasses__()[0] if observed else cls)
-
     def __init__(
-        self,
-        steps: Sequence[Step],
-        namespace: Namespace,
-        started: float,
-        *,
-        preparation: int = 0,
-        observed: object = None,
+        self, steps: Sequence[Step], namespace: Namespace, started: float, *, preparation: int = 0
     ) -> None:
         self.steps, self.namespace = steps, namespace
         self.results = [

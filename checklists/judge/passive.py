@@ -6,7 +6,7 @@ doubt: what a step waits for may have been brought about in another way.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, Self
+from typing import Self
 
 from checklists.cases.model import Step
 from checklists.judge.judge import Judge
@@ -16,11 +16,6 @@ from checklists.judge.states import Move, StepState
 from protocols.events import ConnectionEvent, Event, MessageEvent
 
 _SWEEPING_ROLES = ("mass_cancel", "quote_cancel")
-
-
-class Observed(NamedTuple):
-    primaries: Mapping[str, str]
-    opening: int = 0
 
 
 class PassiveJudge(Judge):
@@ -37,10 +32,7 @@ class PassiveJudge(Judge):
         preparation: int = 0,
         primaries: Mapping[str, str] | None = None,
         opening: int = 0,
-        observed: Observed | None = None,
     ) -> None:
-        if observed:
-            primaries, opening = observed
         self._primaries, self._opening = primaries or {}, opening
         super().__init__(steps, namespace, started, preparation=preparation)
 
