@@ -117,7 +117,13 @@ class Prefiller:
         return {name for send in self._uses(form.gateway, form.message) for name in send.fields}
 
     def amendment(self, row: Row) -> Form:
-        send, fields = self._desk.open_orders.request(row, self._checklist.amend)
+        return self._change(row, self._checklist.amend)
+
+    def cancellation(self, row: Row) -> Form:
+        return self._change(row, self._checklist.cancel)
+
+    def _change(self, row: Row, templates: Mapping[str, str]) -> Form:
+        send, fields = self._desk.open_orders.request(row, templates)
         dictionary = self._desk.connections[send.gateway].dialect.dictionary
         form = Form(send.gateway, send.message, mapped(fields, lambda *field: written(dictionary, *field)))
         return self._fitted(self.renewed(form))

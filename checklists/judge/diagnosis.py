@@ -86,7 +86,9 @@ def staff_mistake(event: MessageEvent, waiting: Sequence[EventNode], namespace: 
         target = node.expect.target
         fixed = {name: wanted for name, wanted in node.expect.fields.items() if "$" not in str(wanted)}
         codes = Matcher(dictionary, namespace.value).differences(fixed, message.fields)
-        if node.is_kind(event) and codes and all(each.matches for each in codes):
+        # Others' orders fill all the time, so a stray fill is no sign of a mistake.
+        is_fill = dictionary.roles.read(message).text("exec_type") == "trade"
+        if node.is_kind(event) and codes and all(each.matches for each in codes) and not is_fill:
             return f"The staff seem to have acted on another order or trade. This came: {came}."
         if target not in ("", ANY) and node.tied(event):
             return (

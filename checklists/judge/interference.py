@@ -16,6 +16,8 @@ from protocols.message import to_decimal, to_text
 from protocols.role_view import Quantity
 
 _NONE = Decimal(0)
+_TRADING_ROLES = ("quote", "mass_quote", "quote_amend", "new_cross", "quote_response")
+"""Other requests that can bring trades, which are not followed here."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class _Order:
     quantity: Quantity
     resting_in: str
     """The profile's name for its instrument, if its step is marked `resting`."""
-    protected: bool
+    protected: bool = True
     """Nothing that the case has done so far can trade with it."""
     filled: Quantity = 0
     best_fill: Decimal | None = None
@@ -59,23 +61,29 @@ class RestingOrders:
         assert event.message
         view = self._namespace.dialects[event.gateway].dictionary.roles.read(event.message)
         ids = self._namespace.ids(event)
-        order = next((each for each in self._orders if not each.ref.ids.isdisjoint(ids)), None)
+        orders = [each for each in self._orders if not each.ref.ids.isdisjoint(ids)]
         if view.role == "new_order":
-            buys, size = view.text("side").startswith("buy"), view.quantity("order_qty") or 0
-            price = view.price("price")
-            order = _Order(Ref(), event.gateway, view.instrument, buys, price, size, resting_in, True)
-            self._orders.append(order)
-        elif view.role in ("quote", "mass_quote", "quote_amend", "new_cross", "quote_response"):
+            terms = [(view.text("side").startswith("buy"), "price", "order_qty")]
+        elif view.role == "quote" and resting_in and not orders:
+            terms = [(True, "bid_px", "bid_size"), (False, "offer_px", "offer_size")]
+        elif view.role in _TRADING_ROLES:
             self.leave_to_others()
             return
-        if order is None:
-            return
-        order.ref.add_request(ids)
-        order.price = view.price("price") or order.price
-        order.quantity = view.quantity("order_qty") or order.quantity
-        for other in self._orders:
-            if other.filled < other.quantity and order.crosses(other):
-                order.protected = other.protected = False
+        else:
+            terms = []
+        for order in orders:
+            order.price = view.price("price") or order.price
+            order.quantity = view.quantity("order_qty") or order.quantity
+        for buys, price, size in terms:
+            if quantity := view.quantity(size):
+                place = event.gateway, view.instrument
+                orders.append(_Order(Ref(), *place, buys, view.price(price), quantity, resting_in))
+                self._orders.append(orders[-1])
+        for order in orders:
+            order.ref.add_request(ids)
+            for other in self._orders:
+                if other.filled < other.quantity and order.crosses(other):
+                    order.protected = other.protected = False
 
     def leave_to_others(self) -> None:
         """From here on the staff or a quote may trade with the orders so far, so their fills tell nothing."""
@@ -86,9 +94,12 @@ class RestingOrders:
             return
         namespace, ids = self._namespace, self._namespace.ids(event)
         view = namespace.dialects[event.gateway].dictionary.roles.read(event.message)
+        side = view.text("side")
         for order in self._orders:
             if order.gateway != event.gateway or not order.ref.ties(ids, namespace.sent_ids):
                 continue
+            if side and side.startswith("buy") != order.buys:
+                continue  # the other side of a quote
             order.ref.learn(ids)
             sound = not any(finding.contradiction for finding in event.findings)
             if sound and view.text("exec_type") == "trade" and (price := view.price("last_px")):
@@ -102,6 +113,13 @@ class RestingOrders:
             (each for each in self._orders if each.resting_in and each.protected and each.filled), None
         )
         return self._interference(hit, hit) if hit else None
+
+    def traded_on_entry(self) -> Interference | None:
+        """For a step of the staff's. They trade at a resting order's own price, and never at a better one."""
+        for order in self._resting():
+            if order.protected and order.filled and order.price and order.best_fill != order.price:
+                return self._interference(order, order)
+        return None
 
     def passed_over(self, awaited: Sequence[Ref]) -> Interference | None:
         """An order meant for a resting one, whose fill is awaited, has traded at a better price instead."""

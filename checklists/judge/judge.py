@@ -185,8 +185,8 @@ class Judge:
             current.await_session_message(role)
         if step.wait:
             current.wait_until = namespace.now + namespace.number(step.wait) * namespace.pace
-        if self._resting and (step.exchange or step.perform):
-            self._resting.leave_to_others()
+        if self._resting and (step.perform or (step.exchange and step.sets)):
+            self._resting.leave_to_others()  # an auction, for one, fills orders at better than their limits
         unprompted = self._starts_unprompted(step)
         if step.exchange or (unprompted and step.kind != "expect"):
             self._fresh_from = self._latest + 1
@@ -235,6 +235,13 @@ class Judge:
         current, step, result = self.current, self.step, self.results[self.index]
         if isinstance(event, StepFired) and current.move(Move.START):
             current.progress_at, self._fresh_from, result.status = event.time, event.number, "waiting"
+            if (
+                self._resting
+                and step.exchange
+                and not self.second_hand
+                and (hit := self._resting.traded_early())
+            ):
+                self._block_for(hit)  # before the staff were asked, and not what they were to do
             if step.session or step.perform:
                 self._unused = []
                 self._begin_looking()
@@ -275,7 +282,11 @@ class Judge:
         if not self.second_hand and event.direction == "in":
             refs = self.namespace.refs
             awaited = [refs[node.expect.target] for node in self._waiting() if node.expect.target in refs]
-            if found := resting.traded_early() or resting.passed_over(awaited):
+            if self.step.exchange:
+                found = resting.traded_on_entry()
+            else:
+                found = resting.traded_early() or resting.passed_over(awaited)
+            if found:
                 self._block_for(found)
         return self.verdict is not None
 

@@ -35,7 +35,17 @@ def implied_settings(send: Send, changes: Mapping[str, Any], namespace: Namespac
                 for name in _counted_from(written, namespace):
                     moved = namespace.name(name).reference + numbers[1] - numbers[0]
                     settings.setdefault(f"instruments.{name}.reference", to_text(moved))
-    return settings
+    return {path: new for path, new in settings.items() if not _redefines(send, path, new, namespace)}
+
+
+def _redefines(send: Send, path: str, new: str, namespace: Namespace) -> bool:
+    """An edit may not move the fields that define the case, or it would pass by changing the question."""
+    trial = namespace.with_settings({path: new})
+    for wanted in send.must.values():
+        with suppress(BadInputError):
+            if trial.value(wanted) != namespace.value(wanted):
+                return True
+    return False
 
 
 def _edited(written: Any, changes: Any) -> Iterator[tuple[str, Any]]:
