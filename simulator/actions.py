@@ -2,15 +2,17 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from enum import Enum
-from typing import Any, TypeVar, get_type_hints
+from typing import Annotated, Any, TypeAlias, TypeVar, get_type_hints
 
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
 from protocols.errors import BadInputError
 from protocols.util.text import did_you_mean
 
 Method = TypeVar("Method", bound=Callable[..., Any])
+PositiveQuantity: TypeAlias = Annotated[int, Field(gt=0)] | Annotated[Decimal, Field(gt=0, max_digits=30)]
 
 _MARK = "staff_help"
 _LENIENT = ConfigDict(coerce_numbers_to_str=True)

@@ -7,14 +7,14 @@ from decimal import Decimal
 from itertools import accumulate
 from typing import NamedTuple
 
-from simulator.model import Order, Side
+from simulator.model import Order, Quantity, Side
 
 _ANY_PRICE = Decimal("Infinity")
 
 
 class Match(NamedTuple):
     resting: Order
-    quantity: int
+    quantity: Quantity
     hidden: bool
 
 
@@ -22,8 +22,8 @@ class Rung(NamedTuple):
     """One price of a ladder. Market orders waiting for an auction have none."""
 
     price: Decimal | None
-    shown: int
-    hidden: int
+    shown: Quantity
+    hidden: Quantity
     orders: int
 
 
@@ -119,18 +119,18 @@ class Book:
                         return found
         return found
 
-    def uncrossing(self, reference: Decimal) -> tuple[Decimal, int] | None:
+    def uncrossing(self, reference: Decimal) -> tuple[Decimal, Quantity] | None:
         """The auction's price and volume: most traded, then least left over, then nearest the reference."""
         sizes = {side: {rung.price: rung.shown + rung.hidden for rung in self.ladder(side)} for side in Side}
         prices = sorted({reference, *(price for side in Side for price in sizes[side] if price is not None)})
 
-        def willing(side: Side, in_order: list[Decimal]) -> list[int]:
+        def willing(side: Side, in_order: list[Decimal]) -> list[Quantity]:
             at_each = (sizes[side].get(price, 0) for price in in_order)
             return list(accumulate(at_each, initial=sizes[side].get(None, 0)))[1:]
 
         demand, supply = willing(Side.BUY, prices[::-1])[::-1], willing(Side.SELL, prices)
         volume, _, _, price = max(
-            (min(bought, sold), -abs(bought - sold), -abs(price - reference), price)
+            (min(bought, sold), -abs(Decimal(bought - sold)), -abs(price - reference), price)
             for price, bought, sold in zip(prices, demand, supply, strict=True)
         )
         return (price, volume) if volume else None

@@ -1,6 +1,6 @@
 """A running venue: a market, its gateways and the staff's control port, all on loopback.
 
-The module `simulator.<venue>.<name>` makes one:
+The module `simulator.venues.<venue>.<name>` makes one:
 
     def build(context: Context) -> Exchange:
         market = Market(context, [Instrument("main", "1", Decimal(100), Decimal("0.05"))])
@@ -14,10 +14,13 @@ import asyncio
 import ssl
 import time
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from decimal import Decimal
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
+from protocols.dialect import is_fix
 from protocols.errors import BadInputError
 from protocols.events import Clock
 from protocols.message import to_text
@@ -26,12 +29,15 @@ from protocols.util.text import did_you_mean
 from simulator.actions import action, find_actions
 from simulator.context import Context, Overrides
 from simulator.control import serve_staff
-from simulator.gateway import LOOPBACK, Gateway
+from simulator.gateway import Gateway
+from simulator.hosting.listener import LOOPBACK
+from simulator.hosting.provocations import Provocations
 from simulator.market import Market
 from simulator.market_ops import MarketOps
 from simulator.model import Instrument
 from simulator.participants import Participants
 
+ANY_FIX_VENUE = "standard.venue"
 _QUIET_TURNS = 4
 _MOST_TURNS = 200
 
@@ -43,7 +49,8 @@ class Exchange(MarketOps):
         self.context, self.values = market.context, {**values, **market.context.values}
         self.control_address = ""
         self._environment = f"simulator-{uuid.uuid4().hex[:12]}"
-        self._actions = find_actions(self, market, *market.action_providers)
+        self.provocations = Provocations(market, self.gateways, self.gateway)
+        self._actions = find_actions(self, market, *market.action_providers, self.provocations)
         self._control: asyncio.Server | None = None
 
     async def start(self, tls: ssl.SSLContext | None = None, token: str = "") -> None:
@@ -114,7 +121,7 @@ def _flat(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def _instrument_table(instrument: Instrument) -> dict[str, Any]:
     basics = {"id": instrument.id, "reference": instrument.reference, "tick": instrument.tick}
-    return _flat(basics | instrument.details)
+    return _flat(basics | ({} if instrument.lot == 1 else {"lot": instrument.lot}) | instrument.details)
 
 
 def build_exchange(
@@ -127,11 +134,17 @@ def build_exchange(
     profile: Mapping[str, Any] | None = None,
 ) -> Exchange:
     """The venue `<venue>.<name>`, not yet listening. `profile` is data with `instruments` and `values`."""
-    found = venue_module("simulator", name)
-    if found is None or not hasattr(found, "build"):
-        raise BadInputError(f"There is no simulator {name}. They are named like lse.fix.")
-    exchange: Exchange = found.build(Context(clock, pace, seed, overrides, lively, profile))
-    return exchange
+    return _builder(name)(Context(clock, pace, seed, overrides, lively, profile))
+
+
+def _builder(name: str) -> Callable[[Context], Exchange]:
+    """A FIX protocol that has no simulator of its own is served by the standard venue."""
+    if build := getattr(venue_module("simulator", name), "build", None):
+        return cast(Callable[[Context], Exchange], build)
+    with suppress(BadInputError):
+        if is_fix(name) and (standard := venue_module("simulator", ANY_FIX_VENUE)):
+            return partial(standard.build_for, name)
+    raise BadInputError(f"There is no simulator {name}. They are named like lse.fix or standard.fix44.")
 
 
 async def start_exchange(

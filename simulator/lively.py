@@ -30,17 +30,15 @@ class Lively:
             return self.delays.uniform(*REPLY_DELAY_SECONDS)
         return 0
 
-    def split(self, quantity: int, lot: int = 1, least: int = 1) -> list[int]:
-        """A quantity as the sizes of its fills, each a multiple of `lot` and no smaller than `least`."""
-        smallest = -(-max(least, 1) // lot) * lot
-        if not self.enabled or quantity % lot or self.fills.random() >= SPLIT_FILLS:
-            return [quantity]
-        sizes = []
-        for _ in range(self.fills.randint(1, MOST_FILLS - 1)):
-            if quantity >= 2 * smallest:
-                sizes.append(self.fills.randrange(smallest, quantity - smallest + 1, lot))
-                quantity -= sizes[-1]
-        return [*sizes, quantity]
+    def split(self, lots: int, least: int = 1) -> list[int]:
+        """A number of lots as the sizes of its fills, none smaller than `least`."""
+        least, sizes = max(least, 1), []
+        if self.enabled and self.fills.random() < SPLIT_FILLS:
+            for _ in range(self.fills.randint(1, MOST_FILLS - 1)):
+                if lots >= 2 * least:
+                    sizes.append(self.fills.randint(least, lots - least))
+                    lots -= sizes[-1]
+        return [*sizes, lots]
 
     def pending_first(self) -> bool:
         """Whether a request is reported as pending before it is answered."""

@@ -20,6 +20,7 @@ from simulator.model import (
     Matching,
     Order,
     OrderType,
+    Quantity,
     Quote,
     Reason,
     RefusedError,
@@ -131,9 +132,11 @@ class Market(Matcher):
         if self.phases[instrument.phase] is Matching.CLOSED:
             raise RefusedError(Reason.PHASE, f"The market in {instrument.id} is closed")
 
-    def check_quantity(self, instrument: Instrument, quantity: int) -> None:
+    def check_quantity(self, instrument: Instrument, quantity: Quantity) -> None:
         if not 0 < quantity <= self.max_quantity:
-            raise RefusedError(Reason.QUANTITY, f"The quantity must be from 1 to {self.max_quantity}")
+            raise RefusedError(
+                Reason.QUANTITY, f"The quantity must be from {instrument.lot} to {self.max_quantity}"
+            )
         if quantity % instrument.lot:
             raise RefusedError(Reason.QUANTITY, f"The quantity must be a multiple of {instrument.lot}")
 
@@ -178,6 +181,12 @@ class Market(Matcher):
 
     def amend(self, order: Order, client_id: str = "", **terms: Any) -> None:
         """`terms` are Order's fields; `quantity` is the total. More size or a new price loses priority."""
+        self.change_terms(order, terms, Change.AMENDED, client_id)
+
+    def change_terms(
+        self, order: Order, terms: Mapping[str, Any], change: Change, client_id: str = "", cause: str = ""
+    ) -> None:
+        """An amendment, or the venue's own restatement."""
         self.check_live(order)
         wanted = replace(order, **terms)
         self.check_amendment(order, wanted)
@@ -194,12 +203,12 @@ class Market(Matcher):
             self.books[order.instrument].remove(order)
         for name, value in terms.items():
             setattr(order, name, value)
-        previous = self._rename(order, client_id)
+        previous = self.rename(order, client_id)
         if keeps_place:
             order.shown = min(order.shown, order.peak)
-            self.report(Change.AMENDED, order, previous_client_id=previous)
+            self.report(change, order, previous_client_id=previous, cause=cause)
         else:
-            self.place(order, Change.AMENDED, previous_client_id=previous)
+            self.place(order, change, previous_client_id=previous, cause=cause)
         self._time(order)
         self.settle(order.instrument)
 
@@ -219,7 +228,7 @@ class Market(Matcher):
         """End those of the orders that are live. None trades because another went first."""
         ending = [order for order in orders if order.live]
         for order in ending:
-            self.end(order, status, previous_client_id=self._rename(order, client_id), cause=cause)
+            self.end(order, status, previous_client_id=self.rename(order, client_id), cause=cause)
         for instrument in dict.fromkeys(order.instrument for order in ending):
             self.settle(instrument)
 
@@ -233,7 +242,8 @@ class Market(Matcher):
             for quote in self.quotes_of(user):
                 self.withdraw_quote(quote, Cause.DISCONNECT)
 
-    def _rename(self, order: Order, client_id: str) -> str:
+    def rename(self, order: Order, client_id: str) -> str:
+        """Give an order a request's client id, and return the one that it had."""
         if not client_id:
             return ""
         previous, order.client_id = order.client_id, client_id
@@ -282,7 +292,7 @@ class Market(Matcher):
         self.publish(QuoteReport(Change(status.value), quote, cause))
         self.mass_cancel(quote.sides, cause=cause, status=status)
 
-    def trade_against(self, order: Order, quantity: int | None = None) -> list[Trade]:
+    def trade_against(self, order: Order, quantity: Quantity | None = None) -> list[Trade]:
         """The house takes this very order at its price, whatever stands ahead of it."""
         self.check_live(order)
         quantity = order.leaves if quantity is None else quantity
@@ -290,6 +300,7 @@ class Market(Matcher):
             raise RefusedError(Reason.OTHER, f"Order {order.id} is parked, so it cannot trade yet")
         if not 0 < quantity <= order.leaves:
             raise RefusedError(Reason.QUANTITY, f"The quantity must be from 1 to the {order.leaves} left")
+        self.check_quantity(order.instrument, quantity)
         house = self.register(Order(HOUSE, order.instrument, order.side.opposite, quantity, order.price))
         house.book_price = order.price
         shown = min(order.shown if order in self.books[order.instrument] else order.peak, quantity)

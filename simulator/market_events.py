@@ -70,9 +70,10 @@ class QuoteReport:
 
 @dataclass(slots=True)
 class TradeReport:
-    """A trade was made or, if `trade.busted`, undone. It follows both sides' order reports."""
+    """A trade was made, corrected or, if `trade.busted`, undone. It follows both sides' order reports."""
 
     trade: Trade
+    corrected: bool = False
 
 
 @dataclass(slots=True)

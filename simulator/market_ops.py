@@ -8,7 +8,7 @@ from pydantic import Field, NonNegativeInt, PositiveInt
 
 from protocols.errors import BadInputError
 from protocols.message import to_text
-from simulator.actions import action
+from simulator.actions import PositiveQuantity, action
 from simulator.gateway import Gateway
 from simulator.market import Market
 from simulator.market_events import Cause
@@ -77,7 +77,7 @@ class MarketOps:
         self.market.cancel(self.market.find_order(order_id), cause=Cause.STAFF)
 
     @action("Trade against an order at its price: all of it, unless a quantity is given.")
-    def trade_against(self, order_id: str, quantity: PositiveInt | None = None) -> dict[str, Any]:
+    def trade_against(self, order_id: str, quantity: PositiveQuantity | None = None) -> dict[str, Any]:
         trades = self.market.trade_against(self.market.find_order(order_id), quantity)
         return {"trades": [_trade_row(trade) for trade in trades]}
 

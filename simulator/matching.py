@@ -1,6 +1,7 @@
 """How accepted orders wait, rest and trade. `Market` adds the requests that lead here."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -9,7 +10,18 @@ from typing import Any, ClassVar
 from simulator.book import Book, Match
 from simulator.context import Context
 from simulator.market_events import BookReport, Cause, Change, OrderReport, TradeReport
-from simulator.model import HOUSE, Instrument, Matching, Order, OrderType, Side, Status, TimeInForce, Trade
+from simulator.model import (
+    HOUSE,
+    Instrument,
+    Matching,
+    Order,
+    OrderType,
+    Quantity,
+    Side,
+    Status,
+    TimeInForce,
+    Trade,
+)
 
 STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
 IMMEDIATE = (TimeInForce.IOC, TimeInForce.FOK)
@@ -113,7 +125,7 @@ class Matcher:
         short = sum(match.quantity for match in matches) < order.leaves
         return Cause.UNFILLED if order.time_in_force == TimeInForce.FOK and short else ""
 
-    def next_peak(self, order: Order) -> int:
+    def next_peak(self, order: Order) -> Quantity:
         return order.peak
 
     def stands_for_many(self, order: Order) -> bool:
@@ -136,6 +148,8 @@ class Matcher:
         if change is Change.TRADE and report.trade:
             report.trade.executions[order.side] = report.number
         self.publish(report)
+        if change is Change.CORRECTED and report.trade:  # the next correction refers to this one
+            report.trade.executions[order.side] = report.number
 
     def register(self, order: Order) -> Order:
         """Give an order its id and count it as live, with no check, report or place on the book."""
@@ -179,16 +193,16 @@ class Matcher:
             self.fill(incoming, resting, quantity, price, aggressor=incoming.side, hidden=hidden)
         self._refill(match.resting for match in matches)
 
-    def fill(self, one: Order, other: Order, quantity: int, price: Decimal, **more: Any) -> None:
+    def fill(self, one: Order, other: Order, quantity: Quantity, price: Decimal, **more: Any) -> None:
         """Match two orders, in one trade or in several."""
-        sizes = [quantity]
-        if self.context.lively.enabled and self.stands_for_many(one) != self.stands_for_many(other):
-            least = max(one.min_quantity, other.min_quantity)
-            sizes = self.context.lively.split(quantity, one.instrument.lot, least)
+        sizes, lively, lot = [quantity], self.context.lively, one.instrument.lot
+        if lively.enabled and self.stands_for_many(one) != self.stands_for_many(other) and not quantity % lot:
+            least = math.ceil(Decimal(max(one.min_quantity, other.min_quantity)) / lot)
+            sizes = [lots * lot for lots in lively.split(int(quantity // lot), least)]
         for size in sizes:
             self.trade(one, other, size, price, **more)
 
-    def trade(self, one: Order, other: Order, quantity: int, price: Decimal, **more: Any) -> Trade:
+    def trade(self, one: Order, other: Order, quantity: Quantity, price: Decimal, **more: Any) -> Trade:
         """Fill two registered orders against each other, on the book or not. `more` are Trade's fields."""
         buy, sell = (one, other) if one.side is Side.BUY else (other, one)
         number, now = next(self.numbers), self.context.clock()
@@ -202,7 +216,7 @@ class Matcher:
             resting = order in self.books[order.instrument]
             order.shown = max(order.shown - quantity, 0) if resting else order.peak
             if not order.live:
-                self._retire(order)
+                self.retire(order)
         for order in (one, other):
             self.report(Change.TRADE, order, trade=trade)
         self.publish(TradeReport(trade))
@@ -211,7 +225,7 @@ class Matcher:
     def end(self, order: Order, status: Status, **more: Any) -> None:
         """Finish a live order as CANCELLED or EXPIRED, and report it."""
         order.ended, order.shown = status, 0
-        self._retire(order)
+        self.retire(order)
         self.report(Change(status.value), order, **more)
 
     def uncross(self, instrument: Instrument) -> None:
@@ -250,7 +264,8 @@ class Matcher:
             return not order.parked
         return order.parked or order.book_price != self.working_price(order)
 
-    def _retire(self, order: Order) -> None:
+    def retire(self, order: Order) -> None:
+        """Forget a finished order's place on the book, with no report."""
         self.books[order.instrument].remove(order)
         self._watched[order.instrument].pop(order, None)
         self.live.pop(order.id, None)

@@ -8,10 +8,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypeAlias
 
 from protocols.errors import BadInputError
 from protocols.message import to_decimal
+
+Quantity: TypeAlias = int | Decimal
+"""Whole, unless the instrument's lot is a fraction."""
 
 
 class Side(StrEnum):
@@ -117,7 +120,7 @@ class Instrument:
     tick: Decimal
     details: dict[str, Any] = field(default_factory=dict)
     """The venue's own facts. Flat ones are written to the profile."""
-    lot: int = 1
+    lot: Quantity = 1
     house_ticks: int = 20
     """How far each side of the reference the house stands."""
     house_size: int = 100_000
@@ -129,12 +132,12 @@ class Instrument:
     def adopt(self, table: Mapping[str, Any]) -> None:
         """Take the id, prices and other facts from its table in a profile."""
         self.id = str(table.get("id", self.id))
-        for key in table.keys() & {"reference", "tick"}:
-            price = to_decimal(str(table[key]))
-            if price is None or price <= 0:
+        for key in table.keys() & {"reference", "tick", "lot"}:
+            number = to_decimal(str(table[key]))
+            if number is None or number <= 0:
                 raise BadInputError(f"instruments.{self.name}.{key} must be a number above 0.")
-            setattr(self, key, price)
-        for key in table.keys() - {"id", "reference", "tick"}:
+            setattr(self, key, int(number) if key == "lot" and number == int(number) else number)
+        for key in table.keys() - {"id", "reference", "tick", "lot"}:
             numeric = isinstance(self.details.get(key), int) and str(table[key]).isdecimal()
             self.details[key] = int(table[key]) if numeric else table[key]
 
@@ -146,14 +149,14 @@ class Order:
     owner: User
     instrument: Instrument
     side: Side
-    quantity: int
+    quantity: Quantity
     price: Decimal | None = None
     client_id: str = ""
     type: str = OrderType.LIMIT
     time_in_force: str = TimeInForce.DAY
-    display: int | None = None
+    display: Quantity | None = None
     """None shows everything, 0 nothing, and anything else is an iceberg's peak."""
-    min_quantity: int = 0
+    min_quantity: Quantity = 0
     stop_price: Decimal | None = None
     expires_at: float | None = None
     details: dict[str, Any] = field(default_factory=dict)
@@ -169,10 +172,10 @@ class Order:
     """Orders at one price rank by this. It changes when the order loses its place."""
     quote: "Quote | None" = None
     """Set when the order is one side of a quote."""
-    filled: int = 0
+    filled: Quantity = 0
     turnover: Decimal = Decimal(0)
     """The sum of its fills' quantities times their prices."""
-    shown: int = 0
+    shown: Quantity = 0
     """The quantity now visible on the book."""
     book_price: Decimal | None = None
     """The price at which it works: a peg's is not its limit, and a market order has none."""
@@ -184,7 +187,7 @@ class Order:
     """Set once it is cancelled, expired or rejected."""
 
     @property
-    def leaves(self) -> int:
+    def leaves(self) -> Quantity:
         return 0 if self.ended else self.quantity - self.filled
 
     @property
@@ -192,7 +195,7 @@ class Order:
         return self.leaves > 0
 
     @property
-    def peak(self) -> int:
+    def peak(self) -> Quantity:
         """How much it shows when it joins the book. A peg shows nothing, or it would follow itself."""
         if self.type == OrderType.PEGGED:
             return 0
@@ -207,7 +210,9 @@ class Order:
         return Status.PART_FILLED if self.filled else Status.NEW
 
 
-def both_sides(owner: User, instrument: Instrument, size: int, bid: Decimal, offer: Decimal) -> list[Order]:
+def both_sides(
+    owner: User, instrument: Instrument, size: Quantity, bid: Decimal, offer: Decimal
+) -> list[Order]:
     return [Order(owner, instrument, Side.BUY, size, bid), Order(owner, instrument, Side.SELL, size, offer)]
 
 
@@ -236,7 +241,7 @@ class Trade:
     id: str
     instrument: Instrument
     price: Decimal
-    quantity: int
+    quantity: Quantity
     buy: Order
     sell: Order
     time: float

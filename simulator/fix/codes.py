@@ -28,6 +28,10 @@ STANDARD = {
     ),
     "CxlRejReason": _table("0=TooLate 1=UnknownOrder 2=BrokerOption 3=Pending 6=Duplicate 99=Other"),
     "CxlRejResponseTo": _table("1=Cancel 2=Amend"),
+    "SessionRejectReason": _table(
+        "0=InvalidTag 1=RequiredTagMissing 2=TagNotDefined 4=NoValue 5=ValueOutOfRange 6=BadFormat "
+        "9=CompIDProblem 11=InvalidMsgType 99=Other"
+    ),
     "BusinessRejectReason": _table(
         "0=Other 1=UnknownID 2=UnknownSecurity 3=UnsupportedMessageType 5=FieldMissing 8=Throttled"
     ),

@@ -5,7 +5,7 @@ from typing import Any
 
 from protocols.dictionary.loader import Dictionary
 from protocols.message import Message
-from simulator.model import Reason, RefusedError, Side, TimeInForce
+from simulator.model import Quantity, Reason, RefusedError, Side, TimeInForce
 
 DAY_SECONDS = 86_400
 QUOTE_PREFIXES = {Side.BUY: "Bid", Side.SELL: "Offer"}
@@ -43,6 +43,12 @@ def read_side(dictionary: Dictionary, message: Message) -> Side:
     return Side(meaning)
 
 
+def read_quantity(message: Message, name: str) -> Quantity:
+    """Exactly as it was sent, or 0 if it is absent. The market refuses a fraction of a lot."""
+    exact = message.price(name) or 0
+    return int(exact) if exact == int(exact) else exact
+
+
 def read_expiry(message: Message) -> float | None:
     if time := message.text("ExpireTime"):
         return read_time(time)
@@ -53,11 +59,11 @@ def order_terms(dictionary: Dictionary, message: Message) -> dict[str, Any]:
     """Keywords for Order, all but its owner, instrument and client id."""
     return {
         "side": read_side(dictionary, message),
-        "quantity": message.number("OrderQty"),
+        "quantity": read_quantity(message, "OrderQty"),
         "price": message.price("Price"),
         "type": read_code(dictionary, message, "OrdType"),
         "time_in_force": read_code(dictionary, message, "TimeInForce", TimeInForce.DAY),
-        "min_quantity": message.number("MinQty"),
+        "min_quantity": read_quantity(message, "MinQty"),
         "stop_price": message.price("StopPx"),
         "expires_at": read_expiry(message),
     }

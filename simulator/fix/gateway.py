@@ -1,11 +1,13 @@
 """The base of every venue's FIX gateway. Whatever it sends is first fitted to the dictionary."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
 from protocols.message import Message
-from simulator.fix.acceptor import FixGateway
+from simulator.connection import Connection
+from simulator.fix.acceptor import FixGateway, MalformedError
 from simulator.fix.layouts import Layouts
 from simulator.fix.rules import load_rules
 from simulator.market import Market
@@ -13,6 +15,7 @@ from simulator.model import User
 
 
 class VenueGateway(FixGateway):
+    numbers_session_messages = True
     rules_file: ClassVar[Path]
     all_codes_known: ClassVar[bool] = False
     """False where the venue has codes that its public documents, and so its dictionary, lack."""
@@ -22,6 +25,23 @@ class VenueGateway(FixGateway):
         self.rules = load_rules(self.rules_file, self.dictionary)
         self.layouts = Layouts(self.dictionary, self.context.clock, all_codes_known=self.all_codes_known)
         self._request: tuple[User, Message] | None = None
+
+    def offer(self, name: str, handler: Callable[[User, Message], None], answer: str = "") -> None:
+        """Take a kind of request, if the dictionary has it and its `answer`."""
+        if {name, answer or name} <= self.dictionary.messages.keys():
+            self.handlers[name] = handler
+
+    def business_message(self, connection: Connection, user: User, message: Message) -> None:
+        if connection.over_limit():
+            self.business_reject(user, message, "Throttled", "Message rate exceeded")
+        else:
+            self.deliver(connection, message, partial(self.handle, user, message))
+
+    def business_reject(self, user: User, message: Message, reason: str, text: str) -> None:
+        if "BusinessMessageReject" in self.dictionary.messages:
+            super().business_reject(user, message, reason, text)
+        else:  # it came with FIX 4.2
+            self.session_reject(user, message, MalformedError("Other", "", text))
 
     def handle(self, user: User, message: Message) -> None:
         self._request = user, message

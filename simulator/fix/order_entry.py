@@ -49,10 +49,8 @@ class OrderEntry:
         self._optional = [name for name in self.rules.optional if not self.layouts.requires(REPORT, name)]
         self._pending: dict[tuple[User, str], tuple[Order, str]] = {}
         """By ClOrdID, each request that has been reported as pending: its order and that OrdStatus."""
-        handlers = {NEW: self._new, CANCEL: self._change, AMEND: self._change}
-        self.gateway.handlers |= {
-            name: handlers[name] for name in handlers if name in self.dictionary.messages
-        }
+        for name in (NEW, CANCEL, AMEND):
+            self.gateway.offer(name, self.request)
 
     # What a venue may override. Each may raise RefusedError.
 
@@ -171,6 +169,9 @@ class OrderEntry:
         self.gateway.send(user, "OrderCancelReject", fields | self.reasons(refusal))
 
     # The three requests.
+
+    def request(self, user: User, message: Message) -> None:
+        (self._new if message.name == NEW else self._change)(user, message)
 
     def _new(self, user: User, message: Message) -> None:
         if not self._meets_requirements(user, message, {}):

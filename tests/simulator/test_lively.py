@@ -13,12 +13,11 @@ from tests.support.virtual import clock, virtual
 VENUES = ["lse.fix", "lse.native", "meff.fix", "euronext.warrants", "smartpool.venue", "burgundy.emapi"]
 
 
-@given(st.integers(0, 99), st.integers(1, 500), st.integers(1, 50), st.integers(0, 300))
-def test_a_split_adds_up_and_keeps_the_lot_and_the_minimum(seed, lots, lot, least):
-    sizes = Lively(True, seed).split(lots * lot, lot, least)
-    assert sum(sizes) == lots * lot
-    assert all(size > 0 and size % lot == 0 for size in sizes)
-    assert len(sizes) == 1 or min(sizes) >= least
+@given(st.integers(0, 99), st.integers(1, 500), st.integers(0, 300))
+def test_a_split_adds_up_and_keeps_the_minimum(seed, lots, least):
+    sizes = Lively(True, seed).split(lots, least)
+    assert sum(sizes) == lots
+    assert len(sizes) == 1 or min(sizes) >= max(least, 1)
 
 
 def test_switched_off_it_changes_nothing():

@@ -8,7 +8,7 @@ from typing import Any
 from simulator.gateway import Outgoing
 from simulator.market_events import BookReport, Cause, Change, OrderReport, PhaseReport, TradeReport
 from simulator.matching import IMMEDIATE
-from simulator.model import HOUSE, Instrument, Order, Side, Status, TimeInForce, Trade, User
+from simulator.model import HOUSE, Instrument, Order, Quantity, Side, Status, TimeInForce, Trade, User
 from simulator.venues.burgundy.flows import Flows
 from simulator.venues.burgundy.market import (
     AUCTIONS,
@@ -160,7 +160,7 @@ class Publisher:
     def _levels(self, instrument: Instrument) -> dict[str, Any]:
         auction_price, levels = self._auction_price(instrument), []
         for side in Side:
-            sizes: dict[Decimal | None, int] = {}
+            sizes: dict[Decimal | None, Quantity] = {}
             for rung in self._market.books[instrument].ladder(side):
                 if rung.shown:
                     price = _at_auction(side, rung.price, auction_price)
@@ -176,7 +176,7 @@ def _at_auction(side: Side, price: Decimal | None, auction_price: Decimal | None
     return auction_price if price and auction_price and (price - auction_price) * side.sign > 0 else price
 
 
-def _shown(order: Order) -> int:
+def _shown(order: Order) -> Quantity:
     return 0 if order.parked or order.time_in_force in IMMEDIATE else order.shown
 
 

@@ -18,6 +18,7 @@ from simulator.model import (
     Matching,
     Order,
     OrderType,
+    Quantity,
     Quote,
     Reason,
     RefusedError,
@@ -195,7 +196,7 @@ class WarrantsMarket(Market):
         price = first.book_price or second.book_price or warrant.instrument.reference
         return buy, sell, Decimal(min(max(price, low), high))
 
-    def indicative(self, warrant: Warrant) -> tuple[Decimal, int] | None:
+    def indicative(self, warrant: Warrant) -> tuple[Decimal, Quantity] | None:
         """The price and volume of an opening now. A price outside the provider's quote moves to its edge."""
         instrument, book = warrant.instrument, self.books[warrant.instrument]
         found, collar = book.uncrossing(instrument.last_price or instrument.reference), self.collar(warrant)
@@ -212,7 +213,7 @@ class WarrantsMarket(Market):
         found = self.indicative(self.warrants[instrument])
         return found[0] if found else None
 
-    def trade(self, one: Order, other: Order, quantity: int, price: Decimal, **more: Any) -> Trade:
+    def trade(self, one: Order, other: Order, quantity: Quantity, price: Decimal, **more: Any) -> Trade:
         for order in (one, other):
             if order.quote and order.leaves == quantity:
                 self.warrants[order.instrument].absence = Absence.MATCHED

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from simulator.fix.fields import moment
 from simulator.gateway import Outgoing
 from simulator.market_events import BookReport, PhaseReport, TradeReport
-from simulator.model import Instrument, Order, Side, Trade
+from simulator.model import Instrument, Order, Quantity, Side, Trade
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.reference import LARGE_IN_SCALE, partition_of
 
@@ -34,7 +34,7 @@ def trading_status(instrument: Instrument) -> str:
 
 class _Shown(NamedTuple):
     order: Order
-    size: int
+    size: Quantity
     price: Decimal | None
 
 

@@ -23,6 +23,7 @@ from simulator.model import (
     Matching,
     Order,
     OrderType,
+    Quantity,
     Quote,
     Reason,
     RefusedError,
@@ -179,10 +180,11 @@ class LseMarket(Market):
                 return "Order would not rest at the price level asked for"
         return super().objection(order, matches)
 
-    def next_peak(self, order: Order) -> int:
+    def next_peak(self, order: Order) -> Quantity:
         if not order.details.get("RandomPeak"):
             return order.peak
-        return min(self.context.random.randint(order.peak, order.peak * 3 // 2), order.leaves)
+        peak = int(order.peak)
+        return min(self.context.random.randint(peak, peak * 3 // 2), int(order.leaves))
 
     def undo_fill(self, order: Order, trade: Trade) -> None:
         """The trade cancel shows the quantity as open again, and a second report takes it away."""

@@ -12,6 +12,7 @@ from simulator.model import (
     Instrument,
     Order,
     OrderType,
+    Quantity,
     Quote,
     Reason,
     RefusedError,
@@ -31,7 +32,7 @@ class Rfq:
     owner: User
     instrument: Instrument
     side: Side | None
-    quantity: int
+    quantity: Quantity
     client_id: str = ""
     limit: Decimal | None = None
     automatic: bool = False
@@ -121,7 +122,7 @@ class Rfqs:
         rfq: Rfq,
         client_id: str = "",
         side: Side | None = None,
-        quantity: int = 0,
+        quantity: Quantity = 0,
         limit: Decimal | None = None,
         quote_ids: Collection[str] = (),
     ) -> None:
@@ -147,7 +148,7 @@ class Rfqs:
             self._market.publish(RfqEnded(rfq, outcome))
 
     @action("Send the firm a request for quote, as another firm would.")
-    def send_rfq(self, instrument: str, side: Side, quantity: int) -> dict[str, Any]:
+    def send_rfq(self, instrument: str, side: Side, quantity: Quantity) -> dict[str, Any]:
         rfq = Rfq(HOUSE, self._market.find_instrument(instrument), side, quantity)
         self.request(rfq)
         return {"rfq_id": rfq.id}
@@ -164,7 +165,7 @@ class Rfqs:
     def hit_quote(self, rfq_id: str) -> None:
         self.hit(self.find(rfq_id, HOUSE))
 
-    def _order(self, rfq: Rfq, side: Side, quantity: int, client_id: str) -> Order:
+    def _order(self, rfq: Rfq, side: Side, quantity: Quantity, client_id: str) -> Order:
         details = {**rfq.details, "RFQID": rfq.id}
         return Order(
             rfq.owner, rfq.instrument, side, quantity, None, client_id, OrderType.MARKET, details=details

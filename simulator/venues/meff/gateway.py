@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from protocols.message import Message
@@ -74,7 +75,10 @@ class MeffGateway(Gateway):
         throttle.limit = self.per_second
         for message in throttle.due(now):
             throttle.count(now)
-            self.handle(user, message)
+            if self.numbers_session_messages:
+                self.deliver(connection, message, partial(self.handle, user, message))
+            else:
+                self.handle(user, message)
 
     def tick(self, connection: Connection, now: float) -> None:
         user = connection.user

@@ -16,6 +16,7 @@ from simulator.model import (
     Instrument,
     Matching,
     Order,
+    Quantity,
     Quote,
     Reason,
     RefusedError,
@@ -129,20 +130,22 @@ class MeffMarket(Market):
             matches[:] = self.books[order.instrument].matches(order, self.may_trade)
         return super().objection(order, matches)
 
-    def trade(self, one: Order, other: Order, quantity: int, price: Decimal, **more: object) -> Trade:
+    def trade(self, one: Order, other: Order, quantity: Quantity, price: Decimal, **more: object) -> Trade:
         for order in (one, other):
             self._hold(order, quantity)
             for armed in self.protections.covering(Kind.QUOTES, order.owner, order.instrument):
                 if order.quote:
-                    armed.count_fill(quantity, self.context.clock())
+                    armed.count_fill(int(quantity), self.context.clock())
         return super().trade(one, other, quantity, price, **more)
 
     def undo_fill(self, order: Order, trade: Trade) -> None:
         self._hold(order, -trade.quantity)
         super().undo_fill(order, trade)
 
-    def _hold(self, order: Order, quantity: int) -> None:
-        self._positions[order.owner, record_of(order).account, order.instrument] += quantity * order.side.sign
+    def _hold(self, order: Order, quantity: Quantity) -> None:
+        self._positions[order.owner, record_of(order).account, order.instrument] += (
+            int(quantity) * order.side.sign
+        )
 
     def settle(self, instrument: Instrument) -> None:
         for protection in self.protections.values():

@@ -33,13 +33,6 @@ class SmartPool(Exchange):
             raise BadInputError(f"{name} is not a UTP-Direct gateway.")
         return gateway
 
-    @action("Send a test request on a UTP-Direct connection.")
-    def test_request(self, gateway: str) -> None:
-        found = self._direct(gateway)
-        if found.sle not in found.online:
-            raise BadInputError(f"{gateway} is not logged on.")
-        found.send_role(found.online[found.sle], "test_request")
-
     @action("Start the next day: UTP-Direct lines close and count from 1, and members' orders are killed.")
     def next_day(self) -> None:
         for gateway in self.gateways.values():
