@@ -36,10 +36,12 @@ class Action:
     bar: Bar = ""
     label: Callable[[], str] | None = None
     """The button's words, where they are not the title. While they are empty there is no button."""
+    other_key: str = ""
+    """A second key, which no button shows."""
 
     def __post_init__(self) -> None:
-        if self.key and self.key not in KEYS:
-            raise ValueError(f"No screen binds the key {self.key}.")
+        if not {self.key, self.other_key} <= {"", *KEYS}:
+            raise ValueError(f"No screen binds the key of {self.title}.")
 
     @property
     def shown_key(self) -> str:

@@ -1,27 +1,24 @@
-"""The app: its themes, its first screen, and how it ends."""
+"""The app: its themes, its first screen, and what it does about an error in a screen."""
 
-import asyncio
-import traceback
-from collections.abc import Iterable
-from contextlib import suppress
-from typing import Any
+import time
+from collections import deque
 
 from rich.text import Text
 from textual import events
-from textual.app import App, SystemCommand
-from textual.screen import Screen
-from textual.widgets import Input
+from textual.app import App
 from textual.worker import WorkerFailed
 
 from protocols.errors import CertdeskError
+from tui.errors import ErrorScreen, error_log, log_error, where_it_failed
 from tui.garbage import collect_seldom
 from tui.preferences import preferred_theme
 from tui.screen import ActionScreen
 from tui.shell import Opener, Shell
 from tui.start.screen import StartScreen
+from tui.terminal import TerminalDriver, ending_on_signals
 from tui.theme import DARK, LIGHT, terminal_colours
 
-_TYPING_SECONDS = 1.0
+_MOST_REBUILDS, _WITHIN_SECONDS = 3, 5.0
 
 
 class Certdesk(Shell):
@@ -31,11 +28,15 @@ class Certdesk(Shell):
     CSS_PATH = "certdesk.tcss"
 
     def __init__(self, first: Opener | None = None) -> None:
-        super().__init__(StartScreen)
+        super().__init__(StartScreen, TerminalDriver)
         collect_seldom()
         self._first = first
         self.failure: CertdeskError | None = None
         """Why `first` could not be opened."""
+        self.errors: deque[BaseException] = deque(maxlen=20)
+        """The latest errors in screens."""
+        self._rebuilt_at: list[float] = []
+        self._recovering = False
         self.animation_level = "none"
         # Without their watchers, which would parse every stylesheet once more.
         self.set_reactive(App.ansi_theme_dark, terminal_colours(DARK))
@@ -61,27 +62,46 @@ class Certdesk(Shell):
             self.exit()
 
     async def on_event(self, event: events.Event) -> None:
-        # A dialog takes Enter at once, ahead of letters that still wait in its field's queue.
-        enter = isinstance(event, events.Key) and event.key == "enter" and not event.is_forwarded
-        if enter and isinstance(self.focused, Input):
-            typed = asyncio.Event()
-            self.focused.call_later(typed.set)
-            with suppress(TimeoutError):
-                await asyncio.wait_for(typed.wait(), _TYPING_SECONDS)
-        await super().on_event(event)
+        try:
+            await super().on_event(event)
+        except Exception as error:  # it would end the app's own message loop
+            self.report_error(error)
 
-    def _fatal_error(self) -> None:
-        # Textual's own traceback prints local variables, and a password may be among them.
-        error = self._exception.error if isinstance(self._exception, WorkerFailed) else self._exception
-        advice = "The run is kept. Reopen it with: certdesk open --run last"
-        self.panic(Text(f"{''.join(traceback.format_exception(error))}\n{advice}"))
+    def _handle_exception(self, error: Exception) -> None:
+        # Textual calls this for an error in any widget, timer or worker, and has no public hook for it.
+        self.report_error(error)
 
-    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
-        return screen.commands() if isinstance(screen, ActionScreen) else ()
+    def report_error(self, error: BaseException) -> None:
+        """Store the error, tell the tester, and build the screen again. The sessions are not touched."""
+        error = error.error if isinstance(error, WorkerFailed) else error
+        self.errors.append(error)
+        log_error(error)
+        now = time.monotonic()
+        self._rebuilt_at = [each for each in self._rebuilt_at if now - each < _WITHIN_SECONDS]
+        if len(self.screen_stack) < 2 or len(self._rebuilt_at) > 2 * _MOST_REBUILDS:
+            advice = "Any run is kept. Reopen it with: certdesk open --run last"
+            self.exit(return_code=1, message=Text(f"{where_it_failed(error)}\n{advice}"))
+        elif not self._recovering:
+            self._recovering = True
+            self._rebuilt_at.append(now)
+            self.run_worker(self._recover(error), group="recovery")
+
+    async def _recover(self, error: BaseException) -> None:
+        failed = self.screen_stack[1]
+        if isinstance(failed, ActionScreen):
+            failed.note_error(error)
+        gave_up = len(self._rebuilt_at) > _MOST_REBUILDS
+        self._recovering = False  # an error from here on may be the new screen's
+        await self.rebuild(ErrorScreen if gave_up else None)
+        self.clear_notifications()
+        if not gave_up:
+            words = f"The screen failed with {type(error).__name__}, and was rebuilt. No session was touched."
+            self.notify(
+                f"{words} The details are in {error_log()}.", severity="error", timeout=15, markup=False
+            )
 
     async def action_quit(self) -> None:
-        screen = next((each for each in self.screen_stack if isinstance(each, ActionScreen)), None)
-        if screen:
+        if screen := next((each for each in self.screen_stack if isinstance(each, ActionScreen)), None):
             screen.perform(screen.quit)
         else:
             self.exit()
@@ -93,7 +113,8 @@ class Certdesk(Shell):
 
 def run_app(first: Opener | None = None) -> int:
     app = Certdesk(first)
-    app.run()
+    with ending_on_signals(app):
+        app.run()
     if app.failure:
         raise app.failure
     return app.return_code or 0

@@ -2,23 +2,23 @@
 
 import asyncio
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import ClassVar, TypeVar
 
 from textual import events, getters
-from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from protocols.errors import CertdeskError
 from protocols.util.text import visible
 from tui.actions import KEYS, Action, Bar
+from tui.dialogs.finder import Finder
 from tui.dialogs.help import Help
 from tui.dialogs.prompts import Dialog
 from tui.preferences import remember_theme
 from tui.shell import Shell
-from tui.theme import DARK, LIGHT
+from tui.theme import DARK, LIGHT, MUTED, OUT, fitted, line
 from tui.widgets.bars import Buttons, Chip, Line
 
 Answer = TypeVar("Answer")
@@ -64,10 +64,11 @@ class ActionScreen(Screen[None]):
             app("Light or dark", self._switch_theme, "T", "Switch the theme."),
             app(
                 "Commands",
-                self.app.action_command_palette,
-                "ctrl+p",
-                "Search everything that can be done now.",
+                self._choose_command,
+                "colon",
+                "Search everything that can be done now. Also Ctrl+P.",
                 bar="keys",
+                other_key="ctrl+p",
             ),
             app("Help", self._show_help, "question_mark", "The keys, and what the marks mean.", bar="keys"),
             app("Quit", self.quit, "q", "Log out and leave. The run is kept.", bar="keys"),
@@ -86,13 +87,29 @@ class ActionScreen(Screen[None]):
             (chip for chip in chips if chip.label), key=lambda chip: chip.key not in ("Enter", "Esc")
         )
 
-    def commands(self) -> Iterator[SystemCommand]:
-        for action in self.available_actions():
-            key = f" Key: {action.shown_key}" if action.key else ""
-            yield SystemCommand(action.title, action.help + key, partial(self.perform, action.run))
+    async def _choose_command(self) -> None:
+        offered = [action for action in self.available_actions() if action.key != "colon"]
+        rows = [
+            line(
+                (f"{fitted(each.title, 24)}", "bold"),
+                (f"{each.shown_key:>5}  ", f"bold {OUT}"),
+                (each.help, MUTED),
+            )
+            for each in offered
+        ]
+        place = await self.ask(Finder("Commands", rows, placeholder="Search for commands"))
+        if isinstance(place, int) and offered[place].available():
+            self.perform(offered[place].run)
 
     def _on_the_key(self, key: object) -> Action | None:
-        return next((action for action in self.actions if action.key == key and action.available()), None)
+        return next(
+            (
+                action
+                for action in self.actions
+                if key in (action.key, action.other_key) and action.available()
+            ),
+            None,
+        )
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "press" or self._on_the_key(parameters[0]) is not None
@@ -141,6 +158,9 @@ class ActionScreen(Screen[None]):
             timeout=10 if problem else 4,
             markup=False,
         )
+
+    def note_error(self, error: BaseException) -> None:
+        """Called before the screen is rebuilt because of `error`."""
 
     async def may_leave(self) -> bool:
         """False keeps the user here. A dialog with unsaved changes asks first."""

@@ -5,9 +5,13 @@ from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
 from typing import TypeAlias
 
+from textual import events
 from textual.app import App
+from textual.driver import Driver
 from textual.screen import Screen
 from textual.worker import active_worker
+
+from tui.type_ahead import QUEUED, TypeAhead
 
 ScreenBuilder: TypeAlias = Callable[[], Screen[None]]
 Opener: TypeAlias = Callable[[AsyncExitStack], Awaitable[ScreenBuilder]]
@@ -17,11 +21,20 @@ is called again, and the sessions stay as they are."""
 
 
 class Shell(App[None]):
-    def __init__(self, home: ScreenBuilder) -> None:
-        super().__init__()
+    ENABLE_COMMAND_PALETTE = False  # Textual's fails on keys that come in a burst, so screens have their own
+
+    def __init__(self, home: ScreenBuilder, driver: type[Driver]) -> None:
+        super().__init__(driver)
         self._home = self._builder = home
         self._held = AsyncExitStack()
         self._changing = asyncio.Lock()
+        self.type_ahead = TypeAhead(self, super().on_event, self._changing)
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, QUEUED) and not event.is_forwarded:
+            await self.type_ahead.take(event)
+        else:
+            await super().on_event(event)
 
     async def show(self, opener: Opener | None = None) -> None:
         """Replace the screen, and close what the last one held. With no opener, go to the start screen."""
@@ -33,6 +46,11 @@ class Shell(App[None]):
             last, self._held, self._builder = self._held, stack.pop_all(), builder
             await last.aclose()
 
+    async def rebuild(self, stand_in: ScreenBuilder | None = None) -> None:
+        """Build the screen afresh, or show another in its place. What it works on stays open."""
+        async with self._changing:
+            await self._replace_screens((stand_in or self._builder)())
+
     async def _replace_screens(self, screen: Screen[None]) -> None:
         while len(self.screen_stack) > 2:
             await self.pop_screen()
@@ -43,5 +61,6 @@ class Shell(App[None]):
         await (self.switch_screen(screen) if len(self.screen_stack) > 1 else self.push_screen(screen))
 
     async def on_unmount(self) -> None:
+        self.type_ahead.close()
         # By now the terminal is the user's again, so a venue that is slow to log out holds nobody up.
         await self._held.aclose()

@@ -43,15 +43,15 @@ def own_home():
 class Terminal:
     """The other end of a program's pseudo-terminal. Its process is measured through /proc."""
 
-    def __init__(self, process, descriptor, began):
-        self.process, self._descriptor, self.began = process, descriptor, began
+    def __init__(self, process, ours, theirs, began):
+        self.process, self.ours, self.theirs, self.began = process, ours, theirs, began
         self._painted, self._more = b"", asyncio.Event()
 
     def read(self):
         try:
-            self._painted = self._painted[-300_000:] + os.read(self._descriptor, 1 << 16)
+            self._painted = self._painted[-300_000:] + os.read(self.ours, 1 << 16)
         except OSError:
-            asyncio.get_running_loop().remove_reader(self._descriptor)
+            asyncio.get_running_loop().remove_reader(self.ours)
         self._more.set()
 
     async def paints(self, text, seconds=60):
@@ -65,6 +65,18 @@ class Terminal:
             raise self._stuck(f"{text!r} was never painted") from None
         return time.perf_counter()
 
+    async def writes(self, raw):
+        async with asyncio.timeout(60):
+            while raw not in self._painted:
+                self._more.clear()
+                await self._more.wait()
+
+    def hang_up(self):
+        if self.ours is not None:
+            asyncio.get_running_loop().remove_reader(self.ours)
+            os.close(self.ours)
+            self.ours = None
+
     def _stuck(self, what):
         last = _ESCAPES.sub(b"", self._painted).decode(errors="replace")[-4000:]
         return AssertionError(f"{what}. The last output:\n{last}")
@@ -72,7 +84,7 @@ class Terminal:
     async def answer(self, keys, text, seconds=60):
         """The time from typing `keys` until `text` is painted."""
         self._painted, pressed = b"", time.perf_counter()
-        os.write(self._descriptor, keys.encode())
+        os.write(self.ours, keys.encode())
         return await self.paints(text, seconds) - pressed
 
     async def walk(self, checklist, until):
@@ -93,7 +105,7 @@ class Terminal:
         return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 / 1e6
 
     async def quit(self, keys="q"):
-        os.write(self._descriptor, keys.encode())
+        os.write(self.ours, keys.encode())
         try:
             await asyncio.wait_for(self.process.wait(), 10)
         except TimeoutError:
@@ -122,8 +134,7 @@ async def terminal(*arguments):
     process = await asyncio.create_subprocess_exec(
         sys.executable, *map(str, arguments), env=os.environ | settings, **options
     )
-    os.close(theirs)
-    opened, loop = Terminal(process, ours, began), asyncio.get_running_loop()
+    opened, loop = Terminal(process, ours, theirs, began), asyncio.get_running_loop()
     loop.add_reader(ours, opened.read)
     try:
         yield opened
@@ -131,5 +142,5 @@ async def terminal(*arguments):
         if process.returncode is None:
             process.kill()
         await process.wait()
-        loop.remove_reader(ours)
-        os.close(ours)
+        opened.hang_up()
+        os.close(theirs)

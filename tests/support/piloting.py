@@ -16,6 +16,8 @@ SMALL, LARGE = (80, 24), (160, 48)
 class User:
     """Someone at the keyboard, who knows only what the screen shows."""
 
+    errors_expected = False
+
     def __init__(self, app, pilot):
         self.app, self.pilot = app, pilot
 
@@ -41,6 +43,7 @@ class User:
         try:
             async with asyncio.timeout(seconds):
                 while not condition():
+                    self.check()
                     await asyncio.sleep(0.01)
         except TimeoutError:
             raise AssertionError(f"It never happened. The screen shows:\n{self.text()}") from None
@@ -57,17 +60,24 @@ class User:
             self.app.post_message(events.Key(key, None))
             await self.handled()
 
+    async def burst(self, *keys):
+        """All at once, as over SSH."""
+        for key in keys:
+            self.app.post_message(events.Key(key, None))
+        await self.handled()
+
     async def handled(self):
-        """A key goes from the app to the focused widget, back up to its binding, and on to a worker."""
-        focused = self.app.focused
-        for node in (self.app, *(focused.ancestors_with_self if focused else ()), self.screen, self.app):
-            passed = asyncio.Event()
-            if node.call_later(passed.set):
-                while not passed.is_set() and node.is_running and self.app.return_code is None:
-                    await asyncio.sleep(0)
-        assert not self.app.return_code, "The app crashed."
+        passed = asyncio.Event()
+        if self.app.call_later(passed.set):
+            while (not passed.is_set() or self.app.type_ahead.busy) and self.app.return_code is None:
+                await asyncio.sleep(0)
+        self.check()
         if self.app.return_code is None:
             await self.pilot.pause(0)
+
+    def check(self):
+        if self.app.errors and not self.errors_expected:
+            raise self.app.errors[0]
 
     async def type(self, text):
         await self.press(*text)
@@ -130,6 +140,7 @@ async def running(opener=None, size=LARGE):
         user = User(app, pilot)
         await user.sees("Help")
         yield user
+    user.check()
 
 
 def rehearsing(checklist, size=LARGE, **options):

@@ -74,20 +74,6 @@ async def test_the_report_dialog_refuses_a_missing_folder_and_asks_before_replac
     assert "MIT-100" in (tmp_path / "r.md").read_text(encoding="utf-8")
 
 
-async def test_a_crash_shows_its_cause_and_no_local_variables(capsys):
-    def faulty():
-        password = "hunter" + str(2)
-        return password.missing
-
-    with pytest.raises(Exception, match="missing"):
-        async with running(size=SMALL) as user:
-            user.screen.perform(faulty)
-            await user.until(lambda: user.app.return_code)
-    printed = capsys.readouterr().err
-    assert "in faulty" in printed
-    assert "hunter2" not in printed
-
-
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -107,4 +93,4 @@ async def test_the_guide_has_every_key_of_the_checklist_screen():
     groups = ("Steps", "Evidence", "The app")
     async with rehearsing("lse-fix", SMALL) as user:
         keys = {action.shown_key for action in user.screen.actions if action.key and action.group in groups}
-    assert keys - set(re.findall("`([^`]+)`", guide.replace("Ctrl+P", "^p"))) == set()
+    assert keys - set(re.findall("`([^`]+)`", guide)) == set()

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from protocols.errors import BadInputError
+from tui.cli.output import is_terminal
 
 if TYPE_CHECKING:
     from checklists.cases.model import Checklist
@@ -58,7 +59,7 @@ def _load(checklist_name: str | None, profile_name: str | None) -> "tuple[Checkl
 
 
 def at_terminal() -> bool:
-    return bool(sys.stdin and sys.stdin.isatty())
+    return is_terminal(sys.stdin)
 
 
 def need_terminal(what: str) -> None:

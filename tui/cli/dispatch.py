@@ -2,16 +2,17 @@
 
 import argparse
 import importlib
-import io
 import os
 import pkgutil
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from protocols.errors import CertdeskError
 from protocols.util.text import visible
 from tui.cli import commands
+from tui.cli.output import WatchedOutput, is_terminal, prepare_streams
 from tui.garbage import collect_seldom
 
 if TYPE_CHECKING:
@@ -59,24 +60,46 @@ def main(argv: Sequence[str] | None = None) -> int:
     collect_seldom()
     # Finding pydantic's plugins reads the metadata of every installed package.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # Windows gives a redirected stream its code page, which cannot hold every report.
-            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
-    words = list(sys.argv[1:] if argv is None else argv)
+    stdout, watched = sys.stdout, prepare_streams()
+    try:
+        try:
+            status = _run(list(sys.argv[1:] if argv is None else argv))
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except BaseException:
+        # A failed write may surface as any error, or from inside a task.
+        if not (watched and watched.failure):
+            raise
+        status = 0
+    finally:
+        sys.stdout = stdout
+    return _output_failed(watched) if watched and watched.failure else status
+
+
+def _run(words: list[str]) -> int:
     words = ["open"] if words in ([], ["--"]) else words
     command = next((word for word in words if not word.startswith("-")), "")
-    arguments = build_parser(command).parse_args(words)
     try:
+        arguments = build_parser(command).parse_args(words)
         status: int = arguments.handler(arguments)
-        sys.stdout.flush()
     except CertdeskError as error:
-        print(f"certdesk: {visible(str(error))}", file=sys.stderr)
+        _complain(str(error))
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has had enough, as `head` does. Keep the interpreter's last flush quiet.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     return status
+
+
+def _output_failed(output: WatchedOutput) -> int:
+    if not output.pipe_closed:
+        _complain(f"Cannot write the output: {output.failure and output.failure.strerror}.")
+        return BAD_INPUT
+    if not is_terminal(sys.stderr):  # someone who pipes into `head` needs no telling, but a log does
+        _complain("The output was cut short, because its reader closed the pipe.")
+    return 0
+
+
+def _complain(text: str) -> None:
+    with suppress(OSError):
+        print(f"certdesk: {visible(text)}", file=sys.stderr)

@@ -1,6 +1,7 @@
 """What every screen over a run has: the traffic panes, and the actions that read the run."""
 
 import asyncio
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from checklists.records import NOTE
 from checklists.reports import save_report
 from checklists.reports.explain import Explanation, explain_event, explain_field, look_up
 from protocols.errors import CertdeskError
+from protocols.events import NOTICE
 from protocols.message import to_text, walk
 from protocols.util.text import visible
 from tui.actions import Action, Bar
@@ -68,8 +70,13 @@ class RunScreen(ActionScreen):
     def redraw_timers(self) -> None:
         """Called on each tick on which nothing else has changed."""
 
+    def note_error(self, error: BaseException) -> None:
+        if self._checklist:  # a run without one is read-only
+            with suppress(CertdeskError):
+                self.recorder.add(NOTICE, text=f"The screen failed and was rebuilt: {error!r}"[:500])
+
     def status_bar(self) -> StatusBar:
-        return StatusBar(self.recorder, self.sequence, self.remarks)
+        return StatusBar(self.recorder, self.sequence, self.remarks, live=bool(self._checklist))
 
     def sequence(self, gateway: str) -> tuple[int, int] | None:
         """The next sequence numbers out and in, for the status bar."""

@@ -25,12 +25,19 @@ class Finder(Dialog[int | str]):
     BINDINGS: ClassVar[list[BindingType]] = MOVING
     CSS = "Finder .dialog { width: 110; } Finder Input { margin-bottom: 1; }"
 
-    def __init__(self, title: str, options: Sequence[Text], *, numbers: bool = False) -> None:
+    def __init__(
+        self,
+        title: str,
+        options: Sequence[Text],
+        *,
+        numbers: bool = False,
+        placeholder: str = "Type to search",
+    ) -> None:
         super().__init__(title, accept="Choose")
         self._options, self._found, self._numbers = options, list(range(len(options))), numbers
         self._choices = Choices(options)
         self._choices.can_focus, self._choices.empty = False, "Nothing matches."
-        self._input = Input(compact=True, placeholder="Type to search")
+        self._input = Input(compact=True, placeholder=placeholder)
 
     def body(self) -> ComposeResult:
         yield self._input

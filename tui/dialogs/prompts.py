@@ -25,7 +25,7 @@ class Dialog(ModalScreen[Answer | None]):
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape", "cancel", show=False),
-        Binding("enter", "enter", show=False, priority=True),
+        Binding("enter", "accept", show=False, priority=True),
     ]
 
     def __init__(self, title: str, prompt: str = "", accept: str = "OK") -> None:
@@ -63,10 +63,6 @@ class Dialog(ModalScreen[Answer | None]):
     def complain(self, text: str) -> None:
         self._problem.update(line(f"✗ {text}"))
         self._problem.display = bool(text)
-
-    def action_enter(self) -> None:
-        """Behind the keys that came before it, or a password manager's typing would be cut short."""
-        (self.focused or self).call_later(self.action_accept)
 
     def action_accept(self) -> None:
         try:

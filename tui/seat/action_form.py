@@ -58,9 +58,7 @@ class StaffForm(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "app.focus_previous", show=False),
         Binding("down", "app.focus_next", show=False),
-        Binding(
-            "enter", "act", show=False
-        ),  # with priority, it would overtake text that is still being typed
+        Binding("enter", "act", show=False, priority=True),
     ]
 
     def __init__(
@@ -97,9 +95,6 @@ class StaffForm(Dialog[None]):
         turning = [Chip("←→", "Choice", lambda: None)] if choosing else []
         doing = Chip("Enter", "Do it", lambda: self.call_next(self.action_act))
         return [doing, *super().chips()[1:], *moving, *turning]
-
-    async def on_input_submitted(self) -> None:
-        await self.action_act()
 
     async def action_act(self) -> None:
         if not self.is_active:

@@ -23,6 +23,7 @@ from tui.dialogs.prompts import Confirm
 from tui.shell import Opener, ScreenBuilder
 from tui.theme import ID, MUTED, OUT, WARN, line
 from tui.widgets.bars import Line
+from tui.widgets.listening import Listener
 
 _SESSION_WORDS = {
     "connect": "connects to",
@@ -46,15 +47,16 @@ class WatchScreen(ChecklistScreen):
 
     def __init__(self, runner: MonitorRunner) -> None:
         super().__init__(runner.recorder, runner)
+        self._listener = Listener(self, runner.recorder, self._on_events)
 
     def banners(self) -> list[Widget]:
         return [Line(self._addresses, id="addresses")]
 
     def on_mount(self) -> None:
-        self.recorder.listeners.append(self._on_events)
+        self._listener.start()
 
     def on_unmount(self) -> None:
-        self.recorder.listeners.remove(self._on_events)
+        self._listener.stop()
 
     def _on_events(self, events: list[Event]) -> None:
         results = [event.data for event in events if event.kind == VERDICT and event.data.get("span")]

@@ -6,6 +6,7 @@ from checklists.journal.recorder import Recorder
 from checklists.monitor.violations import faults_in
 from protocols.events import NOTICE, Event
 from tui.theme import BAD, MUTED, clock_time, line
+from tui.widgets.listening import Listener
 from tui.widgets.rows import Rows
 
 
@@ -14,14 +15,15 @@ class FaultRows(Rows):
 
     def __init__(self, recorder: Recorder) -> None:
         super().__init__("faults")
+        self._listener = Listener(self, recorder, self._on_events)
         self._recorder = recorder
         self.faults = list(faults_in(recorder.journal))
 
     def on_mount(self) -> None:
-        self._recorder.listeners.append(self._on_events)
+        self._listener.start()
 
     def on_unmount(self) -> None:
-        self._recorder.listeners.remove(self._on_events)
+        self._listener.stop()
 
     def _on_events(self, events: list[Event]) -> None:
         self.faults += (event for event in events if event.kind == NOTICE and "fault" in event.data)

@@ -14,6 +14,7 @@ from checklists.records import VERDICT
 from protocols.blotter.load_meter import LOAD, LoadRules, Meter, Sample, Stage
 from protocols.events import Event
 from tui.theme import BAD, GOOD, ID, IN, MUTED, WARN, fitted, line
+from tui.widgets.listening import Listener
 
 BLOCKS = " ▁▂▃▄▅▆▇█"
 LABEL_WIDTH, VALUE_WIDTH = 8, 9
@@ -49,18 +50,19 @@ class LoadChart(Widget):
 
     def __init__(self, recorder: Recorder) -> None:
         super().__init__()
+        self._listener = Listener(self, recorder, self._on_events)
         self._recorder = recorder
         self.meters: list[Meter] = []
         self._attempt = 0
         self._measuring = self._changed = False
 
     def on_mount(self) -> None:
-        self._recorder.listeners.append(self._take)
+        self._listener.start()
 
     def on_unmount(self) -> None:
-        self._recorder.listeners.remove(self._take)
+        self._listener.stop()
 
-    def _take(self, events: list[Event]) -> None:
+    def _on_events(self, events: list[Event]) -> None:
         for event in events:
             if event.kind == LOAD:
                 self._begin(event)

@@ -8,9 +8,10 @@ from textual.containers import Vertical
 
 from checklists.journal.recorder import Recorder
 from checklists.records import Verdict
-from protocols.events import LINE, Event
+from protocols.events import ConnectionEvent, Event
 from tui.theme import BAD, GOOD, IN, MARKS, MUTED, WARN, fitted, line
 from tui.widgets.bars import Line
+from tui.widgets.listening import Listener
 
 _STATE_MARKS = {"up": ("●", GOOD), "down": ("○", MUTED), "lost": ("✗", BAD)}
 _ROOM_FOR_NUMBERS = 10
@@ -36,11 +37,18 @@ class StatusBar(Vertical):
         recorder: Recorder,
         sequence: Callable[[str], tuple[int, int] | None],
         remarks: Callable[[], list[str]],
+        *,
+        live: bool,
     ) -> None:
+        """A `live` run may be logged on already, as when its screen is rebuilt."""
         super().__init__(id="status")
+        self._listener = Listener(self, recorder, self._on_events)
         self._recorder, self._sequence, self._remarks = recorder, sequence, remarks
         self._header = recorder.journal.header
-        self._states = dict.fromkeys(self._header.gateways, "down")
+        self._states: dict[str, str] = dict.fromkeys(self._header.gateways, "down")
+        if live:
+            latest = {event.gateway: event.state for event in recorder.journal.of_type(ConnectionEvent)}
+            self._states |= {name: "up" for name, state in latest.items() if state == "up"}
         self._second = Line(self._second_line)
 
     def compose(self) -> ComposeResult:
@@ -48,17 +56,16 @@ class StatusBar(Vertical):
         yield self._second
 
     def on_mount(self) -> None:
-        self._recorder.listeners.append(self._on_events)
+        self._listener.start()
 
     def on_unmount(self) -> None:
-        self._recorder.listeners.remove(self._on_events)
+        self._listener.stop()
 
     def _on_events(self, events: list[Event]) -> None:
         for event in events:
-            if event.kind == LINE:
-                state = event.data["state"]
-                ended = "down" if event.data.get("orderly") else "lost"
-                self._states[event.gateway] = state if state in ("up", "connected") else ended
+            if isinstance(event, ConnectionEvent):
+                ended = "down" if event.orderly else "lost"
+                self._states[event.gateway] = event.state if event.state in ("up", "connected") else ended
 
     def _identity(self, *, brief: bool) -> Text:
         header = self._header

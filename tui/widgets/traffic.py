@@ -20,6 +20,7 @@ from tui.theme import MUTED, OUT, WARN, line
 from tui.widgets.blotters import COLUMNS, BlotterRows
 from tui.widgets.detail import Detail
 from tui.widgets.faults import FaultRows
+from tui.widgets.listening import Listener
 from tui.widgets.load_chart import LoadChart
 from tui.widgets.log import MessageLog
 from tui.widgets.pane import Pane
@@ -46,6 +47,7 @@ class Traffic(Container):
     def __init__(self, recorder: Recorder, feeds: Collection[str] = ()) -> None:
         """The gateways in `feeds`, and any on which only the venue speaks, get a pane of their own."""
         super().__init__()
+        self._listener = Listener(self, recorder, self._on_events)
         self.recorder, journal = recorder, recorder.journal
         feeds = {name for name, dialect in journal.dialects.items() if name in feeds or is_feed(dialect)}
         others = {*journal.dialects, ""} - feeds
@@ -91,11 +93,11 @@ class Traffic(Container):
         self._filter.cursor_blink = False
         self.show_tab(self.tab)
         self.set_interval(TICK_SECONDS, self._tick)
-        self.recorder.listeners.append(self._on_events)
+        self._listener.start()
         self.call_after_refresh(self.run_worker, self.recorder.caught_up)
 
     def on_unmount(self) -> None:
-        self.recorder.listeners.remove(self._on_events)
+        self._listener.stop()
 
     def _on_events(self, recorded: list[Event]) -> None:
         if recorded[0].kind in self.tabs:
@@ -131,9 +133,7 @@ class Traffic(Container):
         return [self.messages.catch_up, self._draw_tabs, self._draw_detail, self._entitle]
 
     def catch_up(self) -> None:
-        if (
-            self._on_events in self.recorder.listeners
-        ):  # a call that was put off may come after the run closed
+        if self._listener.listening:  # a call that was put off may come after the run closed
             for draw in self._parts:
                 draw()
 

@@ -30,6 +30,8 @@ class User:
         async with self.app.run_test(size=self.size, notifications=True):
             await beat()
             yield
+        if self.app.errors:
+            raise self.app.errors[0]
 
     async def press(self, *keys):
         # The pilot's own `press` watches the processor's real load.
