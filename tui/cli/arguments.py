@@ -2,7 +2,9 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from protocols.errors import BadInputError
@@ -22,6 +24,11 @@ def add_required_profile(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--checklist", metavar="C", help="by default the one that the profile names")
 
 
+def add_dictionary(parser: argparse.ArgumentParser) -> None:
+    words = "QuickFIX XML or FIX Orchestra; give it twice for transport and application"
+    parser.add_argument("--dictionary", metavar="FILE", type=Path, action="append", default=[], help=words)
+
+
 def add_pace(parser: argparse.ArgumentParser) -> None:
     words = "the simulator's share of the guide's long waits, by default 0.1"
     parser.add_argument("--pace", type=_pace, help=words)
@@ -38,7 +45,7 @@ def checklist_and_profile(arguments: argparse.Namespace) -> "tuple[Checklist, Pr
     """With no checklist given, it is the one that the profile names."""
     if arguments.profile and getattr(arguments, "pace", None):
         raise BadInputError("--pace is for the built-in simulator. A profile has its own.")
-    return _load(arguments.checklist, arguments.profile)
+    return _load(arguments.checklist, arguments.profile, getattr(arguments, "dictionary", ()))
 
 
 def profile_with_checklist(name: str, checklist_name: str | None = None) -> "tuple[Checklist, Profile]":
@@ -48,13 +55,15 @@ def profile_with_checklist(name: str, checklist_name: str | None = None) -> "tup
     return checklist, profile
 
 
-def _load(checklist_name: str | None, profile_name: str | None) -> "tuple[Checklist, Profile | None]":
+def _load(
+    checklist_name: str | None, profile_name: str | None, dictionary: Sequence[Path] = ()
+) -> "tuple[Checklist, Profile | None]":
     from checklists.catalog import load_checklist
     from checklists.profile.model import load_profile, named_checklist
 
     if not profile_name:
-        return load_checklist(checklist_name or ""), None
-    checklist = load_checklist(checklist_name or named_checklist(profile_name))
+        return load_checklist(checklist_name or "", dictionary), None
+    checklist = load_checklist(checklist_name or named_checklist(profile_name), dictionary)
     return checklist, load_profile(profile_name, checklist)
 
 

@@ -85,7 +85,7 @@ class WatchScreen(ChecklistScreen):
         return (numbers[0], numbers[1]) if numbers else None
 
     def remarks(self) -> list[str]:
-        faults = self.runner.observer.faults.counts.total()
+        faults = self.runner.observer.fault_count
         return [*([counted(faults, "fault")] if faults else []), "watching"]
 
     def describe_step(self, attempt: Attempt) -> tuple[str, Text] | None:
@@ -113,8 +113,7 @@ class WatchScreen(ChecklistScreen):
         if self.recorder.failure or shown is None or shown.deadline:
             return super().outcome()
         if not shown.number:
-            trace = next(one for one in self.runner.observer.recogniser.traces if one.case is shown.case)
-            if trace.lacking:
+            if self.runner.needs_picking(shown.case):
                 return line(("Only counts if you pick it first.", WARN))
             return line(("Pick it, or just trade and see it recognised.", MUTED))
         if shown.needs == "fire":

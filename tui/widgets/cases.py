@@ -20,11 +20,11 @@ class CaseTree(Rows):
         Binding("right", "fold(False)", show=False),
     ]
 
-    def __init__(self, standing: RunResults, moved: Callable[[], None]) -> None:
+    def __init__(self, results: RunResults, moved: Callable[[], None]) -> None:
         """`moved` is called as a key moves the cursor, so that the case is painted in the same frame."""
         super().__init__("cases")
         self.add_class("pane")
-        self.standing, self._moved = standing, moved
+        self.results, self._moved = results, moved
         self.running: str | None = None
         self.folded: set[str] = set()
         self.blocks: dict[str, list[CaseResults]] = {}
@@ -36,13 +36,13 @@ class CaseTree(Rows):
 
     def redraw(self) -> None:
         self.blocks = {}
-        for case in self.standing.cases.values():
+        for case in self.results.cases.values():
             self.blocks.setdefault(case.info.block or "Cases", []).append(case)
         self.items = []
         for block, cases in self.blocks.items():
             self.items += [block] if block in self.folded else [block, *cases]
-        done = len(self.standing.cases) - self.standing.counts()[Verdict.NOT_RUN]
-        retitle(self, line(f"Checklist {done}/{len(self.standing.cases)}"), _KEY)
+        done = len(self.results.cases) - self.results.counts()[Verdict.NOT_RUN]
+        retitle(self, line(f"Checklist {done}/{len(self.results.cases)}"), _KEY)
         self.set_count(len(self.items))
 
     @property
@@ -59,7 +59,7 @@ class CaseTree(Rows):
         self._moved()
 
     def point_at_case(self, case_id: str) -> None:
-        if case := self.standing.cases.get(case_id):
+        if case := self.results.cases.get(case_id):
             self.folded.discard(case.info.block or "Cases")
             self.redraw()
             self.point_at(next(index for index, item in enumerate(self.items) if item is case))

@@ -15,7 +15,7 @@ _INDENT = " " * 5
 
 @dataclass
 class CaseView:
-    standing: CaseResults
+    results: CaseResults
     steps: list[StepResult] = field(default_factory=list)
     current: int | None = None
     """The step that is next, or under way."""
@@ -57,7 +57,7 @@ class Steps(Rows):
         ]
         focal = max(ended, default=None) if view.current is None else view.current
         places = [place for place, (index, _) in enumerate(self.lines) if index == focal is not None]
-        last = places[-1] + (1 if view.current is not None else len(view.standing.notes)) if places else 0
+        last = places[-1] + (1 if view.current is not None else len(view.results.notes)) if places else 0
         self.place(min(max(0, last - self.page + 1), places[0] if places else 0))
 
     def row(self, index: int, width: int) -> Text:
@@ -94,11 +94,12 @@ class Steps(Rows):
             add(index, lead, line((words, "bold" if current else faint)))
             for label, text in self._particulars(view, index, spacious=spacious):
                 add(index, line((f"{_INDENT}{label:<7}" if label else _INDENT, MUTED)), text)
-        if view.standing.notes or not view.steps or view.standing.overrule:
+        decided_by_tester = view.results.overrule or (view.results.verdict == "skipped" and not view.begun)
+        if view.results.notes or not view.steps or decided_by_tester:
             gap()
-        if view.standing.reason and (view.standing.overrule or not view.steps):
-            add(None, line(("Reason: ", WARN)), line(view.standing.reason))
-        for note in view.standing.notes:
+        if view.results.reason and (decided_by_tester or not view.steps):
+            add(None, line(("Reason: ", WARN)), line(view.results.reason))
+        for note in view.results.notes:
             add(None, line(("✎ ", WARN)), line(note.data["text"]))
         if view.remarks and lines:
             lines.append((None, Text()))

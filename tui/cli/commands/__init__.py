@@ -21,6 +21,7 @@ SUMMARIES = {
     "export": "write a run's traffic as pcap, for Wireshark",
     "drills": "list the training drills with progress, or open one",
     "explain": "say what a case, message, field or code means",
+    "layout": "write a message's layout, or correct it from the venue's table",
     "schema": "print the JSON Schema of a checklist file, for an editor",
 }
 """What `certdesk --help` lists, in its order."""

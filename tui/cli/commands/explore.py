@@ -3,7 +3,7 @@
 import argparse
 
 from tui.app import run_app
-from tui.cli.arguments import checklist_and_profile, need_terminal
+from tui.cli.arguments import add_dictionary, checklist_and_profile, need_terminal
 from tui.cli.dispatch import Commands
 from tui.openers import new_run
 
@@ -15,6 +15,7 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("checklist", metavar="CHECKLIST", help="lends its gateways and templates")
     parser.add_argument("--profile", metavar="P", help="a profile's name or file; by default the simulator")
+    add_dictionary(parser)
     parser.set_defaults(handler=explore)
 
 

@@ -4,7 +4,7 @@ import argparse
 
 from protocols.errors import BadInputError
 from tui.app import run_app
-from tui.cli.arguments import at_terminal, checklist_and_profile
+from tui.cli.arguments import add_dictionary, at_terminal, checklist_and_profile
 from tui.cli.dispatch import Commands
 from tui.shell import Opener
 
@@ -17,10 +17,13 @@ def register(commands: Commands) -> None:
     parser.add_argument("checklist", nargs="?", metavar="CHECKLIST", help="an id, or the path of a file")
     parser.add_argument("--profile", metavar="P", help="a profile's name or file; by default the simulator")
     parser.add_argument("--run", metavar="RUN", help="reopen a run: its id, the path of its file, or last")
+    add_dictionary(parser)
     parser.set_defaults(handler=open_app)
 
 
 def open_app(arguments: argparse.Namespace) -> int:
+    if arguments.dictionary and (arguments.run or not (arguments.checklist or arguments.profile)):
+        raise BadInputError("--dictionary is for a new run, as in: certdesk open fix44 --dictionary FILE")
     first = _opener(arguments) if arguments.run or arguments.checklist or arguments.profile else None
     if not at_terminal():
         raise BadInputError("The app needs a terminal. Without one, use certdesk run.")
