@@ -7,10 +7,20 @@ counterparty: Burgundy Market Operations
 caveat: >-
   Burgundy's message specification is not public. Every order, quote and event field is provisional, as are
   the header and most message ids, so a real gateway will not understand them until an override file
-  corrects them. Where the guide expects a trade without giving its size or price, the figure is what the
-  simulator's matching rules give.
+  corrects them.
 simulator: burgundy.emapi
 plugin: burgundy.hooks
+
+sign_off:
+  source: The guide's Testing Arrangements and Session Management
+  unbroken_connection: true
+  prerequisites:
+    agreement: Send Burgundy the signed Testing Agreement.
+    connection_check: Confirm that the firm can reach the test environment.
+    exemptions: Agree every case that is left out with Market Operations beforehand.
+    notice: Book the test with Market Operations three working days ahead, for a weekday between 8:00 and 16:30.
+    passwords: Get the user id and its password, and for SES-4 the new one.
+    load_slot: Plan the load test for a Monday, Wednesday or Friday from 14:00 to 15:00 CET, in the Stage environment.
 
 gateways:
   trading: {protocol: burgundy.emapi, label: EMAPI}
@@ -83,10 +93,10 @@ templates:
     quantity: 100
     price: $main.reference - 5 * main.tick
     validity: Session
-  update: {message: OrderUpdateReq, orderId: $it.orderId}
-  amend: {template: update, quantity: $it.quantity, price: $it.price}
-  cancel: {message: OrderCancelReq, orderId: $it.orderId}
-  cancel_all: {message: MassUpdateReq}
+  update: {label: Update an order, message: OrderUpdateReq, orderId: $it.orderId}
+  amend: {label: Change an order's quantity or price, template: update, quantity: $it.quantity, price: $it.price}
+  cancel: {label: Cancel an order, message: OrderCancelReq, orderId: $it.orderId}
+  cancel_all: {label: Cancel all orders, message: MassUpdateReq}
   trade_report:
     message: TradeReportReq
     privateReportId: $new_id()
@@ -95,20 +105,21 @@ templates:
     quantity: 10000
     price: 10
     counterparty: $report_counterparty
-  cancel_report: {message: TradeCancelReq, tradeReportId: $it.tradeReportId}
+  cancel_report: {label: Cancel a trade report, message: TradeCancelReq, tradeReportId: $it.tradeReportId}
   quote:
     message: QuoteInsertReq
     privateQuoteId: $new_id()
     quotes:
       - {orderBook: $main.id, side: Buy, price: $main.reference - 5 * main.tick, quantity: 100}
       - {orderBook: $main.id, side: Sell, price: $main.reference + 5 * main.tick, quantity: 100}
-  cancel_quote: {message: QuoteInsertReq, privateQuoteId: $new_id(), quotes: [{orderBook: $it.orderBook}]}
+  cancel_quote: {label: Cancel a quote, message: QuoteInsertReq, privateQuoteId: $new_id(), quotes: [{orderBook: $it.orderBook}]}
   change_quote:
+    label: Replace a quote
     template: cancel_quote
     quotes: "$[{'orderBook': it.orderBook, 'side': each.side, 'price': each.price, 'quantity': each.quantity} for each in it.levels]"
-  subscribe: {message: TaxSnapshotSubscribeReq, flow: PrivateEvents, requestType: Live}
-  unsubscribe: {message: TaxRemoveSubscriptionReq, handle: $it.handle}
-  replay: {message: TaxReplayReq, flow: PrivateEvents}
+  subscribe: {label: Subscribe to a flow, message: TaxSnapshotSubscribeReq, flow: PrivateEvents, requestType: Live}
+  unsubscribe: {label: End a subscription, message: TaxRemoveSubscriptionReq, handle: $it.handle}
+  replay: {label: Replay a flow, message: TaxReplayReq, flow: PrivateEvents}
 
 cancel: {order: cancel, trade_report: cancel_report, quote: cancel_quote}
 amend: {order: amend, quote: change_quote}
@@ -117,6 +128,8 @@ patterns:
   subscribed: {message: TaxSnapshotSubscribeRsp, code: Ok, handle: {present: true}}
   order_accepted: {message: OrderInsertRsp, code: Ok, orderId: {present: true}}
   own_order: {message: OrderEventPrivate}
+  rests: {all: [order_accepted, {pattern: own_order, orderStatus: Active}]}
+  trades_at_once: {all: [order_accepted, own_order, own_trade]}
   own_trade: {message: TradeEventPrivate, tradeId: {present: true}}
   new_state: {message: OrderbookStateChangeEvent, orderBook: $ob1.id}
 

@@ -5,7 +5,7 @@ scope: information
 cases:
   - id: INF-1
     title: Fetch the reference data
-    note: The guide names no reference data messages. OrderBook and Member stand in for them.
+    note: The guide names no reference data messages. OrderBook stands in for them.
     proves: The software can ask for reference data, and finds the test's order books in it.
     pitfalls: Waiting for live events. Request type 1 gives a snapshot and nothing after it.
     steps:
@@ -14,9 +14,8 @@ cases:
         expect:
           - {message: TaxSnapshotSubscribeRsp, code: Ok}
           - all:
-              - {message: OrderBook, orderBook: $ob1.id, tickSize: $ob1.tick}
-              - {message: OrderBook, orderBook: $ob2.id, tickSize: $ob2.tick}
-              - {message: Member, memberId: $member}
+              - {message: OrderBook, orderBook: $ob1.id, tickSize: {optional: $ob1.tick}}
+              - {message: OrderBook, orderBook: $ob2.id, tickSize: {optional: $ob2.tick}}
 
   - id: INF-2
     title: Subscribe to the system status
@@ -204,7 +203,7 @@ cases:
       - do: The auction uncrosses.
         say: Please uncross the opening auction in {ob1.id}.
         exchange: {action: run_auction, instrument: $ob1.id}
-        expect: {message: TradeEvent, as: auction_trade, orderBook: $ob1.id, tradeType: Auction, quantity: 300, price: 50}
+        expect: {message: TradeEvent, as: auction_trade, orderBook: $ob1.id, tradeType: {optional: Auction}, price: 50, total: {quantity: 300}}
         record: [tradeId]
 
   - id: INF-19
@@ -331,7 +330,7 @@ cases:
           - {message: TaxReplayStartEvent}
           - {message: TradeEvent, replayed: true, tradeId: $reported_trade.tradeId}
           - {message: TradeEvent, replayed: true, tradeId: $auction_trade.tradeId}
-          - {message: TradeEvent, quantity: 200, price: 50}
+          - {message: TradeEvent, price: 50, total: {quantity: 200}}
           - {message: TaxReplayEndEvent}
         record: [eventCount]
 

@@ -32,6 +32,7 @@ cases:
     steps:
       - do: Place an order that rests in {main.id}.
         send: {template: order, as: order, must: {orderBook: $main.id}}
+        resting: main
         expect:
           all: [order_accepted, {pattern: own_order, as: last_seen, orderStatus: Active}]
         record: [orderId]
@@ -57,7 +58,7 @@ cases:
           - {message: TaxReplayRsp, code: Ok}
           - {message: TaxReplayStartEvent}
           - all:
-              - {pattern: own_trade, for: order, msgType: Replayed, quantity: $last_seen.quantity}
+              - {pattern: own_trade, for: order, msgType: Replayed, total: {quantity: $last_seen.quantity}}
               - {pattern: own_order, for: order, msgType: Replayed, orderStatus: Filled}
           - {message: TaxReplayEndEvent}
           - state: row(order).filled == last_seen.quantity and unbroken_to('PrivateEvents') > last_seen.sequenceNumber

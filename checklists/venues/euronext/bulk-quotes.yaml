@@ -160,7 +160,7 @@ cases:
       - routine: see_offer_halved
       - do: Find the trade on the drop copy.
         when: has("drop_copy")
-        expect: {pattern: offer_half_filled, gateway: drop_copy, for: fill}
+        expect: {pattern: offer_half_filled, gateway: drop_copy, for: quote, last: {UTPExID: {optional: $fill.UTPExID}}}
 
   - id: U02.13
     title: A quote trades in full
@@ -177,4 +177,4 @@ cases:
       - routine: see_offer_gone
       - do: Find the trade on the drop copy.
         when: has("drop_copy")
-        expect: {pattern: offer_filled, gateway: drop_copy, for: fill}
+        expect: {pattern: offer_filled, gateway: drop_copy, for: quote, last: {OrdStatus: Filled, UTPExID: {optional: $fill.UTPExID}}}

@@ -12,6 +12,21 @@ simulator: euronext.warrants
 plugin: euronext.hooks
 include: [parts.yaml]
 
+sign_off:
+  source: The test script's preparation and completion criteria
+  prerequisites:
+    session: Ask Customer Technical Support for a monitored session on the EUA platform.
+    instruments: Agree at least two instruments with the staff, with the firm as their liquidity provider.
+    empty_books: Have the staff check that those instruments are empty and open for trading.
+    answer_time: Ask how many seconds are allowed for answering a request for execution.
+  confirmations:
+    U02.7: A change to a quote must give both the price and the size, and our application reads the refusal of one that does not.
+    U03.5: Two brokers can trade with each other, provided that the price is within the provider's quote.
+    U04.6: A one-side-only period can start only while the provider has no quote in the instrument.
+    U07.1: An instrument whose provider has no quote at the opening is halted for that reason.
+    U07.2: The instrument opens because the provider is present and the indicative price lies within its quote.
+    U07.3: Orders priced beyond the provider's quote trade at the price of that quote.
+
 gateways:
   trading: {protocol: euronext.fix, label: the provider's session}
   feed: {protocol: euronext.feed, label: the public feed, optional: true, feed: true}

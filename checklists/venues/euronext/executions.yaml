@@ -53,7 +53,7 @@ cases:
           pattern: offer_filled
           for: quote
           check: $not answered()
-          means: a fill of {quote.OfferSize}@{quote.OfferPx}, with no bulk quote sent since the request
+          means: fills of {quote.OfferSize}@{quote.OfferPx}, with no bulk quote sent since the request
         record: [LastQty, LastPx, UTPExID]
       - routine: see_offer_gone
 
@@ -86,11 +86,10 @@ cases:
           all:
             - accepted
             - offer_filled
-            - pattern: filled
-              Side: Sell
+            - pattern: offer_filled
               Symbol: $entry(quote, 2).Symbol
               LastPx: $entry(quote, 2).OfferPx
-              LastQty: $entry(quote, 2).OfferSize
+              total: {LastQty: "$entry(quote, 2).OfferSize"}
               means: the same in {entry(quote, 2).Symbol}, at {entry(quote, 2).OfferPx}
         record: [QuoteID, LastPx, UTPExID]
       - routine: see_offer_gone

@@ -9,13 +9,15 @@ templates:
     message: BulkQuote
     QuoteID: $new_id()
     NoQuoteEntries: [{Symbol: $main.id, BidPx: $bid, BidSize: $size, OfferPx: $offer, OfferSize: $size}]
-  cancel_quote: {template: bulk_quote, NoQuoteEntries: [{Symbol: $it.Symbol}]}
+  cancel_quote: {label: Cancel a quote, template: bulk_quote, NoQuoteEntries: [{Symbol: $it.Symbol}]}
   change_quote:
+    label: Replace a quote
     template: bulk_quote
     NoQuoteEntries:
       - {Symbol: $it.Symbol, BidPx: $it.BidPx, BidSize: $it.BidSize, OfferPx: $it.OfferPx, OfferSize: $it.OfferSize}
-  one_side: {message: OneSideOnlyPeriod, ClOrdID: $new_id(), Symbol: $main.id, OneSide: Bid}
+  one_side: {label: Start a one-side period, message: OneSideOnlyPeriod, ClOrdID: $new_id(), Symbol: $main.id, OneSide: Bid}
   order:
+    label: Single order
     message: NewOrderSingle
     ClOrdID: $new_id()
     HandlInst: Automated
@@ -28,6 +30,7 @@ templates:
     Rule80A: House
     TransactTime: $now()
   cancel_order:
+    label: Cancel an order
     message: OrderCancelRequest
     ClOrdID: $new_id()
     OrigClOrdID: $it.ClOrdID
@@ -42,22 +45,18 @@ patterns:
   execution_request: {message: RequestForExecution, Symbol: $symbol()}
   report: {message: ExecutionReport, Symbol: $symbol(), ExecTransType: New}
   killed: {pattern: report, for: quote, ExecType: Canceled, OrdStatus: Canceled}
-  filled: {pattern: report, ExecType: Fill, OrdStatus: Filled, LeavesQty: 0}
+  offer_trades: {pattern: report, ExecType: [PartialFill, Fill], Side: Sell, LastPx: $quote.OfferPx}
   offer_filled:
-    pattern: filled
-    Side: Sell
-    LastPx: $quote.OfferPx
-    LastQty: $quote.OfferSize
-    means: a fill (150=2) of the whole offer, {quote.OfferSize}@{quote.OfferPx}
+    pattern: offer_trades
+    total: {LastQty: $quote.OfferSize}
+    last: {ExecType: Fill, OrdStatus: Filled}
+    means: fills of the whole offer, {quote.OfferSize}@{quote.OfferPx}, the last with 150=2
   offer_half_filled:
-    pattern: report
+    pattern: offer_trades
     ExecType: PartialFill
     OrdStatus: PartiallyFilled
-    Side: Sell
-    LastPx: $quote.OfferPx
-    LastQty: $quote.OfferSize // 2
-    LeavesQty: $quote.OfferSize - quote.OfferSize // 2
-    means: a partial fill (150=1) of the offer, {quote.OfferSize // 2}@{quote.OfferPx}
+    total: {LastQty: $quote.OfferSize // 2}
+    means: partial fills (150=1) of the offer, {quote.OfferSize // 2}@{quote.OfferPx}
   matched: {pattern: quote_request, ActionCode: FullyMatched}
   cancelled_by_staff: {pattern: quote_request, ActionCode: CancelledByMarketControl}
   both_killed: {all: [{pattern: killed, Side: Buy}, {pattern: killed, Side: Sell}, cancelled_by_staff]}

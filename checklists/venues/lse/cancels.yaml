@@ -68,6 +68,7 @@ cases:
     proves: The firm undoes a cancelled trade, both on a filled order and on one that is still live.
     pitfalls: The cancelled quantity does not go back on the book. The order shrinks by it.
     steps:
+      - {routine: no_offers, with: {price: middle}}
       - routine: liquidity
       - do: Enter an order that fills whole.
         send: {template: limit_order, as: whole, Price: $middle}

@@ -1,5 +1,5 @@
 # What the FIX and native checklists share. Each adds the templates and patterns in which the protocols differ.
-include: [suspension.yaml]
+include: [sign-off.yaml, suspension.yaml]
 guide: MIT502 Guide to Application Certification, issue 18.0 (2024)
 counterparty: London Stock Exchange, Customer Development Service
 
@@ -20,17 +20,19 @@ instruments:
   main: {help: The instrument that the cases trade.}
 instrument_fields:
   id: {help: LSE's instrument id.}
-  reference: {help: A price inside the spread. The cases trade within 10 ticks of it., type: number}
+  reference: {help: A price inside the spread. The cases trade within 10 ticks of it and move it if others are in the way., type: number}
   tick: {help: The price step at that price., type: number}
   partition: {help: The partition (LoadID) that holds it., type: number, optional: true}
 derived:
   middle: $main.reference
   passive_buy: $main.reference - 10 * main.tick
   passive_sell: $main.reference + 10 * main.tick
+  aggressive_buy: $main.reference + 5 * main.tick
   # The codes below 4 are reserved, and take no qualifier.
   client_qualifier: $client_kind if client_code >= 4 else ''
   decision_maker_qualifier: $decision_maker_kind if decision_maker_code >= 4 else ''
   trader_qualifier: $trader_kind if trader_code >= 4 else ''
+  peak: $entered(iceberg).DisplayQty
   cross_id: $f"{firm}{now():%Y%m%d%H%M%S}"
 
 questions:
@@ -60,6 +62,7 @@ templates:
   day_order: {template: limit_order, must: {TimeInForce: [Day, {absent: true}]}}
   market_order: {template: order, must: {OrdType: Market}}
   trade_cancel:
+    label: Cancel a trade on the same day
     message: TradeCaptureReport
     gateway: post_trade
     must: {TradeReportType: Cancel, TradeID: $fill.TradeMatchID}
@@ -69,6 +72,7 @@ templates:
     SecurityIDSource: Exchange
     NoSides: [{Side: Buy}]
   contra_trade:
+    label: Reverse an earlier day's trade
     message: TradeCaptureReport
     gateway: post_trade
     must: {TradeReportType: Submit, TrdSubType: PC}
@@ -120,12 +124,28 @@ routines:
       - do: Rest a sell order to trade against.
         setup: true
         send: {template: limit_order, Side: Sell, Price: <price>, OrderQty: <size>, DisplayQty: <size>}
+        resting: main
         expect: rests
+  no_offers:
+    - do: See that nobody offers at {<price>} or below, with an order that trades at once or lapses.
+      setup: true
+      send: {template: limit_order, TimeInForce: IOC, Price: $<price>}
+      resting: main
+      expect: {message: ExecutionReport, ExecType: [Expired, Canceled]}
+  # A cross must be priced within the visible spread. With these two on the book, no other order can put it outside.
+  spread:
+    - each: [{side: Buy, word: bid, ticks: -1}, {side: Sell, word: offer, ticks: 1}]
+      do: Rest the best <word>, a tick from the price of the cross.
+      setup: true
+      send: {template: limit_order, Side: <side>, Price: $middle + <ticks> * main.tick}
+      resting: main
+      expect: rests
   resting_order:
     with: {as: order, which: a}
     steps:
       - do: Place <which> buy order that rests on the book.
         send: {template: limit_order, as: <as>}
+        resting: main
         expect: rests
         record: [OrderID, ClOrdID]
   uncrossing:
@@ -134,6 +154,7 @@ routines:
       say: Please end the auction in {main.id}, so that order {order.OrderID} trades.
       exchange: {action: phase, instrument: $main.id, phase: continuous}
       sets: {phase: continuous}
+      precondition: true
       expect: {pattern: trades, for: order, TradeLiquidityIndicator: Auction}
   offset_order:
     - do: Enter an at-the-close order with an offset.
@@ -190,7 +211,7 @@ routines:
       when: $<tested>
       session: {action: logon, gateway: <gateway>, must: {NewPassword: {present: true}}, NewPassword: $new_password()}
       expect: <changed>
-      record: {User: $gateways.<gateway>.user}
+      record: {Gateway: "$'<gateway>'", User: $gateways.<gateway>.user}
     - do: Log out.
       when: $<tested>
       session: {action: logout, gateway: <gateway>}
@@ -208,4 +229,5 @@ routines:
     - do: Put a two-sided executable quote on the book.
       send: {template: executable_quote, as: quote}
       expect: quote_accepted
+      resting: main
       record: [QuoteMsgID, ClOrdID]

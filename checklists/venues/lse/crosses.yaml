@@ -7,6 +7,7 @@ cases:
     proves: The firm can trade with itself in one message, and gets a fill for each side.
     pitfalls: The price must lie inside the visible spread.
     steps:
+      - routine: spread
       - routine: internal_cross
 
   - id: MIT-119
@@ -23,6 +24,7 @@ cases:
     proves: One half of a cross between two firms waits, and can be withdrawn.
     pitfalls: An ordinary cancel does not reach it. It takes the cross cancel message.
     steps:
+      - routine: spread
       - {routine: withdrawn_cross, with: {type: cross, words: a committed cross}}
 
   - id: MIT-121
@@ -42,6 +44,7 @@ cases:
     proves: A cross trades when the other firm sends its half under the same id.
     pitfalls: The id is the member code and the time to the second. Both halves must agree on it, the price and the size.
     steps:
+      - routine: spread
       - {routine: matched_cross, with: {type: cross, words: a committed cross}}
 
   - id: MIT-123
@@ -62,6 +65,7 @@ cases:
     proves: A trade is undone once both of its sides have asked on the post-trade gateway.
     pitfalls: The post-trade gateway acknowledges each request. The execution reports come on the trading session.
     steps:
+      - routine: spread
       - routine: internal_cross
       - do: Ask to cancel the buying side.
         send: trade_cancel
@@ -92,6 +96,7 @@ cases:
     proves: An earlier day's trade is reversed by reporting its opposite, with the sub type PC.
     pitfalls: PC is 24 on the wire. The report names both sides, and gets a new trade id.
     steps:
+      - routine: spread
       - routine: internal_cross
       - do: Report the opposite trade as a previous-day contra.
         send: contra_trade

@@ -6,6 +6,11 @@ include: [common.yaml]
 simulator: lse.fix
 caveat: The cross messages have left LSE's specifications, so their layouts are provisional.
 
+sign_off:
+  mandatory_in_scope: [MIT-124, MIT-125, MIT-128, MIT-400, MIT-500, MIT-501, MIT-502, MIT-503, MIT-504]
+  prerequisites:
+    cancel_on_disconnect: Have cancel on disconnect switched on for the user, for MIT-129.
+
 gateways:
   trading: {protocol: lse.fix, label: trading}
   post_trade: {protocol: lse.fix, label: post trade, optional: true}
@@ -39,6 +44,7 @@ states:
 templates:
   instrument: {SecurityID: $main.id, SecurityIDSource: Exchange}
   order:
+    label: Order with no type or price
     template: instrument
     message: NewOrderSingle
     ClOrdID: $new_id()
@@ -50,17 +56,19 @@ templates:
     AccountType: House
     OrderCapacity: DEAL
     TransactTime: $now()
-  offset_order: {template: order, must: {OrdType: Offset, TimeInForce: AtTheClose, Offset: {present: true}}, Offset: -50}
-  pegged_order: {template: order, must: {OrdType: Pegged}, OrderQty: $block, DisplayQty: 0}
-  random_iceberg: {template: limit_order, must: {DisplayMethod: Random}}
+  offset_order: {label: At-the-close offset order, template: order, must: {OrdType: Offset, TimeInForce: AtTheClose, Offset: {present: true}}, Offset: -50}
+  pegged_order: {label: Mid-price pegged order, template: order, must: {OrdType: Pegged}, OrderQty: $block, DisplayQty: 0}
+  random_iceberg: {label: Randomised iceberg order, template: limit_order, must: {DisplayMethod: Random}}
   named_order: {template: limit_order, must: {PreTradeAnonymity: Named}}
   algorithm_order:
+    label: Order made by an algorithm
     template: limit_order
     must: {NoOrderAttributes: [{OrderAttributeType: Algorithm, OrderAttributeValue: Yes}]}
   liquidity_order:
+    label: Liquidity provision order
     template: limit_order
     must: {NoOrderAttributes: [{OrderAttributeType: LiquidityProvision, OrderAttributeValue: Yes}]}
-  dea_order: {template: limit_order, must: {OrderOrigination: DEA}}
+  dea_order: {label: Direct electronic access order, template: limit_order, must: {OrderOrigination: DEA}}
   change:
     ClOrdID: $new_id()
     OrigClOrdID: $it.ClOrdID
@@ -70,23 +78,25 @@ templates:
     NoPartyIDs: $[group_party]
     Side: $it.Side
     TransactTime: $now()
-  cancel: {template: change, message: OrderCancelRequest}
+  cancel: {label: Cancel an order, template: change, message: OrderCancelRequest}
+  # The firm's own terms are repeated. Reports show what is left of a peak, and the price worked out for an offset or a peg.
   amend:
+    label: Amend an order
     template: change
     message: OrderCancelReplaceRequest
     OrdType: $it.OrdType
     OrderQty: $it.OrderQty
-    DisplayQty: $it.DisplayQty
-    # The reports on an offset order show the price that the venue worked out, which is not a limit to repeat.
-    Price: $'' if it.OrdType == 'Offset' else it.get('Price')
+    DisplayQty: $entered(it).DisplayQty
+    Price: $it.get('Price') if it.OrdType in ['Limit', 'StopLimit'] else entered(it).get('Price')
     StopPx: $it.get('StopPx')
-    ExpireTime: $it.get('ExpireTime')
-    ExpireDate: $it.get('ExpireDate')
+    ExpireTime: $entered(it).get('ExpireTime')
+    ExpireDate: $entered(it).get('ExpireDate')
     DisplayMethod: $it.get('DisplayMethod')
     Offset: $it.get('Offset') if it.OrdType == 'Offset' else ''
-  offset_amend: {template: amend, Offset: -40}
+  offset_amend: {label: Amend an offset, template: amend, Offset: -40}
 
   cross:
+    label: Cross with no type
     template: instrument
     message: NewOrderCross
     CrossID: $new_id()
@@ -100,6 +110,7 @@ templates:
     must: {CrossType: InternalCross}
     NoSides: "$[own_side | {'Side': side, 'OrderQty': lot} for side in ['Buy', 'Sell']]"
   internal_btf:
+    label: Internal block trade
     template: cross
     must: {CrossType: InternalBTF}
     NoSides: "$[own_side | {'Side': side, 'OrderQty': block} for side in ['Buy', 'Sell']]"
@@ -109,10 +120,12 @@ templates:
     CrossID: $cross_id
     NoSides: "$[side | {'OrderQty': lot} for side in [own_side, other_side]]"
   committed_btf:
+    label: Committed block trade
     template: committed_cross
     must: {CrossType: CommittedBTF}
     NoSides: "$[side | {'OrderQty': block} for side in [own_side, other_side]]"
   cross_cancel:
+    label: Cancel a committed cross
     template: instrument
     message: CrossOrderCancelRequest
     CrossID: $new_id()
@@ -123,24 +136,29 @@ templates:
     TransactTime: $now()
 
   rfq:
+    label: RFQ with no model
     message: QuoteRequest
     QuoteReqID: $new_id()
     PrivateQuote: Private
     OrderBook: RFQ
     OrderCapacity: DEAL
   manual_rfq:
+    label: Manual RFQ
     template: rfq
     must: {NoRelatedSym: [{QuoteRequestType: [Manual, ManualNamed, ManualAnonymous, {absent: true}]}]}
     NoRelatedSym: "$[rfq_terms | {'QuoteRequestType': 'Manual'}]"
   automatic_rfq:
+    label: Auto-complete RFQ
     template: rfq
     must: {NoRelatedSym: [{QuoteRequestType: [Automatic, AutomaticNamed, AutomaticAnonymous]}]}
     NoRelatedSym: "$[rfq_terms | {'QuoteRequestType': 'Automatic'}]"
   ranked_rfq:
+    label: RFQ to ranked market makers
     template: rfq
     must: {NoRelatedSym: [{QuoteRequestType: [Automatic, AutomaticNamed, AutomaticAnonymous], MarketMakerRank: {above: 0}}]}
     NoRelatedSym: "$[rfq_terms | {'QuoteRequestType': 'Automatic', 'MarketMakerRank': 3}]"
   rfq_hit:
+    label: Trade with a quote on an RFQ
     template: instrument
     message: QuoteResponse
     must: {QuoteRespType: Hit}
@@ -153,6 +171,7 @@ templates:
     OrderBook: RFQ
     NoPartyIDs: $[group_party]
   rfq_decline:
+    label: Decline an RFQ
     message: QuoteRequestReject
     RFQID: $it.RFQID
     OrderBook: RFQ
@@ -171,6 +190,7 @@ templates:
     AccountType: House
     OrderCapacity: DEAL
   quote_amend:
+    label: Replace a quote
     template: quote
     SecurityID: $it.SecurityID
     QuoteID: $it.get('QuoteID')
@@ -182,6 +202,7 @@ templates:
   executable_quote: {template: quote, must: {QuoteType: Executable}}
   firm_quote: {template: quote, must: {QuoteType: [Firm, {absent: true}]}}
   rfq_quote:
+    label: Quote on an RFQ
     template: quote
     must: {QuoteType: RFQ}
     RFQID: $it.RFQID
@@ -189,6 +210,7 @@ templates:
     BidSize: $it.OrderQty
     OfferSize: $it.OrderQty
   quote_cancel:
+    label: Cancel a quote
     message: QuoteCancel
     QuoteMsgID: $new_id()
     QuoteCancelType: Instrument
@@ -196,7 +218,7 @@ templates:
     NoQuoteEntries: [{SecurityID: $it.SecurityID, SecurityIDSource: Exchange}]
 
 patterns:
-  would_trade: {message: ExecutionReport, ExecType: Expired, OrdStatus: Expired, Text: {matches: "(?i)would execute.*visible"}}
+  would_trade: {message: ExecutionReport, ExecType: Expired, OrdStatus: Expired, Text: {optional: {contains: [would execute, visible]}}}
   cancelled_by_staff: {pattern: cancelled, OrigClOrdID: {absent: true}}
   shrunk: {message: ExecutionReport, ExecType: Restated, OrderQty: $fill.OrderQty - fill.LastQty}
   rfq_fill_undone: {pattern: fill_undone, TrdType: RFQ}

@@ -4,9 +4,16 @@ summary: Market data replay and recovery
 order: 30
 guide: MIT502 Guide to Application Certification, issue 18.0 (2024)
 counterparty: London Stock Exchange, Customer Development Service
-include: [suspension.yaml]
+include: [sign-off.yaml, suspension.yaml]
 simulator: lse.gtp
 plugin: lse.hooks
+
+sign_off:
+  source: MIT502 sections 2.2, 2.3, 2.5 and 3.1
+  mandatory_in_scope: [MIT-400]
+  declaration: >-
+    The named version of the application conforms in full to the GTP technical specifications, behaves as GTP002
+    describes, and receives and handles the market data messages correctly.
 
 gateways:
   replay: {protocol: lse.gtp, label: replay}

@@ -6,6 +6,12 @@ include: [common.yaml]
 simulator: lse.native
 caveat: The cross messages have left LSE's specifications. Their layouts are pieced together from other sources.
 
+sign_off:
+  mandatory_in_scope: [MIT-124, MIT-125, MIT-128, MIT-400, MIT-500]
+  prerequisites:
+    cancel_on_disconnect: Have cancel on disconnect switched on for the user, for MIT-129 and MIT-140.
+    partitions: Find an instrument in each partition for MIT-140. Instrument.csv gives their LoadIDs.
+
 gateways:
   trading: {protocol: lse.native, label: native trading}
   recovery: {protocol: lse.recovery, label: recovery, password_of: trading}
@@ -40,6 +46,7 @@ templates:
     ExecutingTrader: $trader_code
     TraderQualifier: $trader_qualifier
   order:
+    label: Order with no type or price
     template: dealing
     message: NewOrderSingle
     ClOrdID: $new_id()
@@ -49,32 +56,35 @@ templates:
     TimeInForce: Day
     AutoCancel: AsConfigured
   offset_order:
+    label: At-the-close offset order
     template: order
     must: {OrderSubType: Offset, TimeInForce: AtTheClose}
     OrdType: Limit
     Offset: -50
-  pegged_order: {template: order, must: {OrderSubType: Pegged}, OrdType: Market, OrderQty: $block, DisplayQty: 0}
-  random_iceberg: {template: limit_order, must: {OrderSubType: RandomPeak}}
+  pegged_order: {label: Mid-price pegged order, template: order, must: {OrderSubType: Pegged}, OrdType: Market, OrderQty: $block, DisplayQty: 0}
+  random_iceberg: {label: Randomised iceberg order, template: limit_order, must: {OrderSubType: RandomPeak}}
   named_order: {template: limit_order, must: {PreTradeAnonymity: Named}}
-  algorithm_order: {template: limit_order, must: {Algorithm: "Yes"}}
-  liquidity_order: {template: limit_order, must: {LiquidityProvision: "Yes"}}
-  dea_order: {template: limit_order, must: {DEA: "Yes"}}
+  algorithm_order: {label: Order made by an algorithm, template: limit_order, must: {Algorithm: "Yes"}}
+  liquidity_order: {label: Liquidity provision order, template: limit_order, must: {LiquidityProvision: "Yes"}}
+  dea_order: {label: Direct electronic access order, template: limit_order, must: {DEA: "Yes"}}
   change: {ClOrdID: $new_id(), OrigClOrdID: $it.ClOrdID, OrderID: $it.OrderID, SecurityID: $it.SecurityID, Side: $it.Side}
-  cancel: {template: change, message: OrderCancelRequest}
+  cancel: {label: Cancel an order, template: change, message: OrderCancelRequest}
+  # The firm's own terms are repeated. Reports show what is left of a peak, and the price worked out for an offset.
   amend:
+    label: Amend an order
     template: change
     message: OrderCancelReplaceRequest
     OrderQty: $it.OrderQty
-    DisplayQty: $it.DisplayQty
-    # The reports on an offset order show the price that the venue worked out, which is not a limit to repeat.
-    Price: $0 if it.get('OrderSubType') == 'Offset' else it.Price if 'Limit' in it.OrdType else -1
+    DisplayQty: $entered(it).DisplayQty
+    Price: $entered(it).Price if 'Limit' in it.OrdType else -1
     StopPx: -1
     ExpireTime: $it.ExpireTime
     MinQty: $it.MinQty
     Offset: $it.Offset
-  offset_amend: {template: amend, Offset: -40}
+  offset_amend: {label: Amend an offset, template: amend, Offset: -40}
 
   cross:
+    label: Cross with no type
     message: NewOrderCross
     CrossID: $new_id()
     SecurityID: $main.id
@@ -108,15 +118,16 @@ templates:
     BuyDecisionMakerQualifier: $decision_maker_qualifier
     BuyExecutingTrader: $trader_code
     BuyTraderQualifier: $trader_qualifier
-  internal_btf: {template: [internal_cross, block_size], must: {CrossType: InternalBTF}}
+  internal_btf: {label: Internal block trade, template: [internal_cross, block_size], must: {CrossType: InternalBTF}}
   committed_cross:
     template: cross
     must: {CrossType: CommittedCross}
     CrossID: $cross_id
     BuyFirmID: $other_firm
     BuyPartyRole: Counterparty
-  committed_btf: {template: [committed_cross, block_size], must: {CrossType: CommittedBTF}}
+  committed_btf: {label: Committed block trade, template: [committed_cross, block_size], must: {CrossType: CommittedBTF}}
   cross_cancel:
+    label: Cancel a committed cross
     message: CrossOrderCancelRequest
     ClOrdID: $new_id()
     CrossID: $new_id()
@@ -128,12 +139,13 @@ templates:
     SellOrigClOrdID: $it.SellClOrdID
     SellOrderQty: $it.SellOrderQty
 
-  rfq: {template: dealing, message: QuoteRequest, QuoteReqID: $new_id(), Side: Buy, OrderQty: $block}
-  manual_rfq: {template: rfq, must: {QuoteRequestType: [Manual, ManualNamed, ManualAnonymous]}}
-  automatic_rfq: {template: rfq, must: {QuoteRequestType: [Automatic, AutomaticNamed, AutomaticAnonymous]}}
-  ranked_rfq: {template: automatic_rfq, must: {MarketMakerRank: {above: 0}}, MarketMakerRank: 3}
+  rfq: {label: RFQ with no model, template: dealing, message: QuoteRequest, QuoteReqID: $new_id(), Side: Buy, OrderQty: $block}
+  manual_rfq: {label: Manual RFQ, template: rfq, must: {QuoteRequestType: [Manual, ManualNamed, ManualAnonymous]}}
+  automatic_rfq: {label: Auto-complete RFQ, template: rfq, must: {QuoteRequestType: [Automatic, AutomaticNamed, AutomaticAnonymous]}}
+  ranked_rfq: {label: RFQ to ranked market makers, template: automatic_rfq, must: {MarketMakerRank: {above: 0}}, MarketMakerRank: 3}
   about_rfq: {RFQID: $it.RFQID, SecurityID: $it.SecurityID}
   rfq_hit:
+    label: Trade with a quote on an RFQ
     template: about_rfq
     message: QuoteResponse
     must: {QuoteRespType: Hit}
@@ -142,39 +154,45 @@ templates:
     OrderQty: $it.OrderQty
     Price: $answer.OfferPx
     OfferID: $answer.OfferID
-  rfq_decline: {template: about_rfq, message: QuoteRequestReject, Side: "$'Sell' if it.Side == 'Sell' else 'Buy'"}
+  rfq_decline: {label: Decline an RFQ, template: about_rfq, message: QuoteRequestReject, Side: "$'Sell' if it.Side == 'Sell' else 'Buy'"}
 
   two_sides: {template: dealing, BidPx: $passive_buy, OfferPx: $passive_sell, AutoCancel: AsConfigured}
   executable_quote: {template: two_sides, message: Quote, ClOrdID: $new_id(), BidSize: $lot, OfferSize: $lot}
   quote_amend:
+    label: Replace a quote
     template: executable_quote
     SecurityID: $it.SecurityID
     BidPx: $it.get('BidPx')
     BidSize: $it.get('BidSize')
     OfferPx: $it.get('OfferPx')
     OfferSize: $it.get('OfferSize')
-  quote_cancel: {template: cancel}
+  quote_cancel: {label: Cancel a quote, template: cancel}
   rfq_quote:
+    label: Quote on an RFQ
     template: [two_sides, about_rfq]
     message: RFQQuote
     QuoteMsgID: $new_id()
     BidSize: $it.OrderQty
     OfferSize: $it.OrderQty
   rfq_quote_cancel:
+    label: Cancel a quote on an RFQ
     template: about_rfq
     message: OrderCancelRequest
     ClOrdID: $new_id()
     OrigClOrdID: $it.QuoteMsgID
     Side: "$'Buy' if it.BidSize else 'Sell'"
 
-  missed_messages: {message: MissedMessageRequest, gateway: recovery, ApplID: 1, LastMsgSeqNum: 1}
+  missed_messages: {label: Ask for missed messages, message: MissedMessageRequest, gateway: recovery, ApplID: 1, LastMsgSeqNum: 1}
 
 patterns:
   trades: {message: [ExecutionReport, RFQExecutionReport]}
   would_trade: {message: ExecutionReport, ExecType: Expired, OrdStatus: Expired}
   cancelled_by_staff: {pattern: cancelled, ExecRestatementReason: MarketOperations}
   # The report has no order quantity: that what is open did not grow shows that the order shrank.
-  shrunk: {message: ExecutionReport, ExecType: Restated, LeavesQty: $fill.LeavesQty}
+  shrunk:
+    message: ExecutionReport
+    ExecType: Restated
+    LeavesQty: $[m.LeavesQty for m in messages('ExecutionReport') if m.ExecType == 'Trade' and m.OrderID == fill.OrderID][-1]
   rfq_fill_undone: {pattern: fill_undone, message: RFQExecutionReport}
   rfq_quoted: {message: RFQQuote}
   rfq_quote_taken: {message: QuoteAck, QuoteAckStatus: Accepted}

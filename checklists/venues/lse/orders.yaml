@@ -7,8 +7,8 @@ cases:
     proves: A limit order waits through an auction call and trades when the book uncrosses.
     pitfalls: Nothing trades until the call ends, and then only if an opposite order crosses it.
     steps:
-      - do: Enter a day limit order during the call.
-        send: {template: day_order, as: order, Price: $middle}
+      - do: Enter a day limit order during the call, priced to trade.
+        send: {template: day_order, as: order, Price: $aggressive_buy}
         expect: rests
         record: [OrderID, ClOrdID]
       - routine: uncrossing
@@ -42,10 +42,11 @@ cases:
   - id: MIT-103
     title: Passive-only limit order
     section: 4.2.4
-    note: The guide prints status 6 for the expiry. Only native reports use 6, and FIX has C. A native report has no room for the reason in words.
+    note: The guide prints status 6 for the expiry. Only native reports use 6, and FIX has C. The reason in words is optional on FIX, and a native report has no room for it.
     proves: A passive-only order rests when it can, and expires rather than take a visible order.
     pitfalls: The refusal comes as an expiry and not as a reject, with the reason beside it.
     steps:
+      - {routine: no_offers, with: {price: passive_buy}}
       - do: Enter a passive-only buy order that can rest.
         send:
           template: day_order
@@ -78,6 +79,7 @@ cases:
     steps:
       - do: Enter a day order away from the market, without the passive-only flag.
         send: {template: day_order, must: {PassiveOnlyOrder: ["Off", {absent: true}]}}
+        resting: main
         expect: rests
         record: [OrderID, ClOrdID]
 
@@ -149,12 +151,12 @@ cases:
     pitfalls: It stays parked until a trade sets it off. Orders at the stop price are not enough.
     steps:
       - {routine: liquidity, with: {size: $2 * lot}}
-      - do: Trade half of it, to put the last price at the stop.
+      - do: Trade half of it, to put the last price beyond the stop.
         setup: true
         send: {template: limit_order, Price: $middle}
         expect: filled
       - do: Enter a stop order to buy.
-        send: {template: order, must: {OrdType: Stop, StopPx: {above: 0}}, StopPx: $middle}
+        send: {template: order, must: {OrdType: Stop, StopPx: {above: 0}}, StopPx: $passive_buy}
         expect: trades
         record: [OrderID, ClOrdID]
 
@@ -190,7 +192,8 @@ cases:
     title: Iceberg order
     section: 4.2.16
     scope: special_orders
-    proves: An iceberg refills under a new public id, and a trade beyond its peak brings two fills.
+    note: The guide has two reports for the last trade. The peak and the hidden part may each fill in several.
+    proves: An iceberg refills under a new public id, and a trade beyond its peak is reported in parts.
     pitfalls: The public order id changes at each refill, while the OrderID stays. Track the order by the latter.
     steps:
       - do: Rest a sell order that shows a fifth of its size.
@@ -202,24 +205,25 @@ cases:
           Price: $middle
           OrderQty: $10 * lot
           DisplayQty: $2 * lot
-        expect: {pattern: rests, as: first, DisplayQty: $sent.DisplayQty}
+        resting: main
+        expect: {pattern: rests, as: first, DisplayQty: {optional: $sent.DisplayQty}}
         record: [OrderID, MDEntryID, ClOrdID]
       - do: Buy exactly the quantity on show.
-        send: {template: limit_order, must: {OrderQty: $first.DisplayQty}, DisplayQty: $first.DisplayQty, Price: $middle}
+        send: {template: limit_order, must: {OrderQty: $peak}, DisplayQty: $peak, Price: $middle}
         expect:
           all:
-            - - {pattern: trades, for: iceberg, LastQty: $first.DisplayQty}
+            - - {pattern: trades, for: iceberg, total: {LastQty: $peak}}
               - message: ExecutionReport
                 for: iceberg
                 ExecType: Restated
-                DisplayQty: $first.DisplayQty
+                DisplayQty: {optional: $peak}
                 MDEntryID: {not: $first.MDEntryID}
             - {pattern: filled, Side: $sent.Side}
         record: {New public order id: $iceberg.MDEntryID}
       - do: Buy more than is on show.
-        send: {template: limit_order, must: {OrderQty: {above: $first.DisplayQty}}, OrderQty: $3 * lot, DisplayQty: $3 * lot, Price: $middle}
+        send: {template: limit_order, must: {OrderQty: {above: $peak}}, OrderQty: $3 * lot, DisplayQty: $3 * lot, Price: $middle}
         expect:
-          - {pattern: trades, for: iceberg, LastQty: $first.DisplayQty}
+          - {pattern: trades, for: iceberg, total: {LastQty: $peak}}
           - {pattern: trades, for: iceberg}
       - do: See it refill again.
         when: $iceberg.LeavesQty > 0
@@ -259,8 +263,8 @@ cases:
     steps:
       - routine: resting_order
       - do: Change its quantity and price.
-        send: {template: amend, for: order, OrderQty: $2 * lot, DisplayQty: $2 * lot, Price: $passive_buy + main.tick}
-        expect: {pattern: amended, OrderID: $order.OrderID, LeavesQty: $sent.OrderQty}
+        send: {template: amend, for: order, OrderQty: $2 * it.OrderQty, DisplayQty: $2 * it.OrderQty, Price: $it.Price + main.tick}
+        expect: {pattern: amended, OrderID: $order.OrderID}
         record: [OrderID, ClOrdID]
 
   - id: MIT-117

@@ -19,6 +19,7 @@ cases:
           SecurityID: $<name>.id
           Price: $<name>.reference - 10 * <name>.tick
           AutoCancel: $'Never' if pulled_by_staff else 'AsConfigured'
+        resting: <name>
         expect:
           pattern: rests
           check: $sum([m.ExecType == 'New' and m.ApplID == message.ApplID for m in messages('ExecutionReport')]) == 1

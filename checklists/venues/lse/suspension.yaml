@@ -13,6 +13,12 @@ routines:
     - do: Try to log on to <gateway>, and read the reason for the refusal.
       session: {action: logon, gateway: <gateway>}
       expect: <refusal>
+      record:
+        - {Gateway: "$'<gateway>'", User: $gateways.<gateway>.user, Channel: "$gateways.<gateway>.get('channel', '')", Refused at: $now()}
+        - SessionStatus
+        - LogonStatus
+        - LoginStatus
+        - Text
     - do: Make no further try.
       expect: {silence: 9, line: connected, gateway: <gateway>}
     - {routine: unsuspend}
@@ -20,3 +26,4 @@ routines:
     - {routine: refused_while_suspended}
     - do: Log on to <gateway>.
       session: {action: logon, gateway: <gateway>}
+      record: {Logged on at: $now()}

@@ -2,6 +2,14 @@
 guide: MEFF, Simulation Environment and MiFID II/MiFIR Conformance Testing, April 2023
 counterparty: MEFF simulation environment
 
+sign_off:
+  prerequisites:
+    notice: Ask MEFF's Technology Services for the test at least 15 days before it is to begin.
+    blocks: Decide which blocks of tests to present. The application may use only those in production.
+    user_codes: Get the member and trader codes for the simulation environment.
+    network: Reach the simulation environment, by the secondary line or by VPN.
+    hours: Plan for a day on the simulation calendar, within its trading hours of 8:30 to 16:31 CET.
+
 values:
   account: {help: The account that orders and quotes are booked to.}
   capacity: {default: Principal, help: "How the member deals: Principal, Agent or MatchedPrincipal."}
@@ -20,7 +28,7 @@ instruments:
 
 instrument_fields:
   id: {help: The contract's symbol.}
-  reference: {type: number, help: A price with no other orders within ten ticks of it.}
+  reference: {type: number, help: A price near the middle of the book. The cases move it if others are in the way.}
   tick: {type: number, help: The smallest price step.}
   underlying: {default: "", help: "The code of the underlying, for protections and filters."}
 
@@ -146,7 +154,7 @@ routines:
     - do: Have Market Supervision change the order.
       exchange: {action: modify_order, order_id: $order.<id>, quantity: $part}
       say: Please reduce order {order.<id>} to {part} on our behalf.
-      expect: {pattern: modified, for: order, OrderQty: $part}
+      expect: {pattern: modified, for: order, OrderQty: {optional: $part}}
     - do: Have Market Supervision cancel it.
       exchange: {action: cancel_order, order_id: $order.<id>}
       say: Please cancel order {order.<id>} on our behalf.
@@ -160,4 +168,4 @@ routines:
     - do: Have enough traded to trip delta protection, which pulls the quote.
       exchange: {action: trade_quote, instrument: $main.id, side: Buy, quantity: $part}
       say: Please sell {part} to our quote in {main.id}, to trip delta protection.
-      expect: {all: [{pattern: part_fill, for: quote}, {pattern: quote_gone, for: quote}]}
+      expect: {for: quote, all: [{pattern: fill, total: {LastQty: {at_least: $delta_limit}}}, quote_gone]}

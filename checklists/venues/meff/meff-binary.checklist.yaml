@@ -8,6 +8,10 @@ caveat: >-
   The layouts come from a third party's transcription of BME's specification B1.6, which is two years younger than
   the guide. An override file corrects them.
 
+sign_off:
+  source: MEFF's guide, sections 4.1 to 4.5
+  mandatory_in_scope: [BPAR03, BORD01, BORD02, BORD03, BORD04, BORD05, BORD07, BORD09, BQTE02, BQTE03, BQTE04]
+
 gateways:
   trading: {protocol: meff.binary, label: the binary trading server}
 

@@ -8,6 +8,14 @@ caveat: >-
   MEFF's FIX specification and code tables are not public. The tags and values that its guide prints are followed;
   the rest of each business message is provisional, and an override file corrects it.
 
+sign_off:
+  source: MEFF's guide, sections 3.1 to 3.5
+  mandatory_in_scope:
+    [ZCNX05, ZORD01, ZORD02, ZORD04, ZORD07, ZORD09, ZORD10, ZORD11, ZQTE01, ZQTE02, ZQTE03, ZQTE04, ZQTE06, ZQTE07,
+     ZBLK01, ZBLK02, ZBLK03, ZBLK04, ZRFQ01, ZRFQ02, ZRFQ03]
+  prerequisites:
+    privileged_trader: For ZORD08, have Technology Services set the trader up as a privileged one.
+
 gateways:
   trading: {protocol: meff.fix, label: HF MEFFGate}
 

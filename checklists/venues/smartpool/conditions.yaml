@@ -36,7 +36,8 @@ cases:
         send: &minimum
           {template: peg, as: order, MinQty: $half // main.miq * main.miq, must: {MinQty: {above: 0}},
            check: $message.MinQty % main.miq == 0}
-        expect: {pattern: rejected, Text: {matches: "(?i)no shares available"}, means: Reject saying No shares available}
+        resting: main
+        expect: {pattern: rejected, Text: {contains: no shares available}, means: Reject saying No shares available}
         record: [ClOrdID, Text]
       - {routine: stands, with: {status: Rejected}}
   - id: T07.1b
@@ -50,6 +51,6 @@ cases:
       - {routine: liquidity, with: {quantity: half}}
       - do: Enter a peg to buy {size}, with a minimum that the offer meets.
         send: *minimum
-        expect: [accepted, {pattern: fill, LastQty: {at_least: $order.MinQty}}]
+        expect: [accepted, {pattern: fill, total: {LastQty: {at_least: $half}}}]
         record: [OrderID, MinQty, LastQty]
-      - {routine: stands, with: {status: Part filled, filled: half, open: size - half}, sets: {book: empty}}
+      - {routine: stands_after_offer, with: {status: Part filled, filled: half, open: size - half}}

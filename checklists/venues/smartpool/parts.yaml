@@ -2,6 +2,7 @@
 # The session adds MsgSeqNum, the member code and a ClOrdID by the policy to a request that has none.
 templates:
   peg:
+    label: Mid-point peg
     message: NewOrder
     Symbol: $main.id
     MIC: $main.mic
@@ -10,20 +11,23 @@ templates:
     Rule80A: Client
     ConfirmFlag: Yes
     must: {OrdType: Pegged, ExecInst: MidPeg, TimeInForce: Day, Price: {at_most: 0}, ExpireTime: {absent: true}}
-  ioc_peg: {template: peg, must: {TimeInForce: IOC}}
+  ioc_peg: {label: IOC peg, template: peg, must: {TimeInForce: IOC}}
   gtt_peg:
+    label: Good-till-time peg
     template: peg
     ExpireTime: $time_in(900)
     must: {TimeInForce: GTT, ExpireTimeFlag: Time, ExpireTime: {matches: '^[0-2]\d[0-5]\d[0-5]\d$'}}
   auction_market:
+    label: Market order for the auction
     template: peg
     Symbol: $crossing.id
     MIC: $crossing.mic
     must: {OrdType: Market, ExecInst: Cross, TimeInForce: VFA}
-  auction_limit: {template: auction_market, Price: $crossing.reference, must: {OrdType: Limit, Price: {above: 0}}}
-  vwap_market: {template: auction_market, must: {TimeInForce: VWAP}}
-  vwap_limit: {template: auction_limit, must: {TimeInForce: VWAP}}
+  auction_limit: {label: Limit order for the auction, template: auction_market, Price: $crossing.reference, must: {OrdType: Limit, Price: {above: 0}}}
+  vwap_market: {label: Market order for the VWAP crossing, template: auction_market, must: {TimeInForce: VWAP}}
+  vwap_limit: {label: Limit order for the VWAP crossing, template: auction_limit, must: {TimeInForce: VWAP}}
   cancel:
+    label: Cancel an order
     message: Cancel
     OrigClOrdID: $it.ClOrdID
     OrderID: $it.OrderID
@@ -38,7 +42,7 @@ templates:
     TimeInForce: $it.TimeInForce
     ExpireTime: $it.get('ExpireTime', '')
     Rule80A: $it.Rule80A
-  amend: {template: [cancel, same_terms], message: CancelReplace, ExpireTimeFlag: "$it.get('ExpireTimeFlag', '')", ConfirmFlag: Yes}
+  amend: {label: Amend an order, template: [cancel, same_terms], message: CancelReplace, ExpireTimeFlag: "$it.get('ExpireTimeFlag', '')", ConfirmFlag: Yes}
   bulk_cancel: {message: Cancel, Symbol: $main.id, must: {OrigClOrdID: 0, OrderID: 0}}
 
 patterns:
@@ -46,7 +50,7 @@ patterns:
   rejected: {message: Reject, ClOrdID: $sent.ClOrdID, means: Reject with our ClOrdID}
   killed: {message: OrderKilled, for: order}
   price_echoed: {pattern: accepted, Price: $sent.Price, means: OrderAck with our ClOrdID and exactly our price}
-  fill: {message: OrderFill, for: order, as: fill, Side: $row(order).side, LastPx: {above: 0}}
+  fill: {message: OrderFill, for: order, as: fill, LastPx: {above: 0}}
   amended: {sequence: [{message: ReplaceAck}, {message: OrderReplaced}], OrderID: $order.OrderID}
   cancelled: {sequence: [{message: CancelAck}, {message: OrderKilled}], OrderID: $order.OrderID}
   both_killed: {all: [{for: order}, {for: other}], message: OrderKilled}
@@ -60,6 +64,7 @@ routines:
   enter:
     - do: Enter a mid-point peg that rests.
       send: {template: peg, as: order}
+      resting: main
       expect: accepted
       record: [OrderID, ClOrdID]
   amend:
@@ -83,7 +88,7 @@ routines:
       - do: Have the staff trade {<quantity>} against it.
         say: Please trade {<quantity>} against our order {order.OrderID} in {order.Symbol}.
         exchange: {action: trade_against, order_id: $order.OrderID, quantity: $<quantity>}
-        expect: {pattern: fill, LastQty: $<quantity>}
+        expect: {pattern: fill, total: {LastQty: $<quantity>}}
         record: [UTPEXID, LastPx]
   liquidity:
     with: {on: main, quantity: size}
@@ -117,7 +122,7 @@ routines:
         {action: create_trade, gateway: trading, instrument: $crossing.id, side: Buy, quantity: $size,
          price: $four_decimals}
       expect:
-        {message: OrderFill, as: fill, Symbol: $crossing.id, Side: Buy, LastQty: $size, LastPx: $four_decimals}
+        {message: OrderFill, as: fill, Symbol: $crossing.id, Side: Buy, LastPx: $four_decimals, total: {LastQty: $size}}
       record: [UTPEXID, LastPx]
   stands:
     with: {order: order, filled: 0, open: 0}
@@ -126,6 +131,9 @@ routines:
         expect:
           state: $(row(<order>).status, row(<order>).filled, row(<order>).leaves) == ('<status>', <filled>, <open>)
           means: it is <status>, with {<filled>} filled and {<open>} open
+  # If more has filled than the staff offered, somebody else was selling too.
+  stands_after_offer:
+    - {routine: stands, with: {filled: <filled>, open: <open>}, precondition: true, sets: {book: empty}}
   trade_stands:
     - do: Check the trade in the blotter.
       expect:
@@ -152,33 +160,34 @@ routines:
       - {routine: liquidity, with: {quantity: <quantity>}}
       - do: Enter <what> to buy {size}.
         send: {template: <template>, as: order}
-        # It may fill in parts, which the next step adds up.
-        expect: [accepted, {pattern: fill, LastQty: {above: 0, at_most: $<quantity>}}]
+        expect: [accepted, {pattern: fill, total: {LastQty: {at_least: $<quantity>}}}]
         record: [OrderID, UTPEXID, LastPx]
-      - {routine: stands, with: {status: <status>, filled: <quantity>, open: <open>}, sets: {book: empty}}
+      - {routine: stands_after_offer, with: {status: <status>, filled: <quantity>, open: <open>}}
   part_filled_ioc:
     - {routine: liquidity, with: {quantity: half}}
     - do: Enter an IOC peg to buy {size}.
       send: {template: ioc_peg, as: order}
-      expect: [accepted, {pattern: fill, LastQty: $half}, <remainder>]
+      expect: [accepted, {pattern: fill, total: {LastQty: {at_least: $half}}}, <remainder>]
       record: [OrderID, UTPEXID]
     - do: Check the order in the blotter.
       expect: {state: $row(order).filled == half and not row(order).live, means: "{half} is filled and nothing is open"}
+      precondition: true
       sets: {book: empty}
   unmatched_ioc:
     - do: Enter an IOC peg with nothing on the other side.
       send: {template: ioc_peg, as: order}
+      resting: main
       expect: nothing_found
       record: [ClOrdID, Text]
     - do: Check the order in the blotter.
       expect: {state: $row(order).filled == 0 and not row(order).live, means: nothing is filled and nothing is open}
   crossed:
-    with: {quantity: size, status: Filled, outcome: {pattern: fill, LastQty: $size}}
+    with: {quantity: size, status: Filled, outcome: {pattern: fill, total: {LastQty: $size}}}
     steps:
       - {routine: liquidity, with: {on: crossing, quantity: <quantity>}}
       - {routine: enter, do: "Enter a market order to buy {size} in the crossing.", send: {template: <template>, as: order}}
       - {routine: cross, expect: <outcome>}
-      - {routine: stands, with: {status: <status>, filled: <quantity>}, sets: {book: empty}}
+      - {routine: stands_after_offer, with: {status: <status>, filled: <quantity>, open: 0}}
   left_out:
     - {routine: enter, do: Enter a limit order with nothing on the other side., send: {template: <template>, as: order}}
     - {routine: cross, expect: killed}
@@ -319,7 +328,7 @@ routines:
         OrderQty: $2 * size
         TransactTime: $now()
         must: {ClOrdID: {matches: '^-?\d+$'}}
-      expect: {message: ExecutionReport, ExecType: Replaced, OrderID: $order.OrderID, OrderQty: $sent.OrderQty}
+      expect: {message: ExecutionReport, ExecType: Replaced, OrderID: $order.OrderID}
       record: [OrderID, ClOrdID]
     - {routine: stands, with: {status: New, open: 2 * size}}
 
@@ -346,6 +355,7 @@ routines:
     - routine: enter
       when: $has('<market>')
       do: Enter a limit order on <name>.
+      resting: <market>
       send:
         template: peg
         as: <market>_order

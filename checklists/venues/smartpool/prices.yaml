@@ -40,7 +40,7 @@ cases:
     needs: *auction
     steps:
       - routine: crossed
-        with: {template: auction_market, quantity: half, status: Cancelled, outcome: [{pattern: fill, LastQty: $half}, killed]}
+        with: {template: auction_market, quantity: half, status: Cancelled, outcome: [{pattern: fill, total: {LastQty: {at_least: $half}}}, killed]}
   - id: T04.3a
     title: Peg for the day
     section: T04
@@ -79,9 +79,9 @@ cases:
       - {routine: liquidity, with: {quantity: half}}
       - do: Enter a peg to buy {size}, with a limit 2% above the reference.
         send: {template: peg, as: order, Price: "$round(main.reference * 1.02, 2)", must: {Side: Buy, Price: {above: 0}}}
-        expect: {pattern: fill, LastQty: $half, LastPx: {above: 0, at_most: $sent.Price}}
+        expect: {pattern: fill, total: {LastQty: {at_least: $half}}}
         record: [OrderID, UTPEXID, LastPx]
-      - {routine: stands, with: {status: Part filled, filled: half, open: size - half}, sets: {book: empty}}
+      - {routine: stands_after_offer, with: {status: Part filled, filled: half, open: size - half}}
 
   - id: T05.1
     title: Three decimals

@@ -12,6 +12,20 @@ simulator: smartpool.venue
 plugin: smartpool.hooks
 include: [parts.yaml]
 
+sign_off:
+  source: The conformance guide's preparation for each cycle
+  mandatory_in_scope:
+    [C01.3, C05.conn-2b, C05.bureau-1a, C05.bureau-1b, C05.bureau-2a, C05.bureau-2b, C05.bureau-3, C05.regular-2a,
+     C05.regular-2b, C05.regular-3a, C05.regular-3b, P01.12, P02.7b, P03.1, P03.2, P04.1, P04.2, P04.3]
+  prerequisites:
+    connections: Check that each SLE can log on, and leave it logged off for the first cycle.
+    set_up: Agree with the exchange how the SLE is set up, and whether its ClOrdIDs start with an instance.
+    bureau_prefix: As a service bureau, have the exchange configure the firm's ClOrdID prefix.
+    membership: Have the member registered on both SmartPool and the lit market, and authorised on NYSE Arca Europe if it trades there.
+    instruments: Agree two open securities with the exchange, one with Euronext as its primary market and one without.
+  confirmations:
+    T04.3b: An IOC peg is removed when nothing rests on the other side.
+
 gateways:
   trading: {protocol: smartpool.direct, label: trading}
   twin: {protocol: smartpool.direct, label: the second line, optional: true, same_as: trading}

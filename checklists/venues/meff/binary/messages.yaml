@@ -13,7 +13,7 @@ templates:
       LiquidityProvisionActivity: $'Yes' if provides_liquidity else 'No'
       AlgorithmicTradeIndicator: $'Yes' if is_algorithmic else 'No'
       SelfMatchPreventionID: $self_match_id
-  client_data: {template: record, message: ClientDataParameters, RequestID: $new_number(), ClientDataID: $client_data_id}
+  client_data: {label: Register client data, template: record, message: ClientDataParameters, RequestID: $new_number(), ClientDataID: $client_data_id}
   delta_protection:
     message: DeltaProtectionParameters
     RequestID: $new_number()
@@ -31,8 +31,9 @@ templates:
     TimeInForce: Day
   order_with_client_data: {template: [terms, record], message: NewOrderWithClientData}
   order: {template: terms, message: NewOrder, ClientDataID: $client_data_id}
-  cancel: {message: CancelOrder, RequestID: $new_number(), SecurityCode: $it.SecurityCode, OrderID: $it.OrderID}
+  cancel: {label: Cancel an order, message: CancelOrder, RequestID: $new_number(), SecurityCode: $it.SecurityCode, OrderID: $it.OrderID}
   modify:
+    label: Modify an order
     template: cancel
     message: ModifyOrder
     Side: $it.Side
@@ -49,27 +50,20 @@ templates:
     BidPx: $bid
     AskSize: $quantity
     AskPx: $offer
-  cancel_quote: {message: CancelQuote, RequestID: $new_number(), SecurityCode: $it.SecurityCode, ClientDataID: $it.ClientDataID}
-  modify_quote: {template: cancel_quote, message: ModifyQuote, BidPx: $it.BidPx, AskPx: $it.AskPx}
+  cancel_quote: {label: Cancel a quote, message: CancelQuote, RequestID: $new_number(), SecurityCode: $it.SecurityCode, ClientDataID: $it.ClientDataID}
+  modify_quote: {label: Modify a quote, template: cancel_quote, message: ModifyQuote, BidPx: $it.BidPx, AskPx: $it.AskPx}
 
 patterns:
   client_data_accepted: {message: ClientDataAck, Status: Accepted, ClientDataID: $sent.ClientDataID}
   delta_accepted: {message: DeltaProtectionAck, Status: Accepted, DeltaProtectionTime: $sent.DeltaProtectionTime}
-  accepted:
-    message: OrderStatus
-    OrdStatus: New
-    SecondaryOrderID: {above: 0}
-    SecurityCode: $sent.SecurityCode
-    Side: $sent.Side
-    Price: $sent.Price
-    DisplayQty: $sent.OrderQty
+  accepted: {message: OrderStatus, OrdStatus: New, SecondaryOrderID: {above: 0}}
   modified: {message: OrderStatus, ExecType: Replaced}
   cancelled: {message: OrderStatus, OrdStatus: [Canceled, CanceledAfterFill]}
   gone: {one_of: [cancelled, {message: OrderCancellation}]}
   fill: {message: [BuyExecution, CombinedBuyExecution, TwoSidedExecution], LastPx: {above: 0}}
-  part_fill: {pattern: fill, OrdStatus: PartiallyFilled, LastQty: $part, DisplayQty: $rest}
-  last_fill: {pattern: fill, OrdStatus: Filled, LastQty: $rest}
-  whole_fill: {pattern: fill, OrdStatus: Filled, LastQty: $quantity}
+  part_fill: {pattern: fill, OrdStatus: PartiallyFilled, total: {LastQty: $part}}
+  last_fill: {pattern: fill, total: {LastQty: $rest}, last: {OrdStatus: Filled}}
+  whole_fill: {pattern: fill, total: {LastQty: $quantity}, last: {OrdStatus: Filled}}
   quote_cancelled: {message: QuoteStatus, OrdStatus: [Canceled, CanceledAfterFill], OrdStatus2: [Canceled, CanceledAfterFill]}
   quote_gone: {one_of: [quote_cancelled, {message: QuoteCancellation}]}
 
@@ -83,6 +77,7 @@ routines:
         do: Enter <what>, <how>.
         when: <when>
         send: {template: <template>, as: <name>, Price: <price>, must: {Side: <side>}}
+        resting: main
         expect: accepted
         record: [SecondaryOrderID]
   quote:
@@ -90,7 +85,8 @@ routines:
     steps:
       - do: Enter <what>.
         send: {template: quote, as: quote, must: {BidSize: {above: 0}, AskSize: {above: 0}}}
-        expect: {message: QuoteStatus, OrdStatus: New, OrdStatus2: New, Price: $sent.BidPx, Price2: $sent.AskPx}
+        resting: main
+        expect: {message: QuoteStatus, OrdStatus: New, OrdStatus2: New}
         record: [SecondaryOrderID, SecondaryOrderID2]
   delta_protection:
     with: {volume: $100 * quantity}

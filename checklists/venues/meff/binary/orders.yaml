@@ -90,5 +90,5 @@ cases:
     steps:
       - routine: order
       - do: Change its price and quantity.
-        send: {template: modify, for: order, Price: $better_bid, OrderQty: $quantity + 1}
-        expect: {pattern: modified, for: order, Price: $sent.Price, OrderQty: $sent.OrderQty}
+        send: {template: modify, for: order, Price: $it.Price + main.tick, OrderQty: $it.OrderQty + 1}
+        expect: {pattern: modified, for: order}

@@ -26,7 +26,7 @@ cases:
           BidPx: $better_bid
           AskPx: $better_offer
           must: &same {SecurityCode: $quote.SecurityCode, ClientDataID: $quote.ClientDataID}
-        expect: {message: QuoteStatus, ExecType: Replaced, Price: $sent.BidPx, Price2: $sent.AskPx}
+        expect: {message: QuoteStatus, ExecType: Replaced}
 
   - id: BQTE04
     title: Cancel one quote

@@ -93,5 +93,5 @@ cases:
       - do: Have a flexible contract created.
         exchange: list_flexible
         say: Please create a new flexible contract.
-        expect: {message: SecurityListUpdateReport, Symbol: {present: true}, FlexibleIndicator: Flexible}
+        expect: {message: SecurityListUpdateReport, Symbol: {present: true}, FlexibleIndicator: {optional: Flexible}, LegSymbol: {absent: true}}
         record: [Symbol]

@@ -34,7 +34,7 @@ cases:
     steps:
       - routine: order
       - do: Change its price. This report is the point to resume from.
-        send: {template: modify, for: order, Price: $better_bid}
+        send: {template: modify, for: order, Price: $it.Price + main.tick}
         expect: {pattern: modified, as: point, ApplSeqNum: {present: true}}
         record: [ApplID, ApplSeqNum]
       - do: Cancel it.

@@ -10,5 +10,5 @@ cases:
     steps:
       - do: Send an indication in a call.
         send: {message: IndicationOfInterest, IOIID: $new_id(), Symbol: $call.id, Side: Buy, IOIQty: $quantity, must: {IOITransType: New}}
-        expect: {message: IndicationOfInterest, Symbol: $sent.Symbol, IOIQty: $sent.IOIQty}
+        expect: {message: IndicationOfInterest, Symbol: $sent.Symbol, IOIQty: {optional: $sent.IOIQty}}
         record: [IOIID]

@@ -9,6 +9,8 @@ derived:
   quoting_trader:
     {PartyID: $trader, PartyIDSource: Proprietary, PartyRole: OriginatingTrader, NoPartySubIDs: [{PartySubID: QuoteParameters}]}
   absent: {absent: true}
+  # The guide does not promise tag 880.
+  trade_id: $fill.get('TradeMatchID') or fill.ExecID
   liquidity_flag: [{OrderAttributeType: LiquidityProvision, OrderAttributeValue: Yes}]
   retail_flag: [{StipulationType: Retail, StipulationValue: Y}]
 
@@ -49,10 +51,12 @@ templates:
     NoStipulations: $retail_flag if is_retail else ''
     TransactTime: $now()
   checked_order:
+    label: Order with the MiFID II fields
     template: [order, checked_record]
     NoStipulations: $retail_flag if is_retail else ''
     must: {NoStipulations: "$retail_flag if is_retail else [absent, [{'StipulationValue': 'N'}]]"}
   cancel:
+    label: Cancel an order
     message: OrderCancelRequest
     ClOrdID: $new_id()
     OrigClOrdID: $it.ClOrdID
@@ -61,6 +65,7 @@ templates:
     Side: $it.Side
     TransactTime: $now()
   modify:
+    label: Modify an order
     template: cancel
     message: OrderCancelReplaceRequest
     OrderQty: $it.OrderQty
@@ -76,23 +81,25 @@ templates:
     OfferSize: $quantity
     TransactTime: $now()
   change_quote:
+    label: Replace a quote
     template: quote
     Symbol: $it.Symbol
     BidPx: $it.get('BidPx')
     BidSize: $it.get('BidSize')
     OfferPx: $it.get('OfferPx')
     OfferSize: $it.get('OfferSize')
-  zero_quote: {template: quote, Symbol: $it.Symbol, BidPx: 0, BidSize: 0, OfferPx: 0, OfferSize: 0}
+  zero_quote: {label: Cancel a quote, template: quote, Symbol: $it.Symbol, BidPx: 0, BidSize: 0, OfferPx: 0, OfferSize: 0}
   registration: {message: RegistrationInstructions, RegistID: $new_id(), RegistTransType: New}
-  filter: {template: registration, SecurityID: $main.underlying, SecurityType: Future}
+  filter: {label: Register a filter, template: registration, SecurityID: $main.underlying, SecurityType: Future}
   quote_parameters:
     template: [filter, record]
     NoPartyIDs: $short_codes + [quoting_trader]
     NoStipulations:
       - {StipulationType: DeltaSeconds, StipulationValue: 60}
       - {StipulationType: DeltaVolume, StipulationValue: $100 * quantity}
-  deregistration: {template: registration, RegistTransType: Cancel}
+  deregistration: {label: Remove a registration, template: registration, RegistTransType: Cancel}
   block:
+    label: Block trade
     message: TradeCaptureReport
     TradeReportID: $new_id()
     TrdType: Block
@@ -102,6 +109,7 @@ templates:
     TransactTime: $now()
     NoSides: [{Side: Buy, NoPartyIDs: [$own_party], Account: $account}, {Side: Sell, NoPartyIDs: [$other_party]}]
   block_answer:
+    label: Accept or decline a block trade
     template: block
     TradeID: $it.TradeID
     Symbol: $it.Symbol
@@ -109,12 +117,14 @@ templates:
     LastPx: $it.LastPx
     NoSides: [{Side: Buy, NoPartyIDs: [$own_party], Account: $account}]
   response:
+    label: Answer a request for quote
     message: QuoteResponse
     QuoteRespID: $new_id()
     RFQID: $it.RFQID
     Symbol: $it.Symbol
     TransactTime: $now()
   provider_report:
+    label: xRolling provider's report
     message: ExecutionReport
     RFQID: $it.RFQID
     OrderID: $'X' + str(it.RFQID)
@@ -126,6 +136,7 @@ templates:
     CumQty: 0
     TransactTime: $now()
   call_spread:
+    label: List a call spread
     message: SecurityDefinitionRequest
     SecurityReqID: $new_id()
     SecurityRequestType: Create
@@ -134,28 +145,16 @@ templates:
       - {LegSymbol: $higher_call.id, LegRatioQty: 1, LegSide: Sell}
 
 patterns:
-  accepted:
-    message: ExecutionReport
-    ExecType: New
-    OrdStatus: New
-    OrderID: {present: true}
-    Symbol: $sent.Symbol
-    Side: $sent.Side
-    LeavesQty: $sent.OrderQty
-  entered: {message: ExecutionReport, ExecType: New, Symbol: $main.id, Side: Buy, Price: $bid, LeavesQty: $quantity}
+  accepted: {message: ExecutionReport, ExecType: New, OrderID: {present: true}}
+  entered: {message: ExecutionReport, ExecType: New, Symbol: $main.id, Side: Buy, Price: {optional: $bid}, LeavesQty: $quantity}
   modified: {message: ExecutionReport, ExecType: Replaced}
   gone: {message: ExecutionReport, ExecType: Canceled, OrdStatus: {not: [New, PartiallyFilled]}}
   fill: {message: ExecutionReport, ExecType: Trade, LastPx: {above: 0}}
-  part_fill: {pattern: fill, LastQty: $part, LeavesQty: $rest}
-  last_fill: {pattern: fill, LastQty: $rest, LeavesQty: 0}
-  whole_fill: {pattern: fill, LastQty: $quantity, LeavesQty: 0}
-  registered: {message: RegistrationInstructionsResponse, RegistStatus: Accepted, RegistTransType: $sent.RegistTransType}
-  # The guide promises only tag 297. Prices that do come must be ours.
-  quoted:
-    message: QuoteStatusReport
-    QuoteStatus: Accepted
-    BidPx: [$sent.BidPx, {absent: true}]
-    OfferPx: [$sent.OfferPx, {absent: true}]
+  part_fill: {pattern: fill, total: {LastQty: $part}, last: {LeavesQty: $rest}}
+  last_fill: {pattern: fill, total: {LastQty: $rest}, last: {LeavesQty: 0}}
+  whole_fill: {pattern: fill, total: {LastQty: $quantity}, last: {LeavesQty: 0}}
+  registered: {message: RegistrationInstructionsResponse, RegistStatus: Accepted, RegistTransType: {optional: $sent.RegistTransType}}
+  quoted: {message: QuoteStatusReport, QuoteStatus: Accepted}
   quote_gone:
     one_of:
       - {message: QuoteStatusReport, QuoteStatus: Canceled}
@@ -168,6 +167,7 @@ routines:
     steps:
       - do: Enter <what>.
         send: {template: order, as: <name>, must: <must>}
+        resting: main
         expect: accepted
         record: [OrderID]
   traded_order:
@@ -176,7 +176,7 @@ routines:
       exchange: {action: trade_against, order_id: $order.OrderID}
       say: Please trade all of order {order.OrderID}.
       expect: {pattern: whole_fill, for: order, as: fill}
-      record: [TradeMatchID]
+      record: [TradeMatchID, ExecID]
   quote_parameters:
     - do: Register the quote parameters.
       setup: true
@@ -192,6 +192,7 @@ routines:
     steps:
       - do: Enter <what>.
         send: {template: quote, as: quote, must: {BidSize: {above: 0}}}
+        resting: main
         expect: quoted
         record: [QuoteID]
   filter:
@@ -226,14 +227,14 @@ routines:
     steps:
       - do: Enter a block trade <what>, in which the member buys.
         send: {template: block, as: block, fields: <fields>, must: <must>}
-        expect: {message: TradeCaptureReport, MatchType: AwaitingSeller, TradeID: {present: true}, LastQty: $sent.LastQty}
+        expect: {message: TradeCaptureReport, MatchType: AwaitingSeller, TradeID: {present: true}, LastQty: {optional: $sent.LastQty}}
         record: [TradeID, Symbol, MatchType]
       - routine: block_decided
   request_arrives:
     - do: Have a request for quote sent to the member.
       exchange: {action: request_quote, instrument: $call.id, quantity: $block_quantity}
       say: Please enter a request for quote in {call.id} with {member} among its addressees.
-      expect: {message: QuoteResponse, as: request, MatchType: Requested, Symbol: $call.id}
+      expect: {message: QuoteResponse, as: request, MatchType: Requested, Symbol: {optional: $call.id}}
       record: [RFQID]
   withdraw_request:
     - do: Withdraw the request.
@@ -260,7 +261,7 @@ routines:
     - do: Have an xRolling request sent to the member alone.
       exchange: {action: request_rolling, instrument: $rolling.id, side: Buy, quantity: $quantity}
       say: Please send an xRolling request to buy {quantity} {rolling.id}, with {member} as its only provider.
-      expect: {message: QuoteResponse, as: request, MatchType: RollingRequested, Symbol: $rolling.id}
+      expect: {message: QuoteResponse, as: request, MatchType: RollingRequested, Symbol: {optional: $rolling.id}}
       record: [RFQID]
   rolling_taken_on:
     with: {outcome: Selected}

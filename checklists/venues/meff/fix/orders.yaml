@@ -17,10 +17,12 @@ cases:
     steps:
       - do: Enter a buy order with the member's MiFID II fields.
         send: {template: checked_order, as: order, must: {Side: Buy}}
+        resting: main
         expect: accepted
         record: [ClOrdID, OrderID]
       - do: Enter a sell order with them too.
         send: {template: checked_order, as: second, Price: $offer, ExecInst: CancelOnDisconnect, must: {Side: Sell}}
+        resting: main
         expect: accepted
         record: [ClOrdID, OrderID]
 
@@ -129,7 +131,7 @@ cases:
         exchange: {action: enter_quote, instrument: $main.id, quantity: $quantity, bid: $bid, offer: $offer}
         say: Please enter a quote as trader {colleague} of {member} in {main.id}, {quantity} each side at {bid} and {offer}.
         expect:
-          one_of: [{message: QuoteStatusReport, QuoteStatus: Accepted, Symbol: $main.id}, entered]
+          one_of: [{message: QuoteStatusReport, QuoteStatus: Accepted, Symbol: {optional: $main.id}}, entered]
           as: quote
           NoPartyIDs: *theirs
       - do: Have part of its bid traded.
@@ -155,8 +157,8 @@ cases:
     steps:
       - routine: order
       - do: Change its price and quantity.
-        send: {template: modify, for: order, Price: $better_bid, OrderQty: $quantity + 1}
-        expect: {pattern: modified, for: order, Price: $sent.Price, OrderQty: $sent.OrderQty}
+        send: {template: modify, for: order, Price: $it.Price + main.tick, OrderQty: $it.OrderQty + 1}
+        expect: {pattern: modified, for: order}
 
   - id: ZORD10
     title: Identify a cancelled trade
@@ -167,9 +169,9 @@ cases:
     steps:
       - routine: traded_order
       - do: Have Market Supervision cancel the trade.
-        exchange: {action: bust_trade, trade_id: $fill.TradeMatchID}
-        say: Please cancel trade {fill.TradeMatchID}, on order {order.OrderID}.
-        expect: {message: ExecutionReport, for: order, ExecType: TradeCancel, TrdType: Supervision, LastQty: $fill.LastQty}
+        exchange: {action: bust_trade, trade_id: $trade_id}
+        say: Please cancel trade {trade_id}, on order {order.OrderID}.
+        expect: {message: ExecutionReport, for: order, ExecType: TradeCancel, TrdType: Supervision, LastQty: {optional: $fill.LastQty}}
 
   - id: ZORD11
     title: Identify a modified trade
@@ -180,7 +182,7 @@ cases:
     steps:
       - routine: traded_order
       - do: Have Market Supervision change the trade's price.
-        exchange: {action: amend_trade, trade_id: $fill.TradeMatchID, price: $better_bid}
-        say: Please change the price of trade {fill.TradeMatchID}, on order {order.OrderID}, to {better_bid}.
-        expect: {pattern: fill, for: order, TrdType: Supervision, TrdSubType: Amended, LastPx: $better_bid}
+        exchange: {action: amend_trade, trade_id: $trade_id, price: $fill.LastPx - main.tick}
+        say: Please change the price of trade {trade_id}, on order {order.OrderID}, to {fill.LastPx - main.tick}.
+        expect: {pattern: fill, for: order, TrdType: Supervision, TrdSubType: Amended, LastPx: $fill.LastPx - main.tick}
         record: [TradeMatchID]

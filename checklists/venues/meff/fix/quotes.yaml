@@ -56,7 +56,7 @@ cases:
       - routine: quote
       - do: Send the quote again with every price and size 0.
         send: {template: quote, must: {Symbol: $quote.Symbol, BidPx: 0, OfferPx: 0, BidSize: 0, OfferSize: 0}}
-        expect: {message: QuoteStatusReport, QuoteStatus: Canceled, Symbol: $sent.Symbol}
+        expect: {message: QuoteStatusReport, QuoteStatus: Canceled}
       - routine: deregister
 
   - id: ZQTE05

@@ -59,7 +59,7 @@ cases:
           QuoteReqID: $new_id()
           NoRelatedSym: [{Symbol: $call.id, Side: Buy, OrderQty: $block_quantity, Account: $account}]
           must: {QuoteType: {not: [RollingToSeveral, RollingToOne]}}
-        expect: {message: QuoteResponse, MatchType: Requested, Symbol: $sent.Symbol, RFQID: {present: true}}
+        expect: {message: QuoteResponse, MatchType: Requested, Symbol: {optional: $sent.Symbol}, RFQID: {present: true}}
         record: [RFQID]
 
   - id: ZRFQ05

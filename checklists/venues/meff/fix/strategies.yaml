@@ -40,5 +40,5 @@ cases:
       - do: Have a strategy created.
         exchange: list_strategy
         say: Please create a new strategy.
-        expect: {message: SecurityListUpdateReport, Symbol: {present: true}, LegSymbol: {present: true}}
+        expect: {message: SecurityListUpdateReport, Symbol: {present: true}, FlexibleIndicator: {not: Flexible}}
         record: [Symbol]
