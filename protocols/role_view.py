@@ -9,7 +9,21 @@ from protocols.message import Message, to_decimal, to_text
 Quantity: TypeAlias = int | Decimal
 """Exact. A whole quantity is always an int, so it is written without a decimal point."""
 
+NO_ID = ("", "0", "NONE")
+"""What venues put in an id field that they have nothing for."""
 _LONGEST_NUMBER = 40
+
+
+def exact(quantity: Quantity) -> Quantity:
+    """A sum of quantities, in the form that `Quantity` promises."""
+    return quantity if type(quantity) is int or quantity != int(quantity) else int(quantity)
+
+
+@lru_cache(maxsize=256)
+def label(code: object) -> str:
+    """A code's role as a blotter shows it, such as `Stop limit`. A code with no role stays as it is."""
+    text = to_text(code).rpartition(".")[2]
+    return text.replace("_", " ").capitalize() if len(text) > 2 and text.islower() else text
 
 
 def to_quantity(value: object) -> Quantity | None:

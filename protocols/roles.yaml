@@ -77,6 +77,7 @@ fields:
   1: account
   55: symbol
   48: security_id
+  22: security_id_source
   54: side
   38: order_qty
   152: cash_order_qty
@@ -89,6 +90,7 @@ fields:
   110: min_qty
   111: display_qty
   1138: display_qty
+  1084: display_method
   18: exec_inst
   60: transact_time
   548: cross_id
@@ -175,6 +177,7 @@ codes:
   ord_type: {1: market, 2: limit, 3: stop, 4: stop_limit, 5: market_on_close, B: limit_on_close, D: previously_quoted,
              J: market_if_touched, K: market_to_limit, P: pegged}
   time_in_force: {0: day, 1: gtc, 2: at_the_opening, 3: ioc, 4: fok, 5: gtx, 6: gtd, 7: at_the_close}
+  display_method: {3: random}
   exec_trans_type: {0: new, 1: cancel, 2: correct, 3: status}
   exec_type: {0: new, F: trade, 1: partial_fill, 2: fill, 3: done_for_day, 4: canceled, 5: replaced, 6: pending_cancel,
               7: stopped, 8: rejected, 9: suspended, A: pending_new, B: calculated, C: expired, D: restated,
@@ -215,3 +218,21 @@ refusals:
   trade_report_ack: {when: {trade_report_status: rejected}, reason: [text, trade_report_reject_reason]}
   trade_download_ack: {when: {trade_request_status: rejected}, reason: [text, trade_request_result]}
   market_data_reject: {reason: [text, md_req_rej_reason]}
+
+# Fields with no role that a reply must repeat unchanged, if it repeats them. A group gives the field by which its
+# entries are paired.
+echoed: {15: yes, 21: yes, 29: yes, 47: yes, 77: yes, 114: yes, 167: yes, 200: yes, 201: yes, 202: yes, 211: yes, 526: yes,
+         528: yes, 529: yes, 541: yes, 549: yes, 581: yes, 583: yes, 1091: yes, 1724: yes, 2362: yes, 2667: yes,
+         453: 452, 2593: 2594, 555: 600}
+
+# What a venue may rightly report otherwise than it was sent. These hold for every protocol.
+may_change:
+  pegged_price: {order: {ord_type: [pegged]}, fields: [price]}
+  triggered_stop: {order: {ord_type: [stop, stop_limit, market_if_touched]}, fields: [ord_type]}
+  market_to_limit: {order: {ord_type: [market_to_limit]}, fields: [ord_type, price]}
+  market_price: {order: {ord_type: [market, stop, market_on_close]}, fields: [price]}
+  random_peak: {order: {display_method: [random]}, fields: [display_qty]}
+  restatement:
+    report: {exec_type: [restated]}
+    fields: [order_qty, price, stop_px, display_qty, min_qty, ord_type, time_in_force, expire_time, expire_date, account]
+  bust: {report: {exec_type: [trade_cancel, trade_correct]}, fields: [order_qty]}

@@ -1,25 +1,33 @@
-"""Orders, quotes and trades as they stand, derived from the messages alone."""
+"""Orders, quotes, trades and public books as they stand, derived from the admitted messages alone."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from itertools import chain
-from typing import Any, ClassVar, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, cast
 
+from protocols.admission import AdmissionStatus
+from protocols.blotter.book import Book
 from protocols.blotter.compressed_rows import NumberIndex, PackedRows
-from protocols.blotter.rules import Rules
-from protocols.events import NEW_VENUE, Event
+from protocols.events import NEW_VENUE, ConnectionEvent, Event
+from protocols.findings import Finding
 from protocols.message import Fields, Message
+from protocols.role_view import Quantity, exact
+
+if TYPE_CHECKING:
+    from protocols.blotter.rules import Rules
 
 
 class Status(StrEnum):
     SENT = "Sent"
     UNANSWERED = "No answer"
+    PENDING_NEW = "Pending"
     NEW = "New"
-    PARKED = "Parked"
+    SUSPENDED = "Parked"
     PART_FILLED = "Part filled"
     FILLED = "Filled"
+    DONE_FOR_DAY = "Done for day"
     CANCELLED = "Cancelled"
     EXPIRED = "Expired"
     REJECTED = "Rejected"
@@ -27,14 +35,28 @@ class Status(StrEnum):
     BUSTED = "Busted"
     CORRECTED = "Corrected"
     EMPTY = "No quote"
+    PARKED = SUSPENDED
 
 
-LIVE = frozenset({Status.NEW, Status.PARKED, Status.PART_FILLED})
-_UNFINISHED = LIVE | {Status.SENT, Status.UNANSWERED}
+LIVE = frozenset({Status.NEW, Status.SUSPENDED, Status.PART_FILLED})
+AWAITING = frozenset({Status.SENT, Status.UNANSWERED, Status.PENDING_NEW})
+_UNFINISHED = LIVE | AWAITING
 UNANSWERED_UP_TO = "unanswered_up_to"
 """A key of the notice that a gateway has caught up: no answer is due now to what went up to this event."""
 _MOST_ANSWERED_IN_A_ROW = 1000
 _MOST_UNMERGED = 3
+_MOST_REQUESTS = 1000
+
+
+class Sent(NamedTuple):
+    """What a request from the firm asked for."""
+
+    event: int
+    role: str
+    terms: dict[str, Any]
+    """By role."""
+    flags: Fields
+    """By name: the other fields that a reply must repeat unchanged, if it repeats them."""
 
 
 @dataclass(slots=True, weakref_slot=True, eq=False)
@@ -50,6 +72,8 @@ class Row:
     """Which of the checklist's cancel templates removes it."""
     place: int = 0
     """Its index in its table."""
+    ours: bool = False
+    """The firm entered it in this run. Otherwise it is known only from the venue's reports."""
     _merged: Fields | None = None
     _unmerged: tuple[Fields, ...] = ()
     """Most rows are done before anyone asks for their `fields`, so merging waits."""
@@ -61,8 +85,8 @@ class Row:
 
     @property
     def unanswered(self) -> bool:
-        """The venue has said nothing of it so far. It still may, even when that is no longer awaited."""
-        return self.status in (Status.SENT, Status.UNANSWERED)
+        """The venue has neither accepted nor refused it. It still may, even when that is not awaited."""
+        return self.status in AWAITING
 
     @property
     def fields(self) -> Fields:
@@ -96,37 +120,70 @@ class Row:
                 self._merge()
 
 
+@dataclass(slots=True)
+class History:
+    """What the checks need to know of an order that the firm entered."""
+
+    sent: Sent
+    """The order's terms, with each accepted amendment and each change that the venue may make."""
+    reconciled: int
+    """The last event at which the venue's totals agreed with the fills that have come."""
+    requests: dict[str, Sent] = field(default_factory=dict)
+    """Amendments and cancels that await their answer, by id."""
+    amended: bool = False
+    restated: bool = False
+    unseen: Quantity = 0
+    """Filled by the venue's word, in reports that never came."""
+    value: Decimal | None = Decimal(0)
+    """Quantity times price over its fills, while all of them are known."""
+    reports: dict[str, tuple[int, dict[str, Any]]] = field(default_factory=dict)
+    """The latest reports by ExecID, each with its event, for comparing with their drop copies."""
+
+
 @dataclass(slots=True, eq=False)
 class OrderRow(Row):
     client_id: str = ""
     order_id: str = ""
     side: str = ""
-    quantity: int = 0
+    order_type: str = ""
+    quantity: Quantity = 0
+    display_quantity: Quantity | None = None
     price: Decimal | None = None
-    filled: int = 0
-    leaves: int = 0
+    filled: Quantity = 0
+    leaves: Quantity = 0
+    lapsed: Quantity = 0
+    """Neither filled nor open: what a bust or a restatement took and did not give back."""
     latest: int = 0
     """Where its newest report stands in the venue's order, for telling a late one."""
+    history: History | None = None
     default_kind: ClassVar[str] = "order"
+
+    @property
+    def is_buy(self) -> bool:
+        return self.side.startswith("Buy")
 
 
 @dataclass(slots=True, eq=False)
 class QuoteRow(Row):
     quote_id: str = ""
     bid: Decimal | None = None
-    bid_size: int = 0
+    bid_size: Quantity = 0
     offer: Decimal | None = None
-    offer_size: int = 0
-    pending: Fields | None = None
+    offer_size: Quantity = 0
+    pending: dict[str, Sent] = field(default_factory=dict)
+    """New terms that await their answer, by id."""
+    accepted: Sent | None = None
     default_kind: ClassVar[str] = "quote"
 
 
 @dataclass(slots=True, eq=False)
 class TradeRow(Row):
     trade_id: str = ""
+    matched_by_id: bool = False
+    """Whether `trade_id` is the venue's id for the trade, and not just that of its report."""
     order_id: str = ""
     side: str = ""
-    quantity: int = 0
+    quantity: Quantity = 0
     price: Decimal | None = None
     order_place: int | None = None
     default_kind: ClassVar[str] = "trade"
@@ -154,10 +211,9 @@ class Table(PackedRows[RowT]):
     def add(self, event: Event, *keys: Hashable) -> RowT:
         row = self._row_type(event.gateway)
         row.attempt, row.kind, row.place = event.attempt, row.default_kind, len(self._rows)
+        row.ours = event.direction == "out"
         self.append(row)
-        for key in keys:
-            if key is not None:
-                self._places.put(key, row.place)
+        self.alias(row, *keys)
         return row
 
     def alias(self, row: RowT, *keys: Hashable) -> None:
@@ -180,54 +236,92 @@ class Table(PackedRows[RowT]):
 
 
 class Blotter:
-    def __init__(self, rules: Mapping[str, Rules]) -> None:
+    """Each gateway's rules say what its messages do to the tables, and put them to the reply checks."""
+
+    def __init__(self, rules: Mapping[str, "Rules"]) -> None:
         self.rules = rules
         self.orders = Table(OrderRow)
         self.quotes = Table(QuoteRow)
         self.trades = Table(TradeRow)
+        self.books: dict[str, Book] = {}
+        """The public market by instrument, where a feed or a market data subscription tells of it."""
         self.duplicates = 0
         self.version = 0
         """Rises with each message, so that a view can tell when to draw again."""
+        self.findings: list[Finding] = []
+        """Against the event that is being applied."""
+        self.requests: dict[Hashable, Sent] = {}
+        """The latest requests that are about no one row, such as mass cancels, by id."""
+        self.breaks: dict[str, int] = {}
+        """By gateway, the last event before which messages may have been missed."""
+        self.sequence: dict[str, int] = {}
+        """By gateway, the venue's last sequence number."""
         self.memory: dict[Hashable, object] = {}
-        """For what a venue's rules must remember besides rows, such as an instrument's state."""
+        """For what a venue's rules must remember besides rows. It refers to a row only by its place."""
         self.latest = NumberIndex()
         """Like `memory`, for a number that is kept for every order, such as that of its newest report."""
-        self._seen = NumberIndex()
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "rules": {}}
 
-    def apply(self, event: Event) -> None:
-        """Take the next event, and mark it if it repeats an earlier one."""
+    def apply(self, event: Event) -> Sequence[Finding]:
+        """Take the next event, in counting order, and return the findings against it."""
         message, rules = event.message, self.rules.get(event.gateway)
         if message is None or rules is None:
-            if event.data.get(NEW_VENUE):
-                self._start_afresh()
-            elif isinstance(up_to := event.data.get(UNANSWERED_UP_TO), int):
-                self.version += 1
-                for row in self.still_sent(event.gateway, up_to):
-                    row.status = Status.UNANSWERED
-            return
+            self._notice(event)
+            return ()
         self.version += 1
-        if event.direction == "in" and (key := rules.duplicate_key(message)) is not None:
-            event.duplicate = self._seen.put((rules.stream or event.gateway, key))
-        if event.duplicate:
-            self.duplicates += 1
-        else:
+        findings = self.findings = []
+        if event.admission.counts:
             rules.apply(self, event, message)
+        elif event.admission.status is AdmissionStatus.DUPLICATE:
+            self.duplicates += 1
+            if event.direction == "in":
+                rules.check_repeat(self, event, message)
+        return findings
+
+    def _notice(self, event: Event) -> None:
+        if isinstance(event, ConnectionEvent):
+            self.breaks[event.gateway] = event.number
+        elif event.data.get(NEW_VENUE):
+            self._start_afresh()
+        elif isinstance(up_to := event.data.get(UNANSWERED_UP_TO), int):
+            self.version += 1
+            for row in self.still_sent(event.gateway, up_to):
+                row.status = Status.UNANSWERED
 
     def _start_afresh(self) -> None:
         self.version += 1
         for row in chain(self.orders.live(), self.quotes.live()):
             row.status, row.note = Status.EXPIRED, "The simulator was started again."
-        self._seen, self.latest = NumberIndex(), NumberIndex()
-        self.memory.clear()
+        self.latest = NumberIndex()
+        for kept in (self.memory, self.books, self.requests):
+            kept.clear()
 
     def remembered(self, key: Hashable, make: Callable[[], KeptT]) -> KeptT:
         """What `memory` holds under a key, made when it is first asked for."""
         if key not in self.memory:
             self.memory[key] = make()
         return cast(KeptT, self.memory[key])
+
+    def remember_request(self, key: Hashable, request: Sent) -> None:
+        self.requests[key] = request
+        if len(self.requests) > _MOST_REQUESTS:
+            del self.requests[next(iter(self.requests))]
+
+    def unbroken_since(self, gateway: str, number: int) -> bool:
+        """Whether every message that the venue has sent on a gateway since an event has come."""
+        return self.breaks.get(gateway, 0) <= number
+
+    def book(self, instrument: str) -> Book:
+        if instrument not in self.books:
+            self.books[instrument] = Book()
+        return self.books[instrument]
+
+    def latest_price(self, instrument: str) -> Decimal | None:
+        """Where the market is: the last trade, public or the firm's own, or else the middle of the book."""
+        book = self.books.get(instrument)
+        return book.price if book else None
 
     def live_rows(self) -> list[Row]:
         return [*self.orders.live(), *self.quotes.live()]
@@ -240,7 +334,7 @@ class Blotter:
         return None if trade.order_place is None else self.orders[trade.order_place]
 
     def fill(
-        self, event: Event, key: Hashable, order: OrderRow | None, quantity: int, price: Decimal | None
+        self, event: Event, key: Hashable, order: OrderRow | None, quantity: Quantity, price: Decimal | None
     ) -> TradeRow | None:
         """Count a trade once. None if `key` was counted before, as when two gateways report it."""
         if known := self.trades.find(key):
@@ -250,20 +344,29 @@ class Blotter:
         trade.status, trade.quantity, trade.price = Status.TRADED, quantity, price
         trade.events.append(event.number)
         if order:
-            order.filled, trade.order_place = order.filled + quantity, order.place
+            trade.order_place, trade.ours = order.place, order.ours
             trade.instrument, trade.side, trade.order_id = order.instrument, order.side, order.order_id
+            _add_fill(order, quantity, price)
         if self.memory and isinstance(early := self.memory.pop(("undone", key), None), tuple):
-            self.undo_trade(early[0], key, early[1])
+            self._undo(trade, *early)
         return trade
 
     def undo_trade(self, event: Event, key: Hashable, status: Status = Status.BUSTED) -> TradeRow | None:
         """Take a busted or corrected trade out of its order's filled quantity, once."""
-        trade = self.trades.find(key)
-        if trade:
-            trade.events.append(event.number)
-            if trade.status is Status.TRADED and (order := self.order_of(trade)):
-                order.filled -= trade.quantity
-            trade.status = status
+        if trade := self.trades.find(key):
+            self._undo(trade, event.number, status)
         else:
-            self.memory["undone", key] = event, status  # the fill may be in a gap that is yet to be resent
+            self.memory["undone", key] = event.number, status  # the fill may be in a gap yet to be resent
         return trade
+
+    def _undo(self, trade: TradeRow, number: int, status: Status) -> None:
+        trade.events.append(number)
+        if trade.status is Status.TRADED and (order := self.order_of(trade)):
+            _add_fill(order, -trade.quantity, trade.price)
+        trade.status = status
+
+
+def _add_fill(order: OrderRow, quantity: Quantity, price: Decimal | None) -> None:
+    order.filled = exact(order.filled + quantity)
+    if (history := order.history) and history.value is not None:
+        history.value = None if price is None else history.value + quantity * price

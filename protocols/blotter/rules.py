@@ -1,16 +1,35 @@
-"""What a protocol's messages mean: which request they concern, whether they say no, and what they change."""
+"""What a protocol's messages mean: which request they concern, whether they say no, and what they change.
+
+`Rules` knows a message's ids and refusals, and fills the public books. `OrderRules` adds orders and trades,
+and `QuoteRules` quotes. All three read by role, so a venue's own subclass holds only where it differs.
+"""
 
 from collections.abc import Callable, Generator, Hashable, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
+from protocols.blotter.book import MARKET_DATA, take_market_data
+from protocols.blotter.model import Blotter
 from protocols.dictionary.loader import Dictionary
 from protocols.events import Event
-from protocols.message import Message, to_decimal, to_text, walk
+from protocols.message import Message, to_text, walk
+from protocols.role_view import NO_ID, Quantity, to_quantity
 
-if TYPE_CHECKING:
-    from protocols.blotter.model import Blotter
+__all__ = ["NO_ID", "Request", "Requests", "Rules", "key"]
 
-NO_ID = ("", "0", "NONE")
+_ID_KINDS = {
+    **dict.fromkeys(("cl_ord_id", "orig_cl_ord_id", "business_reject_ref_id"), "client"),
+    **dict.fromkeys(("quote_id", "quote_msg_id", "trade_report_id"), "client"),
+    **dict.fromkeys(("quote_req_id", "md_req_id", "mass_status_req_id", "trade_request_id"), "request"),
+    **dict.fromkeys(("cross_id", "orig_cross_id"), "cross"),
+    "order_id": "order",
+    "test_req_id": "test",
+}
+"""By role, for a dictionary that does not say which fields are ids."""
+
+
+def key(kind: str, value: str) -> tuple[str, str] | None:
+    """What a row is found by; None for an id that is left blank."""
+    return None if value in NO_ID else (kind, value)
 
 
 class Request(NamedTuple):
@@ -27,14 +46,16 @@ Requests: TypeAlias = Generator[Request, list[Message], None]
 
 
 class Rules:
-    """The dictionary answers most of this. A venue overrides the rest. Rules keep no state."""
+    """Rules keep no state. The blotter has it all."""
 
     stream: ClassVar[str] = ""
     """Gateways that can repeat each other's messages share a word here."""
 
     def __init__(self, dictionary: Dictionary) -> None:
-        self.dictionary, self.meaning = dictionary, dictionary.meaning
-        self.id_kinds = {name: spec.id for name, spec in dictionary.fields.items() if spec.id}
+        self.dictionary, self.roles = dictionary, dictionary.roles
+        self.id_kinds = {name: spec.id for name, spec in dictionary.fields.items() if spec.id} or {
+            name: _ID_KINDS[role] for name, role in self.roles.field_roles.items() if role in _ID_KINDS
+        }
 
     def ids(self, message: Message) -> set[tuple[str, str]]:
         """The identifiers in a message, each with its kind."""
@@ -67,16 +88,21 @@ class Rules:
         """What a message from the venue shares with a repeat of itself; None if it cannot be repeated."""
         return None
 
-    def apply(self, blotter: "Blotter", event: Event, message: Message) -> None:
-        """Change the blotter by a message in either direction. Duplicates never get here."""
+    def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
+        """Change the blotter by a message in either direction. Only those that count get here."""
+        if event.direction == "in" and self.roles.of(message) in MARKET_DATA:
+            take_market_data(blotter.books, self.roles.read(message), event.number)
 
-    def catch_up(self, blotter: "Blotter") -> Requests:
+    def check_repeat(self, blotter: Blotter, event: Event, message: Message) -> None:
+        """A duplicate changes nothing, but must say what the original said."""
+
+    def catch_up(self, blotter: Blotter) -> Requests:
         """What to ask after a break, where the logon does not itself bring what was missed."""
         yield from ()
 
-    def order_size(self, message: Message) -> int:
+    def order_size(self, message: Message) -> Quantity:
         """The largest quantity that a message from the firm puts at risk; 0 if it is no order or quote."""
         quantities = (
             value for name, value in walk(message.fields) if self.dictionary.field(name).type == "qty"
         )
-        return max((int(to_decimal(value) or 0) for value in quantities), default=0)
+        return max((to_quantity(value) or 0 for value in quantities), default=0)

@@ -30,6 +30,7 @@ from protocols.util.text import did_you_mean
 
 _OTHER_MESSAGE_ROLES = ("quote_amend", "reject", "top_of_book")
 _OTHER_FIELD_ROLES = ("request_id", "rate_limit", "reject_reason")
+_OTHER_CODE_ROLES = ("throttled", "active")
 """These have no counterpart in standard FIX."""
 _BY_EXEC_TRANS_TYPE = {"cancel": "trade_cancel", "correct": "trade_correct", "status": "order_status"}
 _FILLS = frozenset({"partial_fill", "fill", "partially_filled", "filled"})
@@ -52,6 +53,16 @@ class MessageRoles(PartRoles):
         return {"role": data} if isinstance(data, str) else data
 
 
+class MayChange(Strict):
+    """What a venue may rightly report otherwise than it was sent. Each condition lists a role's values."""
+
+    fields: list[str]
+    order: dict[str, list[str]] = Field(default_factory=dict)
+    """Conditions on the order as sent. With only these, the venue works the field out each time."""
+    report: dict[str, list[str]] = Field(default_factory=dict)
+    """Conditions on the report. What such a report changes holds from then on."""
+
+
 class RoleDeclarations(Strict):
     messages: dict[str, MessageRoles] = Field(default_factory=dict)
     """By name or type."""
@@ -59,6 +70,11 @@ class RoleDeclarations(Strict):
     """By name or tag."""
     codes: dict[str, dict[str, str]] = Field(default_factory=dict)
     """By the field's role, and then by wire value."""
+    echoed: dict[str, str] = Field(default_factory=dict)
+    """Fields with no role that a reply must repeat unchanged, by name or tag: `yes`, `no`, or for a
+    group the field by which its entries are paired."""
+    may_change: dict[str, MayChange] = Field(default_factory=dict)
+    """Under a name of the dictionary's choosing. A standard rule is replaced by giving its name."""
 
 
 class _Reader(NamedTuple):
@@ -73,6 +89,11 @@ def _fix() -> dict[str, Any]:
     return read_yaml(Path(__file__).parents[1] / "roles.yaml")
 
 
+@cache
+def _standard_changes() -> dict[str, MayChange]:
+    return {name: MayChange(**rule) for name, rule in _fix()["may_change"].items()}
+
+
 class Roles:
     """One dictionary's roles. Readers use `read`; writers ask `message_for`, `field_for` and `code_for`."""
 
@@ -85,7 +106,7 @@ class Roles:
         fix: bool,
     ) -> None:
         self._fields, self._messages = fields, messages
-        standard = _fix() if fix else {"messages": {}, "fields": {}, "codes": {}}
+        standard = _fix() if fix else {"messages": {}, "fields": {}, "codes": {}, "echoed": {}}
         _check_vocabulary(declared, fields, messages)
         by_tag = standard["fields"] | declared.fields
         found = {name: by_tag.get(name, by_tag.get(str(spec.tag))) for name, spec in fields.items()}
@@ -95,6 +116,13 @@ class Roles:
             role: {key: meaning for code, meaning in codes.items() if meaning for key in _forms(code)}
             for role, codes in merged(standard["codes"], declared.codes).items()
         }
+        names = {str(spec.tag): name for name, spec in fields.items() if spec.tag}
+        echoed = {names.get(tag, tag): key for tag, key in (standard["echoed"] | declared.echoed).items()}
+        self.echoed = {
+            name: "" if key == "yes" else names.get(key, key) for name, key in echoed.items() if key != "no"
+        }
+        """By the field's name. A group has the name of the field by which its entries are paired."""
+        self.may_change = [*(_standard_changes() | declared.may_change).values()]
         self._readers: dict[str, _Reader] = {}
         for name, spec in messages.items():
             if own := declared.messages.get(name) or declared.messages.get(spec.type):
@@ -173,6 +201,20 @@ class Roles:
         found = (code for code, role in codes.items() if role == code_role and isinstance(code, str))
         return next((code for code in found if not allowed or code in allowed), None)
 
+    def is_code_role(self, field_role: str, value: object) -> bool:
+        return value in self._codes.get(field_role, {}).values()
+
+    def write(self, role: str, values: Mapping[str, Any]) -> tuple[str, dict[str, Any]]:
+        """The name and fields of a message from the firm, given by roles."""
+        spec = self.message_for(role, "firm")
+        if spec is None:
+            raise BadInputError(f"The dictionary has no message with the role {role}.")
+        named = {
+            self.field_for(each, spec) or each: self.code_for(each, value) or value
+            for each, value in values.items()
+        }
+        return spec.name, named
+
     def standard_refusal(self, spec: MessageSpec) -> Refusal | None:
         """When a FIX message of this role says no, in this dictionary's names."""
         rule = _fix()["refusals"].get(self.of(spec))
@@ -219,10 +261,13 @@ def _check_vocabulary(
     for name, role in declared.fields.items():
         check("fields", "" if name.isdecimal() else name, fields, "field")
         check(f"fields.{name}", role, field_roles, "role")
+    for name, rule in declared.may_change.items():
+        for role in (*rule.fields, *rule.order, *rule.report):
+            check(f"may_change.{name}", role, field_roles, "role")
     for role, codes in declared.codes.items():
         check("codes", role, field_roles, "role")
         for code_role in codes.values() if role in _fix()["codes"] else ():
-            check(f"codes.{role}", code_role, {*_fix()["codes"][role].values(), "throttled"}, "role")
+            check(f"codes.{role}", code_role, {*_fix()["codes"][role].values(), *_OTHER_CODE_ROLES}, "role")
 
 
 def roles_kept(data: dict[str, Any], override: dict[str, Any]) -> dict[str, Any]:

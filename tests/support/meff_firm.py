@@ -4,10 +4,10 @@ import asyncio
 import itertools
 from datetime import UTC, datetime
 
-from protocols.blotter.model import Blotter
 from protocols.dialect import load_dialect
 from protocols.message import walk
 from protocols.net.connection import Connection
+from tests.support.blotting import Tape
 
 NOON = datetime(2026, 3, 2, 12, tzinfo=UTC)
 CLIENT_DATA = {
@@ -56,12 +56,12 @@ class Member:
         model, self.clock = self.dialect.protocol.settings, exchange.context.clock
         self.connection = Connection(gateway, self.dialect, model(**table), self._keep, self.clock, 0.001)
         self.connection.session.password = table["password"]
-        self.blotter = Blotter({gateway: self.dialect.rules})
+        self.blotter = Tape(**{gateway: self.dialect})
         self.unread, self._woken = [], asyncio.Event()
 
     def _keep(self, events):
         for event in events:
-            self.blotter.apply(event)
+            self.blotter.take(event)
             if event.direction == "in":
                 assert not event.message.problem and not self.dialect.dictionary.missing(event.message)
                 flat = {

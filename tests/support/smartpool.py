@@ -56,6 +56,8 @@ class Members:
         return await self.heard()
 
     async def send(self, name, gateway="trading", **fields):
+        if name in ("NewOrderSingle", "OrderCancelReplaceRequest"):
+            fields.setdefault("HandlInst", "Automated")
         self.connections[gateway].send(name, fields)
         return await self.heard()
 

@@ -492,8 +492,12 @@ roles:
     # A change of kind Traded only updates the order. The trade itself is a message of its own.
     exec_type: {1: new, 2: replaced, 3: canceled, 4: burgundy.traded, 5: restated, 6: expired, 7: triggered, 8: restated,
                 9: suspended}
-    ord_status: {1: new, 2: suspended, 3: filled, 4: canceled, 5: expired}
+    reject_reason: {3001: burgundy.ok}
+    ord_status: {1: active, 2: suspended, 3: filled, 4: canceled, 5: expired}
     subscription_type: {1: snapshot, 2: subscribe}
     burgundy.delivery: {B: live, S: snapshot, H: replayed}
     burgundy.flow: {4: PublicOrders, 5: PublicTrades, 11: ReferenceData, 18: SystemEvents, 19: PrivateEvents, 20: SystemStatus,
                     22: MarketByLevel}
+  echoed: {isDark: yes, pegOffset: yes, pegCap: yes}
+  may_change:
+    pegged_price: {order: {burgundy.peg_type: [any]}, fields: [price]}

@@ -1,12 +1,13 @@
-"""What a client knows from the flows: its subscriptions, and each book's state and orders."""
+"""What a client knows from the flows: its subscriptions, each book's state, and where a replay must start."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from protocols.blotter.book import Book
 from protocols.blotter.model import Blotter
 from protocols.dictionary.loader import Dictionary
-from protocols.message import Message
+from protocols.role_view import RoleView
 
 FLOWS = {
     "OrderEvent": "PublicOrders",
@@ -21,7 +22,19 @@ FLOWS = {
     "OrderbookTradeHaltEvent": "SystemStatus",
     "MarketByLevelEvent": "MarketByLevel",
 }
+"""The flow on which the venue publishes each event."""
 FLOWS_BY_BOOK = frozenset({"PublicOrders", "PublicTrades", "MarketByLevel"})
+_FLOWS_BY_ROLE = {
+    "market_data_incremental": "PublicOrders",
+    "burgundy.public_quote": "PublicOrders",
+    "burgundy.auction": "PublicOrders",
+    "burgundy.news": "SystemEvents",
+    "execution_report": "PrivateEvents",
+    "quote_status": "PrivateEvents",
+    "security_status": "SystemStatus",
+    "burgundy.halt": "SystemStatus",
+    "burgundy.levels": "MarketByLevel",
+}
 
 
 class Topic(NamedTuple):
@@ -33,7 +46,7 @@ class Topic(NamedTuple):
 class Level(NamedTuple):
     side: str
     price: Decimal | None
-    quantity: int
+    quantity: Any
 
 
 @dataclass
@@ -43,45 +56,50 @@ class MarketView:
     asked: dict[int, Topic] = field(default_factory=dict)
     last_asked: int = 0
     """The reference of the latest subscription or replay, by which its refusal is known."""
+    books: dict[str, Book] = field(default_factory=dict)
     states: dict[str, str] = field(default_factory=dict)
-    orders: dict[str, dict[str, Level]] = field(default_factory=dict)
-    """The visible orders, by book and public id."""
     unbroken: dict[Topic, int] = field(default_factory=dict)
     """The number up to which no event is missing, counted from the first one that came."""
     beyond_gap: dict[Topic, set[int]] = field(default_factory=dict)
 
     @staticmethod
     def of(blotter: Blotter) -> "MarketView":
-        return blotter.remembered(MarketView, MarketView)
+        view = blotter.remembered(MarketView, MarketView)
+        view.books = blotter.books
+        return view
 
-    def take(self, message: Message, dictionary: Dictionary) -> None:
-        name, book = message.name, message.text("orderBook")
-        if (flow := FLOWS.get(name)) and isinstance(number := message.fields.get("sequenceNumber"), int):
+    @property
+    def orders(self) -> dict[str, dict[object, Level]]:
+        """The visible orders, by book and public id."""
+        sides = {"bid": "Buy", "offer": "Sell"}
+        return {
+            name: {
+                known_as: Level(sides[entry.side], entry.price, entry.size)
+                for known_as, entry in book.entries.items()
+            }
+            for name, book in self.books.items()
+        }
+
+    def take(self, view: RoleView, dictionary: Dictionary) -> None:
+        role, book = view.role, view.instrument
+        flow = "PublicTrades" if view.text("md_entry_type") == "trade" else _FLOWS_BY_ROLE.get(role)
+        if flow and isinstance(number := view.fields.get("appl_seq_num"), int):
             self._number(Topic(flow, book if flow in FLOWS_BY_BOOK else ""), number)
-        if name in ("TaxSnapshotSubscribeReq", "TaxReplayReq"):
-            self.last_asked = message.number("clientTxRef")
-        if message.fields.get("msgType") == "H":
+        if role in ("market_data_request", "burgundy.replay"):
+            self.last_asked = view.number("request_id")
+        if view.text("burgundy.delivery") == "replayed":
             return  # a replay tells how things were; only a snapshot tells how they are
-        if name == "OrderEvent":
-            orders, public_id = self.orders.setdefault(book, {}), message.text("publicOrderId")
-            if message.fields.get("quantity"):
-                orders[public_id] = level(message, dictionary)
-            else:
-                orders.pop(public_id, None)
-        elif name in ("OrderbookStateChangeEvent", "OrderBook"):
-            self.states[book] = dictionary.meaning(message, "state")
-        elif name == "TaxStartSnapshot" and dictionary.meaning(message, "flow") == "PublicOrders":
-            self.orders = {other: kept for other, kept in self.orders.items() if book and other != book}
-        elif name == "TaxSnapshotSubscribeReq" and dictionary.meaning(message, "requestType") != "Snapshot":
-            topic = Topic(dictionary.meaning(message, "flow"), message.text("orderbookFilter"))
-            self.asked[message.number("clientTxRef")] = topic
-        elif name == "TaxSnapshotSubscribeRsp":
-            asked = self.asked.pop(message.number("clientTxRef"), None)
-            if asked and dictionary.meaning(message, "code") == "Ok":
-                self.subscriptions[message.number("handle")] = asked
-        elif name == "TaxRemoveSubscriptionReq":
-            self._unsubscribed(self.subscriptions.pop(message.number("handle"), None))
-        elif name in ("TaxLoginReq", "TaxLogoutReq"):
+        if role in ("security_status", "burgundy.order_book"):
+            self.states[book] = dictionary.meaning(view.message, view.name("burgundy.state"))
+        elif role == "market_data_request" and view.text("subscription_type") != "snapshot":
+            self.asked[self.last_asked] = Topic(view.text("burgundy.flow"), view.text("burgundy.book_filter"))
+        elif role == "burgundy.subscribed":
+            asked = self.asked.pop(view.number("request_id"), None)
+            if asked and view.text("reject_reason") == "burgundy.ok":
+                self.subscriptions[view.number("md_req_id")] = asked
+        elif role == "burgundy.unsubscribe":
+            self._unsubscribed(self.subscriptions.pop(view.number("md_req_id"), None))
+        elif role in ("logon", "logout") and dictionary.message(view.message.name).sender == "firm":
             self.subscriptions.clear()
             self.states.clear()  # they may change unseen
 
@@ -103,12 +121,3 @@ class MarketView:
         while last + 1 in later:
             later.remove(last := last + 1)
         self.unbroken[topic] = last
-
-
-def level(entry: Message, dictionary: Dictionary) -> Level:
-    price, quantity = entry.fields.get("price"), entry.fields.get("quantity")
-    return Level(
-        dictionary.meaning(entry, "side"),
-        price if isinstance(price, Decimal) else None,
-        int(quantity) if isinstance(quantity, int | Decimal) else 0,
-    )

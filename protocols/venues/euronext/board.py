@@ -1,71 +1,60 @@
 """One row of the quote blotter for each instrument, kept from the private session and the feed together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from protocols.blotter.model import Blotter, QuoteRow, Status
+from protocols.blotter.model import Blotter, QuoteRow, Sent, Status
 from protocols.events import Event
-from protocols.message import Message
 from protocols.venues.euronext.collar import virtual_offer
 
 NO_PROVIDER = "Halted, no provider"
-_STATES = {"Auction": "Call", "Halted": "Halted", "Closed": "Closed"}
 
 
 @dataclass
 class Listing:
-    row: QuoteRow
+    place: int
+    """Its row's."""
     period: str = ""
-    """`Bid`, `Offer` or nothing."""
+    """The side of a one-side period: `bid`, `offer` or nothing."""
     published: str = ""
-    """The state by the feed. The two lines race, so once the feed has spoken it alone is believed."""
+    """The state by the feed. The two connections race, so once the feed has spoken it alone is believed."""
     inferred: str = ""
     """The state by the quote requests, for a tester with no feed."""
     awaited: bool = False
     """A request for execution has had no answer."""
 
-    def show(self) -> None:
-        words = [self.published or self.inferred, f"{self.period.lower()} only" if self.period else ""]
-        if self.period == "Bid" and self.row.bid:
-            words.append(f"collar {virtual_offer(self.row.bid)}")
+    def note(self, row: QuoteRow) -> str:
+        words = [self.published or self.inferred, f"{self.period} only" if self.period else ""]
+        if self.period == "bid" and row.bid:
+            words.append(f"collar {virtual_offer(row.bid)}")
         if self.awaited:
             words.append("execution requested")
-        row = self.row
-        row.note = " · ".join(filter(None, words))
-        terms = {"BidPx": row.bid, "BidSize": row.bid_size, "OfferPx": row.offer, "OfferSize": row.offer_size}
-        row.fields = {"Symbol": row.instrument, **{name: value or "" for name, value in terms.items()}}
+        return " · ".join(filter(None, words))
 
 
+@dataclass
 class Board:
-    def __init__(self, blotter: Blotter) -> None:
-        self._blotter = blotter
-        self._by_symbol: dict[str, Listing] = {}
-        self._by_index: dict[str, Listing] = {}
-        self._states: dict[str, str] = {}
-        self.unanswered: dict[str, list[Message]] = {}
-        """The entries of each bulk quote that the venue has yet to acknowledge."""
+    by_symbol: dict[str, Listing] = field(default_factory=dict)
+    by_index: dict[str, Listing] = field(default_factory=dict)
+    """The feed knows an instrument only by a number, which the private session's answers give."""
+    states: dict[str, str] = field(default_factory=dict)
+    unanswered: dict[str, list[Sent]] = field(default_factory=dict)
+    """The entries of each bulk quote that the venue has yet to acknowledge."""
 
-    def listing(self, event: Event, about: Message) -> Listing:
-        """`about` is a message or group entry with a Symbol, and perhaps the feed's number for it."""
-        symbol, index = about.text("Symbol"), about.text("SecurityID")
-        if symbol not in self._by_symbol:
-            row = self._blotter.quotes.add(event, symbol)
+    def listing(
+        self, blotter: Blotter, event: Event, symbol: str, index: str = ""
+    ) -> tuple[Listing, QuoteRow]:
+        if symbol not in self.by_symbol:
+            row = blotter.quotes.add(event, symbol)
             row.instrument, row.status = symbol, Status.EMPTY
-            self._by_symbol[symbol] = Listing(row)
-        listing = self._by_symbol[symbol]
-        if index:
-            self._by_index[index] = listing
-            listing.published = self._states.get(index, "")
-        return listing
-
-    def state_published(self, event: Event, message: Message, state: str, reason: str) -> None:
-        index = message.text("SymbolIndex")
-        no_provider = (state, reason) == ("Halted", "NoProvider")
-        self._states[index] = NO_PROVIDER if no_provider else _STATES.get(state, "Open")
-        if listing := self._by_index.get(index):
-            listing.published = self._states[index]
-            listing.row.take(event, message, fields=False)
-            listing.show()
+            self.by_symbol[symbol] = Listing(row.place)
+        listing = self.by_symbol[symbol]
+        if index and index not in self.by_index:
+            self.by_index[index] = listing
+            listing.published = self.states.get(index, "")
+            if index in blotter.books:
+                blotter.books[symbol] = blotter.books.pop(index)
+        return listing, blotter.quotes[listing.place]
 
 
 def board_of(blotter: Blotter) -> Board:
-    return blotter.remembered(Board, lambda: Board(blotter))
+    return blotter.remembered(Board, Board)

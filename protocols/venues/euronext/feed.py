@@ -1,18 +1,14 @@
 """The public feed: packets of several messages, numbered so that a loss shows."""
 
-from collections.abc import Hashable
 from pathlib import Path
 
 from protocols.binary.codec import BinaryCodec
 from protocols.binary.framer import BinaryFramer
-from protocols.blotter.model import Blotter
-from protocols.blotter.rules import Rules
 from protocols.codec import Cut, Framer, unreadable
 from protocols.dialect import Protocol
-from protocols.events import Event
 from protocols.message import UNREADABLE, Message
 from protocols.session import Notice, Session
-from protocols.venues.euronext.board import board_of
+from protocols.venues.euronext.feed_rules import FeedRules
 
 PACKET = "Packet"
 _COMPRESSED = 16
@@ -77,17 +73,6 @@ class FeedSession(Session):
                     Notice(f"The feed lost {lost}. Retry a case that misses a public message.")
                 )
             self._latest[stream] = number
-
-
-class FeedRules(Rules):
-    def duplicate_key(self, message: Message) -> Hashable | None:
-        return message.raw if "SourceSeqNum" in message.fields else None
-
-    def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
-        if message.name == "InstrumentStateChange":
-            state = self.dictionary.meaning(message, "InstrumentState")
-            reason = self.dictionary.meaning(message, "HaltReason")
-            board_of(blotter).state_published(event, message, state, reason)
 
 
 PROTOCOL = Protocol(

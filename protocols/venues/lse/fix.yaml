@@ -26,8 +26,8 @@ fields:
       8: GFX | For the EDSP auction only.
       9: GFA | For the next auction only.
       C: GFS | For the next scheduled auction only.
-      D: AVD | Auction volume discovery. It waits for an uncrossing and trades at its price.
-      E: AVC | Auction volume at the close. The same, for the closing auction only.
+      D: AVD | A qualifier of LSE's own. See MIT202.
+      E: AVC | A qualifier of LSE's own. See MIT202.
   ExecType: {only: [0, 4, 5, 8, 9, C, D, F, H, I]}
   OrdStatus: {only: [0, 1, 2, 4, 8, 9, C]}
   PartyRole:
@@ -487,3 +487,7 @@ roles:
   codes:
     ord_type: {F: lse.offset}
     quote_type: {2: lse.rfq}
+  echoed: {PassiveOnlyOrder: yes, Offset: yes, GroupID: yes, OwnerType: yes}
+  may_change:
+    offset_price: {order: {ord_type: [lse.offset]}, fields: [price]}
+    restatement: {report: {restatement_reason: [3, 8, 51]}, fields: [order_qty, price, display_qty]}

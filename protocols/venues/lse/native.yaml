@@ -996,3 +996,7 @@ roles:
     lse.order_sub_type: {5: pegged, 55: lse.offset}
     lse.party_role: {1: ours}
     lse.download_status: {0: complete, 1: message_limit}
+  echoed: {OrderCapacity: yes, AccountType: yes, OwnerType: yes}
+  may_change:
+    random_peak: {order: {lse.order_sub_type: [51]}, fields: [display_qty]}
+    restatement: {report: {restatement_reason: [3, 8]}, fields: [order_qty, price, display_qty]}

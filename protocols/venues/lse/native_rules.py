@@ -1,17 +1,21 @@
-"""How native messages reach the blotter. Orders follow the FIX rules; quotes, crosses and replays differ."""
+"""LSE's native gateway: where its quotes, crosses and replays differ from the common rules."""
 
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import cast
 
-from protocols.blotter.model import Blotter, QuoteRow, Status
-from protocols.blotter.rules import Requests
+from protocols.blotter.model import Blotter, QuoteRow, Sent, Status
+from protocols.blotter.quotes import QuoteRules
+from protocols.blotter.rules import Requests, key
+from protocols.checks.figures import check_figures, check_limit
+from protocols.checks.review import Review
+from protocols.checks.terms import IDENTITY, check_terms
 from protocols.events import Event
-from protocols.fix.rules import STATUSES, FixRules, key
-from protocols.message import Fields, Message
+from protocols.message import Message, to_decimal
+from protocols.role_view import RoleView
 from protocols.venues.lse.missed import Missed
 
-_SIZES = {"Buy": "bid_size", "Sell": "offer_size"}
+_REFUSED_IDS = {"quote_request_reject": "rfq", "quote_response": "rfq", "quote_request": "request"}
+"""These have no ClOrdID, so a Reject returns another of their ids in that field."""
 
 
 def cross_side(cross: Message, side: str) -> Message:
@@ -20,118 +24,100 @@ def cross_side(cross: Message, side: str) -> Message:
     return replace(cross, fields={**cross.fields, **own, "Side": str(side)})
 
 
-class NativeRules(FixRules):
-    instrument_field = "SecurityID"
+class NativeRules(QuoteRules):
     stream = "native"
 
     def ids(self, message: Message) -> set[tuple[str, str]]:
         found = super().ids(message)
-        if message.name == "Reject" and message.text("RefMsgType") in ("b", "f"):
-            found.add(("rfq", message.text("ClOrdID")))  # these have no client id, so it returns their RFQID
-        elif message.name == "Reject" and message.text("RefMsgType") == "a":
-            found.add(("request", message.text("ClOrdID")))
+        if self.roles.of(message) == "session_reject":
+            view = self.roles.read(message)
+            refused = self.dictionary.by_type.get(view.text("ref_msg_type"))
+            if refused and (kind := _REFUSED_IDS.get(self.roles.of(refused))):
+                found.add((kind, view.text("cl_ord_id")))
         return found
 
     def duplicate_key(self, message: Message) -> Hashable | None:
-        if not message.number("ApplSeqNum"):
+        get = self.roles.read(message).fields.get
+        if not get("appl_seq_num"):
             return None
         # The numbers start again each day, and a run may be resumed on another.
-        get = message.fields.get
-        return cast(Hashable, (get("ApplID"), get("ApplSeqNum"), get("TransactTime"), get("RFQID")))
+        return f"{get('appl_id')} {get('appl_seq_num')} {get('transact_time')} {get('lse.rfq_id')}"
 
-    def place(self, message: Message) -> tuple[bool, int]:
+    def place(self, view: RoleView) -> tuple[bool, int]:
         """Recovery can bring a report after a later one on the same order, with no flag to say so."""
-        return True, message.number("TransactTime")
+        return True, view.number("transact_time")
 
     def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
         if event.gateway == "trading":
-            Missed.of(blotter).on_real_time(blotter, message)
+            Missed.of(blotter).on_real_time(blotter, event, self.roles.read(message))
         else:
-            Missed.of(blotter).on_recovery(self, message)
+            Missed.of(blotter).on_recovery(self.roles.read(message))
         super().apply(blotter, event, message)
 
     def catch_up(self, blotter: Blotter) -> Requests:
         return Missed.of(blotter).requests(self)
 
-    def sent(self, blotter: Blotter, event: Event, message: Message) -> None:
-        if message.name == "NewOrderCross":
-            for half in (cross_side(message, side) for side in _SIZES):
-                if self.dictionary.same("BuyPartyRole", half.get("PartyRole"), "ExecutingFirm"):
-                    self.new_order(blotter, event, half).kind = "cross"
-        elif message.name in ("Quote", "RFQQuote"):
-            self._quote_sent(blotter, event, message)
-        elif message.name == "OrderCancelRequest" and (quote := _find_quote(blotter, message)):
-            blotter.quotes.alias(quote, key("client", message.text("ClOrdID")))
-            quote.take(event, message, fields=False)
+    def sent_terms(self, event: Event, view: RoleView) -> Sent:
+        """In an amendment, a number below zero leaves the field as it is."""
+        sent = super().sent_terms(event, view)
+        kept = {role: value for role, value in sent.terms.items() if isinstance(value, str) or value >= 0}
+        return sent._replace(terms=kept)
+
+    def halves(self, cross: RoleView) -> list[RoleView]:
+        return [half for half in cross.parts if half.text("lse.party_role") == "ours"]
+
+    def request_keys(self, view: RoleView) -> list[Hashable]:
+        hit = view.text("quote_resp_type") == "hit"
+        return [*super().request_keys(view), *([("hit", view.text("lse.rfq_id"))] if hit else [])]
+
+    def slot(self, view: RoleView) -> Hashable:
+        return key("rfq", view.text("lse.rfq_id")) or super().slot(view)
+
+    def quote_added(self, quote: QuoteRow, view: RoleView) -> None:
+        request = view.text("lse.rfq_id")
+        quote.kind, quote.note = ("rfq_quote", f"RFQ {request}") if request else ("quote", "Executable")
+
+    def quote_named(self, blotter: Blotter, view: RoleView) -> QuoteRow | None:
+        others = self.client_key(view, "orig_cl_ord_id"), key("rfq", view.text("lse.rfq_id"))
+        return super().quote_named(blotter, view) or blotter.quotes.find(*others)
+
+    def sent(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        if view.role == "cancel" and blotter.quotes and (quote := self.quote_named(blotter, view)):
+            blotter.quotes.alias(quote, self.client_key(view))
+            quote.take(event, view.message, fields=False)
         else:
-            super().sent(blotter, event, message)
+            super().sent(blotter, event, view)
 
-    def _quote_sent(self, blotter: Blotter, event: Event, message: Message) -> None:
-        request = message.text("RFQID")
-        slot = ("rfq", request) if request else ("instrument", message.text("SecurityID"))
-        quote = blotter.quotes.find(slot)
-        if quote is None or not (quote.live or quote.status is Status.SENT):
-            quote = blotter.quotes.add(event, slot)
-            quote.instrument = message.text("SecurityID")
-            quote.kind, quote.note = ("rfq_quote", f"RFQ {request}") if request else ("quote", "Executable")
-            _show(quote, message.fields)
-        quote.pending = message.fields
-        blotter.quotes.alias(quote, key("client", message.text("ClOrdID") or message.text("QuoteMsgID")))
-        quote.take(event, message)
-
-    def received(self, blotter: Blotter, event: Event, message: Message) -> None:
-        quote = _find_quote(blotter, message) if blotter.quotes else None
-        if quote is None:
-            if message.name == "RFQExecutionReport":
-                self.trade(blotter, event, message, None)
-            super().received(blotter, event, message)
-            return
-        if refusal := self.refusal(message):
-            quote.pending = None
-            if quote.unanswered:
-                quote.status, quote.note = Status.REJECTED, refusal
-        elif message.name == "QuoteAck":
-            quote.status = Status.NEW if quote.pending else Status.CANCELLED
-            _accept(quote)
-        elif message.name == "QuoteResponse":
-            if quote.live and self.dictionary.meaning(message, "QuoteRespType") != "Executable":
+    def received(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        if view.role == "quote_response" and (quote := self.quote_named(blotter, view)):
+            if quote.live and view.text("quote_resp_type") != "lse.executable":
                 quote.status = Status.EXPIRED
-        elif message.name in ("ExecutionReport", "RFQExecutionReport"):
-            self._side_reported(blotter, event, message, quote)
-        quote.take(event, message, fields=message.name == "ExecutionReport" and not refusal)
+            quote.take(event, view.message, fields=False)
+        super().received(blotter, event, view)
 
-    def _side_reported(self, blotter: Blotter, event: Event, message: Message, quote: QuoteRow) -> None:
-        exec_type = self.dictionary.meaning(message, "ExecType")
-        blotter.quotes.alias(quote, key("order", message.text("OrderID")))
-        if exec_type in ("New", "Replaced"):
-            quote.status = Status.NEW
-            _accept(quote)
-        self.trade(blotter, event, message, None)
-        size = _SIZES.get(self.dictionary.meaning(message, "Side"))
-        if size and not self.overtaken(blotter, (quote.place, size), message):
-            setattr(quote, size, message.number("LeavesQty"))
-        status = STATUSES.get(self.dictionary.meaning(message, "OrdStatus"), quote.status)
-        hit = quote.kind == "rfq_quote" and status is Status.FILLED  # its other side goes with the request
-        if quote.live and (hit or not (quote.bid_size or quote.offer_size)):
-            quote.status = status
+    def quote_answered(self, blotter: Blotter, review: Review) -> None:
+        quote = self.quote_named(blotter, review.view)
+        if quote and not quote.pending and self.outcome(review.view) == "accepted":
+            quote.status = Status.CANCELLED  # the same message acknowledges a cancel
+            quote.take(review.event, review.view.message, fields=False)
+        else:
+            super().quote_answered(blotter, review)
 
+    def execution(self, blotter: Blotter, review: Review) -> None:
+        request = review.view.text("lse.rfq_id")
+        if not request or self.quote_named(blotter, review.view):
+            super().execution(blotter, review)
+            return
+        # The requester's side of an RFQ trade has no order.
+        hit = blotter.requests.get(("hit", request))
+        check_figures(review, None)
+        if hit and review.exec_type == "trade":
+            check_terms(review, hit, "the quote was accepted with", IDENTITY)
+            if limit := to_decimal(hit.terms.get("price")):
+                check_limit(review, hit.terms.get("side", ""), "", [limit], hit.event)
+        self.count_trade(blotter, review, None)
 
-def _find_quote(blotter: Blotter, message: Message) -> QuoteRow | None:
-    return blotter.quotes.find(
-        key("order", message.text("OrderID")),
-        *(key("client", message.text(name)) for name in ("OrigClOrdID", "ClOrdID", "QuoteMsgID")),
-        key("rfq", message.text("RFQID")),
-    )
-
-
-def _accept(quote: QuoteRow) -> None:
-    if quote.pending:
-        _show(quote, quote.pending)
-    quote.pending = None
-
-
-def _show(quote: QuoteRow, fields: Fields) -> None:
-    terms = Message("", "", fields, b"")
-    quote.quote_id = terms.text("ClOrdID") or terms.text("QuoteMsgID")
-    quote.bid, quote.offer = terms.price("BidPx") or None, terms.price("OfferPx") or None
-    quote.bid_size, quote.offer_size = terms.number("BidSize"), terms.number("OfferSize")
+    def side_changed(self, review: Review, quote: QuoteRow, side: str) -> None:
+        super().side_changed(review, quote, side)
+        if quote.live and quote.kind == "rfq_quote" and review.status == "filled":
+            quote.status = Status.FILLED  # its other side goes with the request

@@ -748,3 +748,7 @@ roles:
     ord_rej_reason: {1: meff.asked_for}
     cxl_rej_response_to: {1: amend, 2: cancel}
     meff.trade_type: {X: countertrade, S: strategy_leg}
+  echoed:
+    {AlgorithmicTradeIndicator: yes, ClientID: yes, DEAFlag: yes, DecisorID: yes, ExecutorID: yes, LiquidityProvisionActivity: yes,
+     LastCapacity: yes, SelfMatchPreventionID: yes, Persistence: yes, SelfMatchPreventionType: yes, DeltaProtectionTime: yes,
+     DeltaProtectionVolume: yes}

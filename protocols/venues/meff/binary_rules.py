@@ -1,154 +1,120 @@
-"""How MEFF's binary messages reach the blotter."""
+"""MEFF's binary gateway: ids that are unique only within a contract, and quotes reported as two orders."""
 
 from collections.abc import Hashable
 
-from protocols.blotter.model import Blotter, OrderRow, QuoteRow, Row, Status
-from protocols.blotter.rules import Rules
+from protocols.blotter.model import Blotter, OrderRow, QuoteRow, Status, TradeRow
+from protocols.blotter.orders import STATUSES
+from protocols.blotter.quotes import QuoteRules
+from protocols.blotter.rules import key
+from protocols.checks.quotes import QUOTE_SIDES, check_quote_side
+from protocols.checks.review import Review
 from protocols.events import Event
-from protocols.fix.rules import STATUSES, key
 from protocols.message import Message
+from protocols.role_view import NO_ID, Quantity, RoleView
 
-_STATUSES = {**STATUSES, "CanceledAfterFill": Status.CANCELLED, "AwaitingActivation": Status.PARKED}
-# An execution has no Side field. Its type tells, and a second leg of our own has names that end in 2.
-_OWN_LEGS = {
-    name: legs
-    for names, legs in (
-        (("BuyExecution", "CombinedBuyExecution", "FullBuyExecution"), {"": "Buy"}),
-        (("SellExecution", "CombinedSellExecution", "FullSellExecution"), {"": "Sell"}),
-        (("TwoSidedExecution", "FullTwoSidedExecution"), {"": "Buy", "2": "Sell"}),
-    )
-    for name in names
-}
+_BEST_FIRST = (Status.PART_FILLED, Status.NEW, Status.CANCELLED)
+"""A quote has the status of its livelier side."""
 
 
-def _own_id(message: Message, leg: str = "") -> Hashable | None:
-    """The firm's OrderID is unique only within a contract."""
-    order_id = message.text(f"OrderID{leg}")
-    return key("own", order_id) and (message.text("SecurityCode"), order_id)
-
-
-def _quote_slot(message: Message) -> Hashable:
-    return message.text("SecurityCode"), message.text("ClientDataID")
-
-
-class MeffBinaryRules(Rules):
+class MeffBinaryRules(QuoteRules):
     def duplicate_key(self, message: Message) -> Hashable | None:
         """A message that is sent again on resuming is the same to the byte, its number included."""
-        numbered = self.dictionary.role(message) is None and "SequenceNumber" in message.fields
+        numbered = self.dictionary.role(message) is None and "appl_seq_num" in self.roles.read(message).fields
         return message.raw if numbered else None
 
-    def order_size(self, message: Message) -> int:
-        return max(message.number(name) for name in ("OrderQty", "BidSize", "AskSize"))
+    def order_size(self, message: Message) -> Quantity:
+        view = self.roles.read(message)
+        return max(view.quantity(role) or 0 for role in ("order_qty", "bid_size", "offer_size"))
 
-    def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
-        if event.direction == "out":
-            self._sent(blotter, event, message)
-        elif message.name == "OrderStatus":
-            self._order_status(blotter, event, message)
-        elif message.name == "QuoteStatus":
-            self._quote_status(blotter, event, message)
-        elif message.name in _OWN_LEGS:
-            for leg, side in _OWN_LEGS[message.name].items():
-                self._execution(blotter, event, message, leg, side)
-        elif message.name in ("OrderCancellation", "QuoteCancellation"):
-            if row := _find(blotter, key("order", message.text("SecondaryOrderID"))):
-                row.status = Status.CANCELLED
-                row.take(event, message)
-        elif (reason := self.refusal(message)) and (row := _find(blotter, _request(message))):
-            row.note, row.status = reason, Status.REJECTED if row.unanswered else row.status
-            row.take(event, message, fields=False)
+    def client_key(self, view: RoleView, role: str = "cl_ord_id") -> Hashable | None:
+        return None if view.text(role) in NO_ID else (view.instrument, view.text(role))
 
-    def _sent(self, blotter: Blotter, event: Event, message: Message) -> None:
-        request = key("request", message.text("RequestID"))
-        if message.name.startswith("NewOrder"):
-            order = blotter.orders.add(event, request)
-            self._describe(order, message)
-            order.take(event, message)
-        elif message.name.startswith(("ModifyOrder", "CancelOrder")):
-            if known := blotter.orders.find(_own_id(message)):
-                blotter.orders.alias(known, request)
-                known.take(event, message, fields=False)
-        elif message.name == "NewQuote":
-            quote = blotter.quotes.add(event, request)
-            quote.instrument, quote.quote_id = message.text("SecurityCode"), message.text("RequestID")
-            quote.take(event, message)
-        elif message.name.endswith("Quote") and (standing := blotter.quotes.find(_quote_slot(message))):
-            blotter.quotes.alias(standing, request)
-            standing.take(event, message, fields=False)
+    def request_id(self, view: RoleView) -> str:
+        """A session reject quotes the start of the refused message, whose bytes 3 to 6 are its RequestID."""
+        if quoted := view.text("meff.rejected_bytes"):
+            return str(int.from_bytes(bytes.fromhex(quoted)[3:7], "little"))
+        return "" if view.text("request_id") in NO_ID else view.text("request_id")
 
-    def _describe(self, order: OrderRow, message: Message) -> None:
-        order.instrument, order.client_id = message.text("SecurityCode"), message.text("OrderID")
-        order.side = self.dictionary.meaning(message, "Side")
-        order.quantity, order.price = message.number("OrderQty"), message.price("Price")
+    quote_id = request_id
 
-    def _order_status(self, blotter: Blotter, event: Event, message: Message) -> None:
-        order_key = key("order", message.text("SecondaryOrderID"))
-        order = blotter.orders.find(order_key, _request(message)) or blotter.orders.add(event)
-        self._describe(order, message)
-        order.status = self._status(message, "", order.status)
-        order.leaves = message.number("DisplayQty") if order.live else 0
-        order.note = self._cause(message)
-        if order_key and order.status is not Status.REJECTED:
-            order.order_id = order_key[1]
-            blotter.orders.alias(order, order_key, _own_id(message))
-        order.take(event, message)
+    def note(self, view: RoleView) -> str:
+        if view.text("ord_rej_reason") in ("", "meff.asked_for"):
+            return ""
+        return self.dictionary.meaning(view.message, view.name("ord_rej_reason"))
 
-    def _quote_status(self, blotter: Blotter, event: Event, message: Message) -> None:
-        sides = [key("order", message.text(f"SecondaryOrderID{leg}")) for leg in ("", "2")]
-        quote = blotter.quotes.find(*sides, _request(message)) or blotter.quotes.add(event)
-        statuses = [self._status(message, leg, Status.CANCELLED) for leg in ("", "2")]
-        quote.instrument = message.text("SecurityCode")
-        quote.note = self._cause(message)
-        if Status.REJECTED in statuses:
+    def trade_key(self, view: RoleView) -> Hashable | None:
+        return view.text("trade_id"), view.text("side")
+
+    def reversed_key(self, view: RoleView) -> Hashable | None:
+        return view.text("exec_ref_id"), view.text("side")
+
+    def review(self, blotter: Blotter, event: Event, view: RoleView) -> Review:
+        review = super().review(blotter, event, view)
+        if view.text("meff.trade_type") == "countertrade":
+            review.exec_type = "trade_cancel"
+        return review
+
+    def reported_order(self, blotter: Blotter, review: Review) -> OrderRow | None:
+        """The legs of a strategy repeat its quantity, so only the strategy's own trade fills the order."""
+        view = review.view
+        if view.text("meff.trade_type") == "strategy_leg":
+            return None
+        if "meff.trade_type" in view.fields or "request_id" not in view.fields:
+            known = blotter.orders.find(key("order", view.text("order_id")), self.client_key(view))
+            if known is None:
+                return None
+        order = super().reported_order(blotter, review)
+        if order and not order.events:
+            blotter.orders.alias(order, self.client_key(view))
+        return order
+
+    def count_trade(self, blotter: Blotter, review: Review, order: OrderRow | None) -> TradeRow | None:
+        if review.exec_type == "trade_cancel":  # a countertrade has a trade id of its own
+            review.view.fields.pop("trade_id", None)
+        return super().count_trade(blotter, review, order)
+
+    def slot(self, view: RoleView) -> Hashable:
+        return view.instrument, view.text("meff.client_data_id")
+
+    def sent(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        if view.role not in ("quote_amend", "quote_cancel"):
+            super().sent(blotter, event, view)
+        elif quote := blotter.quotes.find(self.slot(view)):
+            blotter.quotes.alias(quote, key("client", self.quote_id(view)))
+            if view.role == "quote_amend" and quote.accepted:
+                change = self.sent_terms(event, view)
+                self.await_answer(quote, self.quote_id(view), change)
+            quote.take(event, view.message, fields=False)
+
+    def quote_answered(self, blotter: Blotter, review: Review) -> None:
+        event, view = review.event, review.view
+        sides = [self.review(blotter, event, part) for part in view.parts]
+        order_keys = [key("order", side.view.text("order_id")) for side in sides]
+        quote = blotter.quotes.find(*order_keys, key("client", self.quote_id(view)))
+        if quote is None and "request_id" not in view.fields:
+            return
+        quote = quote or blotter.quotes.add(event)
+        if any(side.status == "rejected" for side in sides):
+            self.refuse(quote, self.quote_id(view), "")
             quote.status = quote.status if quote.live else Status.REJECTED
         else:
-            quote.bid, quote.bid_size = message.price("Price"), message.number("DisplayQty")
-            quote.offer, quote.offer_size = message.price("Price2"), message.number("DisplayQty2")
-            ranked = (Status.PART_FILLED, Status.NEW, Status.CANCELLED, *statuses)
-            quote.status = next(status for status in ranked if status in statuses)
-            blotter.quotes.alias(quote, *sides, _quote_slot(message) if quote.live else None)
-        quote.take(event, message)
+            self._take_sides(blotter, quote, sides)
+            blotter.quotes.alias(quote, *order_keys, self.slot(view) if quote.live else None)
+        quote.instrument, quote.note = quote.instrument or view.instrument, self.note(view)
+        quote.take(event, view.message)
 
-    def _execution(self, blotter: Blotter, event: Event, message: Message, leg: str, side: str) -> None:
-        order_id = message.text(f"SecondaryOrderID{leg}")
-        row = _find(blotter, key("order", order_id))
-        order = row if isinstance(row, OrderRow) else None
-        trade_type = self.dictionary.meaning(message, "TradeType")
-        if earlier := message.number("ExecRefID"):
-            undone = Status.BUSTED if trade_type == "Countertrade" else Status.CORRECTED
-            blotter.undo_trade(event, (earlier, side), undone)
-        if trade_type != "Countertrade":
-            # The legs of a strategy repeat its quantity, so only the strategy's own trade fills the order.
-            filled = None if trade_type == "StrategyLeg" else order
-            size, price = message.number("LastQty"), message.price("LastPx")
-            if trade := blotter.fill(event, (message.number("TrdMatchID"), side), filled, size, price):
-                trade.trade_id, trade.order_id, trade.side = message.text("TrdMatchID"), order_id, side
-                trade.instrument = message.text("SecurityCode")
-        if row is None:
-            return
-        if row.live and not earlier:
-            left = message.number(f"DisplayQty{leg}")
-            if isinstance(row, QuoteRow):
-                setattr(row, "bid_size" if side == "Buy" else "offer_size", left)
-                row.status = Status.PART_FILLED if row.bid_size or row.offer_size else Status.FILLED
-            elif order:
-                order.status, order.leaves = self._status(message, leg, order.status), left
-        row.take(event, message, fields=False)
-
-    def _cause(self, message: Message) -> str:
-        cause = self.dictionary.meaning(message, "OrdRejReason")
-        return "" if cause == "Trader" else cause
-
-    def _status(self, message: Message, leg: str, otherwise: Status) -> Status:
-        return _STATUSES.get(self.dictionary.shown("OrdStatus", message.get(f"OrdStatus{leg}")), otherwise)
-
-
-def _request(message: Message) -> Hashable | None:
-    """A session reject quotes the start of the refused message, whose bytes 3 to 6 are its RequestID."""
-    if quoted := message.text("MsgRejectedReference"):
-        return key("request", str(int.from_bytes(bytes.fromhex(quoted)[3:7], "little")))
-    return key("request", message.text("RequestID"))
-
-
-def _find(blotter: Blotter, row_key: Hashable) -> Row | None:
-    return blotter.orders.find(row_key) or blotter.quotes.find(row_key)
+    def _take_sides(self, blotter: Blotter, quote: QuoteRow, sides: list[Review]) -> None:
+        if sides[0].exec_type in ("new", "replaced"):
+            self.accept(quote, self.quote_id(sides[0].view))
+        statuses = [STATUSES.get(side.status, Status.CANCELLED) for side in sides]
+        for side in sides:
+            name = QUOTE_SIDES[side.view.text("side")]
+            # A side that traded in full is still listed when the other changes.
+            if quote.accepted and side.view.text("order_id") not in NO_ID and side.status != "filled":
+                check_quote_side(
+                    side, quote, whole=blotter.unbroken_since(quote.gateway, quote.accepted.event)
+                )
+            if side.leaves is not None:
+                setattr(quote, name, side.view.price("price"))
+                setattr(quote, f"{name}_size", side.leaves)
+        quote.status = next(status for status in (*_BEST_FIRST, *statuses) if status in statuses)

@@ -425,3 +425,4 @@ roles:
   codes:
     meff.party_role: {11: originating_trader}
     meff.stage: {7: withdrawn, 8: declined, 9: registered, A: refused, B: lapsed}
+  echoed: {NoStipulations: StipulationType, RegistTransType: yes, RegistRefID: yes, SecuritySubType: yes, IOITransType: yes, IOIQty: yes}

@@ -5,13 +5,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from protocols.blotter.model import Blotter, OrderRow, TradeRow
 from protocols.dialect import Protocol
-from protocols.events import Event
 from protocols.fix.codec import FixCodec
 from protocols.fix.rules import FixRules
 from protocols.fix.session import FixSession, FixSettings
-from protocols.message import Message
 from protocols.venues.smartpool.client_ids import AccessSettings, Stamp
 
 
@@ -35,22 +32,10 @@ class SmartPoolFixSession(FixSession):
         self._stamp.advance(now)
 
 
-class SmartPoolFixRules(FixRules):
-    trade_id_field = "UTPExID"
-
-    def trade(
-        self, blotter: Blotter, event: Event, message: Message, order: OrderRow | None
-    ) -> TradeRow | None:
-        if self.dictionary.meaning(message, "ExecTransType") == "Cancel":  # how FIX 4.2 reports a bust
-            blotter.undo_trade(event, message.text("ExecRefID"))
-            return None
-        return super().trade(blotter, event, message, order)
-
-
 PROTOCOL = Protocol(
     dictionary=Path(__file__).with_name("fix.yaml"),
     codec=FixCodec,
     session=SmartPoolFixSession,
     settings=SmartPoolFixSettings,
-    rules=SmartPoolFixRules,
+    rules=FixRules,
 )

@@ -44,7 +44,7 @@ messages:
     sender: firm
     summary: "{Side} {OrderQty} {Symbol} @{Price} {OrdType} {TimeInForce}"
     help: Enters an order. A ClOrdID of digits alone lets UTP-Direct refer to it too.
-    fields: [ClOrdID!, HandlInst, Symbol!, Side!, OrderQty!, OrdType!, Price, ExecInst, TimeInForce, ExpireTime, MinQty,
+    fields: [ClOrdID!, HandlInst!, Symbol!, Side!, OrderQty!, OrdType!, Price, ExecInst, TimeInForce, ExpireTime, MinQty,
              Rule80A, Account, MIC, TransactTime]
   OrderCancelReplaceRequest:
     type: G
@@ -52,7 +52,7 @@ messages:
     sender: firm
     summary: "{OrderID} {OrderQty} @{Price}"
     help: Changes a live order, whichever of the member's connections entered it.
-    fields: [ClOrdID!, OrigClOrdID!, OrderID, HandlInst, Symbol!, Side!, OrderQty!, OrdType!, Price, ExecInst, TimeInForce,
+    fields: [ClOrdID!, OrigClOrdID!, OrderID, HandlInst!, Symbol!, Side!, OrderQty!, OrdType!, Price, ExecInst, TimeInForce,
              ExpireTime, Rule80A, Account, MIC, TransactTime]
   OrderCancelRequest:
     type: F
@@ -81,3 +81,5 @@ messages:
 
 roles:
   fields: {UTPExID: trade_id, ErrorCode: reject_reason}
+  codes:
+    time_in_force: {2: "", 6: ""}  # SmartPool's own meanings, under the same codes as in UTP-Direct

@@ -3,10 +3,11 @@ from decimal import Decimal
 import pytest
 
 from protocols.blotter.load_meter import Meter, Stage
-from protocols.blotter.model import Blotter, Status
+from protocols.blotter.model import Status
 from protocols.dialect import load_dialect
 from protocols.events import LINE, MESSAGE, Event
-from protocols.venues.burgundy.view import Level, MarketView, Topic
+from protocols.venues.burgundy.view import MarketView, Topic
+from tests.support.blotting import Tape
 
 DIALECT = load_dialect("burgundy.emapi")
 ORDER = {"orderBook": "A", "side": "Buy", "quantity": 100, "price": "9.5", "privateOrderId": "c1"}
@@ -22,9 +23,9 @@ def numbered(name, number, msgType="Live", **fields):
 
 
 def after(*events):
-    blotter = Blotter({"trading": DIALECT.rules})
+    blotter = Tape(trading=DIALECT)
     for one in events:
-        blotter.apply(one)
+        blotter.take(one)
     return blotter
 
 
@@ -87,7 +88,7 @@ def test_a_snapshot_replaces_the_orders_of_its_book():
         event("TaxStartSnapshot", flow="PublicOrders", orderBook="A"),
         event("OrderEvent", msgType="Snapshot", orderBook="A", publicOrderId="new", **shown),
     )
-    assert MarketView.of(blotter).orders == {"A": {"new": Level("Sell", Decimal("2.5"), 1)}}
+    assert (blotter.books["A"].bids, blotter.books["A"].offers) == ([], [(Decimal("2.5"), 1, 1)])
 
 
 @pytest.mark.parametrize(("numbers", "unbroken"), [([4, 5, 8], 5), ([4, 5, 8, 6, 7], 8)])

@@ -1,14 +1,13 @@
 """The native sessions, and what the blotter makes of native messages."""
 
 from decimal import Decimal
-from itertools import count
 
 import pytest
 
-from protocols.blotter.model import Blotter, Status
+from protocols.blotter.model import Status
 from protocols.dialect import load_dialect
-from protocols.events import MESSAGE, Event
 from protocols.session import Close, State
+from tests.support import blotting
 
 DIALECT = load_dialect("lse.native")
 
@@ -17,13 +16,12 @@ def message(name, **fields):
     return DIALECT.codec.decode(DIALECT.codec.encode(name, fields))
 
 
-class Tape(Blotter):
+class Tape(blotting.Tape):
     def __init__(self):
-        super().__init__({"trading": DIALECT.rules, "recovery": load_dialect("lse.recovery").rules})
-        self.numbers = count(1)
+        super().__init__(trading=DIALECT, recovery=load_dialect("lse.recovery"))
 
     def play(self, direction, name, gateway="trading", **fields):
-        self.apply(Event(MESSAGE, 0, gateway, direction, message(name, **fields), number=next(self.numbers)))
+        self.put(direction, name, fields, gateway)
 
     def report(self, number, exec_type, status, **fields):
         common = {"ApplID": 1, "ApplSeqNum": number, "TransactTime": number, "ExecID": f"E{number}"}

@@ -2,10 +2,10 @@ from decimal import Decimal
 
 import pytest
 
-from protocols.blotter.model import Blotter, Status
+from protocols.blotter.model import Status
 from protocols.dialect import load_dialect
-from protocols.events import MESSAGE, Event
 from protocols.venues.smartpool.recovery import LOST
+from tests.support import blotting
 
 DIALECTS = {"trading": load_dialect("smartpool.direct"), "fix": load_dialect("smartpool.fix")}
 ROUTING = {"DeliverToCompID": "M1", "Symbol": "SP1"}
@@ -13,15 +13,9 @@ ORDER = {"ClOrdID": 11, "OrderID": 500}
 FILL = {**ORDER, "UTPEXID": 77, "Side": "Buy", "LastQty": 40, "LastPx": "10.05"}
 
 
-class Tape(Blotter):
+class Tape(blotting.Tape):
     def __init__(self):
-        super().__init__({name: dialect.rules for name, dialect in DIALECTS.items()})
-
-    def put(self, direction, name, fields, gateway="trading"):
-        codec = DIALECTS[gateway].codec
-        message = codec.decode(codec.encode(name, fields))
-        self.apply(event := Event(MESSAGE, 0, gateway, direction, message, number=self.version + 1))
-        return event
+        super().__init__(**DIALECTS)
 
     def sends(self, name, **fields):
         self.put("out", name, {"Symbol": "SP1", **fields})

@@ -1,0 +1,489 @@
+"""The order state machine, on roles: requests from the firm, and the venue's reports and rejects.
+
+A report is taken in three moves. Its order is found, and the request that it answers takes effect. Then it is
+checked against the order as that stood. Last, the row takes the venue's word, right or wrong, since that is
+what the venue will act on.
+"""
+
+from collections.abc import Hashable
+from typing import ClassVar
+
+from protocols.blotter.model import Blotter, History, OrderRow, Sent, Status
+from protocols.blotter.rules import key
+from protocols.blotter.trades import TradeRules
+from protocols.checks import orders as checks
+from protocols.checks.figures import REVERSALS, check_figures
+from protocols.checks.review import Review
+from protocols.checks.terms import (
+    ECHOED,
+    IDENTITY,
+    changed,
+    check_flags,
+    check_terms,
+    may_change,
+    what_was_sent,
+)
+from protocols.checks.trades import check_trade
+from protocols.events import Event
+from protocols.message import Message
+from protocols.role_view import NO_ID, RoleView, exact, label, to_quantity
+
+STATUSES = {
+    "pending_new": Status.PENDING_NEW,
+    "new": Status.NEW,
+    "partially_filled": Status.PART_FILLED,
+    "filled": Status.FILLED,
+    "done_for_day": Status.DONE_FOR_DAY,
+    "canceled": Status.CANCELLED,
+    "rejected": Status.REJECTED,
+    "suspended": Status.SUSPENDED,
+    "expired": Status.EXPIRED,
+}
+"""By OrdStatus, or by ExecType where a protocol has no status. For any other, the quantities tell."""
+REJECTS = frozenset({"cancel_reject", "session_reject", "business_reject", "reject"})
+_OWN_IDS = (
+    "request_id",
+    "cl_ord_id",
+    "quote_msg_id",
+    "quote_req_id",
+    "trade_report_id",
+    "firm_trade_id",
+    "quote_id",
+)
+_NOT_YET = frozenset({"rejected", "pending_replace", "pending_cancel", "pending_new", "order_status"})
+_AMENDABLE = frozenset({*ECHOED, "display_qty"}) - {*IDENTITY, "order_qty", "ord_type"}
+_REPORTS_KEPT = 20
+
+
+class OrderRules(TradeRules):
+    amendment_is_whole: ClassVar[bool] = False
+    """Whether an amendment states the order anew, so that what it leaves out no longer holds."""
+
+    def client_key(self, view: RoleView, role: str = "cl_ord_id") -> Hashable | None:
+        return key("client", view.text(role))
+
+    def request_id(self, view: RoleView) -> str:
+        """The id of a request, or of the request that a reply answers."""
+        return next((text for role in _OWN_IDS if (text := view.text(role)) not in NO_ID), "")
+
+    def sent_terms(self, event: Event, view: RoleView) -> Sent:
+        return what_was_sent(self.dictionary, event.number, view)
+
+    def place(self, view: RoleView) -> tuple[bool, int]:
+        """Whether a message may have come out of turn, and what puts it back in the venue's order."""
+        return False, 0
+
+    def overtaken(self, blotter: Blotter, subject: Hashable, view: RoleView) -> bool:
+        """Whether a message recovered after a gap is older than what the blotter has of its subject."""
+        late, place = self.place(view)
+        if late and place < (blotter.latest.get(subject) or 0):
+            return True
+        if place:
+            blotter.latest[subject] = place
+        return False
+
+    def is_copy(self, blotter: Blotter, event: Event, view: RoleView) -> bool:
+        """A copy may overtake or trail its original, so it is checked but changes nothing."""
+        copied = event.gateway == "drop_copy" or view.fields.get("copy_msg_indicator") == "yes"
+        return copied and self.has_fills(blotter)
+
+    def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
+        view = self.roles.read(message)
+        if event.direction == "in":
+            if number := view.number("msg_seq_num"):
+                if number != blotter.sequence.get(event.gateway, number - 1) + 1:
+                    blotter.breaks[event.gateway] = event.number
+                blotter.sequence[event.gateway] = number
+            self.received(blotter, event, view)
+        elif view.fields.get("poss_dup") != "yes":
+            self.sent(blotter, event, view)
+
+    # From the firm
+
+    def sent(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        if view.role == "new_order":
+            resent = view.fields.get("poss_resend") == "yes" and blotter.orders.find(self.client_key(view))
+            if resent:
+                resent.take(event, view.message, fields=False)
+            else:
+                self.new_order(blotter, event, view)
+        elif view.role == "new_cross":
+            for half in self.halves(view):
+                self.new_order(blotter, event, half).kind = "cross"
+        elif view.role in ("amend", "cancel", "status_request") and (
+            order := self.order_named(blotter, view)
+        ):
+            self.change_sent(blotter, event, view, order)
+        elif view.role == "cancel_cross":
+            for half in (side.within(view) for side in view.group("sides")):
+                if order := self.order_named(blotter, half):
+                    blotter.orders.alias(order, self.client_key(half))
+            self.other_request(blotter, event, view)
+        elif not self.dictionary.role(view.message):
+            self.other_request(blotter, event, view)
+
+    def halves(self, cross: RoleView) -> list[RoleView]:
+        """The firm's own sides of a cross, each read like an order."""
+        return [side.within(cross) for side in cross.group("sides") if "cl_ord_id" in side.fields]
+
+    def new_order(self, blotter: Blotter, event: Event, view: RoleView) -> OrderRow:
+        order = blotter.orders.add(event, self.client_key(view), *self._request_keys(event, view))
+        order.history = History(self.sent_terms(event, view), event.number)
+        self.describe(order, view)
+        order.take(event, view.message)
+        return order
+
+    def _request_keys(self, event: Event, view: RoleView) -> list[Hashable]:
+        """By these a reject finds the order, when it gives no id of the order itself."""
+        return [key(event.gateway, view.text("msg_seq_num")), key("request", view.text("request_id"))]
+
+    def order_named(self, blotter: Blotter, view: RoleView) -> OrderRow | None:
+        client_keys = self.client_key(view, "orig_cl_ord_id"), self.client_key(view)
+        return blotter.orders.find(key("order", view.text("order_id")), *client_keys)
+
+    def change_sent(self, blotter: Blotter, event: Event, view: RoleView, order: OrderRow) -> None:
+        """Several may be on their way at once, and not every protocol's answer repeats their terms."""
+        if view.role != "status_request":
+            blotter.orders.alias(order, self.client_key(view), *self._request_keys(event, view))
+            request = self.sent_terms(event, view)
+            if view.role == "amend":
+                blotter.memory["amendment", order.place, self.request_id(view)] = view.message
+            if order.history:
+                order.history.requests[self.request_id(view)] = request
+        order.take(event, view.message, fields=False)
+
+    def other_request(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        """It is kept for checking its reply. One with a single entry, as an RFQ has, is read with that."""
+        entries = view.group("instruments")
+        request = self.sent_terms(event, entries[0].within(view) if len(entries) == 1 else view)
+        for known_as in self.request_keys(view):
+            blotter.remember_request(known_as, request)
+
+    def request_keys(self, view: RoleView) -> list[Hashable]:
+        """What ties a reply to a request that is about no one order."""
+        if own := self.request_id(view):
+            return [own]
+        return [value for kind, value in sorted(self.ids(view.message)) if kind == "client"]
+
+    # From the venue
+
+    def received(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        if view.role == "execution_report":
+            for report in view.parts or (view,):
+                self.execution(blotter, self.review(blotter, event, report))
+        elif view.role in REJECTS:
+            self.rejected(blotter, self.review(blotter, event, view))
+        else:
+            self.check_reply(blotter, event, view)
+            if view.role == "trade_report":
+                self.trade_report(blotter, event, view)
+            super().apply(blotter, event, view.message)
+
+    def check_reply(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        """The first reply to a request repeats its terms. Later ones may tell of how they changed."""
+        for known_as in self.request_keys(view) if blotter.requests else ():
+            if (request := blotter.requests.get(known_as)) and request.terms:
+                review = self.review(blotter, event, view)
+                check_terms(review, request, "the request was sent with")
+                check_flags(review, request, "the request was sent with")
+                blotter.requests[known_as] = request._replace(terms={}, flags={})
+
+    def rejected(self, blotter: Blotter, review: Review) -> None:
+        """The venue refused an order, or a change to one, without an execution report."""
+        view, event = review.view, review.event
+        request_id = self.request_id(view) or view.text("business_reject_ref_id")
+        order = blotter.orders.find(
+            key("request", request_id if "cl_ord_id" not in view.fields else view.text("request_id")),
+            self.client_key(view) or key("client", view.text("business_reject_ref_id")),
+            key(event.gateway, view.text("ref_seq_num")),
+        )
+        if order is None:
+            return
+        request = self._answered(blotter, order, request_id or self._id_by_number(order, view))
+        if request is None and not (order.unanswered or request_id):
+            return  # an old order with the same sequence number
+        if request and view.role == "cancel_reject":
+            checks.check_cancel_reject(review, order, request)
+        elif order.history and not request and order.unanswered:
+            check_terms(review, order.history.sent, "the order was sent with", IDENTITY)
+        order.note = self.reason(view)
+        if order.unanswered and request is None and view.role != "cancel_reject":
+            order.status = Status.REJECTED
+        order.take(event, view.message, fields=False)
+
+    def reason(self, view: RoleView) -> str:
+        return self.refusal(view.message) or ""
+
+    def note(self, view: RoleView) -> str:
+        """What a report has to say besides its figures."""
+        return view.text("text")
+
+    def _id_by_number(self, order: OrderRow, view: RoleView) -> str:
+        requests = order.history.requests.items() if order.history else ()
+        number = view.text("ref_seq_num")
+        return next((name for name, each in requests if str(each.terms.get("msg_seq_num")) == number), "")
+
+    def _answered(self, blotter: Blotter, order: OrderRow, request_id: str) -> Sent | None:
+        blotter.memory.pop(("amendment", order.place, request_id), None)
+        return order.history.requests.pop(request_id, None) if order.history else None
+
+    def execution(self, blotter: Blotter, review: Review) -> None:
+        view, event = review.view, review.event
+        if self.is_copy(blotter, event, view):
+            if original := self.check_copy(blotter, review):
+                original.take(event, view.message, fields=False)
+            return
+        leg = view.fields.get("multi_leg_reporting_type") == "leg"
+        if leg or (order := self.reported_order(blotter, review)) is None:
+            self.count_trade(
+                blotter, review, None
+            )  # a leg repeats its order's quantity in another instrument
+            return
+        history = order.history
+        if review.exec_type == "rejected" and history and self.request_id(view) in history.requests:
+            self.rejected(blotter, review)
+            return
+        late, place = self.place(view)
+        if late and place < order.latest:
+            self._overtaken_report(blotter, review, order)
+            return
+        order.latest = place or order.latest
+        if not order.events:
+            self.describe(order, view)
+        if history:
+            self._check_and_fill(blotter, review, order, history)
+        else:
+            if blotter.memory:
+                self._take_amendment(blotter, review, order)
+            checks.check_same_order(review, order)
+            self._count(blotter, review, order)
+            check_figures(review, view.quantity("order_qty"), order.lapsed)
+        self.describe(order, view)
+        self._take_status(review, order)
+        order.note = self.note(view)
+        order.take(event, view.message)
+
+    def reported_order(self, blotter: Blotter, review: Review) -> OrderRow | None:
+        """Its row is added if need be. None where the report names no order."""
+        view, orders = review.view, blotter.orders
+        order_id, client_key = view.text("order_id"), None
+        order_key = key("order", order_id)
+        order = orders.find(order_key)
+        if order and review.exec_type != "rejected":
+            return order
+        client_key = self.client_key(view)
+        named = orders.find(key("request", view.text("request_id")), client_key)
+        if order and named and named.unanswered:
+            orders.alias(order, client_key)  # the id was used twice, and is still the first order's
+            return named
+        order = order or named or orders.find(self.client_key(view, "orig_cl_ord_id"))
+        if order and order_key and order.order_id not in (*NO_ID, order_id):
+            if review.exec_type in ("replaced", "pending_replace"):
+                order.order_id = ""  # FIX lets a venue give an amended order a new id
+            else:
+                if order.history and order.live and review.exec_type != "rejected":
+                    checks.check_order_id(review, order)
+                client_key = None if order.live else client_key
+                order = None
+        if order is None:
+            if not (order_key or client_key):
+                return None
+            order = orders.add(review.event, client_key)
+            self._adopt(blotter, view, order)
+        if order.order_id in NO_ID:
+            order.order_id = order_id
+            orders.alias(order, order_key)
+        return order
+
+    def _adopt(self, blotter: Blotter, view: RoleView, order: OrderRow) -> None:
+        """Trading with a quote makes an order, though the firm sent none."""
+        for known_as in self.request_keys(view) if blotter.requests else ():
+            if (request := blotter.requests.get(known_as)) and request.role == "quote_response":
+                order.ours, order.history = True, History(request, request.event)
+                order.events.append(request.event)
+                self.describe(order, view)
+
+    def _overtaken_report(self, blotter: Blotter, review: Review, order: OrderRow) -> None:
+        """Its fill counts, but a newer report has told where the order stands."""
+        check_figures(review, review.view.quantity("order_qty"), order.lapsed)
+        trade = self.count_trade(blotter, review, order)
+        if history := order.history:
+            check_terms(review, history.sent, "the order was sent with", IDENTITY)
+            history.unseen = max(history.unseen - (trade.quantity if trade else 0), 0)
+        order.take(review.event, review.view.message, fields=False)
+
+    def _check_and_fill(self, blotter: Blotter, review: Review, order: OrderRow, history: History) -> None:
+        view, exec_type = review.view, review.exec_type
+        checks.check_ids(review, order, history, known=self._known_ids(blotter, view, order))
+        if not self._take_amendment(blotter, review, order) and exec_type == "replaced":
+            exec_type = "restated"  # the staff or another user amended it
+        restated, computed = may_change(review, history.sent.terms, exec_type)
+        checks.check_order_terms(review, history, restated | computed)
+        for role in restated.intersection(view.fields) - {"leaves_qty"}:
+            if changed(history.sent.terms, view, [role]) and (role != "display_qty" or view.quantity(role)):
+                history.sent.terms[role], history.restated = view.fields[role], True
+        checks.check_sequence(review, order)
+        if exec_type == "trade":
+            checks.check_fill_price(review, history)
+        self._count(blotter, review, order)
+        quantity = to_quantity(history.sent.terms.get("order_qty"))
+        check_figures(review, quantity, order.lapsed)
+        if exec_type != "rejected" and not (exec_type == "order_status" and review.status == "rejected"):
+            whole = blotter.unbroken_since(order.gateway, history.reconciled)
+            checks.check_totals(review, order, history, whole=whole, free=restated)
+            self._reconcile(review, order, history, whole=whole, restated="order_qty" in restated)
+        if exec_type in ("canceled", "expired"):
+            self._answered(blotter, order, self.request_id(view))
+        self._keep_for_copy(review, history, is_copy=False)
+
+    def _known_ids(self, blotter: Blotter, view: RoleView, order: OrderRow) -> list[str]:
+        """The report of a mass cancel may carry that request's id."""
+        return [
+            role
+            for role in ("cl_ord_id", "orig_cl_ord_id")
+            if (text := view.text(role)) == order.client_id
+            or text in blotter.requests
+            or blotter.orders.find(self.client_key(view, role)) is order
+        ]
+
+    def _take_amendment(self, blotter: Blotter, review: Review, order: OrderRow) -> bool:
+        """Any report that names an amendment, and does not put it off, shows that it has taken effect."""
+        if review.exec_type in _NOT_YET or review.status == "pending_replace":
+            return False
+        request_id, history = self.request_id(review.view), order.history
+        if history and review.exec_type == "replaced" and request_id not in history.requests:
+            # A report that gives no request's id, or the order's old one, answers the oldest.
+            request_id = next((name for name, each in history.requests.items() if each.role == "amend"), "")
+        message = blotter.memory.pop(("amendment", order.place, request_id), None)
+        if not isinstance(message, Message):
+            return False
+        before = order.quantity
+        self.describe(order, self.roles.read(message))
+        order.leaves = max(exact(order.leaves + order.quantity - before), 0)
+        order.fields.update(message.fields)
+        if history and (request := history.requests.pop(request_id, None)):
+            self._amend(history, request, message)
+        return True
+
+    def _amend(self, history: History, request: Sent, message: Message) -> None:
+        old, listed = history.sent, set[str]()
+        if self.amendment_is_whole:
+            listed = {member.name for member in self.dictionary.message(message.name).fields}
+        dropped = {self.roles.field_roles.get(name) for name in listed} & _AMENDABLE
+        terms = {role: value for role, value in old.terms.items() if role not in dropped}
+        flags = {name: value for name, value in old.flags.items() if name not in listed}
+        history.sent = Sent(request.event, old.role, terms | request.terms, flags | request.flags)
+        history.amended = True
+
+    def _count(self, blotter: Blotter, review: Review, order: OrderRow) -> None:
+        before = order.filled
+        self.count_trade(blotter, review, order)
+        if review.exec_type in REVERSALS:
+            quantity = review.view.quantity("order_qty")
+            filled = order.filled if review.cum is None else review.cum
+            if review.leaves is None:
+                order.lapsed = exact(order.lapsed + before - order.filled)
+            else:
+                whole = order.quantity if quantity is None else quantity
+                order.lapsed = max(exact(whole - filled - review.leaves), 0)
+
+    def _reconcile(
+        self, review: Review, order: OrderRow, history: History, *, whole: bool, restated: bool
+    ) -> None:
+        """After a break or a restatement, later reports are checked from the venue's present totals."""
+        quantity = to_quantity(history.sent.terms.get("order_qty")) or 0
+        if review.cum is not None:
+            if not whole:
+                history.unseen = max(review.cum - order.filled, 0)
+        elif review.leaves is None or not review.status:
+            return
+        elif restated:
+            order.lapsed = max(exact(quantity - order.filled - history.unseen - review.leaves), 0)
+        elif not whole:
+            history.unseen = max(quantity - order.lapsed - order.filled - review.leaves, 0)
+        history.reconciled = review.event.number
+
+    def _take_status(self, review: Review, order: OrderRow) -> None:
+        exec_type, leaves = review.exec_type, review.leaves
+        status = STATUSES.get(review.status or exec_type)
+        if exec_type == "rejected" and (order.unanswered or not order.events):
+            status = Status.REJECTED
+        elif not review.status and status is Status.NEW:
+            status = None  # a bare acknowledgement may trail the first fill
+        if status is None and not (order.live or order.unanswered or review.status):
+            return
+        if status is None and order.unanswered and exec_type.startswith("pending"):
+            return
+        if leaves is None:
+            ended = status not in (None, Status.NEW, Status.PART_FILLED, Status.SUSPENDED, Status.PENDING_NEW)
+            filled = order.filled if review.cum is None else review.cum
+            leaves = 0 if ended else max(exact(order.quantity - order.lapsed - filled), 0)
+            if exec_type == "trade" and order.live and not order.ours:
+                leaves = min(leaves, order.leaves)
+        order.leaves = leaves
+        if status is None and order.status is Status.SUSPENDED and exec_type.startswith("pending"):
+            return
+        order.status = status or self._status_by_quantities(order, exec_type)
+
+    def _status_by_quantities(self, order: OrderRow, exec_type: str) -> Status:
+        if order.leaves or not order.filled:
+            traded = order.filled or order.leaves < order.quantity - order.lapsed
+            return Status.PART_FILLED if traded and order.leaves else Status.NEW
+        return Status.FILLED if order.quantity else Status.TRADED
+
+    def describe(self, order: OrderRow, view: RoleView) -> None:
+        fields = view.fields
+        if (client_id := view.text("cl_ord_id")) not in NO_ID:
+            order.client_id = client_id
+        order.instrument = order.instrument or view.instrument
+        order.side = order.side or label(fields.get("side", ""))
+        if "ord_type" in fields:
+            order.order_type = label(fields["ord_type"])
+        if (quantity := view.quantity("order_qty")) is not None:
+            order.quantity = quantity
+        if price := view.price("price"):
+            order.price = price
+        if "display_qty" in fields and (view.role != "execution_report" or not order.events):
+            order.display_quantity = view.quantity("display_qty")
+
+    # Drop copies and repeats
+
+    def check_repeat(self, blotter: Blotter, event: Event, message: Message) -> None:
+        view = self.roles.read(message)
+        for report in (view.parts or (view,)) if view.role == "execution_report" else ():
+            self.check_copy(blotter, self.review(blotter, event, report))
+
+    def check_copy(self, blotter: Blotter, review: Review) -> OrderRow | None:
+        """Returns the order that the copy is about."""
+        view = review.view
+        order = self.order_named(blotter, view)
+        check_figures(review, view.quantity("order_qty"), order.lapsed if order else 0)
+        known_as = self.reversed_key(view) if review.exec_type == "trade_cancel" else self.trade_key(view)
+        if review.exec_type in ("trade", "trade_cancel") and (trade := blotter.trades.find(known_as)):
+            check_trade(review, trade, "the original")
+        if order and (history := order.history):
+            # The copy may be of any time in the order's life, so only terms that never changed are compared.
+            settled = not (history.amended or history.requests or history.restated or order.lapsed)
+            if settled:
+                checks.check_order_terms(
+                    review, history, set().union(*may_change(review, history.sent.terms, review.exec_type))
+                )
+            else:
+                check_terms(review, history.sent, "the order was sent with", IDENTITY)
+            checks.check_ids(review, order, history, known=self._known_ids(blotter, view, order))
+            if not history.amended:
+                checks.check_order_id(review, order)
+            self._keep_for_copy(review, history, is_copy=True)
+        return order
+
+    def _keep_for_copy(self, review: Review, history: History, *, is_copy: bool) -> None:
+        exec_id, fields = review.view.text("exec_id"), review.view.fields
+        if exec_id in history.reports:
+            checks.check_copy(review, history, is_copy=is_copy)
+        elif exec_id not in NO_ID and review.exec_type != "order_status":
+            history.reports[exec_id] = (
+                review.event.number,
+                {role: fields[role] for role in checks.COPIED if role in fields},
+            )
+            if len(history.reports) > _REPORTS_KEPT:
+                del history.reports[next(iter(history.reports))]

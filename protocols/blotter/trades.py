@@ -1,0 +1,113 @@
+"""Fills, busts, corrections and trade reports, on any protocol."""
+
+from collections.abc import Hashable
+
+from protocols.blotter.model import Blotter, OrderRow, Status, TradeRow
+from protocols.blotter.rules import Rules, key
+from protocols.checks.figures import REVERSALS
+from protocols.checks.review import Kind, Review
+from protocols.checks.trades import DEAL, WHOLE, check_trade
+from protocols.events import Event
+from protocols.role_view import NO_ID, RoleView, label
+
+_OTHER_SIDE = {"buy": "sell", "sell": "buy"}
+
+
+class TradeRules(Rules):
+    def review(self, blotter: Blotter, event: Event, view: RoleView) -> Review:
+        review = Review(blotter.findings, self.dictionary, event, view)
+        if review.exec_type == "trade" and view.fields.get("exec_ref_id", 0) not in (0, "0"):
+            review.exec_type = "trade_correct"  # some venues correct a fill by one that names it
+        return review
+
+    def trade_key(self, view: RoleView) -> Hashable | None:
+        """What a fill is counted once by."""
+        exec_id = view.text("exec_id")
+        return self._side_key(view) if exec_id in NO_ID else exec_id
+
+    def reversed_key(self, view: RoleView) -> Hashable | None:
+        """The key of the fill that a bust or a correction is about."""
+        return view.text("exec_ref_id") or self._side_key(view)
+
+    def _side_key(self, view: RoleView, side: str = "") -> Hashable | None:
+        trade_id = view.text("trade_id")
+        return None if trade_id in NO_ID else (trade_id, side or view.text("side"), view.instrument)
+
+    def count_trade(self, blotter: Blotter, review: Review, order: OrderRow | None) -> TradeRow | None:
+        """Count the fill, bust or correction in a report, if there is one. Returns a new trade."""
+        view, event = review.view, review.event
+        if review.exec_type in REVERSALS:
+            self._reverse(blotter, review, order)
+        if review.exec_type not in ("trade", "trade_correct"):
+            return None
+        known_as, price = self.trade_key(view), view.price("last_px")
+        trade = blotter.fill(event, known_as, order, view.quantity("last_qty") or 0, price)
+        if trade is None:
+            return None
+        trade_id = view.text("trade_id")
+        trade.trade_id, trade.matched_by_id = trade_id or view.text("exec_id"), bool(trade_id)
+        if order is None:
+            trade.order_id, trade.side = view.text("order_id"), label(view.text("side"))
+            trade.instrument = view.instrument
+        if review.exec_type == "trade":
+            blotter.book(trade.instrument).traded(price, event.number)
+        if (order is None or order.ours) and (side_key := self._side_key(view)):
+            other_side = self._side_key(view, _OTHER_SIDE.get(view.text("side"), "?"))
+            if review.exec_type == "trade" and (other := blotter.trades.find(other_side)):
+                check_trade(review, other, "the other side's fill", DEAL)
+            blotter.trades.alias(trade, side_key)
+        return trade
+
+    def _reverse(self, blotter: Blotter, review: Review, order: OrderRow | None) -> None:
+        known_as, bust = self.reversed_key(review.view), review.exec_type == "trade_cancel"
+        if known_as is None:
+            return
+        if trade := blotter.trades.find(known_as):
+            check_trade(review, trade, "the fill", WHOLE if bust else ("instrument", "side"))
+        elif review.view.text("exec_type") in REVERSALS or bust:
+            self.check_reversed_fill_is_known(blotter, review, order)
+        blotter.undo_trade(review.event, known_as, Status.BUSTED if bust else Status.CORRECTED)
+
+    def check_reversed_fill_is_known(self, blotter: Blotter, review: Review, order: OrderRow | None) -> None:
+        if order and order.history and blotter.unbroken_since(order.gateway, order.events[0]):
+            role = "exec_ref_id" if "exec_ref_id" in review.view.fields else "trade_id"
+            review.wrong(Kind.ID, role, "the order has had no such fill", order.events[0])
+
+    def trade_report(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        """From the venue. It confirms a fill that the blotter has, or tells of a trade made off the book."""
+        if self.refusal(view.message):
+            return
+        kinds = view.text("trade_report_type"), view.text("trade_report_trans_type")
+        cancelled = "cancel" in kinds or view.text("exec_type") == "trade_cancel"
+        corrected = view.text("exec_type") == "trade_correct"
+        for side in [entry.within(view) for entry in view.group("sides")] or [view]:
+            own_key = self._side_key(side) or key("report", view.text("trade_report_id"))
+            fill_key = side.text("side_exec_id") or side.text("exec_id") or None
+            trade = blotter.trades.find(fill_key, own_key, key("report", view.text("trade_report_ref_id")))
+            if trade is None:
+                if fill_key is None or not self.has_fills(blotter):
+                    self._reported_trade(blotter, event, side, own_key, cancelled=cancelled)
+                continue
+            if not (corrected and trade.kind == "trade_report"):
+                check_trade(self.review(blotter, event, side), trade, "the earlier report of the trade")
+            trade.take(event, view.message, fields=False)
+            if trade.kind == "trade_report" and cancelled:
+                trade.status = Status.BUSTED
+            elif trade.kind == "trade_report" and corrected:
+                trade.quantity, trade.price = side.quantity("last_qty") or 0, side.price("last_px")
+
+    def has_fills(self, blotter: Blotter) -> bool:
+        """Whether the run has an order entry gateway, whose fills the copies and trade reports repeat."""
+        return "trading" in blotter.rules and bool(blotter.orders or blotter.quotes)
+
+    def _reported_trade(
+        self, blotter: Blotter, event: Event, side: RoleView, known_as: Hashable, *, cancelled: bool
+    ) -> None:
+        trade = blotter.trades.add(event, known_as, key("report", side.text("trade_report_id")))
+        trade.kind, trade.status = "trade_report", Status.BUSTED if cancelled else Status.TRADED
+        trade.trade_id = side.text("trade_id") or side.text("trade_report_id")
+        trade.matched_by_id, trade.note = "trade_id" in side.fields, "Trade report"
+        trade.instrument, trade.side = side.instrument, label(side.text("side"))
+        trade.order_id = side.text("order_id")
+        trade.quantity, trade.price = side.quantity("last_qty") or 0, side.price("last_px")
+        trade.take(event, side.message, fields=False)

@@ -1,0 +1,97 @@
+"""What one execution report must say of itself, whoever's order it is about."""
+
+from decimal import Decimal
+
+from protocols.checks.review import Kind, Review
+from protocols.checks.terms import may_change
+from protocols.message import to_text
+from protocols.role_view import Quantity
+
+ENDED = frozenset({"filled", "canceled", "expired", "rejected"})
+OPEN = frozenset({"new", "active", "partially_filled", "replaced", "suspended", "pending_new", "stopped"})
+REVERSALS = frozenset({"trade_cancel", "trade_correct"})
+BUYS = frozenset({"buy", "buy_minus"})
+SELLS = frozenset({"sell", "sell_plus", "sell_short", "sell_short_exempt"})
+_PENDING = frozenset({"pending_cancel", "pending_replace"})
+_WORKING = (OPEN - {"pending_new"}) | _PENDING
+_KNOWN = ENDED | OPEN | _PENDING | {"done_for_day"}
+_STATUSES_AFTER = {
+    "pending_new": {"pending_new"},
+    "new": _WORKING,
+    "suspended": {"suspended"} | _PENDING,
+    "triggered": _WORKING,
+    "replaced": _WORKING | {"filled"},
+    "pending_replace": _WORKING | {"pending_new"},
+    "pending_cancel": _WORKING | {"pending_new"},
+    "trade": {"partially_filled", "filled", "active", "suspended", "stopped"} | _PENDING,
+    "canceled": {"canceled"},
+    "expired": {"expired", "canceled"},
+    "done_for_day": {"done_for_day"},
+}
+"""By ExecType, after FIX's order state matrices. A reject, a bust, a restatement or a status may have any."""
+_ENDS_EARLY = frozenset({"canceled", "expired", "rejected", "done_for_day", "calculated"})
+_NO_LIMIT = frozenset({"market", "stop", "market_on_close", "market_if_touched", "market_to_limit"})
+
+
+def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 0) -> None:
+    """`quantity` is the order's, and `lapsed` what an earlier bust took from it for good."""
+    exec_type, status, cum, leaves = review.exec_type, review.status, review.cum, review.leaves
+    if status in _KNOWN and exec_type in _STATUSES_AFTER and status not in _STATUSES_AFTER[exec_type]:
+        review.wrong(Kind.STATUS, "ord_status", review.stated("exec_type"))
+    if exec_type == "trade":
+        _check_fill(review)
+    if leaves is not None:
+        _check_leaves(review, leaves, quantity)
+    if cum is None:
+        return
+    if cum < 0 or (cum and status in ("new", "pending_new", "rejected") and exec_type != "rejected"):
+        review.wrong(Kind.QUANTITIES, "cum_qty", review.stated("ord_status"))
+    elif not cum and status == "partially_filled" and exec_type not in REVERSALS and not lapsed:
+        review.wrong(Kind.STATUS, "ord_status", review.stated("cum_qty"))
+    elif quantity and cum > quantity:
+        review.wrong(Kind.OVERFILL, "cum_qty", f"the order is for {to_text(quantity)}")
+    elif quantity and status not in _ENDS_EARLY and exec_type != "rejected":
+        total = cum + (leaves or 0)
+        known = leaves is not None or status == "filled"
+        short = total < quantity and exec_type not in REVERSALS
+        if known and (short or total > quantity) and total != quantity - lapsed:
+            left = "" if leaves is None else f"{review.stated('leaves_qty')} and "
+            review.wrong(Kind.QUANTITIES, "cum_qty", f"{left}the order is for {to_text(quantity)}")
+
+
+def _check_fill(review: Review) -> None:
+    last = review.view.quantity("last_qty")
+    if last is not None and last <= 0:
+        review.wrong(Kind.QUANTITIES, "last_qty", "the report is of a fill")
+    elif last and review.cum is not None and last > review.cum:
+        review.wrong(Kind.QUANTITIES, "last_qty", review.stated("cum_qty"))
+
+
+def _check_leaves(review: Review, leaves: Quantity, quantity: Quantity | None) -> None:
+    status = review.status
+    if leaves < 0:
+        review.wrong(Kind.QUANTITIES, "leaves_qty", "what is open cannot be less than nothing")
+    elif leaves and status in ENDED:
+        # FIX lets a rejected order's report give the whole quantity as open.
+        allowed = "leaves_qty" in may_change(review, {}, review.exec_type)[0]
+        if not (allowed or (status == "rejected" and leaves == quantity)):
+            review.wrong(Kind.QUANTITIES, "leaves_qty", review.stated("ord_status"))
+    elif not leaves and status in OPEN and quantity and review.exec_type not in REVERSALS:
+        review.wrong(Kind.QUANTITIES, "leaves_qty", review.stated("ord_status"))
+    elif quantity and leaves > quantity:
+        review.wrong(Kind.QUANTITIES, "leaves_qty", f"the order is for {to_text(quantity)}")
+
+
+def check_limit(review: Review, side: str, ord_type: str, limits: list[Decimal], *earlier: int) -> None:
+    """While an amendment is on its way there are several limits, and a fill need only keep to one."""
+    price = review.view.price("last_px")
+    if price is None or not limits or ord_type in _NO_LIMIT:
+        return
+    if side in BUYS and price > max(limits):
+        review.wrong(
+            Kind.THROUGH_LIMIT, "last_px", f"the limit was to buy at {max(limits):f} at most", *earlier
+        )
+    elif side in SELLS and price < min(limits):
+        review.wrong(
+            Kind.THROUGH_LIMIT, "last_px", f"the limit was to sell at {min(limits):f} at least", *earlier
+        )
