@@ -25,12 +25,13 @@ from protocols.errors import BadInputError
 from protocols.events import Clock
 from protocols.message import to_text
 from protocols.registry import venue_module
+from protocols.settings import GatewaySettings, split_address
 from protocols.util.text import did_you_mean
 from simulator.actions import action, find_actions
 from simulator.context import Context, Overrides
 from simulator.control import serve_staff
 from simulator.gateway import Gateway
-from simulator.hosting.listener import LOOPBACK
+from simulator.hosting.listener import LOOPBACK, Listener
 from simulator.hosting.provocations import Provocations
 from simulator.market import Market
 from simulator.market_ops import MarketOps
@@ -155,13 +156,21 @@ async def start_exchange(
     overrides: Overrides | None = None,
     tls: ssl.SSLContext | None = None,
     lively: bool = False,
+    profile: Mapping[str, Any] | None = None,
+    gateways: Mapping[str, GatewaySettings] | None = None,
 ) -> Exchange:
     """Start the venue `<venue>.<name>` on free ports. `tls` is a server's context, for the gateways.
 
     `lively` adds other traders, split fills, pending and slow replies, and leaves out optional fields.
+    `gateways` are a profile's, and give ids, passwords and ports in place of the venue's own.
     """
-    exchange = build_exchange(name, clock, pace, seed, overrides, lively)
+    exchange = build_exchange(name, clock, pace, seed, overrides, lively, profile)
     try:
+        for gateway in exchange.gateways.values():
+            if settings := (gateways or {}).get(gateway.name):
+                gateway.adopt(settings)
+                ports = dict.fromkeys(split_address(address)[1] for address in settings.addresses)
+                gateway.listeners = [Listener(LOOPBACK, port, tls) for port in list(ports)[: gateway.sites]]
         await exchange.start(tls)
     except BaseException:
         await exchange.close()

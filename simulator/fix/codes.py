@@ -37,11 +37,13 @@ STANDARD = {
     ),
 }
 
+STATES = ("ExecType", "OrdStatus")
+"""A wrong value in these is worse than one that the dictionary does not list."""
+
 _NEAREST = {
     "Expired": "Canceled",
     "DoneForDay": "Expired",
     "Restated": "Replaced",
-    "Suspended": "New",
     "PendingReplace": "PendingCancel",
     "MarketOperations": "BrokerOption",
     "Other": "BrokerOption",

@@ -22,8 +22,9 @@ class ExecutionReports:
     def __init__(self, gateway: VenueGateway) -> None:
         self.gateway, self.rules, self.layouts = gateway, gateway.rules, gateway.layouts
         self._has_transaction_type = self.layouts.lists(REPORT, "ExecTransType")
-        has_fill_types = "2" in (gateway.dictionary.field("ExecType").codes or "2")
-        self._manner_of_42 = self._has_transaction_type and has_fill_types
+        codes = gateway.dictionary.field("ExecType").codes
+        has_fill, has_trade = "2" in codes or not codes, "F" in codes or not codes
+        self._manner_of_42 = has_fill and (self._has_transaction_type or not has_trade)
 
     def instrument(self, instrument: Instrument) -> dict[str, Any]:
         return {self.rules.instrument: instrument.id}
@@ -64,6 +65,11 @@ class ExecutionReports:
             if report.change is not Change.TRADE:
                 fields["ExecRefID"] = trade.executions[report.order.side]
         return fields
+
+    def can_report(self, change: Change) -> bool:
+        if self._has_transaction_type and change in _TRANSACTION_TYPES:
+            return self.layouts.code("ExecTransType", _TRANSACTION_TYPES[change]) is not None
+        return self.layouts.code("ExecType", change) is not None
 
     def wanted(self, report: OrderReport) -> bool:
         return report.change not in self.rules.unreported

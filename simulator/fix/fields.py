@@ -12,6 +12,17 @@ QUOTE_PREFIXES = {Side.BUY: "Bid", Side.SELL: "Offer"}
 """How the names of each side's fields begin, as in BidPx and OfferSize."""
 
 
+_ROUTING = {"SenderSubID": "TargetSubID", "SenderLocationID": "TargetLocationID"} | {
+    f"OnBehalfOf{part}ID": f"DeliverTo{part}ID" for part in ("Comp", "Sub", "Location")
+}
+_REVERSED = _ROUTING | {target: sender for sender, target in _ROUTING.items()}
+
+
+def return_route(message: Message) -> dict[str, Any]:
+    """The header fields that send an answer back to the desk or client that a message came from."""
+    return {_REVERSED[name]: message.fields[name] for name in _REVERSED.keys() & message.fields.keys()}
+
+
 def moment(seconds: float) -> datetime:
     """A clock reading as the value that codecs take for any time field."""
     return datetime.fromtimestamp(seconds, UTC)

@@ -5,7 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
+from protocols.fix.session import FixSettings
 from protocols.message import Message
+from protocols.settings import GatewaySettings
 from simulator.connection import Connection
 from simulator.fix.acceptor import FixGateway, MalformedError
 from simulator.fix.layouts import Layouts
@@ -25,6 +27,12 @@ class VenueGateway(FixGateway):
         self.rules = load_rules(self.rules_file, self.dictionary)
         self.layouts = Layouts(self.dictionary, self.context.clock, all_codes_known=self.all_codes_known)
         self._request: tuple[User, Message] | None = None
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        assert isinstance(settings, FixSettings)
+        super().adopt(settings)
+        self.comp_id = settings.target_comp_id  # type: ignore[misc]
+        self.engines[self.user] = self.new_engine(self.user)
 
     def offer(self, name: str, handler: Callable[[User, Message], None], answer: str = "") -> None:
         """Take a kind of request, if the dictionary has it and its `answer`."""

@@ -7,8 +7,9 @@ from typing import Any
 from protocols.dictionary.loader import Dictionary
 from protocols.dictionary.model import FieldSpec, Member
 from protocols.events import Clock
-from protocols.message import to_text
-from simulator.fix.codes import STANDARD, code_for
+from protocols.fix.codec import ENVELOPE
+from protocols.message import to_decimal, to_text
+from simulator.fix.codes import STANDARD, STATES, code_for
 from simulator.fix.fields import moment
 
 _PLACEHOLDERS = {"BOOLEAN": "N", "CHAR": "0", "CURRENCY": "XXX", "EXCHANGE": "XXXX", "COUNTRY": "ZZ"}
@@ -18,6 +19,7 @@ _TIME_PATTERNS = {
     "MONTHYEAR": "%Y%m",
     "UTCTIMEONLY": "%H:%M:%S",
 }
+_OF_THE_SESSION = (*ENVELOPE, "MsgSeqNum", "SenderCompID", "TargetCompID", "SendingTime")
 _NUMBERS = ("FLOAT", "AMT", "PERCENTAGE", "PRICEOFFSET", "SEQNUM", "LENGTH", "NUMINGROUP", "INT")
 
 
@@ -40,7 +42,7 @@ class Layouts:
     def __init__(self, dictionary: Dictionary, clock: Clock, *, all_codes_known: bool = False) -> None:
         """With `all_codes_known`, a value that the dictionary does not list is never sent."""
         self._dictionary, self._clock, self._all_codes_known = dictionary, clock, all_codes_known
-        self._header = {member.name for member in dictionary.header}
+        self._header = _Layout(dictionary.header)
         self._layouts: dict[str, _Layout] = {}
         self._codes: dict[tuple[str, str], str | None] = {}
 
@@ -65,7 +67,7 @@ class Layouts:
 
     def fit(self, message: str, fields: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, Any]:
         """A required field that is not given is the `request`'s, or else a placeholder of its type."""
-        header = {name: fields[name] for name in self._header.intersection(fields)}
+        header = {name: fields[name] for name in self._header.members.keys() & fields.keys()}
         return self._fit(self._of(message), fields, request) | header
 
     def missing(self, message: str, fields: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, Any]:
@@ -73,6 +75,13 @@ class Layouts:
         layout = self._of(message)
         absent = (name for name in layout.required if fields.get(name) is None)
         return {name: self._stand_in(layout, name, request) for name in absent}
+
+    def missing_from_header(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+        """Placeholders for required header fields that neither `fields` nor the session supplies."""
+        absent = (
+            name for name in self._header.required if name not in fields and name not in _OF_THE_SESSION
+        )
+        return {name: self._stand_in(self._header, name, {}) for name in absent}
 
     def _fit(self, layout: _Layout, fields: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, Any]:
         fitted = {}
@@ -90,12 +99,16 @@ class Layouts:
         if isinstance(value, list):
             group = layout.group(name)
             return [self._fit(group, entry, request) for entry in value if group.members] or None
+        if name in STATES and value in STANDARD[name]:
+            return self.code(name, value) or STANDARD[name][value]
         if isinstance(value, str):
             value = (self.code(name, value) if name in STANDARD else value) or None
         if self._all_codes_known and value is not None:
             field = self._dictionary.field(name)
             if isinstance(value, datetime):
                 return self._time(field, value)
+            if field.numeric and to_decimal(field.wire_value(value)) is None:
+                return None  # such as NONE, where a venue's OrderID is a number
             if field.codes and not set(to_text(field.wire_value(value)).split()) <= field.codes.keys():
                 return None
         return value
@@ -107,8 +120,9 @@ class Layouts:
             return self._allowed(layout, name, sent, request) or self._stand_in(layout, name, {})
         if grouped:
             return [self._fit(layout.group(name), {}, request)]
-        if field.codes:
-            return next(iter(field.codes))
+        for code in field.codes:
+            if not field.numeric or to_decimal(code) is not None:
+                return code
         fix_type = field.fix_type
         if field.type.startswith(("time", "date", "epoch")) or fix_type in _TIME_PATTERNS:
             return self._time(field, moment(self._clock()))

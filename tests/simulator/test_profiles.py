@@ -3,12 +3,17 @@ from decimal import Decimal
 
 import pytest
 
+from checklists.api.desk import open_desk, simulated
+from checklists.catalog import load_checklist
+from checklists.profile.model import profile_from
 from protocols.errors import BadInputError
 from simulator.exchange import build_exchange
 from simulator.model import Order, OrderType, Reason, RefusedError, Side
 from simulator.saved_orders import restore_orders, saved_order
 from simulator.venues.burgundy.market import Peg
 from simulator.venues.meff.members import STAFF_RECORD
+from tests.support.runs import CHECKLISTS, failures
+from tests.support.virtual import clock, virtual
 
 VENUES = ["lse.fix", "lse.native", "meff.fix", "euronext.warrants", "smartpool.venue", "burgundy.emapi"]
 
@@ -79,3 +84,29 @@ async def test_a_forced_refusal_rejects_entries_and_cancels():
         with pytest.raises(RefusedError, match="By hand"):
             request()
     assert market.orders_of(user) == [order]
+
+
+IDS = ("sender_comp_id", "target_comp_id", "username", "user_name", "user_id", "member", "taic", "password")
+
+
+def renamed(text):
+    return (
+        text.replace("T900", "Z777").replace("FIRM", "ACME").replace("000001", "000007").replace("REH", "OUR")
+    )
+
+
+@pytest.mark.parametrize("name", CHECKLISTS)
+@virtual
+async def test_each_simulator_takes_its_ids_and_ports_from_a_profile(name):
+    checklist = load_checklist(name)
+    async with simulated(checklist, clock=clock) as data:
+        wanted = data["gateways"]
+    for table in wanted.values():
+        table |= {key: renamed(table[key]) for key in IDS if key in table}
+        table |= {"target_comp_id": "THEM"} if "target_comp_id" in table else {}
+    settings = profile_from(data, checklist).gateways
+    async with simulated(checklist, clock=clock, gateways=settings) as data:
+        assert data["gateways"] == wanted
+        async with open_desk(checklist, profile_from(data, checklist), attended=False, clock=clock) as desk:
+            cases = [case for case in checklist.cases if not case.continues][::9]
+            assert failures([await desk.run_case(case.id) for case in cases]) == {}

@@ -38,9 +38,10 @@ def quickfix_validator(version):
 class StandardFirm:
     """Messages come back as flat dicts of wire values by name, with the MsgType as `type`."""
 
-    def __init__(self, exchange, validate):
+    def __init__(self, exchange, validate, header):
         self.exchange, self.gateway, self._validate = exchange, exchange.gateway("trading"), validate
         self.dictionary, self._codec = self.gateway.dictionary, self.gateway.dialect.codec
+        self._header = header
         self._numbers, self._ids = itertools.count(1), itertools.count(1)
 
     async def logon(self, **fields):
@@ -57,6 +58,7 @@ class StandardFirm:
         listed = {member.name for member in (*self.dictionary.header, *self.dictionary.message(name).fields)}
         ids = self.gateway.settings()
         header = {"SenderCompID": ids["sender_comp_id"], "TargetCompID": ids["target_comp_id"]}
+        header |= self._header
         now = datetime.fromtimestamp(clock(), UTC)
         fields = {
             "MsgSeqNum": next(self._numbers),
@@ -117,11 +119,11 @@ class StandardFirm:
 
 
 @asynccontextmanager
-async def standard_firm(version="fix44", validate=None, logon=None, **options):
+async def standard_firm(version="fix44", validate=None, header=None, **options):
     exchange = await start_exchange(f"standard.{version}", clock=clock, **options)
-    firm = StandardFirm(exchange, validate or quickfix_validator(version))
+    firm = StandardFirm(exchange, validate or quickfix_validator(version), header or {})
     try:
-        assert (await firm.logon(**logon or {}))[0]["type"] == "A"
+        assert (await firm.logon())[0]["type"] == "A"
         yield firm
     finally:
         firm.drop()

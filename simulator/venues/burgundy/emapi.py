@@ -22,13 +22,14 @@ TICK = Decimal("0.01")
 class Burgundy(Exchange):
     def __init__(self, trading: EmapiGateway, load_books: list[Instrument]) -> None:
         super().__init__(trading.market, [trading], VALUES)
+        self._members = trading.members
         self._flows, self._load = trading.flows, LoadGenerator(trading.market, load_books)
 
     @action("Send a market message to one member, or to all of them.")
     def announce(self, text: Annotated[str, Field(max_length=1000)], member: str = "") -> None:
-        if member and member not in MEMBERS:
-            raise BadInputError(f"There is no member {member}. Choose {', '.join(MEMBERS)}.")
-        for reader in [member] if member else MEMBERS:
+        if member and member not in self._members:
+            raise BadInputError(f"There is no member {member}. Choose {', '.join(self._members)}.")
+        for reader in [member] if member else self._members:
             self._flows.publish("MarketMessage", {"newsText": text, "memberId": member}, reader)
 
     @action("Fill the load order books with orders at a steady rate, one trade to ten. Rate 0 stops it.")
@@ -57,4 +58,4 @@ def build(context: Context) -> Exchange:
         User("TRADER3", "Rehearsal-3", "OTHER"),
     ]
     market = BurgundyMarket(context, books + load_books)
-    return Burgundy(EmapiGateway("trading", market, users, MEMBERS), load_books)
+    return Burgundy(EmapiGateway("trading", market, users, dict(MEMBERS)), load_books)

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
 from protocols.message import Message, walk
+from protocols.settings import GatewaySettings
+from protocols.venues.burgundy.session import EmapiSettings
 from protocols.venues.burgundy.view import FLOWS_BY_BOOK, Topic
 from simulator.connection import Connection
 from simulator.gateway import Gateway, Outgoing
@@ -32,7 +34,7 @@ class EmapiGateway(Gateway):
     market: BurgundyMarket
 
     def __init__(
-        self, name: str, market: BurgundyMarket, users: Sequence[User], members: Mapping[str, str]
+        self, name: str, market: BurgundyMarket, users: Sequence[User], members: dict[str, str]
     ) -> None:
         """`members` gives each member's full name."""
         super().__init__(name, market, users)
@@ -56,6 +58,15 @@ class EmapiGateway(Gateway):
 
     def settings(self) -> dict[str, Any]:
         return {"member": self.user.firm, "user_id": self.user.name, "password": self.user.password}
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        assert isinstance(settings, EmapiSettings)
+        super().adopt(settings)
+        before, self.user.name = self.user.firm, settings.user_id
+        self.members[settings.member] = self.members.pop(before)
+        for user in self.users.values():
+            user.firm = settings.member if user.firm == before else user.firm
+        self.users = {user.name: user for user in self.users.values()}
 
     def on_report(self, report: object) -> None:
         self._publisher.take(report)

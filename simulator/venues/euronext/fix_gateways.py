@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from protocols.message import Message
+from protocols.settings import GatewaySettings
+from protocols.venues.euronext.fix import WarrantsSettings
 from simulator.fix.execution_reports import ExecutionReports
 from simulator.fix.fields import QUOTE_PREFIXES, read_code
 from simulator.fix.gateway import VenueGateway
@@ -45,9 +47,15 @@ class _Gateway(VenueGateway):
     def __init__(self, name: str, market: WarrantsMarket, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
         self.reports = _Reports(self)
+        self.member = self.user.firm
 
     def settings(self) -> dict[str, Any]:
-        return {**super().settings(), "member": self.user.firm}
+        return {**super().settings(), "member": self.member}
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        assert isinstance(settings, WarrantsSettings)
+        super().adopt(settings)
+        self.member = settings.member or self.member
 
 
 class _Reports(ExecutionReports):

@@ -2,6 +2,7 @@
 
 from simulator.context import Context
 from simulator.exchange import Exchange
+from simulator.venues.lse.exchange import LseExchange
 from simulator.venues.lse.fix_drop_copy import DropCopyGateway
 from simulator.venues.lse.fix_post_trade import PostTradeGateway
 from simulator.venues.lse.fix_trading import TradingGateway
@@ -16,4 +17,4 @@ def build(context: Context) -> Exchange:
         PostTradeGateway("post_trade", market, [market.member_user("PT")]),
         DropCopyGateway("drop_copy", market, [market.member_user("DC")]),
     ]
-    return Exchange(market, gateways, VALUES)
+    return LseExchange(market, gateways, VALUES)

@@ -11,11 +11,17 @@ from simulator.fix.fields import moment
 from simulator.fix.gateway import VenueGateway
 from simulator.model import Instrument, User
 from simulator.venues.lse.market import LseMarket
-from simulator.venues.lse.reference import meets_password_policy
+from simulator.venues.lse.reference import (
+    meets_password_policy,
+    must_still_change_password,
+    take_new_password,
+)
 
 FAILOVER_JUMP = 5_000
+ISSUED_PASSWORD = "The issued password must be changed at the first logon"
 
 _LOGOUT_STATUSES = {
+    ISSUED_PASSWORD: "PasswordExpired",
     "": "LogoutComplete",
     LogonFault.SUSPENDED: "AccountLocked",
     LogonFault.WRONG_PASSWORD: "PasswordExpired",
@@ -40,14 +46,17 @@ class LseFixGateway(VenueGateway):
             if user.firm == firm:
                 self.send(user, name, fields)
 
+    def logon_fault(self, user: User, logon: Message) -> str:
+        unchanged = must_still_change_password(user, logon.text("NewPassword"))
+        return super().logon_fault(user, logon) or (ISSUED_PASSWORD if unchanged else "")
+
     def logon_reply(self, user: User, logon: Message) -> dict[str, Any]:
         wanted = logon.text("NewPassword")
         status = "NewPasswordRefused" if wanted and not meets_password_policy(wanted) else "Active"
         return {**super().logon_reply(user, logon), "SessionStatus": status}
 
     def logged_on(self, connection: Connection, user: User, logon: Message) -> None:
-        if meets_password_policy(wanted := logon.text("NewPassword")):
-            user.password = wanted
+        take_new_password(user, logon.text("NewPassword"))
         super().logged_on(connection, user, logon)
 
     def adjust(self, user: User, name: str, fields: dict[str, Any]) -> None:

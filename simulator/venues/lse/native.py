@@ -2,6 +2,7 @@
 
 from simulator.context import Context
 from simulator.exchange import Exchange
+from simulator.venues.lse.exchange import LseExchange
 from simulator.venues.lse.fix_post_trade import PostTradeGateway
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.native_trading import NativeTradingGateway
@@ -13,4 +14,4 @@ def build(context: Context) -> Exchange:
     market = LseMarket(context)
     trading = NativeTradingGateway("trading", market, [market.member_user("NT", cancel_on_disconnect=True)])
     post_trade = PostTradeGateway("post_trade", market, [market.member_user("PT")])
-    return Exchange(market, [trading, RecoveryGateway("recovery", trading), post_trade], VALUES)
+    return LseExchange(market, [trading, RecoveryGateway("recovery", trading), post_trade], VALUES)

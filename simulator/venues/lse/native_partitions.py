@@ -9,7 +9,7 @@ from simulator.connection import Connection
 from simulator.model import Instrument, User
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.native_session import NativeChannel
-from simulator.venues.lse.reference import meets_password_policy, partition_of
+from simulator.venues.lse.reference import partition_of, take_new_password
 
 _NEVER_REPLAYED = ("OrderCancelReject", "BusinessMessageReject")
 
@@ -24,10 +24,8 @@ class RealTimeChannel(NativeChannel):
 
     def logon_status(self, user: User, logon: Message) -> str:
         status, wanted = super().logon_status(user, logon), logon.text("NewPassword")
-        if wanted and status == "Accepted":
-            if not meets_password_policy(wanted):
-                return "NewPasswordRefused"
-            user.password = wanted
+        if wanted and status == "Accepted" and not take_new_password(user, wanted):
+            return "NewPasswordRefused"
         return status
 
     def instrument(self, message: Message) -> Instrument:

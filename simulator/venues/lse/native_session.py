@@ -9,6 +9,7 @@ from simulator.connection import Connection
 from simulator.gateway import Gateway
 from simulator.model import User
 from simulator.venues.lse.market import LseMarket
+from simulator.venues.lse.reference import must_still_change_password
 
 LONGEST_LOGOUT_REASON = 20
 _OPEN_LISTS = ("QuoteRequestRejectReason",)
@@ -88,7 +89,8 @@ class NativeChannel(Gateway):
 
     def _log_on(self, connection: Connection, logon: Message) -> None:
         user = self.users.get(logon.text("Username"))
-        if user is None or user.suspended or logon.text("Password") != user.password:
+        known = user is not None and not user.suspended and logon.text("Password") == user.password
+        if user is None or not known or must_still_change_password(user, logon.text("NewPassword")):
             connection.close()
             return
         status = self.logon_status(user, logon)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from protocols.binary.layout import OtherForm
 from protocols.venues.lse import missed
-from simulator.model import HOUSE, Instrument, Reason, RefusedError
+from simulator.model import HOUSE, Instrument, Reason, RefusedError, User
 
 FIRM = "FIRM1"
 TRADER_GROUP = "FIRM1TG"
@@ -14,6 +14,8 @@ PARTITIONS = missed.PARTITIONS
 LARGE_IN_SCALE = 5_000
 """The least size of a hidden order or a block trade. LSE sets its own for each instrument."""
 
+MUST_CHANGE_PASSWORD = "must_change_password"
+"""In a user's details while its password is the one that LSE issued."""
 UNKNOWN_TRADER_GROUP = "unknown trader group"
 _REJECT_CODES = {Reason.QUANTITY: 1000, Reason.EXPIRY: 1501, UNKNOWN_TRADER_GROUP: 9100}
 _INVALID_VALUE = 9901
@@ -43,6 +45,18 @@ def partition_of(instrument: Instrument) -> int:
 def meets_password_policy(password: str) -> bool:
     kinds = (str.isalpha, str.isdigit, lambda character: not character.isalnum())
     return 8 <= len(password) <= 14 and all(any(map(kind, password)) for kind in kinds)
+
+
+def take_new_password(user: User, wanted: str) -> bool:
+    """Change a user's password at a logon, if the policy allows the new one."""
+    if accepted := meets_password_policy(wanted):
+        user.password = wanted
+        user.details.pop(MUST_CHANGE_PASSWORD, None)
+    return accepted
+
+
+def must_still_change_password(user: User, wanted: str) -> bool:
+    return MUST_CHANGE_PASSWORD in user.details and not meets_password_policy(wanted)
 
 
 def reject_code(refusal: RefusedError) -> int:

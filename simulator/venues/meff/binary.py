@@ -4,13 +4,13 @@ from simulator.context import Context
 from simulator.exchange import Exchange
 from simulator.venues.meff.binary_gateway import MeffBinaryGateway
 from simulator.venues.meff.fix_gateway import MeffFixGateway
-from simulator.venues.meff.members import NEIGHBOUR, TRADER, new_trader
+from simulator.venues.meff.members import NEIGHBOUR, TRADER
 from simulator.venues.meff.negotiation import Negotiations
 from simulator.venues.meff.supervision import Supervision, open_market
 
 
 def build(context: Context) -> Exchange:
     market = open_market(context)
-    trading = MeffBinaryGateway("trading", market, [new_trader(TRADER)])
-    fix = MeffFixGateway("fix", market, [new_trader(NEIGHBOUR)], Negotiations(market))
+    trading = MeffBinaryGateway("trading", market, [market.traders[TRADER]])
+    fix = MeffFixGateway("fix", market, [market.traders[NEIGHBOUR]], Negotiations(market))
     return Supervision(market, [trading, fix])

@@ -11,7 +11,7 @@ from simulator.model import Instrument, User
 from simulator.venues.meff.binary_trading import BinaryHandlers
 from simulator.venues.meff.gateway import MeffGateway
 from simulator.venues.meff.market import MeffMarket
-from simulator.venues.meff.members import MARKET_CODE, TAIC
+from simulator.venues.meff.members import MARKET_CODE
 from simulator.venues.meff.protections import SUPERVISOR_LIMITS
 
 VERSION = "B1.6"
@@ -24,14 +24,14 @@ class MeffBinaryGateway(MeffGateway):
 
     def __init__(self, name: str, market: MeffMarket, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
-        self._desk = BinaryHandlers(self)
+        self._handlers = BinaryHandlers(self)
 
     def settings(self) -> dict[str, Any]:
         user = self.user
         return {
             "username": user.name,
             "password": user.password,
-            "taic": TAIC,
+            "taic": self.taic,
             "max_per_second": self.per_second,
         }
 
@@ -79,7 +79,7 @@ class MeffBinaryGateway(MeffGateway):
         if (
             not user
             or user.suspended
-            or (logon.text("Password"), logon.text("SoftwareName")) != (user.password, TAIC)
+            or (logon.text("Password"), logon.text("SoftwareName")) != (user.password, self.taic)
         ):
             self._end(connection, "BadCredentials")
         elif logon.text("ProtocolVersion") != VERSION:
@@ -120,7 +120,7 @@ class MeffBinaryGateway(MeffGateway):
         self._reject(connection, message, "Throttled", f"More than {self.per_second} messages a second")
 
     def handle(self, user: User, message: Message) -> None:
-        self._desk.handle(user, message)
+        self._handlers.handle(user, message)
 
     def tell_network(self, connection: Connection, user: User, status: str) -> None:
         self.reply(connection, "NetworkStatus", {"NetworkStatusValue": status})
@@ -145,4 +145,4 @@ class MeffBinaryGateway(MeffGateway):
 
     def on_report(self, report: object) -> None:
         super().on_report(report)
-        self._desk.on_report(report)
+        self._handlers.on_report(report)

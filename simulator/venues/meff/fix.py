@@ -4,7 +4,7 @@ from simulator.context import Context
 from simulator.exchange import Exchange
 from simulator.venues.meff.binary_gateway import MeffBinaryGateway
 from simulator.venues.meff.fix_gateway import MeffFixGateway
-from simulator.venues.meff.members import NEIGHBOUR, TRADER, new_trader
+from simulator.venues.meff.members import NEIGHBOUR, TRADER
 from simulator.venues.meff.negotiation import Negotiations
 from simulator.venues.meff.supervision import NegotiatingSupervision, open_market
 
@@ -12,6 +12,6 @@ from simulator.venues.meff.supervision import NegotiatingSupervision, open_marke
 def build(context: Context) -> Exchange:
     market = open_market(context)
     deals = Negotiations(market)
-    trading = MeffFixGateway("trading", market, [new_trader(TRADER, privileged=True)], deals)
-    binary = MeffBinaryGateway("binary", market, [new_trader(NEIGHBOUR)])
+    trading = MeffFixGateway("trading", market, [market.traders[TRADER]], deals)
+    binary = MeffBinaryGateway("binary", market, [market.traders[NEIGHBOUR]])
     return NegotiatingSupervision(market, [trading, binary], deals)

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from protocols.fix.quickfix_session import Engine
+from protocols.fix.session import FixSettings
 from protocols.message import Message
+from protocols.settings import GatewaySettings
 from simulator.connection import Connection
 from simulator.fix.acceptor import MalformedError
 from simulator.fix.fields import moment
@@ -17,7 +19,7 @@ from simulator.venues.meff.fix_orders import MeffOrderEntry, MeffReports
 from simulator.venues.meff.fix_trading import TradingHandlers
 from simulator.venues.meff.gateway import MeffGateway
 from simulator.venues.meff.market import Listed, MeffMarket
-from simulator.venues.meff.members import MARKET_CODE, TAIC, trader_code
+from simulator.venues.meff.members import MARKET_CODE, trader_code
 from simulator.venues.meff.negotiation import Negotiations
 
 
@@ -46,8 +48,16 @@ class MeffFixGateway(MeffGateway, VenueGateway):
         return super().settings() | {
             "sender_comp_id": self.user.firm,
             "trader": trader_code(self.user),
-            "taic": TAIC,
+            "taic": self.taic,
         }
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        super().adopt(settings)
+        self.users = {self.user.firm: self.user}
+
+    def member_in(self, settings: GatewaySettings) -> str:
+        assert isinstance(settings, FixSettings)
+        return settings.sender_comp_id
 
     def sequence(self) -> dict[str, Any]:
         point = {name: str(value) for name, value in self.numbering(len(self.streams[self.user])).items()}
@@ -61,7 +71,7 @@ class MeffFixGateway(MeffGateway, VenueGateway):
             return "SenderSubID must be the trader, and Username the member followed by the trader"
         if fault := super().logon_fault(user, logon):
             return fault
-        if logon.text("Text") != TAIC:
+        if logon.text("Text") != self.taic:
             return "Tag 58 must hold the application's TAIC"
         if not 0 <= self._seen(logon) <= len(self.streams[user]):
             return "ApplSeqNum is not one that was sent"

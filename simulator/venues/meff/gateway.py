@@ -6,6 +6,8 @@ from functools import partial
 from typing import Any
 
 from protocols.message import Message
+from protocols.settings import GatewaySettings
+from protocols.venues.meff.session import MeffSettings
 from protocols.venues.meff.throttle import Throttle
 from simulator.connection import Connection
 from simulator.gateway import Gateway, Outgoing
@@ -13,6 +15,7 @@ from simulator.market import Market
 from simulator.market_events import PhaseReport
 from simulator.model import Instrument, Matching, User
 from simulator.venues.meff.market import MeffMarket, SessionReport
+from simulator.venues.meff.members import MEMBER_CODE_LENGTH, TAIC
 
 MESSAGES_PER_SECOND = 500
 
@@ -31,6 +34,7 @@ class MeffGateway(Gateway):
     def __init__(self, name: str, market: Market, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
         self.per_second = MESSAGES_PER_SECOND
+        self.taic = TAIC
         self.streams: dict[User, list[Outgoing]] = {user: [] for user in users}
         """The day's numbered messages, sent or not."""
         self.cut_off: set[int] = set()
@@ -57,6 +61,15 @@ class MeffGateway(Gateway):
 
     @abstractmethod
     def tell_contract(self, user: User, instrument: Instrument, status: str) -> None: ...
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        assert isinstance(settings, MeffSettings)
+        self.taic = settings.taic
+        self.market.rename_member(self.member_in(settings))
+        super().adopt(settings)
+
+    def member_in(self, settings: GatewaySettings) -> str:
+        return settings.user[:MEMBER_CODE_LENGTH]
 
     def business_message(self, connection: Connection, user: User, message: Message) -> None:
         """Past the limit, limit // 2 + 1 more messages may wait. Any beyond those are refused."""

@@ -25,7 +25,16 @@ from simulator.model import (
     Trade,
     User,
 )
-from simulator.venues.meff.members import Record, record_of
+from simulator.venues.meff.members import (
+    COLLEAGUE,
+    MEMBER,
+    NEIGHBOUR,
+    TRADER,
+    Record,
+    new_trader,
+    record_of,
+    trader_code,
+)
 from simulator.venues.meff.protections import Kind, Protection, Protections
 
 
@@ -81,8 +90,17 @@ class MeffMarket(Market):
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.protections = Protections()
         self.session_phase = "continuous"
+        self.member = MEMBER
+        self.traders = {
+            code: new_trader(code, privileged=code == TRADER) for code in (TRADER, COLLEAGUE, NEIGHBOUR)
+        }
         self._positions = Counter[tuple[User, str, Instrument]]()
         super().__init__(context, instruments)
+
+    def rename_member(self, member: str) -> None:
+        for trader in self.traders.values():
+            trader.name, trader.firm = member + trader_code(trader), member
+        self.member = member
 
     def check(self, order: Order) -> None:
         super().check(order)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from simulator.model import Order, RefusedError, User
 
 MEMBER = "T900"
+MEMBER_CODE_LENGTH = 4
 OTHER_MEMBERS = ("T901", "T902")
 TRADER = "351"
 COLLEAGUE = "352"

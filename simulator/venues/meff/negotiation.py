@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from simulator.model import Instrument, Reason, RefusedError, Side
 from simulator.venues.meff.market import MeffMarket
-from simulator.venues.meff.members import MEMBER, OTHER_MEMBERS
+from simulator.venues.meff.members import OTHER_MEMBERS
 from simulator.venues.meff.protections import Kind, Scope
 
 ORDINARY, TO_SEVERAL, TO_ONE = "Tradeable", "RollingToSeveral", "RollingToOne"
@@ -65,7 +65,7 @@ class Negotiations:
         self.market.check_open(instrument)
         self.market.check_quantity(instrument, quantity)
         for member in members:
-            if member not in (MEMBER, *OTHER_MEMBERS):
+            if member not in (self.market.member, *OTHER_MEMBERS):
                 raise RefusedError(Reason.OTHER, f"Unknown member {member}".strip())
 
     def block(self, block_id: str) -> Block:

@@ -19,7 +19,7 @@ from simulator.model import Instrument, Order, Quote, Side, User, both_sides
 from simulator.venues.meff import contracts
 from simulator.venues.meff.gateway import MeffGateway
 from simulator.venues.meff.market import MeffMarket
-from simulator.venues.meff.members import COLLEAGUE, MEMBER, OTHER_MEMBERS, new_trader
+from simulator.venues.meff.members import COLLEAGUE, OTHER_MEMBERS
 from simulator.venues.meff.negotiation import ORDINARY, TO_ONE, TO_SEVERAL, Block, Negotiations, Request
 
 
@@ -31,7 +31,7 @@ class Supervision(Exchange):
     market: MeffMarket
 
     def __init__(self, market: MeffMarket, gateways: Sequence[MeffGateway]) -> None:
-        self._gateways, self._trader, self._colleague = gateways, gateways[0].user, new_trader(COLLEAGUE)
+        self._gateways, self._trader, self._colleague = gateways, gateways[0].user, market.traders[COLLEAGUE]
         members = {"colleague": COLLEAGUE, "other_member": OTHER_MEMBERS[0], "third_member": OTHER_MEMBERS[1]}
         record = {"account": "00P00", "client": 1001, "decision_maker": 2001, "executor": 3001}
         flags = {"capacity": "Agent", "dea": "N", "liquidity_provision": "Y"}
@@ -122,28 +122,32 @@ class NegotiatingSupervision(Supervision):
     def enter_block(
         self, instrument: str, side: Side, quantity: PositiveInt, price: Decimal
     ) -> dict[str, Any]:
-        parties = {side: MEMBER, side.opposite: OTHER_MEMBERS[0]}
+        parties = {side: self.market.member, side.opposite: OTHER_MEMBERS[0]}
         block = Block(self.market.find_instrument(instrument), quantity, price, parties)
         return {"trade_id": self.deals.enter_block(block, awaiting=side).id}
 
     @action("Register or refuse a block trade. If another member has yet to accept it, it does so first.")
     def decide_block(self, trade_id: str, register: bool = True) -> None:
         block = self.deals.block(trade_id)
-        if block.awaited and block.awaited != MEMBER:
+        if block.awaited and block.awaited != self.market.member:
             self.deals.answer_block(block, block.awaited, accept=True)
         self.deals.decide_block(block, register)
 
     @action("Send the member a request for quote from another member.")
     def request_quote(self, instrument: str, quantity: PositiveInt) -> dict[str, Any]:
         found = self.market.find_instrument(instrument)
-        request = Request(ORDINARY, OTHER_MEMBERS[0], [MEMBER], found, None, quantity)
+        request = Request(ORDINARY, OTHER_MEMBERS[0], [self.market.member], found, None, quantity)
         return {"request_id": self.deals.open_request(request).id}
 
     @action("Send the member, as liquidity provider, an xRolling request: to it alone, or to several.")
     def request_rolling(
         self, instrument: str, side: Side, quantity: PositiveInt, several: bool = False
     ) -> dict[str, Any]:
-        kind, providers = (TO_SEVERAL, [MEMBER, OTHER_MEMBERS[1]]) if several else (TO_ONE, [MEMBER])
+        kind, providers = (
+            (TO_SEVERAL, [self.market.member, OTHER_MEMBERS[1]])
+            if several
+            else (TO_ONE, [self.market.member])
+        )
         found = self.market.find_instrument(instrument)
         request = Request(kind, OTHER_MEMBERS[0], providers, found, side, quantity)
         return {"request_id": self.deals.open_request(request).id}

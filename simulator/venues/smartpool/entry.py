@@ -7,7 +7,8 @@ from typing import Any
 
 from protocols.dictionary.loader import Dictionary
 from protocols.message import Message
-from protocols.venues.smartpool.client_ids import breach
+from protocols.settings import GatewaySettings
+from protocols.venues.smartpool.client_ids import AccessSettings, breach
 from simulator.fix.fields import moment, read_code, read_side, read_time
 from simulator.model import Instrument, Order, Reason, RefusedError, User
 from simulator.venues.smartpool.market import DarkMarket
@@ -27,6 +28,11 @@ class Sle(User):
     @property
     def members(self) -> tuple[str, ...]:
         return (self.firm, *self.other_members)
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        assert isinstance(settings, AccessSettings)
+        self.firm, self.instance = settings.member or self.firm, settings.instance
+        self.bureau_prefix = settings.bureau_prefix
 
     def access(self) -> dict[str, Any]:
         prefix = {"bureau_prefix": self.bureau_prefix} if self.bureau_prefix else {}

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from protocols.message import Message
+from protocols.settings import GatewaySettings
 from simulator.fix.execution_reports import ExecutionReports
 from simulator.fix.gateway import VenueGateway
 from simulator.fix.order_entry import CANCEL, OrderEntry
@@ -23,6 +24,10 @@ class Fix42Gateway(VenueGateway):
         super().__init__(name, market, [sle])
         self.sle = sle
         self._orders = _OrderEntry(_Reports(self))
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        super().adopt(settings)
+        self.sle.adopt(settings)
 
     def settings(self) -> dict[str, Any]:
         return super().settings() | self.sle.access()

@@ -7,6 +7,7 @@ from typing import Any
 
 from protocols.errors import BadInputError
 from protocols.message import Message
+from protocols.settings import GatewaySettings
 from simulator.connection import Connection
 from simulator.gateway import Gateway
 from simulator.model import User
@@ -42,15 +43,19 @@ class SessionGateway(Gateway):
     queues_while_logged_off = False  # every message is numbered at once, and comes by replay
     market: DarkMarket
 
-    def __init__(self, name: str, market: DarkMarket, sle: Sle, all_sle_ids: Collection[str]) -> None:
+    def __init__(self, name: str, market: DarkMarket, sle: Sle, all_sles: Collection[Sle]) -> None:
         super().__init__(name, market, [sle])
-        self.sle, self._all_sle_ids = sle, all_sle_ids
+        self.sle, self._all_sles = sle, all_sles
         self.received = 0
         self.history: list[bytes] = []
         self.failure: Failure | None = None
 
     @abstractmethod
     def business_message(self, connection: Connection, message: Message) -> None: ...
+
+    def adopt(self, settings: GatewaySettings) -> None:
+        super().adopt(settings)
+        self.sle.adopt(settings)
 
     def settings(self) -> dict[str, Any]:
         own = {"user_name": self.sle.name, **self.sle.access()}
@@ -99,7 +104,7 @@ class SessionGateway(Gateway):
         connection.write(b"".join(self.history[last:]))
 
     def _logon_fault(self, sle_id: str, last: int) -> tuple[str, str] | None:
-        if sle_id not in self._all_sle_ids:
+        if sle_id not in {sle.name for sle in self._all_sles}:
             return "SessionDisabled", "Unknown SLE id"
         if sle_id != self.sle.name:
             return "WrongConnectionType", "This port belongs to another SLE"

@@ -99,10 +99,10 @@ def build(context: Context) -> Exchange:
         "bureau": Sle("SLE200A", firm=CLIENT_MEMBER, **bureau),
     }
     copy = Sle("SLE101D", firm=MEMBER)
-    sle_ids = {sle.name for sle in (*trading.values(), copy)}
+    sles = [*trading.values(), copy]
     gateways: list[Gateway] = [
-        *(TradingGateway(name, market, sle, sle_ids) for name, sle in trading.items()),
-        DropCopyGateway("drop_copy", market, copy, sle_ids),
+        *(TradingGateway(name, market, sle, sles) for name, sle in trading.items()),
+        DropCopyGateway("drop_copy", market, copy, sles),
         Fix42Gateway("fix", market, Sle("SLE101F", firm=MEMBER, instance="04")),
         Fix42Gateway("bureau_fix", market, Sle("SLE200F", firm=CLIENT_MEMBER, instance="04", **bureau)),
     ]

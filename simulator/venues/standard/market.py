@@ -45,7 +45,13 @@ class StandardMarket(Market):
         ]
         self._corrected: dict[str, Trade] = {}
         """By the ExecIDs that their corrections have replaced."""
+        self.unreportable: set[Change] = set()
+        """What the gateway's dictionary has no ExecType for, and so the staff cannot do."""
         super().__init__(context, instruments)
+
+    def _check_reportable(self, change: Change) -> None:
+        if change in self.unreportable:
+            raise RefusedError(Reason.UNSUPPORTED, f"This dictionary has no way to report a {change}")
 
     def must_wait(self, order: Order) -> bool:
         return SET_ASIDE in order.details or super().must_wait(order)
@@ -71,6 +77,7 @@ class StandardMarket(Market):
         return self._corrected.get(trade_id) or super().find_trade(trade_id)
 
     def bust(self, trade: Trade) -> None:
+        self._check_reportable(Change.BUST)
         super().bust(trade)
         self._follow_fills(trade)
 
@@ -102,6 +109,7 @@ class StandardMarket(Market):
     def correct_trade(
         self, trade_id: str, price: Decimal | None = None, quantity: PositiveQuantity | None = None
     ) -> None:
+        self._check_reportable(Change.CORRECTED)
         trade = self.find_trade(trade_id)
         if trade.busted:
             raise RefusedError(Reason.TOO_LATE, f"Trade {trade.id} is already cancelled")
@@ -127,6 +135,7 @@ class StandardMarket(Market):
     def restate_order(
         self, order_id: str, quantity: PositiveQuantity | None = None, price: Decimal | None = None
     ) -> None:
+        self._check_reportable(Change.RESTATED)
         order = self._members_order(order_id)
         terms = {"quantity": quantity or order.quantity, "price": order.price if price is None else price}
         reduced = quantity is not None and quantity < order.quantity
@@ -165,6 +174,7 @@ class StandardMarket(Market):
 
     @action("Take an order off the book until release_order.")
     def suspend_order(self, order_id: str) -> None:
+        self._check_reportable(Change.SUSPENDED)
         self._set_aside(self._members_order(order_id), Status.SUSPENDED)
 
     @action("Put a suspended order back on the book.")

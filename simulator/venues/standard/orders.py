@@ -1,13 +1,14 @@
 """Orders in standard FIX: their terms, status requests and mass cancels."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from protocols.message import Message
 from simulator.fix.codes import STANDARD
 from simulator.fix.execution_reports import ExecutionReports
-from simulator.fix.fields import moment, read_expiry, read_quantity
-from simulator.fix.order_entry import OrderEntry
+from simulator.fix.fields import moment, read_expiry, read_quantity, return_route
+from simulator.fix.order_entry import AMEND, OrderEntry
 from simulator.market_events import Cause, Change, OrderReport
 from simulator.model import Instrument, Order, OrderType, Reason, RefusedError, Side, Status, User
 from simulator.venues.standard.instruments import instrument_fields, named_instrument
@@ -20,6 +21,8 @@ _ORDER_TYPES, _VALIDITIES = (
 )
 _MID_PRICE_PEG, _ALL_OR_NONE = "M", "G"
 _OTHER_PEGS = frozenset("LOPRTWa")
+_ALWAYS_KEPT = ("Side", "OrdType", "OrderQty")
+_TERMS = (*_ALWAYS_KEPT, "Price", "StopPx", "MaxFloor", "DisplayQty")
 _ONE_SECURITY, _ALL_ORDERS = "1", "7"
 _RESTATEMENT_REASONS: Mapping[str, str] = {
     Restatement.RENEWED: "Renewal",
@@ -90,6 +93,20 @@ class StandardOrders(OrderEntry):
             "display": None if peak is None or peak >= quantity else peak,
             "expires_at": read_expiry(message) if message.text("TimeInForce") in ("6", "") else None,
         }
+
+    def amended_terms(self, user: User, message: Message, order: Order) -> dict[str, Any]:
+        """A dictionary's amendment may have no place for a term, or let it go unsaid. The order's stands."""
+        state = self.reports.state(order) | {"Side": STANDARD["Side"][order.side]}
+        state["OrdType"] = STANDARD["OrdType"][order.type]
+        kept = {
+            name: state[name]
+            for name in _TERMS
+            if state.get(name) is not None and (name in _ALWAYS_KEPT or not self.layouts.lists(AMEND, name))
+        }
+        return super().amended_terms(user, replace(message, fields=kept | message.fields), order)
+
+    def echo(self, message: Message) -> dict[str, Any]:
+        return super().echo(message) | return_route(message)
 
     def request(self, user: User, message: Message) -> None:
         """A request that is marked PossResend and has been seen before gets the order's status."""

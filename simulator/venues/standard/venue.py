@@ -10,10 +10,10 @@ from simulator.actions import PositiveQuantity, action
 from simulator.connection import Connection
 from simulator.context import Context
 from simulator.exchange import Exchange
+from simulator.fix.fields import return_route
 from simulator.fix.gateway import VenueGateway
 from simulator.fix.order_entry import NEW
-from simulator.market import Market
-from simulator.market_events import Cause
+from simulator.market_events import Cause, Change
 from simulator.model import Order, Side, User
 from simulator.venues.standard.instruments import ReferenceData
 from simulator.venues.standard.market import StandardMarket
@@ -27,12 +27,19 @@ class StandardGateway(VenueGateway):
     rules_file = Path(__file__).with_name("order_entry.yaml")
     all_codes_known = True
 
-    def __init__(self, name: str, market: Market, users: Sequence[User]) -> None:
+    def __init__(self, name: str, market: StandardMarket, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
         if not self.layouts.lists(NEW, self.rules.instrument) and self.layouts.lists(NEW, "SecurityID"):
             self.rules.instrument = "SecurityID"
-        self._orders, self._quotes = StandardOrders(StandardReports(self)), Quotes(self)
+        reports = StandardReports(self)
+        market.unreportable = {change for change in Change if not reports.can_report(change)}
+        self._orders, self._quotes = StandardOrders(reports), Quotes(self)
         self._feeds = (MarketData(self), ReferenceData(self))
+
+    def logon_reply(self, user: User, logon: Message) -> dict[str, Any]:
+        route = return_route(logon)
+        self.engines[user].header |= route | self.layouts.missing_from_header(route)
+        return super().logon_reply(user, logon)
 
     def on_report(self, report: object) -> None:
         for part in (self._orders, self._quotes, *self._feeds):

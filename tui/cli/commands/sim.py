@@ -4,7 +4,7 @@ import argparse
 import asyncio
 from pathlib import Path
 
-from tui.cli.arguments import add_checklist, add_pace
+from tui.cli.arguments import add_checklist, add_dictionary, add_pace
 from tui.cli.dispatch import Commands
 from tui.cli.serve import serve
 
@@ -13,6 +13,8 @@ def register(commands: Commands) -> None:
     parser = commands.add_parser("sim")
     add_checklist(parser)
     parser.add_argument("--write-profile", type=Path, metavar="FILE", help="write a profile that reaches it")
+    parser.add_argument("--profile", metavar="P", help="take the ids, ports and instruments from a profile")
+    add_dictionary(parser)
     add_pace(parser)
     parser.add_argument("--seed", type=int, help="makes its ids and random choices repeatable")
     parser.add_argument(

@@ -111,3 +111,13 @@ async def test_a_second_logon_is_rejected_and_the_session_stays(trader):
     answers = await trader.ask("Logon", trader.connection.session.logon_fields())
     assert column(answers, "name", "RefMsgType") == [("Reject", "A")]
     assert trader.connection.up
+
+
+async def test_an_issued_password_must_be_changed_at_the_first_logon(lse, lse_firm):
+    await lse.act("issue_password", {"gateway": "trading"})
+    firm = lse_firm()
+    for fields in ({}, {"NewPassword": "weak"}):
+        assert column(await firm.logon(**fields), "name", "SessionStatus") == [("Logout", "PasswordExpired")]
+    await lse.act("set_sequence", {"gateway": "trading", "next_in": 1})
+    assert column(await lse_firm().logon(NewPassword="Changed-22"), "SessionStatus") == ["Active"]
+    assert lse.gateway("trading").user.password == "Changed-22"

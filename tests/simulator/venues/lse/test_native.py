@@ -138,6 +138,14 @@ async def test_an_rfq_trade_cancel_has_a_status_that_the_specification_lists(ven
     assert column(await member.news(), "ExecType", "OrdStatus")[0] == ("TradeCancel", "Canceled")
 
 
+async def test_the_real_time_channel_changes_a_password_and_demands_that_of_an_issued_one(venue, member):
+    member.connection.drop()
+    await venue.act("issue_password", {"gateway": "trading"})
+    assert await member.logon() == []
+    assert column(await member.logon(NewPassword="Changed-22"), "LogonStatus") == ["Accepted"]
+    assert venue.gateway("trading").user.password == "Changed-22"
+
+
 async def test_recovery_needs_the_real_time_channel(recovery):
     assert column(await recovery.logon(), "LogonStatus") == ["NoRealTimeSession"]
 
