@@ -7,6 +7,7 @@ from typing import Any
 
 from checklists.cases.macros import Expander, as_list
 from checklists.cases.model import ANY, LOGGED_OFF, LOGGED_ON, Checklist, Listing
+from checklists.cases.variants import varied_cases
 from checklists.listing import YAML_SUFFIXES, Entry, built_in_entries, built_in_paths, other_paths
 from protocols.dialect import is_fix
 from protocols.errors import BadInputError
@@ -17,7 +18,8 @@ FORMAT_VERSION = 1
 
 _MAX_INCLUDE_DEPTH = 8
 _MAX_FILES = 100
-_NOT_INHERITED = ("id", "title", "summary", "order", "guide", "blocks", "cases", "questions")
+_NOT_IN_A_VARIANT = ("id", "title", "summary", "order", "blocks", "cases")
+_NOT_INHERITED = (*_NOT_IN_A_VARIANT, "guide", "questions", "sign_off")
 _USED_UP = ("format", "extends", "routines", "patterns", "blocks")
 
 
@@ -124,7 +126,27 @@ def _header(path: Path, depth: int = 0, read: list[Path] | None = None) -> tuple
         data = {key: value for key, value in base.items() if key not in _NOT_INHERITED}
     for included in as_list(own.pop("include", [])):
         data = merged(data, _header(path.parent / str(included), depth + 1, read)[0])
-    return merged(data, own), [*ids, str(own.get("id", ""))]
+    data = merged(data, own)
+    if "variant_of" in data:
+        base_path = checklist_path(str(data.pop("variant_of")))
+        base, ids = _header(base_path, depth + 1, read)
+        data = _variant(base, base_path, data, path)
+    return data, [*ids, str(own.get("id", ""))]
+
+
+def _variant(base: dict[str, Any], base_path: Path, own: dict[str, Any], path: Path) -> dict[str, Any]:
+    if "extends" in own:
+        raise BadInputError(f"{path}: give extends or variant_of, not both.")
+    try:
+        inherited = [case for block in _blocks(base, base_path) for case in block]
+        written = [case for block in _blocks(own, path) for case in block]
+        cases = varied_cases(inherited, written, as_list(own.pop("without", [])))
+    except BadInputError as error:
+        raise BadInputError(f"{path}: {error}") from None
+    except (AttributeError, TypeError, ValueError):
+        raise BadInputError(f"{path}: cases is not laid out as docs/writing-checklists.md shows.") from None
+    lent = {key: value for key, value in base.items() if key not in _NOT_IN_A_VARIANT}
+    return {**merged(lent, own), "blocks": [], "cases": cases}
 
 
 def _read(path: Path, *, built_in: bool) -> Checklist:
