@@ -39,8 +39,14 @@ fields:
       3: OrderExceedsLimit | It breaks a limit on size or value.
       5: UnknownOrder | No order has that id.
       6: DuplicateOrder | Its ClOrdID was used before.
+      13: IncorrectQuantity | The quantity is not one that the instrument allows.
+      99: Other | The text gives the reason.
+  BusinessRejectReason:
+    codes:
+      8: ThrottleLimitExceeded | Messages came faster than the session may send them.
   CxlRejReason:
     codes:
+      2: BrokerOption | The venue chose to refuse it.
       3: AlreadyPending | An earlier cancel or amendment is still unanswered.
       6: DuplicateClOrdID | The request's own id was used before.
   HandlInst:
@@ -51,7 +57,15 @@ fields:
       2: AutomatedInterventionOK | A person may step in.
       3: Manual | A person works the order.
   ExecInst: {tag: 18, help: "Extra instructions, with spaces between, such as post only or all or none."}
-  ExecRestatementReason: {tag: 378, help: Why the venue changed or cancelled the order unasked.}
+  ExecRestatementReason:
+    tag: 378
+    help: Why the venue changed or cancelled the order unasked.
+    codes:
+      1: GTRenewal | An order that outlives the day is carried into the next.
+      3: RepricingOfOrder | Its price was changed.
+      4: BrokerOption | The broker chose to.
+      5: PartialDeclineOfOrderQty | Its quantity was reduced.
+      8: MarketOption | The exchange chose to.
   Currency: {tag: 15, help: The currency of the price.}
   ExDestination: {tag: 100, help: The market to which a broker should route the order.}
   LastMkt: {tag: 30, help: The market on which this fill took place.}
@@ -79,9 +93,18 @@ fields:
   NextExpectedMsgSeqNum: {tag: 789, help: The number that the sender expects next. The other side resends from it.}
 
   QuoteID: {id: quote}
-  QuoteStatus: {tag: 297, help: What became of the quote.}
-  QuoteCancelType: {tag: 298, help: Which quotes to cancel.}
-  QuoteResponseLevel: {tag: 301, help: "Whether the venue answers every quote, or only those that it refuses."}
+  QuoteStatus:
+    tag: 297
+    help: What became of the quote.
+    codes: {0: Accepted | It is live., 1: CanceledForSymbol | The quotes in the instrument were cancelled., 5: Rejected | It was refused.}
+  QuoteCancelType:
+    tag: 298
+    help: Which quotes to cancel.
+    codes: {1: Instrument | Those in the instruments listed., 4: All | Every one.}
+  QuoteResponseLevel:
+    tag: 301
+    help: "Whether the venue answers every quote, or only those that it refuses."
+    codes: {0: Never | No quote is answered., 1: OnlyRefusals | Only a refused one is., 2: Always | Every one is.}
   QuoteType: {tag: 537, help: Whether the quote can be traded or only indicates a price.}
   ValidUntilTime: {tag: 62, help: When the quote lapses.}
   NoQuoteSets: {tag: 296, help: "The sets of quotes, one for each underlying."}
@@ -123,7 +146,28 @@ fields:
 
   SecurityReqID: {tag: 320, id: security, help: The firm's id for its question about instruments.}
   SecurityStatusReqID: {tag: 324, id: security, help: The firm's id for its question about an instrument's state.}
-  SecurityTradingStatus: {tag: 326, help: "Whether the instrument is open, halted or in an auction."}
+  SecurityTradingStatus:
+    tag: 326
+    help: "Whether the instrument is open, halted or in an auction."
+    codes: {2: TradingHalt | It is halted., 3: Resume | It trades again., 17: ReadyToTrade | It is open.}
+  UnsolicitedIndicator:
+    tag: 325
+    help: Whether the message answers a request.
+    codes: {Y: Yes | It reports a change., N: No | It answers the request.}
+  SecurityRequestType:
+    tag: 321
+    help: What is asked for.
+    codes: {0: Definition | The definition of the instrument that the request describes.}
+  SecurityResponseID: {tag: 322, help: The venue's id for this answer.}
+  SecurityResponseType:
+    tag: 323
+    help: Whether the venue knows the instrument.
+    codes: {1: Accepted | It does and this is its definition.}
+  TotNoRelatedSym: {tag: 393, help: How many instruments the whole answer holds.}
+  RoundLot: {tag: 561, help: The quantity that an order must be a multiple of.}
+  MinPriceIncrement: {tag: 969, help: "The tick: the smallest step between prices."}
+  LastUpdateTime: {tag: 779, help: When the data last changed.}
+  ListID: {tag: 66, help: The firm's id for a list of orders.}
   TradSesReqID: {tag: 335, id: trading_session, help: The firm's id for its question about the trading day.}
   TradingSessionID: {tag: 336, help: The part of the trading day.}
   TradSesStatus: {tag: 340, help: Whether the market is open.}
@@ -262,5 +306,6 @@ messages:
     label: Trade report
     summary: "{TradeReportTransType} {Symbol} {LastQty}@{LastPx} {TradeReportID}"
     help: Reports a trade, apart from any order.
+  ListStatusRequest: {type: M, sender: firm, summary: "{ListID}", help: Asks how a list of orders stands.}
   News: {type: B, summary: "{Headline}", help: Carries free text for people to read.}
   BusinessMessageReject: {sender: both}
