@@ -6,8 +6,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
-from checklists.cases.model import ANY, LOGGED_OFF, LOGGED_ON, TRADING, Expect, Send
-from checklists.composer.field_paths import Tree, literal, mapped, written
+from checklists.cases.model import ANY, LOGGED_OFF, LOGGED_ON, TRADING
+from checklists.composer.field_paths import Tree, beside_keys, literal, mapped, written
 from checklists.composer.prefill import DAY_SECONDS, Prefiller, from_now
 from checklists.composer.required_fields import TIME_TYPES
 from checklists.composer.transcript import RecordedAction, Transcript
@@ -21,20 +21,10 @@ from protocols.events import Event
 from protocols.message import to_decimal, to_text, walk
 
 MAX_REPLIES = 8
-_OWN_KEYS = {field.alias or name for model in (Send, Expect) for name, field in model.model_fields.items()}
-_OWN_KEYS |= {"template", "pattern", "only", "all", "one_of", "sequence", "action"}
 _SESSION_WORDS = {"logon": "Log on to {}.", "logout": "Log out of {}.", "drop": "Drop the line to {}."}
 _COUNTED_FROM = {"BeginSeqNo": 1, "EndSeqNo": 1, "NewSeqNo": 0}
 _NAMES_BY_ROLE = {"new_order": "order", "quote": "quote", "mass_quote": "quote"}
 _SIDES = ("next_out", "next_in")
-
-
-def _beside(fields: Tree) -> Tree:
-    """Fields as a step writes them, beside its own keys unless they share a name with one."""
-    clashing = {name: fields[name] for name in fields if name in _OWN_KEYS}
-    return {name: fields[name] for name in fields if name not in clashing} | (
-        {"fields": clashing} if clashing else {}
-    )
 
 
 def _on(gateway: str) -> dict[str, str]:
@@ -130,7 +120,9 @@ class CaseGenerator:
             session = {"action": act.kind, **_on(gateway), **numbers}
             return {"do": f"Move the sequence numbers of {gateway}.", "session": session}
         if act.kind in _SESSION_WORDS:
-            more = _on(gateway) | _beside(mapped(act.data, lambda *field: self._no_secret(gateway, *field)))
+            more = _on(gateway) | beside_keys(
+                mapped(act.data, lambda *field: self._no_secret(gateway, *field))
+            )
             action = {"action": act.kind, **more} if more else act.kind
             return {"do": _SESSION_WORDS[act.kind].format(gateway), "session": action}
         step = self._send(act.event) if act.kind == "send" else self._staff(act.data)
@@ -182,7 +174,7 @@ class CaseGenerator:
         if ids and not target:
             dictionary = namespace.dialects[event.gateway].dictionary
             send["as"] = self._new_name(_NAMES_BY_ROLE.get(dictionary.roles.of(message), "request"))
-        send |= _beside({name: self._referring(name, value) for name, value in fields.items()})
+        send |= beside_keys({name: self._referring(name, value) for name, value in fields.items()})
         if "as" in send:
             namespace.refs[send["as"]] = Ref.of_request(namespace.read(event), event.gateway)
         if ref := namespace.refs.get(target or send.get("as", "")):
@@ -303,7 +295,7 @@ class CaseGenerator:
                 fields[name] = written(dictionary, name, value)
             elif spec.type in ("qty", "price") and value and echo and dictionary.same(name, value, echo):
                 fields[name] = f"$sent.{name}"
-        expectation |= _beside(fields)
+        expectation |= beside_keys(fields)
         self._replies.append((reply, expectation))
         return expectation
 

@@ -1,4 +1,4 @@
-"""Adding a case to a checklist of the user's own. The file's text is added to, and never written anew."""
+"""Adding or changing a case in a user's checklist. The rest of the file stays as it was written."""
 
 import json
 import os
@@ -44,13 +44,18 @@ def default_id(checklist: Checklist) -> str:
     return f"my-{checklist.id}" if checklist.built_in else checklist.id
 
 
-def _path(checklist_id: str, base: Checklist) -> Path:
+def checked_id(checklist_id: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][\w.-]{0,59}", checklist_id, re.ASCII) or checklist_id.endswith(
         (".yaml", ".yml")
     ):
         raise BadInputError(
             "A checklist's id is up to 60 letters, digits, dots and dashes, such as my-orders."
         )
+    return checklist_id
+
+
+def _path(checklist_id: str, base: Checklist) -> Path:
+    checked_id(checklist_id)
     listed = {listing.id.lower(): listing for listing in list_checklists()}
     if base.id.lower() not in listed:
         raise BadInputError(
@@ -81,9 +86,37 @@ def save_case(base: Checklist, checklist_id: str, case: Tree) -> tuple[str, str]
     if path.exists() and os.linesep == "\n" and b"\r\n" in path.read_bytes():
         longer = longer.replace("\n", "\r\n")
     write_whole(user_checklists_folder() / SCHEMA_FILE, json.dumps(checklist_schema(), indent=1))
-    _check_loads(longer, path)
+    loaded_draft(longer, path)
     write_whole(path.resolve(), longer)
     return checklist_id, case["id"]
+
+
+def replace_steps(path: Path, case_id: str, needs: dict[str, str], steps: list[Tree]) -> Checklist:
+    """Give one of the file's `cases` other steps, with which it continues no case. Returns the checklist."""
+    text = read_text(path)
+    before, root = parse_yaml(text, str(path)), yaml.compose(text, yaml.BaseLoader)
+    cases = list(before.get("cases") or [])
+    place = next((place for place, case in enumerate(cases) if case.get("id") == case_id), None)
+    if place is None or root is None:
+        raise BadInputError(
+            f"{path}: {case_id} is not among the file's own `cases`, so it cannot be rewritten."
+        )
+    kept = {key: value for key, value in cases[place].items() if key not in ("steps", "needs", "continues")}
+    cases[place] = {**kept, "needs": needs, "steps": steps}
+    node = next(value for key, value in root.value if key.value == "cases").value[place]
+    start, end = node.start_mark.index, node.end_mark.index
+    if node.flow_style:
+        written = as_yaml(cases[place], flow=True, width=10**6).strip()
+    else:
+        # A block ends where the next one starts, after that one's indent and any comments between them.
+        end = len(re.sub(r"(\n[ \t]*(#.*)?)+\Z", "", text[:end]))
+        written = textwrap.indent(as_yaml(cases[place]), " " * node.start_mark.column).strip()
+    changed = text[:start] + written + text[end:]
+    if parse_yaml(changed, str(path)) != {**before, "cases": cases}:
+        raise BadInputError(f"{path}: {case_id} cannot be rewritten as the file is laid out.")
+    checklist = loaded_draft(changed, path)
+    write_whole(path.resolve(), changed)
+    return checklist
 
 
 def _with_case(text: str, case: Tree, origin: str) -> str:
@@ -121,12 +154,12 @@ def _with_case(text: str, case: Tree, origin: str) -> str:
     raise BadInputError(f"{origin}: a case cannot be added to it as it is laid out. Choose another id.")
 
 
-def _check_loads(text: str, path: Path) -> None:
-    """Beside the file, since it may include its neighbours."""
+def loaded_draft(text: str, path: Path) -> Checklist:
+    """What `path` would be with this text. It is tried beside the file, which may include its neighbours."""
     with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", suffix=".yaml", delete=False) as draft:
         draft.write(text.encode(errors="replace"))
     try:
-        load_checklist(draft.name)
+        return load_checklist(draft.name)
     except BadInputError as error:
         raise BadInputError(str(error).replace(draft.name, str(path))) from None
     finally:

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
+from checklists.cases.model import Expect, Send
 from protocols.dictionary.loader import Dictionary
 from protocols.message import to_text
 
 Place: TypeAlias = tuple[str | int, ...]
 """A field's name, after the group and the entry that hold it: `("NoPartyIDs", 0, "PartyID")`."""
 Tree: TypeAlias = dict[str, Any]
+_OWN_KEYS = {field.alias or name for model in (Send, Expect) for name, field in model.model_fields.items()}
+_OWN_KEYS |= {"template", "pattern", "only", "all", "one_of", "sequence", "action"}
 
 
 def leaves(fields: Mapping[str, Any], above: Place = ()) -> Iterator[tuple[Place, Any]]:
@@ -27,6 +30,14 @@ def mapped(fields: Mapping[str, Any], change: Callable[[str, Any], Any]) -> Tree
         for name, value in fields.items()
     }
     return {name: value for name, value in changed.items() if value not in ("", None, [])}
+
+
+def beside_keys(fields: Tree) -> Tree:
+    """Fields as a step writes them, beside its own keys unless they share a name with one."""
+    clashing = {name: fields[name] for name in fields if name in _OWN_KEYS}
+    return {name: fields[name] for name in fields if name not in clashing} | (
+        {"fields": clashing} if clashing else {}
+    )
 
 
 def label_of(place: Place) -> str:

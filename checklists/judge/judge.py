@@ -258,7 +258,9 @@ class Judge:
             if not event.yes:
                 self._fail(f"The tester answered no: {self.namespace.text(step.question)}")
         elif isinstance(event, StepProblem):
-            if event.blocked:
+            if event.blocked and self._resting and (hit := self._resting.traded_early()):
+                self._block_for(hit)  # which is why the staff could not act on the order
+            elif event.blocked:
                 self._end(Move.BLOCK, event.reason)
             else:
                 self._fail(event.reason)

@@ -49,6 +49,8 @@ def stale_price(
 
 def _market_prices(instrument: str, blotter: Blotter, since: int) -> Iterator[tuple[Decimal, str]]:
     """The best evidence first. A fill at the limit of one of our own orders shows only what we asked."""
+    if (book := blotter.books.get(instrument)) and book.published and (price := book.price):
+        yield price, "the public feed has it at"
     orders, trades = blotter.orders, blotter.trades
     ours = {orders[place].price for place in range(len(orders))[-_ROWS_READ:]}
     for place in reversed(range(len(trades))[-_ROWS_READ:]):

@@ -1,6 +1,7 @@
 """What counts and what does not, on events written out by hand."""
 
 import textwrap
+from dataclasses import replace
 
 import pytest
 
@@ -10,9 +11,11 @@ from checklists.judge.namespace import Namespace
 from checklists.judge.passive import PassiveJudge
 from checklists.profile.model import profile_from
 from checklists.records import DONE, PROBLEM, STEP
+from protocols.admission import ADMITTED, DUPLICATE, held, refused
 from protocols.blotter.model import Blotter
 from protocols.dialect import load_dialect
 from protocols.events import LINE, MESSAGE, Event
+from protocols.findings import Finding
 
 PROFILE = {
     "checklist": "lse-fix",
@@ -36,17 +39,23 @@ class Bench:
             checklist, profile_from(PROFILE, checklist), {"trading": self.dialect}, self.blotter
         )
         self.judge = judge(checklist.cases[0].steps, namespace, 0.0)
-        self.count = 0
+        self.count, self.exec_ids = 0, set()
 
-    def event(self, kind, direction="", message=None, time=0.0, **data):
+    def event(self, kind, direction="", message=None, time=0.0, admission=ADMITTED, findings=(), **data):
         self.count += 1
         event = Event(kind, time, "trading", direction, message, data, number=self.count)
+        event.admission, event.findings = admission, findings
+        if direction == "in" and message.text("ExecID") in self.exec_ids:
+            event.admission = DUPLICATE
+        self.exec_ids |= {message.text("ExecID")} - {""} if message else set()
         self.blotter.apply(event)
         self.judge.take([event])
+        return event
 
-    def message(self, direction, name, **fields):
+    def message(self, direction, name, admission=ADMITTED, findings=(), **fields):
         codec = self.dialect.codec
-        self.event(MESSAGE, direction, codec.decode(codec.encode(name, fields)))
+        message = codec.decode(codec.encode(name, fields))
+        return self.event(MESSAGE, direction, message, admission=admission, findings=findings)
 
     def send(self, name="NewOrderSingle", **fields):
         self.event(STEP, index=self.judge.index)
@@ -54,7 +63,7 @@ class Bench:
 
     def report(self, exec_type, **fields):
         usual = {"ClOrdID": "C1", "OrderID": "O1", "ExecID": f"E{self.count}", "OrdStatus": "New"}
-        self.message("in", "ExecutionReport", **{**usual, "ExecType": exec_type, **fields})
+        return self.message("in", "ExecutionReport", **{**usual, "ExecType": exec_type, **fields})
 
     def time_out(self):
         self.event(PROBLEM, time=10.0, index=self.judge.index, reason="")
@@ -196,3 +205,109 @@ def test_the_testers_word_is_marked_as_such(bench):
 
 def test_a_case_with_no_step_that_applies_does_not_pass(bench):
     assert bench(ORDER + "  when: $has('drop_copy')").judge.verdict == "blocked"
+
+
+FILLS = ORDER + "  expect: {message: ExecutionReport, ExecType: Trade, %s}"
+
+
+@pytest.mark.parametrize(
+    ("sizes", "verdict"),
+    [
+        (["100"], "passed"),
+        (["40", "60"], "passed"),
+        (["99.9", "0.1"], "passed"),
+        (["40"], None),
+        (["40", "70"], "failed"),
+    ],
+)
+def test_fills_add_up_to_a_total(bench, sizes, verdict):
+    desk = bench(FILLS % "total: {LastQty: 100}")
+    desk.send()
+    for size in sizes:
+        desk.report("Trade", LastQty=size)
+    assert desk.judge.verdict == verdict
+    if verdict is None:
+        assert "1 came (total LastQty: 40, not 100)" in desk.time_out()
+    assert len(desk.judge.results[0].evidence) == 1 + len(sizes)
+
+
+def test_a_series_ends_with_its_last_message(bench):
+    desk = bench(FILLS % "last: {OrdStatus: Filled}")
+    desk.send()
+    desk.report("Trade", OrdStatus="PartiallyFilled")
+    assert desk.judge.verdict is None
+    desk.report("Trade", OrdStatus="Filled")
+    assert desk.judge.results[0].evidence == [2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("fields", "verdict"), [({}, "passed"), ({"Text": "TOO late"}, "passed"), ({"Text": "x"}, None)]
+)
+def test_an_optional_field_may_be_absent_but_not_wrong(bench, fields, verdict):
+    desk = bench(ORDER + "  expect: {message: ExecutionReport, Text: {optional: {contains: too LATE}}}")
+    desk.send()
+    desk.report("New", **fields)
+    assert desk.judge.verdict == verdict
+
+
+def test_a_refused_message_never_counts_and_the_step_says_why(bench):
+    desk = bench(ORDER + "  expect: rests")
+    desk.send()
+    desk.report("New", admission=refused("SenderCompID (49) is OTHER, not B"))
+    desk.event(LINE, state="closed", by="firm", orderly=True, reason="logged out")
+    assert desk.judge.verdict == "failed"
+    assert "does not count: SenderCompID (49) is OTHER, not B" in desk.judge.reason
+    assert "OrderID" not in desk.judge.namespace.refs["order"].values
+
+
+@pytest.mark.parametrize("closes", [True, False])
+def test_a_held_message_counts_when_its_gap_closes(bench, closes):
+    desk = bench(ORDER + "  expect: rests")
+    desk.send()
+    early = desk.report("New", admission=held("number 4 came where 3 was due"))
+    assert desk.judge.verdict is None
+    if closes:
+        desk.judge.take([replace(early, admission=early.admission.on_release())])
+        assert (desk.judge.verdict, desk.judge.results[0].evidence) == ("passed", [2, 3])
+    else:
+        assert "held until a gap closes (number 4 came where 3 was due)" in desk.time_out()
+
+
+@pytest.mark.parametrize(("contradiction", "verdict"), [(True, "failed"), (False, "passed")])
+def test_a_contradiction_fails_the_step_that_rests_on_it(bench, contradiction, verdict):
+    desk = bench(ORDER + "  expect: rests")
+    desk.send()
+    finding = Finding("Wrong echo", "venue", "Side is Sell, but Buy was sent.", contradiction=contradiction)
+    desk.report("New", findings=(finding,))
+    assert (desk.judge.verdict, desk.judge.reason) == (
+        verdict,
+        f"Step 1: {finding.text}" * contradiction or None,
+    )
+
+
+def test_a_pending_acknowledgement_breaks_no_silence(bench):
+    desk = bench(ORDER + "  expect: {silence: 5}")
+    desk.send()
+    desk.report("A")
+    desk.judge.advance(5.0)
+    assert desk.judge.verdict == "passed"
+
+
+@pytest.mark.parametrize(
+    ("key", "verdict"), [("setup", "blocked"), ("precondition", "blocked"), ("when", "failed")]
+)
+def test_a_set_up_that_cannot_be_had_blocks(bench, key, verdict):
+    desk = bench(f"{ORDER}  {key}: 'True'\n  expect: rests")
+    desk.send()
+    desk.report("Rejected", Text="Market is closed")
+    assert desk.judge.verdict == verdict
+    assert "Market is closed" in desk.judge.reason
+
+
+def test_a_tester_reads_no_name_or_pattern_of_the_checklists(bench):
+    steps = "".join(ORDER.replace("as: order", f"as: {name}") for name in ("whole", "part"))
+    wanted = "{message: ExecutionReport, for: part, Text: {matches: '^a.*b'}, Price: $whole.Price}"
+    desk = bench(f"{steps}- {{do: Wait., expect: {wanted}}}")
+    assert desk.judge.describe()[2].expected == (
+        "ExecutionReport for the order of step 2, Text in the expected form, Price as in the order of step 1"
+    )

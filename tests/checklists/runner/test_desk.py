@@ -160,18 +160,18 @@ async def test_a_reopened_run_goes_on_at_the_same_step_however_long_the_staff_ta
         profile = profile_from(data, LSE)
         async with open_desk(LSE, profile, clock=clock) as desk:
             desk.gateways.test_environment = True
-            await walk_to_the_order(desk, "MIT-122")
+            await walk_to_the_order(desk, "MIT-123")
             await desk.fire()
             await desk.settled()
             path = desk.recorder.journal.path
         async with open_desk(LSE, profile, run=path, clock=clock) as desk:
             await until(lambda: desk.connections["trading"].up)
             await asyncio.sleep(300)
-            assert (desk.attempt.case.id, desk.attempt.needs) == ("MIT-122", "staff")
+            assert (desk.attempt.case.id, desk.attempt.needs) == ("MIT-123", "staff")
             [row] = desk.recorder.blotter.live_rows()
             assert row.fields["CrossID"] in desk.attempt.say(desk.attempt.index)
             await staff.act("match_cross", {"cross_id": row.fields["CrossID"]})
-            await until(lambda: desk.recorder.standing.case("MIT-122").verdict == "passed")
+            await until(lambda: desk.recorder.standing.case("MIT-123").verdict == "passed")
 
 
 @virtual
