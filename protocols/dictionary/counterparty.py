@@ -4,6 +4,7 @@ Published files are seldom whole. What the standard can supply is supplied, and 
 """
 
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,10 +12,12 @@ from typing import Any, NamedTuple
 from protocols.dictionary.definition import (
     LATEST,
     MAX_GROUP_DEPTH,
+    OLDER,
     SESSION_TYPES,
     TRANSPORT,
     Definition,
     Ref,
+    begin_string_of,
     split_ref,
     standard,
 )
@@ -34,13 +37,26 @@ class Counterparty(NamedTuple):
 
 def read_counterparty(paths: Sequence[Path]) -> Counterparty:
     """One file, or a transport and an application file in either order."""
-    definition, mended = read_files(paths)
-    origin = ", ".join(path.name for path in paths)
-    if not definition["messages"]:
+    found = read_files(paths)
+    if not found.definition["messages"]:
         raise BadInputError(f"{', '.join(map(str, paths))}: it defines no message.")
-    repairs = list(_Repairs(definition).make())
-    check_nesting(definition, origin)
-    return Counterparty(definition, [*mended, *(f"{origin}: {repair}." for repair in repairs)])
+    return _repaired(found, ", ".join(path.name for path in paths)) if found.definition["version"] else found
+
+
+def with_version(found: Counterparty, version: str, origin: str) -> Counterparty:
+    """Files that name no FIX version are taken to be of the gateway's."""
+    if found.definition["version"]:
+        return found
+    definition = deepcopy(found.definition)
+    definition["version"], definition["begin_string"] = version, begin_string_of(version)
+    note = f"{origin}: it names no FIX version; it is taken as {version}."
+    return _repaired(Counterparty(definition, [note, *found.mended]), origin)
+
+
+def _repaired(found: Counterparty, origin: str) -> Counterparty:
+    repairs = list(_Repairs(found.definition).make())
+    _check_nesting(found.definition, origin)
+    return Counterparty(found.definition, [*found.mended, *(f"{origin}: {each}." for each in repairs)])
 
 
 def dictionary_override(paths: Sequence[Path]) -> dict[str, dict[str, Any]]:
@@ -96,7 +112,8 @@ def read_files(paths: Sequence[Path]) -> Counterparty:
         whole["messages"] = standard(LATEST)["messages"] | whole["messages"]
         whole["components"] = standard(LATEST)["components"] | whole["components"]
         files[0].mended.append(f"{paths[0].name}: it is only the transport; the rest is standard {LATEST}.")
-    whole["version"] = LATEST if last["version"] == TRANSPORT else last["version"]
+    over_fixt = whole["begin_string"] == TRANSPORT and last["version"] in (TRANSPORT, "")
+    whole["version"] = LATEST if over_fixt else last["version"]
     return Counterparty(whole, [note for file in files for note in file.mended])
 
 
@@ -104,7 +121,10 @@ class _Repairs:
     def __init__(self, definition: Definition) -> None:
         self.own = definition
         carrier = LATEST if definition["begin_string"] == TRANSPORT else definition["version"]
-        self.session, self.standards = standard(carrier), [standard(definition["version"]), standard(LATEST)]
+        self.session, self.standards = (
+            standard(carrier),
+            [standard(version) for version in (definition["version"], LATEST, *OLDER)],
+        )
         self._counts: dict[str, list[Ref]] = {}
         self._notes: dict[str, None] = {}
 
@@ -127,7 +147,7 @@ class _Repairs:
         }
         yield from self._notes
 
-    def _members(self, written: list[Ref]) -> list[Ref]:
+    def _members(self, written: list[Ref], within: tuple[str, ...] = ()) -> list[Ref]:
         members: list[Ref] = []
         rest = written[::-1]
         while rest:
@@ -137,12 +157,18 @@ class _Repairs:
                 self._supply_component(name[1:])
                 members.append(ref)
                 continue
+            if name in within:
+                continue  # a count, listed again inside its own group
             self._supply_field(name)
             if group is None and self._is_count(name):
                 if rest and isinstance(rest[-1], dict) and split_ref(rest[-1])[0] == name:
                     continue  # the count, listed again before its own group
                 group = self._entries_after(name, rest)
-            members.append({name + "!" * required: self._members(group)} if group else name + "!" * required)
+            members.append(
+                {name + "!" * required: self._members(group, (*within, name))}
+                if group
+                else name + "!" * required
+            )
         return members
 
     def _supply_field(self, tag: str) -> None:
@@ -201,7 +227,7 @@ def _groups(members: list[Ref]) -> Iterator[tuple[str, list[Ref]]]:
             yield from _groups(group)
 
 
-def check_nesting(definition: Definition, origin: str) -> None:
+def _check_nesting(definition: Definition, origin: str) -> None:
     depths: dict[str, int] = {}
 
     def deepest(members: list[Ref], within: tuple[str, ...]) -> int:

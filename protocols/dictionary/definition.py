@@ -25,6 +25,8 @@ APPL_VER_IDS = {
 }
 """Each version of the standard, oldest first, with its code in ApplVerID (1128)."""
 LATEST = "FIX.5.0SP2"
+OLDER = ("FIX.4.4", "FIX.4.2")
+"""Between them these have the tags that the latest version has dropped."""
 SESSION_TYPES = ("0", "1", "2", "3", "4", "5", "A")
 STANDARD_FOLDER = Path(__file__).with_name("standard")
 
@@ -47,7 +49,7 @@ class MessageDefinition(TypedDict):
 
 class Definition(TypedDict):
     version: str
-    """Of the business messages, such as FIX.5.0SP2."""
+    """Of the business messages, such as FIX.5.0SP2. Empty until it is known, if the files do not say."""
     begin_string: str
     header: list[Ref]
     fields: dict[str, FieldDefinition]

@@ -2,12 +2,11 @@
 
 from functools import cache, lru_cache
 
-from protocols.dictionary.definition import LATEST, standard
+from protocols.dictionary.definition import LATEST, OLDER, standard
 from protocols.dictionary.from_definition import field_spec
 from protocols.dictionary.model import FieldSpec
 
-_VERSIONS = (LATEST, "FIX.4.4", "FIX.4.2")
-"""Between them these have the tags that later versions dropped."""
+_VERSIONS = (LATEST, *OLDER)
 _USER_DEFINED_TAGS = range(5000, 40000)
 
 

@@ -6,8 +6,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from protocols.dictionary.counterparty import DEFINITION_KEY, holds_definition, read_counterparty
-from protocols.dictionary.definition import MAX_GROUP_DEPTH, STANDARD_FOLDER, standard
+from protocols.dictionary.counterparty import (
+    DEFINITION_KEY,
+    Counterparty,
+    holds_definition,
+    read_counterparty,
+    with_version,
+)
+from protocols.dictionary.definition import LATEST, MAX_GROUP_DEPTH, STANDARD_FOLDER, TRANSPORT, standard
 from protocols.dictionary.fallback import standard_field
 from protocols.dictionary.from_definition import dictionary_data
 from protocols.dictionary.loader import Dictionary
@@ -50,17 +56,21 @@ def load_dictionary(path: Path, overrides: Mapping[str, dict[str, Any]]) -> Dict
 
 def _base(own: dict[str, Any], path: Path, given: tuple[str, dict[str, Any]] | None = None) -> dict[str, Any]:
     """A protocol's own file names the `standard` or a `dictionary`, or else holds its whole dictionary."""
-    version, files = own.pop("standard", None), own.pop("dictionary", None)
+    version, files = str(own.pop("standard", "")).upper(), own.pop("dictionary", None)
     if given:
-        title, definition, mended = Path(given[0]).name, given[1][DEFINITION_KEY], given[1].get("mended", [])
+        title, found = Path(given[0]).name, Counterparty(given[1][DEFINITION_KEY], given[1].get("mended", []))
     elif files:
         paths = [path.parent / str(name) for name in (files if isinstance(files, list) else [files])]
-        title, (definition, mended) = paths[-1].name, read_counterparty(paths)
+        title, found = paths[-1].name, read_counterparty(paths)
     elif version:
-        definition, mended = standard(str(version).upper()), []
-        title = definition["version"].replace("FIX.", "FIX ").replace("SP", " SP")
+        found = Counterparty(standard(version), [])
+        title = version.replace("FIX.", "FIX ").replace("SP", " SP")
     else:
         return own
+    begin_string = own.get("encoding", {}).get("begin_string", "FIX.4.4")
+    definition, mended = with_version(
+        found, version or (LATEST if begin_string == TRANSPORT else begin_string), title
+    )
     if version or files:
         data = dictionary_data(definition, _words(), keep_all=False)
         return _overridden({**data, "title": title, "source": "spec", "mended": mended}, own)

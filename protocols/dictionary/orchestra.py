@@ -71,10 +71,11 @@ class _Reader:
             ) in APPL_VER_IDS:
                 return version
         begin_strings = self.fields["8"].get("codes", {}) if "8" in self.fields else {}
-        if len(begin_strings) == 1 and (only := next(iter(begin_strings))) in APPL_VER_IDS:
-            return only
-        self.file.mend(self.root, f"no FIX version is named; it is taken as {LATEST}")
-        return LATEST
+        return (
+            next(iter(begin_strings))
+            if len(begin_strings) == 1 and begin_strings.keys() <= APPL_VER_IDS.keys()
+            else ""
+        )
 
     def _field(self, element: Element) -> None:
         tag = field_tag(self.file, element, element["id"])

@@ -3,15 +3,20 @@
 from protocols.dictionary.definition import (
     APPL_VER_IDS,
     LATEST,
+    OLDER,
     TRANSPORT,
     Definition,
     FieldDefinition,
     Ref,
     begin_string_of,
+    split_ref,
     standard,
 )
 from protocols.dictionary.names import code_name, field_tag, plain_name
 from protocols.dictionary.xml_file import Element, XmlFile
+
+_SHORTEST_CUT_NAME = 12
+"""A name as long as this that begins just one other is taken for it, cut off by a table's column."""
 
 
 def read_quickfix(file: XmlFile, others: dict[str, str]) -> Definition:
@@ -50,16 +55,15 @@ class _Reader:
         return definition
 
     def _version(self) -> str:
-        root = self.root
-        if root["type"].upper() == "FIXT" or (root["major"], root["minor"]) == ("1", "1"):
+        """Some publishers give their document's version and title here, and so no FIX version."""
+        root, kind = self.root, self.root["type"].upper()
+        if kind == "FIXT":
             return TRANSPORT
         pack = root["servicepack"].strip("0")
-        version = f"FIX.{root['major']}.{root['minor'].upper()}{pack and f'SP{pack}'}"
-        if version in APPL_VER_IDS:
-            return version
-        if root["major"].lower() == "latest" or root["major"] == "5":
+        version = f"FIX.{root['major']}.{root['minor']}{pack and f'SP{pack}'}"
+        if root["major"].lower() == "latest":
             return LATEST
-        raise self.file.refusal(root, "major and minor name no FIX version from 4.0 to 5.0 SP2")
+        return version if version in APPL_VER_IDS and kind in ("FIX", "") else ""
 
     def _field(self, element: Element) -> None:
         tag, name = field_tag(self.file, element, element["number"]), element["name"]
@@ -83,10 +87,9 @@ class _Reader:
             if element.kind == "component":
                 if self._has_component(element):
                     members.append(f"@{element['name']}{mark}")
-            elif element.kind == "group" and element.children:
-                members.append({self._tag(element) + mark: self._members(element.children)})
-            elif element.kind in ("field", "group"):
-                members.append(self._tag(element) + mark)
+            elif element.kind in ("field", "group") and (tag := self._tag(element, required=bool(mark))):
+                inner = self._members(element.children)
+                members.append({tag + mark: inner} if inner else tag + mark)
         return members
 
     def _has_component(self, element: Element) -> bool:
@@ -101,21 +104,37 @@ class _Reader:
         self.component_names.add(name)
         return True
 
-    def _tag(self, element: Element) -> str:
+    def _tag(self, element: Element, *, required: bool) -> str | None:
         name = element["name"]
-        if name not in self.tags:
-            known = [self.fields.items(), *(each["fields"].items() for each in self._standards())]
-            found = (
-                tag for fields in known for tag, field in fields if field["name"].lower() == name.lower()
-            )
-            if (tag := next(found, None)) is None:
-                reason = (
-                    f"the field {name:.60} is used but not defined. Add it, with its number, under <fields>"
-                )
-                raise self.file.refusal(element, reason)
+        if name in self.tags:
+            return self.tags[name]
+        if tag := self._likely_tag(element):
             self.file.mend(element, f"{name} is used but not defined; it is taken as tag {tag}")
             self.tags[name] = tag
-        return self.tags[name]
+        elif required:
+            reason = f"the field {name:.60} is used but not defined. Add it, with its number, under <fields>"
+            raise self.file.refusal(element, reason)
+        else:
+            self.file.mend(element, f"{name:.60} is used but not defined; it is optional, and is left out")
+        return tag
+
+    def _likely_tag(self, element: Element) -> str | None:
+        """That of a field of this name in the standard, or of one that the name is a slip for."""
+        wanted = plain_name(element["name"]).lower()
+        known = [self.fields, *(each["fields"] for each in self._standards())]
+        tags = {field["name"].lower(): tag for fields in known[::-1] for tag, field in fields.items()}
+        if wanted in tags:
+            return tags[wanted]
+        if element.children:  # a group, named for its component or with a word added to its count
+            parts = (each["components"].get(element["name"], []) for each in self._standards())
+            if count := next(
+                (ref for members in parts for ref in members[:1] if isinstance(ref, dict)), None
+            ):
+                return split_ref(count)[0]
+            counts = [name for name in tags if name.startswith("no") and name in wanted]
+            return tags[max(counts, key=len)] if counts else None
+        longer = [tag for tag, field in self.fields.items() if field["name"].lower().startswith(wanted)]
+        return longer[0] if len(longer) == 1 and len(wanted) >= _SHORTEST_CUT_NAME else None
 
     def _standards(self) -> list[Definition]:
-        return [standard(version) for version in (self.version, LATEST) if version != TRANSPORT]
+        return [standard(version) for version in (self.version, LATEST, *OLDER) if version in APPL_VER_IDS]

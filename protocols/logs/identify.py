@@ -227,6 +227,10 @@ def choose_gateway(readings: Sequence[Reading]) -> Candidate:
     return max(candidates, key=likelihood)
 
 
-def every_protocol() -> list[Candidate]:
-    """For a file of which nothing is known. These candidates have no gateway's name."""
-    return [Candidate("", name) for name in protocol_names()]
+def every_protocol(dictionary: Mapping[str, dict[str, Any]] | None = None) -> list[Candidate]:
+    """For a file of which nothing is known but perhaps its FIX dictionary. These have no gateway's name."""
+    names = protocol_names()
+    if not dictionary:
+        return [Candidate("", name) for name in names]
+    standards = [Candidate("", name, dictionary) for name in STANDARD_PROTOCOLS.values()]
+    return [*standards, *(Candidate("", name) for name in names if not is_fix(name))]

@@ -25,6 +25,7 @@ from protocols.util.config_files import marked_encoding
 
 LOOK_AHEAD_BYTES = 4 << 20
 _BATCH = 500
+_MOST_REPAIRS_TOLD = 5
 _TLS_RECORDS = (b"\x16\x03", b"\x17\x03")
 
 
@@ -222,7 +223,9 @@ class TrafficReader:
         sentences = (
             f"{count:,} {text.replace('~', 's' * (count != 1))}." for text, count in counts.items() if count
         )
-        return [*sentences, *self.source.warnings]
+        dialects = {session.gateway.dialect for session in self.sessions.values()}
+        mended = dict.fromkeys(note for dialect in dialects for note in dialect.dictionary.mended)
+        return [*sentences, *self.source.warnings, *list(mended)[:_MOST_REPAIRS_TOLD]]
 
 
 def _may_be_of(session: FoundSession, sample: list[Piece] | None) -> bool:

@@ -35,6 +35,8 @@ QUICKFIX = """<?xml version="1.0" encoding="{encoding}"?>
   <field number="9004" name="Bit" type="INT"/>
  </fields>
 </fix>"""
+COUNTS = ("NoAllocs", "NoOrders", "NoRpts", "NoExecs", "NoStrikes", "NoLegs", "NoSides", "NoDates", "NoHops")
+NESTED = "".join(f'<group name="{name}">' for name in COUNTS)
 ORCHESTRA = """<r:repository xmlns:r="urn:example" name="Acme" version="FIX.4.4">
  <r:codeSets><r:codeSet name="Moods" id="1" type="char">
   <r:code name="Calm" value="1"/></r:codeSet></r:codeSets>
@@ -94,6 +96,8 @@ def test_a_standard_field_that_is_used_but_not_defined_is_supplied_and_told(dial
     [
         '<field name="NoAllocs"/><field name="AllocAccount"/><field name="AllocShares"/>',
         '<field name="NoAllocs"/>',
+        '<group name="PreAllocGrp" required="Y"><field name="AllocAccount"/></group>',
+        '<group name="NoAllocsInOrder" required="Y"><field name="AllocAccount"/></group>',
         '<field name="NoAllocs"/><group name="NoAllocs"><field name="AllocAccount"/></group>',
     ],
 )
@@ -107,23 +111,34 @@ def test_a_count_listed_as_a_plain_field_still_counts_a_group(dialect, more):
 @pytest.mark.parametrize(
     ("text", "more", "words"),
     [
-        (QUICKFIX, '<field name="Nowhere"/>', "line 7: the field Nowhere is used but not defined"),
+        (
+            QUICKFIX,
+            '<field name="Nowhere" required="Y"/>',
+            "line 7: the field Nowhere is used but not defined",
+        ),
         (QUICKFIX, '<component name="Nowhere"/>', "line 7: the component Nowhere is used but not defined"),
         (QUICKFIX, "<field", "line 8: not valid XML"),
-        (QUICKFIX, '<group name="NoBits">' * 9 + '<field name="Bit"/>' + "</group>" * 9, "limit of 8"),
+        (QUICKFIX, NESTED + '<field name="Bit"/>' + "</group>" * 9, "limit of 8"),
         (QUICKFIX, "<a>" * 50 + "</a>" * 50, "line 7: nested deeper than the limit of 40"),
         (QUICKFIX.replace('<field name="Bit"/>', '<component name="Legs"/>'), "", "Legs contains itself"),
         (QUICKFIX.replace('"9004"', '"x"'), "", "line 24: 'x' is not a tag"),
-        (QUICKFIX.replace('major="4"', 'major="3"'), "", "name no FIX version"),
         ('<!DOCTYPE fix [<!ENTITY a "aaaa">]><fix>&a;</fix>', "", "entities are not read"),
         ("<html/>", "", "neither QuickFIX's <fix> nor Orchestra's"),
         ("", "", "the file is empty"),
     ],
-    ids=range(11),
+    ids=range(10),
 )
 def test_what_cannot_be_mended_is_named(dialect, text, more, words):
     with pytest.raises(BadInputError, match=words):
         dialect(text, more)
+
+
+def test_a_documents_own_version_and_an_undefined_optional_field_are_mended(dialect):
+    text = QUICKFIX.replace('major="4" minor="2"', 'major="5" minor="15" type="Order Entry"')
+    own = dialect(text, '<field name="Nowhere"/><group name="NoAllocs"><field name="NoAllocs"/></group>')
+    assert own.codec.begin_string == "FIX.4.4"
+    assert "it is taken as FIX.4.4" in own.dictionary.mended[0]
+    assert "line 7: Nowhere is used but not defined; it is optional" in own.dictionary.mended[1]
 
 
 def test_orchestra_scenarios_make_one_layout(dialect):

@@ -15,6 +15,7 @@ from protocols.util.tables import MAX_TABLE_BYTES, Sheet, csv_text, read_sheets,
 from protocols.util.text import did_you_mean, visible
 from tui.cli.arguments import add_checklist, checklist_and_profile
 from tui.cli.dispatch import Commands
+from tui.cli.output import is_terminal
 
 _FORMATS = {".csv": "csv", ".xlsx": "xlsx"}
 
@@ -89,7 +90,7 @@ def _gateway(checklist: Checklist, profile: Profile | None, named: str | None, m
 def _sheets(name: str) -> list[Sheet]:
     if name != "-":
         return read_sheets(Path(name))
-    if sys.stdin.isatty():
+    if is_terminal(sys.stdin):
         print(
             "Paste the table with its headings, then press Ctrl+D (Ctrl+Z and Enter on Windows).",
             file=sys.stderr,

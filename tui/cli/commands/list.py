@@ -4,22 +4,19 @@ import argparse
 import json
 import sys
 
+from checklists.catalog import list_checklists, load_checklist
 from protocols.util.text import visible
 from tui.cli.dispatch import Commands
 
-ORDER = 20
-
 
 def register(commands: Commands) -> None:
-    parser = commands.add_parser("list", help="list the checklists, or one's cases")
+    parser = commands.add_parser("list")
     parser.add_argument("checklist", nargs="?", metavar="CHECKLIST")
     parser.add_argument("--json", action="store_true", help="print a list of objects with id and title")
     parser.set_defaults(handler=handle)
 
 
 def handle(arguments: argparse.Namespace) -> int:
-    from checklists.catalog import list_checklists, load_checklist
-
     if arguments.checklist:
         cases = load_checklist(arguments.checklist).cases
         items = [case.info.model_dump() for case in cases]
