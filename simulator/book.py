@@ -18,7 +18,7 @@ class Match(NamedTuple):
     hidden: bool
 
 
-class Rung(NamedTuple):
+class PriceLevel(NamedTuple):
     """One price of a ladder. Market orders waiting for an auction have none."""
 
     price: Decimal | None
@@ -27,7 +27,7 @@ class Rung(NamedTuple):
     orders: int
 
 
-class _Level:
+class _Queue:
     def __init__(self) -> None:
         # A plain dict gets slow to read from the front after many removals.
         self.lit: OrderedDict[Order, None] = OrderedDict()
@@ -43,7 +43,7 @@ class _Level:
         yield from (Match(o, o.leaves - o.shown, True) for o in self if o.leaves > o.shown)
 
 
-def _eagerness(order: Order) -> Decimal:
+def _price_rank(order: Order) -> Decimal:
     return _ANY_PRICE if order.book_price is None else order.book_price * order.side.sign
 
 
@@ -51,7 +51,7 @@ class Book:
     """It finds matches and changes no quantities. Remove an order before changing its `book_price`."""
 
     def __init__(self) -> None:
-        self._levels: dict[Side, dict[Decimal, _Level]] = {side: {} for side in Side}
+        self._levels: dict[Side, dict[Decimal, _Queue]] = {side: {} for side in Side}
         self._ranks: dict[Side, list[Decimal]] = {side: [] for side in Side}
         self._resting: set[Order] = set()
 
@@ -63,9 +63,9 @@ class Book:
 
     def add(self, order: Order) -> None:
         """Put an order last at its price."""
-        levels, rank = self._levels[order.side], _eagerness(order)
+        levels, rank = self._levels[order.side], _price_rank(order)
         if rank not in levels:
-            levels[rank] = _Level()
+            levels[rank] = _Queue()
             insort(self._ranks[order.side], rank)
         (levels[rank].lit if order.shown else levels[rank].dark)[order] = None
         self._resting.add(order)
@@ -75,13 +75,13 @@ class Book:
         if order not in self._resting:
             return
         self._resting.remove(order)
-        levels, ranks, rank = self._levels[order.side], self._ranks[order.side], _eagerness(order)
+        levels, ranks, rank = self._levels[order.side], self._ranks[order.side], _price_rank(order)
         level = levels[rank]
         del (level.lit if order in level.lit else level.dark)[order]
         if not level.lit and not level.dark:
             del levels[rank], ranks[bisect_left(ranks, rank)]
 
-    def _best_first(self, side: Side) -> Iterator[tuple[Decimal, _Level]]:
+    def _best_first(self, side: Side) -> Iterator[tuple[Decimal, _Queue]]:
         levels = self._levels[side]
         return ((rank, levels[rank]) for rank in reversed(self._ranks[side]))
 
@@ -96,18 +96,18 @@ class Book:
         """The best visible price."""
         return next(self.visible_prices(side), None)
 
-    def ladder(self, side: Side) -> Iterator[Rung]:
+    def ladder(self, side: Side) -> Iterator[PriceLevel]:
         for rank, level in self._best_first(side):
             shown, total = sum(order.shown for order in level), sum(order.leaves for order in level)
             price = rank * side.sign if rank.is_finite() else None
-            yield Rung(price, shown, total - shown, len(level.lit) + len(level.dark))
+            yield PriceLevel(price, shown, total - shown, len(level.lit) + len(level.dark))
 
     def matches(self, order: Order, may_trade: Callable[[Order, Order], bool]) -> list[Match]:
         """What an incoming order would take now. Resting orders whose minimum it misses are passed over."""
         found: list[Match] = []
-        wanted, least_eager = order.leaves, -_eagerness(order)
+        wanted, worst_rank = order.leaves, -_price_rank(order)
         for rank, level in self._best_first(order.side.opposite):
-            if rank < least_eager:
+            if rank < worst_rank:
                 break
             for resting, available, hidden in level.parts():
                 minimum = min(resting.min_quantity, resting.leaves)
@@ -121,7 +121,9 @@ class Book:
 
     def uncrossing(self, reference: Decimal) -> tuple[Decimal, Quantity] | None:
         """The auction's price and volume: most traded, then least left over, then nearest the reference."""
-        sizes = {side: {rung.price: rung.shown + rung.hidden for rung in self.ladder(side)} for side in Side}
+        sizes = {
+            side: {level.price: level.shown + level.hidden for level in self.ladder(side)} for side in Side
+        }
         prices = sorted({reference, *(price for side in Side for price in sizes[side] if price is not None)})
 
         def willing(side: Side, in_order: list[Decimal]) -> list[Quantity]:

@@ -39,7 +39,7 @@ class Market(Matcher):
 
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.quotes: dict[tuple[User, Instrument, str], Quote] = {}
-        """The standing quotes, by owner, instrument and slot."""
+        """The live quotes, by owner, instrument and slot."""
         self.action_providers: list[object] = []
         """Parts of a venue's market that have staff actions of their own."""
         self.forced_refusal: RefusedError | None = None
@@ -193,7 +193,7 @@ class Market(Matcher):
         keeps_place = (
             order in self.books[order.instrument]
             and self.working_price(wanted) == order.book_price
-            and not self.must_wait(wanted)
+            and not self.should_park(wanted)
             and (wanted.type, wanted.min_quantity) == (order.type, order.min_quantity)
             and wanted.quantity <= order.quantity
             and wanted.peak <= order.peak
@@ -286,7 +286,7 @@ class Market(Matcher):
         return quote
 
     def withdraw_quote(self, quote: Quote, cause: str = "", status: Status = Status.CANCELLED) -> None:
-        """Take down a standing quote."""
+        """Take down a live quote."""
         del self.quotes[quote.owner, quote.instrument, quote.slot]
         quote.withdrawn = True
         self.publish(QuoteReport(Change(status.value), quote, cause))

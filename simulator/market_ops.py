@@ -1,6 +1,7 @@
-"""What the staff of every venue can see and do. Ids are given as the wire writes them."""
+"""What the staff of every venue can see and do. Ids are given as they appear in messages."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import islice
 from typing import Annotated, Any
 
@@ -12,7 +13,7 @@ from simulator.actions import PositiveQuantity, action
 from simulator.gateway import Gateway
 from simulator.market import Market
 from simulator.market_events import Cause
-from simulator.model import HOUSE, Instrument, Order, Side, Trade, User
+from simulator.model import HOUSE, Instrument, Order, OrderType, Side, Trade, User
 
 LISTED = 200
 """The most orders, trades or prices in one answer."""
@@ -81,6 +82,14 @@ class MarketOps:
         trades = self.market.trade_against(self.market.find_order(order_id), quantity)
         return {"trades": [_trade_row(trade) for trade in trades]}
 
+    @action("Enter another participant's order, to move the market. With no price it is a market order.")
+    def place_order(
+        self, instrument: str, side: Side, quantity: PositiveQuantity, price: Decimal | None = None
+    ) -> dict[str, Any]:
+        kind = OrderType.MARKET if price is None else OrderType.LIMIT
+        order = Order(HOUSE, self.market.find_instrument(instrument), side, quantity, price, type=kind)
+        return {"order_id": self.market.submit(order).id}
+
     @action("Cancel a trade for both sides.")
     def bust_trade(self, trade_id: str) -> None:
         self.market.bust(self.market.find_trade(trade_id))
@@ -120,7 +129,7 @@ class MarketOps:
         found = self.gateway(gateway)
         found.repeat(found.user, count)
 
-    @action("Keep a gateway's line open but send nothing for some seconds.")
+    @action("Keep a gateway's connections open but send nothing for some seconds.")
     def go_silent(self, gateway: str, seconds: Annotated[float, Field(ge=0, le=86_400)]) -> None:
         self.gateway(gateway).go_silent(seconds)
 

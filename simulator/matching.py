@@ -58,10 +58,10 @@ class Matcher:
         self.numbers = itertools.count(first)
         """Order, trade and report numbers all come from here."""
         self.places = itertools.count()
-        self._watched: dict[Instrument, dict[Order, None]] = {instrument: {} for instrument in self.books}
+        self._conditional: dict[Instrument, dict[Order, None]] = {instrument: {} for instrument in self.books}
         self._house: dict[tuple[Instrument, Side], Order] = {}
         for instrument in self.books:
-            self._stock_house(instrument)
+            self._replenish_house(instrument)
 
     def _as_in_profile(self, instruments: list[Instrument]) -> dict[str, Instrument]:
         tables, first = self.context.instruments, instruments[0]
@@ -94,7 +94,7 @@ class Matcher:
             return self.midpoint(order.instrument)
         return None if order.type in (OrderType.MARKET, OrderType.STOP) else order.price
 
-    def must_wait(self, order: Order) -> bool:
+    def should_park(self, order: Order) -> bool:
         """Whether the order belongs off the book for now. Asked again after every change."""
         instrument, sign = order.instrument, order.side.sign
         if order.time_in_force in self.auction_orders:
@@ -120,7 +120,7 @@ class Matcher:
         prices = (resting.book_price, incoming.book_price, resting.instrument.reference)
         return next(price for price in prices if price is not None)
 
-    def objection(self, order: Order, matches: list[Match]) -> str:
+    def expiry_reason(self, order: Order, matches: list[Match]) -> str:
         """Why an order that is about to take these matches expires instead; nothing lets it go on."""
         short = sum(match.quantity for match in matches) < order.leaves
         return Cause.UNFILLED if order.time_in_force == TimeInForce.FOK and short else ""
@@ -162,28 +162,28 @@ class Matcher:
     def place(self, order: Order, announce: Change | None = Change.NEW, **more: Any) -> None:
         """Park, match or rest a registered order that is off the book, reporting `announce` first."""
         instrument, book = order.instrument, self.books[order.instrument]
-        order.parked, order.queued = self.must_wait(order), next(self.places)
+        order.parked, order.queued = self.should_park(order), next(self.places)
         order.book_price = None if order.parked else self.working_price(order)
         order.shown = order.peak
         if order.parked or order.type == OrderType.PEGGED:
-            self._watched[instrument][order] = None
+            self._conditional[instrument][order] = None
         else:
-            self._watched[instrument].pop(order, None)
+            self._conditional[instrument].pop(order, None)
             order.triggered = order.type in STOPS
         trading = self.trading(instrument) and not order.parked
         matches = book.matches(order, self.may_trade) if trading else []
         if sum(match.quantity for match in matches) < min(order.min_quantity, order.leaves):
             matches = []
-        objection = self.objection(order, matches) if trading else ""
-        fleeting = order.time_in_force in IMMEDIATE or (trading and order.book_price is None)
-        fleeting = fleeting and not (order.parked and order.type in STOPS)
-        eventful = matches or objection or fleeting
-        if announce and (self.acknowledges_first or announce is Change.AMENDED or not eventful):
+        expiry_reason = self.expiry_reason(order, matches) if trading else ""
+        immediate = order.time_in_force in IMMEDIATE or (trading and order.book_price is None)
+        immediate = immediate and not (order.parked and order.type in STOPS)
+        trades_or_expires = matches or expiry_reason or immediate
+        if announce and (self.acknowledges_first or announce is Change.AMENDED or not trades_or_expires):
             self.report(announce, order, **more)
-        if not objection:
+        if not expiry_reason:
             self.execute(order, matches)
-        if order.live and (objection or fleeting):
-            self.end(order, Status.EXPIRED, cause=objection or Cause.UNFILLED)
+        if order.live and (expiry_reason or immediate):
+            self.end(order, Status.EXPIRED, cause=expiry_reason or Cause.UNFILLED)
         elif order.live and not order.parked:
             book.add(order)
 
@@ -247,27 +247,27 @@ class Matcher:
 
     def settle(self, instrument: Instrument) -> None:
         """Follow a change through: restock the house, move pegs, and release or park what must be."""
-        self._stock_house(instrument)
-        while moving := [order for order in self._watched[instrument] if self._out_of_place(order)]:
+        self._replenish_house(instrument)
+        while moving := [order for order in self._conditional[instrument] if self._needs_moving(order)]:
             # All leave before any returns, or one peg could trade at another's stale price.
             for order in moving:
                 self.books[instrument].remove(order)
             for order in moving:
                 if order.live:
                     turned = Change.RELEASED if order.parked else Change.SUSPENDED
-                    self.place(order, turned if order.parked != self.must_wait(order) else None)
-            self._stock_house(instrument)
+                    self.place(order, turned if order.parked != self.should_park(order) else None)
+            self._replenish_house(instrument)
         self.publish(BookReport(instrument))
 
-    def _out_of_place(self, order: Order) -> bool:
-        if self.must_wait(order):
+    def _needs_moving(self, order: Order) -> bool:
+        if self.should_park(order):
             return not order.parked
         return order.parked or order.book_price != self.working_price(order)
 
     def retire(self, order: Order) -> None:
         """Forget a finished order's place on the book, with no report."""
         self.books[order.instrument].remove(order)
-        self._watched[order.instrument].pop(order, None)
+        self._conditional[order.instrument].pop(order, None)
         self.live.pop(order.id, None)
 
     def _refill(self, orders: Iterable[Order]) -> None:
@@ -280,11 +280,11 @@ class Matcher:
                 book.add(order)
                 self.report(Change.RESTATED, order, cause=Cause.REFILL)
 
-    def _stock_house(self, instrument: Instrument) -> None:
+    def _replenish_house(self, instrument: Instrument) -> None:
         book = self.books[instrument]
         for side in Side if instrument.house_size else ():
-            standing = self._house.get((instrument, side))
-            if standing and standing.leaves * 2 > instrument.house_size:
+            resting = self._house.get((instrument, side))
+            if resting and resting.leaves * 2 > instrument.house_size:
                 continue
             on_tick = instrument.reference - instrument.reference % instrument.tick
             price = on_tick - side.sign * instrument.house_ticks * instrument.tick
@@ -293,8 +293,8 @@ class Matcher:
                 continue
             if facing and (facing.book_price is None or (price - facing.book_price) * side.sign >= 0):
                 continue  # the house only ever rests
-            if standing and standing.live:
-                self.end(standing, Status.CANCELLED)
+            if resting and resting.live:
+                self.end(resting, Status.CANCELLED)
             order = self.register(Order(HOUSE, instrument, side, instrument.house_size, price))
             order.book_price, order.shown = price, order.quantity
             self._house[instrument, side] = order

@@ -27,7 +27,7 @@ class Side(StrEnum):
 
     @property
     def sign(self) -> int:
-        """A price times this is greater the more eager it is."""
+        """A price times this is greater the more aggressive it is."""
         return 1 if self is Side.BUY else -1
 
 
@@ -107,7 +107,7 @@ class User:
 
 
 HOUSE = User("HOUSE", firm="HOUSE")
-"""The rest of the market. It owns the standing liquidity and the orders that staff enter."""
+"""The rest of the market. It owns the resting liquidity and the orders that staff enter."""
 
 
 @dataclass(eq=False)
@@ -115,7 +115,7 @@ class Instrument:
     name: str
     """Its key in the profile, such as main. Empty keeps it out of the profile."""
     id: str
-    """As on the wire."""
+    """As in messages."""
     reference: Decimal
     tick: Decimal
     details: dict[str, Any] = field(default_factory=dict)
@@ -164,7 +164,7 @@ class Order:
 
     number: int = 0
     id: str = ""
-    """The number as the wire writes it."""
+    """The number as messages give it."""
     public_number: int = 0
     """Its name in market data. An iceberg gets a new one at each refill."""
     earlier_client_ids: list[str] = field(default_factory=list)

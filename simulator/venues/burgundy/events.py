@@ -161,10 +161,10 @@ class Publisher:
         auction_price, levels = self._auction_price(instrument), []
         for side in Side:
             sizes: dict[Decimal | None, Quantity] = {}
-            for rung in self._market.books[instrument].ladder(side):
-                if rung.shown:
-                    price = _at_auction(side, rung.price, auction_price)
-                    sizes[price] = sizes.get(price, 0) + rung.shown
+            for level in self._market.books[instrument].ladder(side):
+                if level.shown:
+                    price = _at_auction(side, level.price, auction_price)
+                    sizes[price] = sizes.get(price, 0) + level.shown
             levels += [
                 {"side": side, "price": p, "quantity": size} for p, size in islice(sizes.items(), LEVELS)
             ]

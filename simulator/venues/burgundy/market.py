@@ -52,8 +52,8 @@ class Ladder:
     @property
     def live(self) -> list[Order]:
         """Bids first, and the best first."""
-        standing = (order for order in self.orders if order.live)
-        return sorted(standing, key=lambda order: (-order.side.sign, -order.side.sign * (order.price or 0)))
+        resting = (order for order in self.orders if order.live)
+        return sorted(resting, key=lambda order: (-order.side.sign, -order.side.sign * (order.price or 0)))
 
 
 class LadderReport(NamedTuple):
@@ -99,7 +99,7 @@ class BurgundyMarket(Market):
         return [order for order in super().orders_of(owner) if "ladder" not in order.details]
 
     def stands_for_many(self, order: Order) -> bool:
-        """The guide scripts each order and trade in the books that have no standing liquidity."""
+        """The guide scripts each order and trade in the books that have no resting liquidity."""
         return super().stands_for_many(order) and bool(order.instrument.house_size)
 
     # Orders
@@ -183,8 +183,8 @@ class BurgundyMarket(Market):
 
     def _end_quotes(self, instrument: Instrument, status: Status) -> None:
         for ladder in self.ladders.values():
-            if ladder.instrument is instrument and (standing := ladder.live):
-                for order in standing:
+            if ladder.instrument is instrument and (resting := ladder.live):
+                for order in resting:
                     self.end(order, status)
                 self.publish(LadderReport(Change(status.value), ladder))
 

@@ -92,11 +92,11 @@ class FeedGateway(Gateway):
         levels: list[dict[str, Any]] = [{} for _ in range(LEVELS)]
         quoted, book = self.market.quoted(warrant), self.market.books[warrant.instrument]
         for side, name in _NAMES.items():
-            for fields, rung in zip(levels, islice(book.ladder(side), LEVELS), strict=False):
-                fields[f"{name}Price"], fields[f"{name}Size"] = rung.price, min(rung.shown, _LARGEST_SIZE)
-                fields[f"Number{name}Orders"] = min(rung.orders, 65_535)
-                fields[f"TypeOf{name}Price"] = "Market" if rung.price is None else "Limit"
-                if side in quoted and quoted[side].price == rung.price:
+            for fields, level in zip(levels, islice(book.ladder(side), LEVELS), strict=False):
+                fields[f"{name}Price"], fields[f"{name}Size"] = level.price, min(level.shown, _LARGEST_SIZE)
+                fields[f"Number{name}Orders"] = min(level.orders, 65_535)
+                fields[f"TypeOf{name}Price"] = "Market" if level.price is None else "Limit"
+                if side in quoted and quoted[side].price == level.price:
                     fields["QuoteCondition"] = "Both" if "QuoteCondition" in fields else name
         return enumerate(levels, 1)
 

@@ -20,7 +20,13 @@ from simulator.venues.euronext.market import (
     SIZE_MISSING,
     WarrantsMarket,
 )
-from simulator.venues.euronext.model import ExecutionRequested, Half, PeriodChanged, QuoteWanted, Warrant
+from simulator.venues.euronext.model import (
+    ExecutionRequested,
+    PeriodChanged,
+    QuoteRequested,
+    QuoteSide,
+    Warrant,
+)
 
 MAX_INSTRUMENTS = 150
 OTHER_ERROR = 1
@@ -107,15 +113,15 @@ class TradingGateway(_Gateway):
             return
         verdicts, reasons, changes = [], [], []
         for entry in entries:
-            halves = {side: _half(entry, prefix) for side, prefix in QUOTE_PREFIXES.items()}
+            quote_sides = {side: _quote_side(entry, prefix) for side, prefix in QUOTE_PREFIXES.items()}
             verdict: dict[str, Any] = {"Symbol": entry.text("Symbol")}
             try:
                 warrant = self.market.warrant_of(user, entry.text("Symbol"))
             except RefusedError as refusal:
                 refused = dict.fromkeys(Side, refusal)
             else:
-                refused, verdict = self.market.objections(warrant, halves), _naming(warrant)
-                changes.append((warrant, {side: halves[side] for side in Side if side not in refused}))
+                refused, verdict = self.market.refused_sides(warrant, quote_sides), _naming(warrant)
+                changes.append((warrant, {side: quote_sides[side] for side in Side if side not in refused}))
             for side, prefix in QUOTE_PREFIXES.items():
                 error = _SIDE_ERRORS.get(refused[side].reason, "Closed") if side in refused else "None"
                 verdict[f"{prefix}ErrorCode"] = error
@@ -142,7 +148,7 @@ class TradingGateway(_Gateway):
     def on_report(self, report: object) -> None:
         self._orders.on_report(report)
         match report:
-            case QuoteWanted(warrant, why) if self.serves(warrant.provider):
+            case QuoteRequested(warrant, why) if self.serves(warrant.provider):
                 self.send(warrant.provider, "QuoteRequest", {**_naming(warrant), "ActionCode": why})
             case ExecutionRequested(warrant) if self.serves(warrant.provider):
                 self.send(warrant.provider, "RequestForExecution", _naming(warrant))
@@ -157,6 +163,6 @@ def _naming(warrant: Warrant) -> dict[str, Any]:
     return {"Symbol": warrant.instrument.id, "SecurityID": warrant.index}
 
 
-def _half(entry: Message, prefix: str) -> Half:
+def _quote_side(entry: Message, prefix: str) -> QuoteSide:
     sized = f"{prefix}Size" in entry.fields
-    return Half(entry.price(f"{prefix}Px"), entry.number(f"{prefix}Size") if sized else None)
+    return QuoteSide(entry.price(f"{prefix}Px"), entry.number(f"{prefix}Size") if sized else None)

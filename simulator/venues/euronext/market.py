@@ -28,12 +28,12 @@ from simulator.model import (
     User,
 )
 from simulator.venues.euronext.model import (
-    Absence,
     ExecutionRequested,
-    Half,
     PeriodChanged,
     Product,
-    QuoteWanted,
+    QuoteRequested,
+    QuoteRequestReason,
+    QuoteSide,
     State,
     StateChanged,
     Warrant,
@@ -83,49 +83,53 @@ class WarrantsMarket(Market):
             raise RefusedError(NOT_PROVIDER, f"Another member is the liquidity provider of {symbol}")
         return warrant
 
-    def objections(self, warrant: Warrant, halves: Mapping[Side, Half]) -> dict[Side, RefusedError]:
+    def refused_sides(
+        self, warrant: Warrant, quote_sides: Mapping[Side, QuoteSide]
+    ) -> dict[Side, RefusedError]:
         """Each side is judged by itself, and one that is refused stays as it was."""
         refused = {}
-        for side, half in halves.items():
+        for side, terms in quote_sides.items():
             try:
-                self._check_half(warrant.instrument, half)
+                self._check_side(warrant.instrument, terms)
             except RefusedError as refusal:
                 refused[side] = refusal
         prices = {side: order.price for side, order in self.quoted(warrant).items()}
-        prices |= {side: half.price for side, half in halves.items() if side not in refused}
+        prices |= {side: terms.price for side, terms in quote_sides.items() if side not in refused}
         bid, offer = prices.get(Side.BUY), prices.get(Side.SELL)
         if bid and offer and bid >= offer:
             crossed = RefusedError(Reason.CROSSED_QUOTE, "The bid must be below the offer")
-            refused = dict.fromkeys(halves, crossed) | refused
+            refused = dict.fromkeys(quote_sides, crossed) | refused
         return refused
 
-    def _check_half(self, instrument: Instrument, half: Half) -> None:
-        if half.price is None and half.size is None:
+    def _check_side(self, instrument: Instrument, terms: QuoteSide) -> None:
+        if terms.price is None and terms.size is None:
             return
-        if half.price is None:
+        if terms.price is None:
             raise RefusedError(PRICE_MISSING, "A size needs a price")
-        if half.size is None:
+        if terms.size is None:
             raise RefusedError(SIZE_MISSING, "A price needs a size")
         self.check_open(instrument)
-        self.check_price(instrument, half.price)
-        self.check_quantity(instrument, half.size)
+        self.check_price(instrument, terms.price)
+        self.check_quantity(instrument, terms.size)
 
-    def requote(self, warrant: Warrant, quote_id: str, halves: Mapping[Side, Half]) -> None:
+    def requote(self, warrant: Warrant, quote_id: str, quote_sides: Mapping[Side, QuoteSide]) -> None:
         """Replace the sides given. A whole fresh quote is also the answer to a request for execution."""
         provider, instrument, sides = warrant.provider, warrant.instrument, self.quoted(warrant)
         quote = Quote(provider, instrument, quote_id, [])
-        for side, half in halves.items():
+        for side, terms in quote_sides.items():
             if old := sides.pop(side, None):
                 self.end(old, Status.CANCELLED, cause=Cause.REQUOTED)
-            if half.size:
-                sides[side] = Order(provider, instrument, side, half.size, half.price, quote_id, quote=quote)
+            if terms.size:
+                sides[side] = Order(
+                    provider, instrument, side, terms.size, terms.price, quote_id, quote=quote
+                )
                 self.place(self.register(sides[side]))
         quote.sides = list(sides.values())
         self.quotes[provider, instrument, ""] = quote
         if warrant.period and warrant.period.opposite in sides:
             self._set_period(warrant, None)
-        warrant.absence = Absence.CANCELLED
-        self._review(warrant, confirmed=len(halves) == len(Side))
+        warrant.request_reason = QuoteRequestReason.CANCELLED
+        self._review(warrant, confirmed=len(quote_sides) == len(Side))
 
     def check_period(self, warrant: Warrant) -> None:
         self.check_open(warrant.instrument)
@@ -166,14 +170,14 @@ class WarrantsMarket(Market):
             warrant.request.cancel()
         warrant.request = None
         self._follow_presence(warrant)
-        warrant.absence = Absence.STAFF
+        warrant.request_reason = QuoteRequestReason.STAFF
         super().settle(warrant.instrument)
 
     def _follow_presence(self, warrant: Warrant) -> None:
         instrument, present = warrant.instrument, self.collar(warrant) is not None
         state = {"call": State.CALL, "closed": State.CLOSED}.get(instrument.phase)
         if state is None and warrant.was_present and not present:
-            self.publish(QuoteWanted(warrant, warrant.absence))
+            self.publish(QuoteRequested(warrant, warrant.request_reason))
         state = state or (State.HALTED if instrument.halted else State.OPEN if present else State.NO_PROVIDER)
         before, warrant.state, warrant.was_present = warrant.state, state, present
         if state is not before:
@@ -216,7 +220,7 @@ class WarrantsMarket(Market):
     def trade(self, one: Order, other: Order, quantity: Quantity, price: Decimal, **more: Any) -> Trade:
         for order in (one, other):
             if order.quote and order.leaves == quantity:
-                self.warrants[order.instrument].absence = Absence.MATCHED
+                self.warrants[order.instrument].request_reason = QuoteRequestReason.MATCHED
         return super().trade(one, other, quantity, price, **more)
 
     def set_phase(self, instrument: Instrument, phase: str) -> None:
@@ -226,7 +230,7 @@ class WarrantsMarket(Market):
             return
         group = self._group(instrument)
         if (instrument.phase, phase) == ("call", "continuous"):
-            self._ask_the_absent(group, Absence.OPENING_NOW)
+            self._request_missing_quotes(group, QuoteRequestReason.OPENING_NOW)
         for warrant in group:
             warrant.instrument.phase = phase
         self.publish(PhaseReport(instrument))
@@ -236,10 +240,10 @@ class WarrantsMarket(Market):
     def _group(self, instrument: Instrument) -> list[Warrant]:
         return [each for each in self.warrants.values() if each.group == self.warrants[instrument].group]
 
-    def _ask_the_absent(self, group: list[Warrant], why: Absence) -> None:
+    def _request_missing_quotes(self, group: list[Warrant], why: QuoteRequestReason) -> None:
         for warrant in group:
             if self.collar(warrant) is None:
-                self.publish(QuoteWanted(warrant, why))
+                self.publish(QuoteRequested(warrant, why))
 
     # The staff.
 
@@ -248,7 +252,7 @@ class WarrantsMarket(Market):
         found = self.find_instrument(instrument)
         if found.phase != "call":
             raise BadInputError(f"{found.id} is not in a call. Change its phase first.")
-        self._ask_the_absent(self._group(found), Absence.OPENING_SOON)
+        self._request_missing_quotes(self._group(found), QuoteRequestReason.OPENING_SOON)
 
     @action("Enter a broker's order. With no price it is a market order.")
     def broker_order(

@@ -22,7 +22,7 @@ class State(StrEnum):
     CLOSED = "closed"
 
 
-class Absence(StrEnum):
+class QuoteRequestReason(StrEnum):
     """Why a quote is wanted. The values are the meanings of ActionCode."""
 
     CANCELLED = "CancelledByProvider"
@@ -44,14 +44,14 @@ class Warrant:
     period: Side | None = None
     """The only side that the provider has to quote."""
     was_present: bool = False
-    absence: Absence = Absence.STAFF
+    request_reason: QuoteRequestReason = QuoteRequestReason.STAFF
     """What last took a side of the quote away."""
     request: asyncio.TimerHandle | None = None
     """Runs while a request for execution waits for its answer."""
 
 
 @dataclass(frozen=True)
-class Half:
+class QuoteSide:
     """One side of an entry in a bulk quote. With neither price nor size it cancels."""
 
     price: Decimal | None = None
@@ -59,9 +59,9 @@ class Half:
 
 
 @dataclass
-class QuoteWanted:
+class QuoteRequested:
     warrant: Warrant
-    why: Absence
+    why: QuoteRequestReason
 
 
 @dataclass

@@ -149,7 +149,7 @@ class FixQuotes:
         elif isinstance(report, RfqDeclined):
             fields = {"ApplID": partition_of(report.rfq.instrument), "QuoteReqID": report.rfq.client_id}
             fields |= _rfq_fields(report.rfq, NoPartyIDs=self._trader_group)
-            self._tell([report.rfq.owner], "QuoteRequestReject", fields)
+            self._notify([report.rfq.owner], "QuoteRequestReject", fields)
         elif isinstance(report, RfqEnded):
             rfq = report.rfq
             fields = {
@@ -159,8 +159,8 @@ class FixQuotes:
             }
             fields |= {"TransactTime": self._now(), "OrderBook": "RFQ", "NoPartyIDs": self._trader_group}
             fields |= instrument_fields(rfq.instrument)
-            self._tell([rfq.owner], "QuoteResponse", {**fields, "QuoteMsgID": rfq.client_id})
-            self._tell(rfq.makers, "QuoteResponse", {**fields, "QuoteMsgID": rfq.id})
+            self._notify([rfq.owner], "QuoteResponse", {**fields, "QuoteMsgID": rfq.client_id})
+            self._notify(rfq.makers, "QuoteResponse", {**fields, "QuoteMsgID": rfq.id})
 
     def _quote_changed(self, report: QuoteReport) -> None:
         quote, rfq = report.quote, report.quote.details.get("rfq")
@@ -174,31 +174,31 @@ class FixQuotes:
                 "QuoteStatus": "Accepted" if report.change is Change.NEW else "Removed",
                 "NoPartyIDs": own_parties(quote.details),
             }
-            self._tell([quote.owner], "QuoteStatusReport", fields)
+            self._notify([quote.owner], "QuoteStatusReport", fields)
 
     def _rfq_opened(self, rfq: Rfq) -> None:
         ids = {"QuoteReqID": rfq.client_id, "RFQID": rfq.id, "NoPartyIDs": own_parties(rfq.details)}
         expiry = {"ExpireTime": moment(rfq.expires_at or 0)}
-        self._tell([rfq.owner], "QuoteStatusReport", {**ids, **expiry, "QuoteStatus": "Accepted"})
+        self._notify([rfq.owner], "QuoteStatusReport", {**ids, **expiry, "QuoteStatus": "Accepted"})
         fields = _rfq_fields(
             rfq, NoPartyIDs=self._trader_group, QuoteRequestType="Automatic" if rfq.automatic else "Manual"
         )
-        self._tell(rfq.makers, "QuoteRequest", {**fields, **expiry, "PrivateQuote": "Y"})
+        self._notify(rfq.makers, "QuoteRequest", {**fields, **expiry, "PrivateQuote": "Y"})
 
     def _rfq_quoted(self, rfq: Rfq, quote: Quote, ids: dict[str, Any]) -> None:
         fields = {**ids, "QuoteID": 1, "RFQID": rfq.id, "NoPartyIDs": self._trader_group}
         ack = {"ApplID": partition_of(rfq.instrument), "QuoteMsgID": quote.client_id, "OrderBook": "RFQ"}
         ack |= {"QuoteAckStatus": "Accepted", "TransactTime": self._now()}
-        self._tell([quote.owner], "QuoteAck", fields | ack)
+        self._notify([quote.owner], "QuoteAck", fields | ack)
         for order in quote.sides:
             fields |= {
                 f"{QUOTE_PREFIXES[order.side]}Px": order.price,
                 f"{QUOTE_PREFIXES[order.side]}Size": order.quantity,
             }
         fields |= {"PrivateQuote": "Y", "QuoteType": "RFQ", **instrument_fields(rfq.instrument)}
-        self._tell([rfq.owner], "Quote", fields)
+        self._notify([rfq.owner], "Quote", fields)
 
-    def _tell(self, users: list[User], name: str, fields: dict[str, Any]) -> None:
+    def _notify(self, users: list[User], name: str, fields: dict[str, Any]) -> None:
         for user in filter(self._gateway.serves, users):
             self._send(user, name, fields)
 

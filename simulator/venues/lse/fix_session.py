@@ -1,4 +1,4 @@
-"""The session habits that LSE's three FIX gateways share."""
+"""The session rules that LSE's three FIX gateways share."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

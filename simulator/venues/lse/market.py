@@ -168,7 +168,7 @@ class LseMarket(Market):
             return True
         return incoming.details.get("PeggedExecInst") == "Include" and incoming.display != 0
 
-    def objection(self, order: Order, matches: list[Match]) -> str:
+    def expiry_reason(self, order: Order, matches: list[Match]) -> str:
         condition = order.details.get("PassiveOnlyOrder", "Off")
         if condition != "Off" and any(not match.hidden for match in matches):
             return "Order would execute with a visible order"
@@ -178,7 +178,7 @@ class LseMarket(Market):
             leads = [(price - order.book_price) * order.side.sign for price in best]
             if sum(lead > 0 for lead in leads) > allowed or (condition == "NewBest" and 0 in leads):
                 return "Order would not rest at the price level asked for"
-        return super().objection(order, matches)
+        return super().expiry_reason(order, matches)
 
     def next_peak(self, order: Order) -> Quantity:
         if not order.details.get("RandomPeak"):
@@ -229,7 +229,7 @@ class LseMarket(Market):
             if quote.owner is not HOUSE and quote_id in (quote.client_id, *(side.id for side in quote.sides)):
                 self.withdraw_quote(quote, Cause.STAFF)
                 return
-        raise RefusedError(Reason.UNKNOWN_ORDER, f"No standing quote has the id {quote_id}")
+        raise RefusedError(Reason.UNKNOWN_ORDER, f"No live quote has the id {quote_id}")
 
 
 def _fault_in_terms(order: Order) -> str:

@@ -36,7 +36,7 @@ class RealTimeChannel(NativeChannel):
         instrument = self.market.instruments.get(message.text("SecurityID"))
         return partition_of(instrument) if instrument else 0
 
-    def tell(self, user: User, partition: int, name: str, fields: Mapping[str, Any]) -> None:
+    def send_numbered(self, user: User, partition: int, name: str, fields: Mapping[str, Any]) -> None:
         """Other members' messages use up numbers too, which leaves the gaps that a real user sees."""
         self._counts[partition] += bool(partition)
         if self.serves(user):

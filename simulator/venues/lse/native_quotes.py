@@ -43,9 +43,9 @@ class NativeQuotes:
 
     def _enter(self, user: User, message: Message) -> None:
         quote = self._read_quote(user, message, message.text("ClOrdID"))
-        standing = self._market.quotes.get((user, quote.instrument, quote.slot))
+        resting = self._market.quotes.get((user, quote.instrument, quote.slot))
         for order in quote.sides:
-            if standing and (old := standing.side(order.side)) and old.live:
+            if resting and (old := resting.side(order.side)) and old.live:
                 unchanged = (old.price, old.leaves) == (order.price, order.quantity)
                 order.number = old.number
                 order.details |= {"requoted": True, "unchanged": unchanged}
@@ -129,10 +129,10 @@ class NativeQuotes:
         elif isinstance(report, RfqOpened):
             self._opened(report.rfq)
         elif isinstance(report, RfqDeclined):
-            self._tell(report.rfq, [report.rfq.owner], "QuoteRequestReject", _subject(report.rfq))
+            self._notify(report.rfq, [report.rfq.owner], "QuoteRequestReject", _subject(report.rfq))
         elif isinstance(report, RfqEnded):
             fields = _subject(report.rfq) | {"QuoteRespType": report.outcome}
-            self._tell(report.rfq, [report.rfq.owner, *report.rfq.makers], "QuoteResponse", fields)
+            self._notify(report.rfq, [report.rfq.owner, *report.rfq.makers], "QuoteResponse", fields)
         return False
 
     def _order_changed(self, report: OrderReport) -> bool:
@@ -148,15 +148,17 @@ class NativeQuotes:
             fields |= {"ContraFirm": other_firm(order, trade), "AvgPx": trade.price if trade else None}
             if report.change is Change.BUST and order.status is Status.NEW:
                 fields |= {"OrdStatus": Status.CANCELLED, "LeavesQty": 0}  # MIT203 lists no New here
-            self._channel.tell(order.owner, partition_of(order.instrument), "RFQExecutionReport", fields)
+            self._channel.send_numbered(
+                order.owner, partition_of(order.instrument), "RFQExecutionReport", fields
+            )
         return True
 
     def _opened(self, rfq: Rfq) -> None:
         status = {"QuoteStatus": "Accepted", "QuoteRejectReason": _NO_REJECT_CODE}
         own = {"QuoteReqID": rfq.client_id, "ExpireTime": moment(rfq.expires_at or 0)}
-        self._tell(rfq, [rfq.owner], "QuoteStatusReport", status | own)
+        self._notify(rfq, [rfq.owner], "QuoteStatusReport", status | own)
         terms = {"OrderQty": rfq.quantity, "QuoteRequestType": "Automatic" if rfq.automatic else "Manual"}
-        self._tell(rfq, rfq.makers, "QuoteRequest", _subject(rfq) | terms)
+        self._notify(rfq, rfq.makers, "QuoteRequest", _subject(rfq) | terms)
 
     def _quoted(self, rfq: Rfq, quote: Quote) -> None:
         self._acknowledge(rfq, quote, quote.client_id)
@@ -164,15 +166,15 @@ class NativeQuotes:
         for order in quote.sides:
             prefix = QUOTE_PREFIXES[order.side]
             fields |= {f"{prefix}Px": order.price, f"{prefix}Size": order.quantity}
-        self._tell(rfq, [rfq.owner], "RFQQuote", fields)
+        self._notify(rfq, [rfq.owner], "RFQQuote", fields)
 
     def _acknowledge(self, rfq: Rfq, quote: Quote, client_id: str) -> None:
         fields = _side_ids(quote) | {"QuoteMsgID": client_id, "QuoteAckStatus": "Accepted"}
-        self._tell(rfq, [quote.owner], "QuoteAck", fields)
+        self._notify(rfq, [quote.owner], "QuoteAck", fields)
 
-    def _tell(self, rfq: Rfq, users: list[User], name: str, fields: dict[str, Any]) -> None:
+    def _notify(self, rfq: Rfq, users: list[User], name: str, fields: dict[str, Any]) -> None:
         for user in users:
-            self._channel.tell(user, partition_of(rfq.instrument), name, {**fields, "RFQID": rfq.id})
+            self._channel.send_numbered(user, partition_of(rfq.instrument), name, {**fields, "RFQID": rfq.id})
 
 
 def _subject(rfq: Rfq) -> dict[str, Any]:

@@ -48,10 +48,10 @@ class NativeTradingGateway(RealTimeChannel):
         if isinstance(report, OrderReport):
             order = report.order
             fields = report_fields(report) if self.serves(order.owner) else {}
-            self.tell(order.owner, partition_of(order.instrument), "ExecutionReport", fields)
+            self.send_numbered(order.owner, partition_of(order.instrument), "ExecutionReport", fields)
         elif isinstance(report, MassCancelReport):
             fields = self._stamped(ClOrdID=report.request.client_id, MassCancelResponse="Accepted")
-            self.tell(report.request.user, report.partition, "OrderMassCancelReport", fields)
+            self.send_numbered(report.request.user, report.partition, "OrderMassCancelReport", fields)
 
     def _stamped(self, **fields: object) -> dict[str, Any]:
         return {**fields, "TransactTime": moment(self.context.clock())}
@@ -62,7 +62,7 @@ class NativeTradingGateway(RealTimeChannel):
         except RefusedError as refusal:
             code = reject_code(refusal)
             answer = self._quotes.refusal(message, code) or self._refusal(user, message, code)
-            self.tell(user, self.partition(message), *answer)
+            self.send_numbered(user, self.partition(message), *answer)
 
     def _refusal(self, user: User, message: Message, code: int) -> tuple[str, dict[str, Any]]:
         client_id = message.text("ClOrdID") or message.text("BuyClOrdID") or message.text("SellClOrdID")

@@ -70,7 +70,7 @@ class Rfqs:
     def __init__(self, market: Market) -> None:
         self._market = market
         self.makers: list[User] = []
-        """The users who hear of the house's requests. Each trading gateway adds its own."""
+        """The users who are sent the house's requests. Each trading gateway adds its own."""
         self._open: dict[str, Rfq] = {}
 
     def find(self, rfq_id: str, requester: User | None = None) -> Rfq:

@@ -94,7 +94,7 @@ class MeffBinaryGateway(MeffGateway):
             connection.heartbeat_seconds = HEARTBEAT_SECONDS
             connection.heartbeat_timeout = MISSED_HEARTBEATS * HEARTBEAT_SECONDS
             self.reply(connection, "LogonResponse", self._logon_response(user, wanted))
-            self.welcome(connection, user, seen=max(wanted - 1, 0))
+            self.send_after_logon(connection, user, seen=max(wanted - 1, 0))
 
     def _logon_response(self, user: User, wanted: int) -> dict[str, Any]:
         return {
@@ -122,13 +122,13 @@ class MeffBinaryGateway(MeffGateway):
     def handle(self, user: User, message: Message) -> None:
         self._handlers.handle(user, message)
 
-    def tell_network(self, connection: Connection, user: User, status: str) -> None:
+    def send_network_status(self, connection: Connection, user: User, status: str) -> None:
         self.reply(connection, "NetworkStatus", {"NetworkStatusValue": status})
 
-    def tell_session(self, user: User, fields: dict[str, Any]) -> None:
+    def send_session_status(self, user: User, fields: dict[str, Any]) -> None:
         self._to_subscriber(user, "SessionStatus", "TradingSessionStatus", fields)
 
-    def tell_contract(self, user: User, instrument: Instrument, status: str) -> None:
+    def send_contract_status(self, user: User, instrument: Instrument, status: str) -> None:
         band = SUPERVISOR_LIMITS["PriceBand"] * instrument.tick
         fields = {
             "SecurityCode": instrument.details["code"],

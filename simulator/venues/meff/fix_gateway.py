@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from protocols.fix.quickfix_session import Engine
 from protocols.fix.session import FixSettings
 from protocols.message import Message
 from protocols.settings import GatewaySettings
@@ -38,7 +37,7 @@ class MeffFixGateway(MeffGateway, VenueGateway):
         for each in self._others:
             self.handlers |= each.handlers
 
-    def new_engine(self, user: User) -> Engine:
+    def new_engine(self, user: User) -> Any:
         engine = super().new_engine(User(user.firm))
         engine.header["TargetSubID"] = trader_code(user)
         engine.adjust = lambda name, fields: self.adjust(user, name, fields)
@@ -93,7 +92,7 @@ class MeffFixGateway(MeffGateway, VenueGateway):
         contracts = [contract_fields(instrument) for instrument in self.market.books]
         listing = {"TotNoRelatedSym": len(contracts), "LastFragment": "Yes", "NoRelatedSym": contracts}
         self._to_subscriber(user, "SecurityList", listing)
-        self.welcome(connection, user, self._seen(logon))
+        self.send_after_logon(connection, user, self._seen(logon))
 
     def throttled(self, connection: Connection, user: User, message: Message) -> None:
         text = f"More than {self.per_second} messages a second, and the buffer is full"
@@ -105,17 +104,17 @@ class MeffFixGateway(MeffGateway, VenueGateway):
         named = Message(message.type, message.name, {"ClOrdID": own_id, **message.fields}, message.raw)
         super().refuse(user, named, refusal)
 
-    def tell_network(self, connection: Connection, user: User, status: str) -> None:
+    def send_network_status(self, connection: Connection, user: User, status: str) -> None:
         report = {"NetworkStatusResponseType": "Full", "NetworkResponseID": next(self.market.numbers)}
         link = {"RefCompID": self.comp_id, "StatusValue": status}
         self.reply(connection, "NetworkStatus", report | {"NoCompIDs": [link]})
 
-    def tell_session(self, user: User, fields: dict[str, Any]) -> None:
+    def send_session_status(self, user: User, fields: dict[str, Any]) -> None:
         self._to_subscriber(
             user, "TradingSessionStatus", fields | {"TransactTime": moment(self.context.clock())}
         )
 
-    def tell_contract(self, user: User, instrument: Instrument, status: str) -> None:
+    def send_contract_status(self, user: User, instrument: Instrument, status: str) -> None:
         why = {"HaltReason": "Surveillance"} if instrument.halted else {}
         self._to_subscriber(
             user, "SecurityStatus", {"Symbol": instrument.id, "SecurityTradingStatus": status, **why}

@@ -158,15 +158,15 @@ class NegotiationHandlers:
 
     def on_report(self, report: object) -> None:
         if isinstance(report, Block):
-            self._tell(report.parties.values(), "TradeCaptureReport", _block_fields(report))
+            self._notify(report.parties.values(), "TradeCaptureReport", _block_fields(report))
         elif isinstance(report, Request):
             fields = {
                 "QuoteRespID": self._responding_to or next(self.market.numbers),
                 **_request_fields(report),
             }
-            self._tell([report.requester, *report.addressees], "QuoteResponse", fields)
+            self._notify([report.requester, *report.addressees], "QuoteResponse", fields)
 
-    def _tell(self, members: Iterable[str], name: str, fields: dict[str, Any]) -> None:
+    def _notify(self, members: Iterable[str], name: str, fields: dict[str, Any]) -> None:
         for user in self.gateway.streams:
             if user.firm in members:
                 self.gateway.send(user, name, fields | {"TransactTime": moment(self.market.context.clock())})

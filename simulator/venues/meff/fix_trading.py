@@ -151,10 +151,10 @@ class TradingHandlers:
             refused = repeated(message, "QuoteID", "Symbol") | {"QuoteStatus": "Rejected", **_why(refusal)}
             self.gateway.send(user, "QuoteStatusReport", refused)
 
-    def _zero_quote(self, standing: Quote | None, quote_id: str) -> None:
-        if standing is None:
+    def _zero_quote(self, resting: Quote | None, quote_id: str) -> None:
+        if resting is None:
             raise RefusedError("BadID", "There is no quote to cancel")
-        self.market.withdraw_quote(replace(standing, client_id=quote_id))
+        self.market.withdraw_quote(replace(resting, client_id=quote_id))
 
     def _cancel_quotes(self, user: User, message: Message) -> None:
         everything = read_code(self.dictionary, message, "QuoteCancelType") == "All"

@@ -53,14 +53,14 @@ class MeffGateway(Gateway):
         """The fields that give a message its place in the stream."""
 
     @abstractmethod
-    def tell_network(self, connection: Connection, user: User, status: str) -> None: ...
+    def send_network_status(self, connection: Connection, user: User, status: str) -> None: ...
 
     @abstractmethod
-    def tell_session(self, user: User, fields: dict[str, Any]) -> None:
-        """Send the session's status, if the user subscribed. `tell_contract` does so for a contract."""
+    def send_session_status(self, user: User, fields: dict[str, Any]) -> None:
+        """Only if the user subscribed, as with `send_contract_status`."""
 
     @abstractmethod
-    def tell_contract(self, user: User, instrument: Instrument, status: str) -> None: ...
+    def send_contract_status(self, user: User, instrument: Instrument, status: str) -> None: ...
 
     def adopt(self, settings: GatewaySettings) -> None:
         assert isinstance(settings, MeffSettings)
@@ -104,10 +104,12 @@ class MeffGateway(Gateway):
         for user, connection in self.online.items():
             if connection.site in changed:
                 connection.details.pop("throttle", None)
-                self.tell_network(connection, user, "Down" if connection.site in sites else "Connected")
+                self.send_network_status(
+                    connection, user, "Down" if connection.site in sites else "Connected"
+                )
 
     def readers(self, owner: User) -> list[User]:
-        """Who is told of an order or a quote. A privileged trader hears of the whole member's."""
+        """Who is told of an order or a quote. A privileged trader is sent the whole member's."""
         return [
             u for u in self.streams if u is owner or (u.firm == owner.firm and u.details.get("privileged"))
         ]
@@ -119,25 +121,25 @@ class MeffGateway(Gateway):
         if user in self.online:
             self.send(user, name, numbered)
 
-    def welcome(self, connection: Connection, user: User, seen: int) -> None:
+    def send_after_logon(self, connection: Connection, user: User, seen: int) -> None:
         """Follow a logon with the stream past the `seen` messages, and with where the market stands."""
         for name, fields in self.streams[user][seen:]:
             self.send(user, name, fields)
         self.send_backlog(user)
-        self.tell_network(connection, user, "Down" if connection.site in self.cut_off else "Connected")
-        self._tell_status(user, SessionReport())
+        self.send_network_status(connection, user, "Down" if connection.site in self.cut_off else "Connected")
+        self._send_status(user, SessionReport())
         for instrument in self.market.books:
-            self._tell_status(user, PhaseReport(instrument))
+            self._send_status(user, PhaseReport(instrument))
 
     def on_report(self, report: object) -> None:
         if isinstance(report, SessionReport | PhaseReport):
             for user in self.online:
-                self._tell_status(user, report)
+                self._send_status(user, report)
 
-    def _tell_status(self, user: User, report: SessionReport | PhaseReport) -> None:
+    def _send_status(self, user: User, report: SessionReport | PhaseReport) -> None:
         if isinstance(report, SessionReport):
             status, phase = _SESSION_STATUSES[self.market.session_phase]
-            self.tell_session(
+            self.send_session_status(
                 user,
                 {"TradingSessionID": "Continuous", "TradingSessionSubID": phase, "TradSesStatus": status},
             )
@@ -146,4 +148,4 @@ class MeffGateway(Gateway):
             Matching.CLOSED if report.instrument.halted else self.market.phases[report.instrument.phase]
         )
         statuses = {Matching.CONTINUOUS: "Tradable", Matching.CALL: "PreOpen", Matching.CLOSED: "NotTradable"}
-        self.tell_contract(user, report.instrument, statuses[matching])
+        self.send_contract_status(user, report.instrument, statuses[matching])

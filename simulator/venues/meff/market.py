@@ -38,7 +38,7 @@ from simulator.venues.meff.members import (
 from simulator.venues.meff.protections import Kind, Protection, Protections
 
 
-class Pulled(StrEnum):
+class CancelReason(StrEnum):
     KILLED = "The kill button was pressed"
     DELTA = "Delta protection tripped"
     SELF_MATCH = "Cancelled to prevent a self-match"
@@ -62,9 +62,9 @@ _REASON_CODES: dict[str, str] = {
     Cause.TIME: "ValidityEnded",
     Cause.AUCTION_OVER: "ValidityEnded",
     Cause.REQUOTED: "QuoteReplaced",
-    Pulled.KILLED: "KillButton",
-    Pulled.DELTA: "DeltaVolume",
-    Pulled.SELF_MATCH: "SelfMatch",
+    CancelReason.KILLED: "KillButton",
+    CancelReason.DELTA: "DeltaVolume",
+    CancelReason.SELF_MATCH: "SelfMatch",
 }
 
 
@@ -137,16 +137,16 @@ class MeffMarket(Market):
             raise RefusedError("BadID", "A live order already has that id")
         return super().submit(order)
 
-    def objection(self, order: Order, matches: list[Match]) -> str:
+    def expiry_reason(self, order: Order, matches: list[Match]) -> str:
         yields = record_of(order).self_match_yields
-        while own := [match.resting for match in matches if _same_hand(order, match.resting)]:
+        while own := [match.resting for match in matches if _is_self_match(order, match.resting)]:
             if yields != "Incoming":
                 for resting in own:
-                    self.end(resting, Status.CANCELLED, cause=Pulled.SELF_MATCH)
+                    self.end(resting, Status.CANCELLED, cause=CancelReason.SELF_MATCH)
             if yields != "Resting":
-                return Pulled.SELF_MATCH
+                return CancelReason.SELF_MATCH
             matches[:] = self.books[order.instrument].matches(order, self.may_trade)
-        return super().objection(order, matches)
+        return super().expiry_reason(order, matches)
 
     def trade(self, one: Order, other: Order, quantity: Quantity, price: Decimal, **more: object) -> Trade:
         for order in (one, other):
@@ -168,7 +168,7 @@ class MeffMarket(Market):
     def settle(self, instrument: Instrument) -> None:
         for protection in self.protections.values():
             if protection.tripped:
-                self._pull_quotes(protection, Pulled.DELTA)
+                self._pull_quotes(protection, CancelReason.DELTA)
         super().settle(instrument)
 
     def protect(self, protection: Protection) -> None:
@@ -177,9 +177,9 @@ class MeffMarket(Market):
         self.protections.pop(protection.scope, None)
         self.protections[protection.scope] = protection
         if protection.scope.kind is Kind.KILL:
-            self._pull_quotes(protection, Pulled.KILLED)
+            self._pull_quotes(protection, CancelReason.KILLED)
             covered = (o for o in self.live.values() if protection.scope.covers(o.owner, o.instrument))
-            self.mass_cancel(covered, cause=Pulled.KILLED)
+            self.mass_cancel(covered, cause=CancelReason.KILLED)
 
     def _pull_quotes(self, protection: Protection, cause: str) -> None:
         # Each withdrawal settles the book, which comes back here, so the list cannot be made beforehand.
@@ -197,7 +197,7 @@ class MeffMarket(Market):
     def move_quote(
         self, quote: Quote, prices: Mapping[Side, Decimal | None], details: Mapping[str, object]
     ) -> None:
-        """Change a standing quote's prices. A side whose price stays keeps its place."""
+        """Change a live quote's prices. A side whose price stays keeps its place."""
         live = [order for order in quote.sides if order.live]
         self.check_quote(replace(quote, sides=[replace(order, price=prices[order.side]) for order in live]))
         moving = [order for order in live if order.price != prices[order.side]]
@@ -248,11 +248,11 @@ class MeffMarket(Market):
         if instrument.id not in self.instruments:
             instrument.details["code"] = max(one.details["code"] for one in self.books) + 1
             instrument.phase, self.instruments[instrument.id] = self.session_phase, instrument
-            self.books[instrument], self._watched[instrument] = Book(), {}
+            self.books[instrument], self._conditional[instrument] = Book(), {}
             self.publish(Listed(instrument))
         return self.instruments[instrument.id]
 
 
-def _same_hand(one: Order, other: Order) -> bool:
+def _is_self_match(one: Order, other: Order) -> bool:
     marks = [(order.owner.firm, record_of(order).self_match_id) for order in (one, other)]
     return marks[0] == marks[1] and bool(marks[0][1])

@@ -13,7 +13,7 @@ from simulator.venues.smartpool.session import SessionGateway
 
 TEXT_BYTES = 40
 OTHER_BUREAU_PREFIX = "002"
-"""Using a prefix that is another bureau's costs the line. One that is nobody's is only rejected."""
+"""Using a prefix that is another bureau's ends the connection. One that is nobody's is only rejected."""
 
 
 class DirectGateway(SessionGateway):

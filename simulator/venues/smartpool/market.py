@@ -19,7 +19,7 @@ CROSSINGS = {"auction_call": "VFA", "vwap_call": "VWAP"}
 PEG_VALIDITIES = ("Day", "IOC", "GTT")
 
 
-class Standing(StrEnum):
+class InstrumentStatus(StrEnum):
     OPEN = "open"
     RESERVED = "reserved"
     """Orders are taken, but nothing trades."""
@@ -40,7 +40,7 @@ class DarkMarket(Market):
     max_price = Decimal(100_000)  # with four decimals, this still fits the wire's four bytes
 
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
-        self.standings: dict[Instrument, Standing] = {}
+        self.statuses: dict[Instrument, InstrumentStatus] = {}
         self.requests: dict[tuple[str, str], Order | None] = {}
         """Every ClOrdID that each member has used, on any connection, and the order that it named."""
         super().__init__(context, instruments)
@@ -51,17 +51,17 @@ class DarkMarket(Market):
     def is_dark(self, instrument: Instrument) -> bool:
         return bool(instrument.details["mic"] == DARK)
 
-    def standing(self, instrument: Instrument) -> Standing:
-        return self.standings.get(instrument, Standing.OPEN)
+    def status(self, instrument: Instrument) -> InstrumentStatus:
+        return self.statuses.get(instrument, InstrumentStatus.OPEN)
 
     def trading(self, instrument: Instrument) -> bool:
-        return self.standing(instrument) is Standing.OPEN and super().trading(instrument)
+        return self.status(instrument) is InstrumentStatus.OPEN and super().trading(instrument)
 
     def midpoint(self, instrument: Instrument) -> Decimal | None:
         return instrument.reference
 
     def auction_price(self, instrument: Instrument) -> Decimal | None:
-        if self.standing(instrument) is not Standing.OPEN:
+        if self.status(instrument) is not InstrumentStatus.OPEN:
             return None
         if instrument.phase == "vwap_call":
             return Decimal(instrument.details.get("vwap", instrument.reference))
@@ -80,7 +80,7 @@ class DarkMarket(Market):
             raise RefusedError(Reason.TICK, f"Price is off the tick of {tick:f}")
 
     def check_allowed(self, instrument: Instrument) -> None:
-        if self.standing(instrument) is Standing.FORBIDDEN:
+        if self.status(instrument) is InstrumentStatus.FORBIDDEN:
             raise RefusedError(Reason.HALTED, "Instrument is forbidden")
 
     def check(self, order: Order) -> None:
@@ -104,7 +104,7 @@ class DarkMarket(Market):
         self.check(order)
         if order.min_quantity:
             order.book_price = self.working_price(order)
-            can_trade = self.trading(order.instrument) and not self.must_wait(order)
+            can_trade = self.trading(order.instrument) and not self.should_park(order)
             matches = self.books[order.instrument].matches(order, self.may_trade) if can_trade else []
             if sum(match.quantity for match in matches) < order.min_quantity:
                 raise RefusedError(Reason.QUANTITY, "No shares available")
@@ -117,9 +117,9 @@ class DarkMarket(Market):
         self.settle(instrument)
 
     @action("Open an instrument, reserve it (orders but no trades) or forbid it (no requests at all).")
-    def set_status(self, instrument: str, status: Standing) -> None:
+    def set_status(self, instrument: str, status: InstrumentStatus) -> None:
         found = self.find_instrument(instrument)
-        self.standings[found] = status
+        self.statuses[found] = status
         self.settle(found)
 
     @action("Move the primary market's mid-point, and the pegs with it.")

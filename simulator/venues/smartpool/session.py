@@ -17,7 +17,7 @@ from simulator.venues.smartpool.market import DarkMarket
 HEARTBEAT_SECONDS = 20
 SILENT_INTERVALS = 3
 DYING_SECONDS = 2.0
-"""How long a failing gateway holds its line open for the requests that it will lose."""
+"""How long a failing gateway keeps its connection open for the requests that it will lose."""
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Failure:
     sound: int
     """These are handled as usual."""
     uncounted: int
-    """These reach the market, but the standby never hears of them, and their answers wait for it."""
+    """These reach the market, but the standby never receives them, and their answers wait for it."""
     lost: int
     """These go nowhere."""
     repeated: int

@@ -33,7 +33,9 @@ class SmartPool(Exchange):
             raise BadInputError(f"{name} is not a UTP-Direct gateway.")
         return gateway
 
-    @action("Start the next day: UTP-Direct lines close and count from 1, and members' orders are killed.")
+    @action(
+        "Start the next day: UTP-Direct connections close and count from 1, and members' orders are killed."
+    )
     def next_day(self) -> None:
         for gateway in self.gateways.values():
             if isinstance(gateway, DirectGateway):

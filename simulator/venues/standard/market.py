@@ -13,11 +13,9 @@ from simulator.model import (
     HOUSE,
     Instrument,
     Order,
-    OrderType,
     Quantity,
     Reason,
     RefusedError,
-    Side,
     Status,
     TimeInForce,
     Trade,
@@ -53,8 +51,8 @@ class StandardMarket(Market):
         if change in self.unreportable:
             raise RefusedError(Reason.UNSUPPORTED, f"This dictionary has no way to report a {change}")
 
-    def must_wait(self, order: Order) -> bool:
-        return SET_ASIDE in order.details or super().must_wait(order)
+    def should_park(self, order: Order) -> bool:
+        return SET_ASIDE in order.details or super().should_park(order)
 
     def end(self, order: Order, status: Status, **more: Any) -> None:
         """FIX cancels what an immediate order cannot fill. Only time expires an order."""
@@ -192,14 +190,6 @@ class StandardMarket(Market):
             self.withdraw_quote(quote, Cause.STAFF)
         orders = (o for o in self.live.values() if o.instrument is found and o.owner is not HOUSE)
         self.mass_cancel(orders, cause=Cause.STAFF)
-
-    @action("Enter another member's order. With no price it is a market order.")
-    def enter_order(
-        self, instrument: str, side: Side, quantity: PositiveQuantity, price: Decimal | None = None
-    ) -> dict[str, Any]:
-        kind = OrderType.MARKET if price is None else OrderType.LIMIT
-        order = Order(HOUSE, self.find_instrument(instrument), side, quantity, price, type=kind)
-        return {"order_id": self.submit(order).id}
 
     def _members_order(self, order_id: str) -> Order:
         order = self.find_order(order_id)

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 from protocols.message import Message
-from simulator.book import Rung
+from simulator.book import PriceLevel
 from simulator.fix.fields import moment
 from simulator.fix.gateway import VenueGateway
 from simulator.market_events import BookReport, TradeReport
@@ -30,7 +30,7 @@ _REJECT_REASONS: dict[str, str] = {
     Reason.UNSUPPORTED: "8",
 }
 
-Levels: TypeAlias = dict[tuple[str, Decimal], Rung]
+Levels: TypeAlias = dict[tuple[str, Decimal], PriceLevel]
 """What is on show, by MDEntryType and price."""
 
 
@@ -120,9 +120,9 @@ class MarketData:
             {"MDUpdateAction": _DELETE, **_named(instrument, key)} for key in before if key not in after
         ]
         entries += [
-            {"MDUpdateAction": _CHANGE if key in before else _NEW, **_level(instrument, key, rung)}
-            for key, rung in after.items()
-            if before.get(key) != rung
+            {"MDUpdateAction": _CHANGE if key in before else _NEW, **_level(instrument, key, level)}
+            for key, level in after.items()
+            if before.get(key) != level
         ]
         self._send_update(subscription, instrument, entries)
 
@@ -134,7 +134,9 @@ class MarketData:
                 self._send_snapshot(subscription, trade.instrument)
 
     def _send_snapshot(self, subscription: _Subscription, instrument: Instrument) -> None:
-        entries = [_level(instrument, key, rung) for key, rung in subscription.published[instrument].items()]
+        entries = [
+            _level(instrument, key, level) for key, level in subscription.published[instrument].items()
+        ]
         if _TRADE in subscription.entry_types and instrument in self._last_trades:
             entries.append(_trade(self._last_trades[instrument]))
         fields = {
@@ -159,8 +161,8 @@ def _named(instrument: Instrument, key: tuple[str, Decimal]) -> dict[str, Any]:
     return {"MDEntryType": entry_type, "MDEntryID": entry_id, "MDEntryPx": price}
 
 
-def _level(instrument: Instrument, key: tuple[str, Decimal], rung: Rung) -> dict[str, Any]:
-    return _named(instrument, key) | {"MDEntrySize": rung.shown}
+def _level(instrument: Instrument, key: tuple[str, Decimal], level: PriceLevel) -> dict[str, Any]:
+    return _named(instrument, key) | {"MDEntrySize": level.shown}
 
 
 def _trade(trade: Trade) -> dict[str, Any]:

@@ -68,7 +68,7 @@ async def test_a_quote_is_acknowledged_trades_and_is_cancelled(version):
     async with standard_firm(version) as firm:
         answer = "b" if version == "fix42" else "AI"
         answers = await firm.ask("Quote", **QUOTE) + await firm.ask("Quote", **QUOTE | {"BidPx": "101"})
-        [fill] = await firm.staff("enter_order", instrument="main", side="Buy", quantity=5)
+        [fill] = await firm.staff("place_order", instrument="main", side="Buy", quantity=5)
         assert column([fill], "Side", "LastPx", "LeavesQty") == [("2", "100.1", "15")]
         answers += await firm.ask("QuoteStatusRequest", **MAIN)
         answers += await firm.ask("QuoteCancel", QuoteID="Z", QuoteCancelType="1", NoQuoteEntries=[MAIN])

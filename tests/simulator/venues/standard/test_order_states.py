@@ -112,7 +112,7 @@ async def test_a_bust_opens_a_filled_order_again_but_not_an_immediate_one():
             ("H", "0", "0", "100")
         ]
         assert column(
-            await firm.staff("enter_order", instrument="main", side="Sell", quantity=100), "CumQty"
+            await firm.staff("place_order", instrument="main", side="Sell", quantity=100), "CumQty"
         ) == ["100"]
         _, fill = await firm.order(Price="101", TimeInForce="3")
         assert column(await firm.staff("bust_trade", trade_id=fill["ExecID"]), "ExecType") == ["H", "4"]
@@ -133,7 +133,7 @@ async def test_a_correction_cannot_overfill():
 @virtual
 async def test_times_in_force():
     async with standard_firm() as firm:
-        await firm.staff("enter_order", instrument="main", side="Sell", quantity=40, price="100")
+        await firm.staff("place_order", instrument="main", side="Sell", quantity=40, price="100")
         assert column(await firm.order(Price="100", TimeInForce="4"), "ExecType") == ["0", "4"]
         assert column(await firm.order(Price="100", TimeInForce="3"), *STATE)[1:] == [
             ("F", "1", "40", "60"),
@@ -159,7 +159,7 @@ async def test_a_stop_is_a_new_order_until_it_trades():
             ("0", "0", "0", "100")
         ]
         assert column(
-            await firm.staff("enter_order", instrument="main", side="Buy", quantity=1), "ExecType"
+            await firm.staff("place_order", instrument="main", side="Buy", quantity=1), "ExecType"
         ) == ["F"]
 
 
@@ -180,7 +180,7 @@ async def test_the_staff_take_an_order_off_the_book(action, state):
         assert column(await firm.staff(action, order_id=new["OrderID"]), "ExecType", "OrdStatus") == [
             (state, state)
         ]
-        assert not await firm.staff("enter_order", instrument="main", side="Sell", quantity=100, price="99.9")
+        assert not await firm.staff("place_order", instrument="main", side="Sell", quantity=100, price="99.9")
         if action == "suspend_order":
             assert column(await firm.staff("release_order", order_id=new["OrderID"]), "ExecType") == [
                 "D",
