@@ -23,8 +23,9 @@ def book_state(namespace: Namespace, book: Values) -> str:
 
 def on_show(namespace: Namespace, book: Values) -> list[tuple[str, int, Decimal]]:
     """The public orders, as side, quantity and price: bids first, and the lowest price first."""
-    orders = MarketView.of(namespace.blotter).orders.get(to_text(book.id), {}).values()
-    shown = ((order.side, order.quantity, order.price or Decimal(0)) for order in orders)
+    public = namespace.blotter.books.get(to_text(book.id))
+    entries = public.entries.values() if public else ()
+    shown = (("Buy" if e.side == "bid" else "Sell", int(e.size), e.price or Decimal(0)) for e in entries)
     return sorted(shown, key=lambda order: (order[0], order[2]))
 
 

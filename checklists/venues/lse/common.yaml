@@ -9,12 +9,12 @@ values:
   other_firm: {help: The member on the other side of a committed cross. The staff name it.}
   lot: {help: The size of an ordinary test order., type: number, default: 100}
   block: {help: A size large enough for a hidden order or a block trade., type: number, default: 10000}
-  client_code: {help: "The client's MiFID II short code, from 4 up. 0 is none, 1 aggregated, 2 pending allocation.", type: number, default: 0}
-  client_kind: {help: "What a client's short code stands for: Firm or Person.", default: Firm}
-  decision_maker_code: {help: "The investment decision maker's short code, from 4 up. 0 is none.", type: number, default: 0}
-  decision_maker_kind: {help: "What the decision maker's short code stands for: Person or Algorithm.", default: Person}
-  trader_code: {help: "The executing trader's short code, from 4 up. 3 says that the client decided.", type: number, default: 3}
-  trader_kind: {help: "What the trader's short code stands for: Person or Algorithm.", default: Person}
+  mifid_client: {help: "The client's MiFID II short code, from 4 up. 0 is none, 1 aggregated, 2 pending allocation.", type: number, default: 0}
+  mifid_client_kind: {help: "What a client's short code stands for: Firm or Person.", default: Firm}
+  mifid_decision_maker: {help: "The investment decision maker's short code, from 4 up. 0 is none.", type: number, default: 0}
+  mifid_decision_maker_kind: {help: "What the decision maker's short code stands for: Person or Algorithm.", default: Person}
+  mifid_trader: {help: "The executing trader's short code, from 4 up. 3 says that the client decided.", type: number, default: 3}
+  mifid_trader_kind: {help: "What the trader's short code stands for: Person or Algorithm.", default: Person}
   more_passwords: {help: "Other gateways whose password MIT-500 changes: post_trade, drop_copy.", default: ""}
 instruments:
   main: {help: The instrument that the cases trade.}
@@ -29,9 +29,9 @@ derived:
   passive_sell: $main.reference + 10 * main.tick
   aggressive_buy: $main.reference + 5 * main.tick
   # The codes below 4 are reserved, and take no qualifier.
-  client_qualifier: $client_kind if client_code >= 4 else ''
-  decision_maker_qualifier: $decision_maker_kind if decision_maker_code >= 4 else ''
-  trader_qualifier: $trader_kind if trader_code >= 4 else ''
+  client_qualifier: $mifid_client_kind if mifid_client >= 4 else ''
+  decision_maker_qualifier: $mifid_decision_maker_kind if mifid_decision_maker >= 4 else ''
+  trader_qualifier: $mifid_trader_kind if mifid_trader >= 4 else ''
   peak: $entered(iceberg).DisplayQty
   cross_id: $f"{firm}{now():%Y%m%d%H%M%S}"
 

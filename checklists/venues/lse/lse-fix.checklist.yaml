@@ -24,9 +24,9 @@ derived:
   group_party: {PartyID: $trader_group, PartyIDSource: Proprietary, PartyRole: TraderGroup}
   short_codes: >-
     $[{'PartyID': code, 'PartyIDSource': 'ShortCode', 'PartyRole': role} | ({'PartyRoleQualifier': kind} if kind else {})
-    for role, code, kind in [('Client', client_code, client_qualifier),
-    ('InvestmentDecisionMaker', decision_maker_code, decision_maker_qualifier),
-    ('ExecutingTrader', trader_code, trader_qualifier)]]
+    for role, code, kind in [('Client', mifid_client, client_qualifier),
+    ('InvestmentDecisionMaker', mifid_decision_maker, decision_maker_qualifier),
+    ('ExecutingTrader', mifid_trader, trader_qualifier)]]
   parties: $[group_party] + short_codes
   cross_parties: "$parties + [{'PartyID': firm, 'PartyIDSource': 'D', 'PartyRole': 'ExecutingFirm'}]"
   own_side: {Side: Sell, ClOrdID: $new_id(), NoPartyIDs: $cross_parties, OrderCapacity: DEAL, AccountType: House}

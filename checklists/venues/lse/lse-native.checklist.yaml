@@ -39,11 +39,11 @@ templates:
     SecurityID: $main.id
     AccountType: House
     OrderCapacity: DEAL
-    ClientID: $client_code
+    ClientID: $mifid_client
     ClientQualifier: $client_qualifier
-    InvestmentDecisionMaker: $decision_maker_code
+    InvestmentDecisionMaker: $mifid_decision_maker
     DecisionMakerQualifier: $decision_maker_qualifier
-    ExecutingTrader: $trader_code
+    ExecutingTrader: $mifid_trader
     TraderQualifier: $trader_qualifier
   order:
     label: Order with no type or price
@@ -97,11 +97,11 @@ templates:
     SellPartyRole: ExecutingFirm
     SellAccountType: House
     SellOrderCapacity: DEAL
-    SellClientID: $client_code
+    SellClientID: $mifid_client
     SellClientQualifier: $client_qualifier
-    SellInvestmentDecisionMaker: $decision_maker_code
+    SellInvestmentDecisionMaker: $mifid_decision_maker
     SellDecisionMakerQualifier: $decision_maker_qualifier
-    SellExecutingTrader: $trader_code
+    SellExecutingTrader: $mifid_trader
     SellTraderQualifier: $trader_qualifier
   block_size: {BuyOrderQty: $block, SellOrderQty: $block}
   internal_cross:
@@ -112,11 +112,11 @@ templates:
     BuyPartyRole: ExecutingFirm
     BuyAccountType: House
     BuyOrderCapacity: DEAL
-    BuyClientID: $client_code
+    BuyClientID: $mifid_client
     BuyClientQualifier: $client_qualifier
-    BuyInvestmentDecisionMaker: $decision_maker_code
+    BuyInvestmentDecisionMaker: $mifid_decision_maker
     BuyDecisionMakerQualifier: $decision_maker_qualifier
-    BuyExecutingTrader: $trader_code
+    BuyExecutingTrader: $mifid_trader
     BuyTraderQualifier: $trader_qualifier
   internal_btf: {label: Internal block trade, template: [internal_cross, block_size], must: {CrossType: InternalBTF}}
   committed_cross:

@@ -8,10 +8,10 @@ from tests.support.runs import rehearsal
 from tests.support.virtual import virtual
 
 CODES = {
-    "client_code": "1001",
-    "decision_maker_code": "1002",
-    "decision_maker_kind": "Algorithm",
-    "trader_code": "1003",
+    "mifid_client": "1001",
+    "mifid_decision_maker": "1002",
+    "mifid_decision_maker_kind": "Algorithm",
+    "mifid_trader": "1003",
 }
 
 
