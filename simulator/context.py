@@ -43,7 +43,7 @@ class Context:
 
     def reply_soon(self, flush: Callable[[], object]) -> None:
         """Schedule a connection's output: on the next turn of the loop, or perhaps late if lively."""
-        if delay := self.lively.reply_delay():
+        if delay := self.lively.reply_delay(self.clock()):
             self.later(delay, flush)
         else:
             asyncio.get_running_loop().call_soon(flush)

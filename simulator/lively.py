@@ -19,14 +19,16 @@ FIELDS_LEFT_OUT = 0.5
 class Lively:
     def __init__(self, enabled: bool = False, seed: int = 0) -> None:
         self.enabled = enabled
+        self.prompt_until = 0.0
+        """No reply is late before this time."""
         # A stream for each subject, so that a heartbeat's timing does not change how a fill is split.
         self.delays, self.fills, self.replies, self.traders = (
             random.Random(f"{seed} {subject}") for subject in ("delays", "fills", "replies", "traders")
         )
 
-    def reply_delay(self) -> float:
+    def reply_delay(self, now: float) -> float:
         """Real seconds for which the next output waits."""
-        if self.enabled and self.delays.random() < SLOW_REPLIES:
+        if self.enabled and now >= self.prompt_until and self.delays.random() < SLOW_REPLIES:
             return self.delays.uniform(*REPLY_DELAY_SECONDS)
         return 0
 

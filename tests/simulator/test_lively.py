@@ -23,7 +23,7 @@ def test_a_split_adds_up_and_keeps_the_minimum(seed, lots, least):
 def test_switched_off_it_changes_nothing():
     plain = Lively()
     for _ in range(50):
-        assert (plain.split(1000), plain.reply_delay(), plain.pending_first()) == ([1000], 0, False)
+        assert (plain.split(1000), plain.reply_delay(0), plain.pending_first()) == ([1000], 0, False)
         assert plain.leave_out({"Text": "x"}, ["Text"]) == {"Text": "x"}
 
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from protocols.blotter.load_meter import ORDERS_PER_TRADE, paced
 from simulator.market import Market
+from simulator.market_events import OrderReport
 from simulator.model import HOUSE, Instrument, Order, RefusedError, Side
 
 RESTING_ORDERS = 40
@@ -17,6 +18,12 @@ class LoadGenerator:
         self._market, self._books = market, books
         self._task: asyncio.Task[None] | None = None
         self._resting = {book: deque[Order]() for book in books}
+        market.listeners.insert(0, self._stay_prompt)
+
+    def _stay_prompt(self, report: object) -> None:
+        """A load test measures the firm's speed, so the venue keeps to its schedule even when lively."""
+        if isinstance(report, OrderReport) and report.order.instrument in self._resting:
+            self._market.context.lively.prompt_until = report.time + 1
 
     def start(self, rate: int, seconds: float) -> None:
         """It takes the place of a load that is still running."""
