@@ -84,13 +84,20 @@ class _Reader:
         members: list[Ref] = []
         for element in elements:
             mark = "!" if element["required"].upper() in ("Y", "YES", "TRUE") else ""
-            if element.kind == "component":
+            if element.kind == "component" or self._names_a_component(element):
                 if self._has_component(element):
                     members.append(f"@{element['name']}{mark}")
             elif element.kind in ("field", "group") and (tag := self._tag(element, required=bool(mark))):
                 inner = self._members(element.children)
                 members.append({tag + mark: inner} if inner else tag + mark)
         return members
+
+    def _names_a_component(self, element: Element) -> bool:
+        """As an empty <group name="Parties"/> does."""
+        name = element["name"]
+        if element.children or name in self.tags:
+            return False
+        return name in self.component_names or any(name in each["components"] for each in self._standards())
 
     def _has_component(self, element: Element) -> bool:
         name = element["name"]
@@ -134,6 +141,7 @@ class _Reader:
             counts = [name for name in tags if name.startswith("no") and name in wanted]
             return tags[max(counts, key=len)] if counts else None
         longer = [tag for tag, field in self.fields.items() if field["name"].lower().startswith(wanted)]
+        longer = longer or list({tag for name, tag in tags.items() if name.startswith(wanted)})
         return longer[0] if len(longer) == 1 and len(wanted) >= _SHORTEST_CUT_NAME else None
 
     def _standards(self) -> list[Definition]:
