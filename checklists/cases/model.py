@@ -53,6 +53,7 @@ class Send(Addressed):
     label: str = _text("What a tester calls it, in menus and in the words of later steps.")
     must: dict[str, Any] = _table("The fields that define the case, checked on what went out.")
     check: str = _text("A condition on what went out.")
+    means: str = _text("That condition in words.")
     times: str = _text("How many to send, each with its values worked out afresh.")
 
 

@@ -3,14 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
-from checklists.cases.model import ANY
-from checklists.judge.expectations import EventNode, Node, SeriesNode
-from checklists.judge.field_match import Matcher
+from checklists.judge.expectations import Node, SeriesNode
 from checklists.judge.namespace import Namespace
 from checklists.judge.wording import in_words
 from protocols.admission import AdmissionStatus
 from protocols.errors import BadInputError
-from protocols.events import Event, MessageEvent
+from protocols.events import Event
 from protocols.message import UNREADABLE, to_text
 
 MAX_RECORDED_VALUES = 8
@@ -74,24 +72,3 @@ def shortfall(node: Node, unused: Iterable[Event], waited: float) -> str:
     if wrong:
         return f"{words} Found: {wrong[0].received}."
     return words if node.evidence else f"{words} Nothing came in {waited:.0f} s."
-
-
-def staff_mistake(event: MessageEvent, waiting: Sequence[EventNode], namespace: Namespace) -> str:
-    """What the staff did instead, if a message that the step did not take looks like their doing."""
-    message, dictionary = event.message, namespace.dialects[event.gateway].dictionary
-    if dictionary.role(message) or namespace.is_pending(event):
-        return ""
-    came = f"{dictionary.label(message)} {dictionary.summary(message)}".strip()
-    for node in waiting:
-        target = node.expect.target
-        fixed = {name: wanted for name, wanted in node.expect.fields.items() if "$" not in str(wanted)}
-        codes = Matcher(dictionary, namespace.value).differences(fixed, message.fields)
-        # Others' orders fill all the time, so a stray fill is no sign of a mistake.
-        is_fill = dictionary.roles.read(message).text("exec_type") == "trade"
-        if node.is_kind(event) and codes and all(each.matches for each in codes) and not is_fill:
-            return f"The staff seem to have acted on another order or trade. This came: {came}."
-        if target not in ("", ANY) and node.tied(event):
-            return (
-                f"The staff seem to have done something else to {namespace.label(target)}. This came: {came}."
-            )
-    return ""

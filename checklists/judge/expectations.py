@@ -80,7 +80,7 @@ class StateNode(Node):
             found = str(error)
         if not self.done and not (self.differences and self.differences[0].received == found):
             wanted = self.namespace.text(self.expect.means) or self.expect.state.removeprefix("$")
-            self.differences = [Difference(field="state", expected=wanted, received=found, matches=False)]
+            self.differences = [Difference(field="condition", expected=wanted, received=found, matches=False)]
 
 
 class EventNode(Node):
@@ -194,7 +194,7 @@ class EventNode(Node):
         if expect.refused is not None and expect.refused != bool(refusal):
             wrong.append(("outcome", "refused" if expect.refused else "accepted", refusal or "accepted"))
         if expect.check and (found := self._unmet_check(names)):
-            wrong.append(("check", namespace.text(expect.means) or expect.check.removeprefix("$"), found))
+            wrong.append(("condition", namespace.text(expect.means) or expect.check.removeprefix("$"), found))
         return [
             *(
                 Difference(field=name, expected=want, received=got, matches=False)

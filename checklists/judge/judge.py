@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
-from checklists.cases.model import ANY, Expect, Step
+from checklists.cases.model import Expect, Step
 from checklists.judge.by_hand import SentByHand
 from checklists.judge.correlation import Ref
-from checklists.judge.diagnosis import nearest, not_counted, recorded, shortfall, staff_mistake
-from checklists.judge.expectations import Context, EventNode, Node
+from checklists.judge.diagnosis import nearest, recorded, shortfall
+from checklists.judge.expectations import Context, Node
 from checklists.judge.interference import Interference, RestingOrders
 from checklists.judge.namespace import Namespace
-from checklists.judge.open_step import OpenStep, expectation, session_role
+from checklists.judge.open_step import OpenStep, expectation, leaves_no_trace, session_role
+from checklists.judge.setbacks import setback, staff_mistake
 from checklists.judge.states import Move, StepState
-from checklists.judge.wording import gateway_label, in_words, labels
+from checklists.judge.wording import in_words, labels
 from checklists.records import (
     ByHandEvent,
     StepConfirmed,
@@ -24,7 +25,7 @@ from checklists.records import (
     Verdict,
 )
 from protocols.errors import BadInputError
-from protocols.events import REPLACED, ConnectionEvent, Event, MessageEvent
+from protocols.events import ConnectionEvent, Event, MessageEvent
 
 MAX_LOOK_BACK = 20_000
 
@@ -205,11 +206,7 @@ class Judge:
         return step.kind in ("expect", "wait")
 
     def _needs_report(self, step: Step) -> bool:
-        """Whether the wire cannot show the step's action, so that the runner or the tester must report it."""
-        if step.exchange and step.expect:
-            return all(leaf.silence or leaf.kind == "state" for leaf in step.expect.leaves())
-        resets = step.session is not None and step.session.action == "set_sequence"
-        return bool(resets or step.exchange or step.perform or step.question)
+        return leaves_no_trace(step)
 
     def _begin_looking(self) -> None:
         """Begin to wait for the expectation, looking first at what has come already."""
@@ -364,30 +361,12 @@ class Judge:
         return [] if self.verdict else self.current.waiting()
 
     def _check_setback(self, event: Event) -> None:
-        """A refusal or a lost connection ends the step at once, rather than at its time-out."""
-        step = self.step
         if self.verdict or event.direction == "out" or not event.admission.counts:
             return
-        waiting = (node for node in self._waiting() if isinstance(node, EventNode))
-        nodes = [node for node in waiting if node.expect.gateway == event.gateway]
-        if nodes and isinstance(event, MessageEvent):
-            rules = self.namespace.dialects[event.gateway].rules
-            refusal = None if "refusal" in step.allows else rules.refusal(event.message)
-            if refusal and any(self._concerns(node, event) for node in nodes):
-                self._fail(f"The venue refused it. {refusal.rstrip('.')}.")
-            elif step.exchange and self.fired:
-                self.mistake = staff_mistake(event, nodes, self.namespace) or self.mistake
-        elif nodes and isinstance(event, ConnectionEvent) and event.state == "closed":
-            foreseen = "drop" in step.allows or event.reason == REPLACED or step.expects_close(event.gateway)
-            if not foreseen and (step.session or not all(node.expect.line for node in nodes)):
-                closed = f"The line to {gateway_label(event.gateway)} closed: {event.reason.rstrip('.')}."
-                self._fail(closed + not_counted(self._unused))
-
-    def _concerns(self, node: EventNode, refusal: Event) -> bool:
-        request, ids = self.current.context.request, self.namespace.ids(refusal)
-        if request and (not ids or request.ties(ids, self.namespace.sent_ids)):
-            return True
-        return node.expect.target not in ("", ANY) and node.tied(refusal)
+        if reason := setback(self.current, event, self._unused):
+            self._fail(reason)
+        elif self.step.exchange and self.fired:
+            self.mistake = staff_mistake(self.current, event) or self.mistake
 
     # Ending a step
 

@@ -36,6 +36,14 @@ def session_role(step: Step, namespace: Namespace) -> Role | None:
     return role if dialect and dialect.dictionary.with_role(role, "firm") else None
 
 
+def leaves_no_trace(step: Step) -> bool:
+    """Whether the wire cannot show the step's action, so that the runner or the tester must report it."""
+    if step.exchange and step.expect:
+        return all(leaf.silence or leaf.kind == "state" for leaf in step.expect.leaves())
+    resets = step.session is not None and step.session.action == "set_sequence"
+    return bool(resets or step.exchange or step.perform or step.question)
+
+
 class OpenStep:
     def __init__(self, step: Step, context: Context, opened_after: int) -> None:
         self.step, self.context = step, context
@@ -69,7 +77,7 @@ class OpenStep:
         send = self.step.send
         assert send
         keys = {"message": [send.message], "fields": send.must, "for": send.target or ANY}
-        self._await({**keys, "check": send.check, "gateway": send.gateway})
+        self._await({**keys, "check": send.check, "means": send.means, "gateway": send.gateway})
 
     def await_session_message(self, role: Role) -> None:
         session = self.step.session

@@ -88,6 +88,18 @@ class Attempt:
         """What the staff seem to have done in place of what the current step asks of them."""
         return "" if self.finished else self.judge.mistake
 
+    def attachable(self) -> list[Event]:
+        """The messages since the current step came up, if it is done by hand. Heartbeats are left out."""
+        namespace, since = self.judge.namespace, self.judge.current.opened_after
+        return [
+            event
+            for event in (namespace.events if self.step.by_hand else ())
+            if event.message
+            and event.number > since
+            and namespace.dialects[event.gateway].dictionary.role(event.message)
+            not in ("heartbeat", "framing")
+        ]
+
     def result(self, ended: float) -> Result:
         return Result(
             case=self.case.id,

@@ -15,6 +15,7 @@ from checklists.records import (
     DONE,
     SETTING,
     STEP,
+    SettingEvent,
 )
 from checklists.runner.attempt import Attempt
 from checklists.runner.edits import implied_settings
@@ -35,9 +36,13 @@ from checklists.runner.sessions.seqnum_store import SequenceStore
 from checklists.runner.steps import Actions
 from checklists.runner.timeouts import Alarm, next_alarm
 from protocols.blotter.model import Row
-from protocols.errors import BadInputError
+from protocols.errors import BadInputError, CertdeskError
+from protocols.events import NOTICE
 from protocols.message import Message, to_text
 from protocols.net.connection import Connection
+
+MAX_RESTARTS = 8
+"""How often a case begins again because of other traders, before it is left blocked."""
 
 
 @dataclass(frozen=True)
@@ -125,9 +130,9 @@ class Desk(Runner):
             return implied_settings(send, changes, namespace)
 
     async def cancel_all(self) -> list[Row]:
-        """Cancel every live order and quote. Returns those that are live still."""
+        """Cancel every live order and quote that this run entered. Returns those that are live still."""
         await self.recorder.caught_up()
-        return await self.open_orders.cancel(self.recorder.blotter.live_rows())
+        return await self.open_orders.cancel(row for row in self.recorder.blotter.live_rows() if row.ours)
 
     async def _tidy(self) -> None:
         """Cancel what earlier attempts left. That belongs to no attempt."""
@@ -211,6 +216,25 @@ class Desk(Runner):
         if action is None:
             raise BadInputError(f"The checklist's plugin has no action {call.action}.")
         await action(self, namespace, **self.actions.values(call.arguments, namespace))
+
+    def _make_room(self, attempt: Attempt) -> str:
+        """Move the working price clear of the other traders."""
+        case_id, found = attempt.case.id, attempt.judge.interference
+        if not (found and found.reference and attempt.number and attempt.restarts < MAX_RESTARTS):
+            return ""
+        if any(
+            isinstance(event, SettingEvent) and event.by == "edit" for event in attempt.judge.namespace.events
+        ):
+            return ""  # the price was the tester's, and says nothing of the profile's
+        path, price = f"instruments.{found.instrument}.reference", to_text(found.reference)
+        only_for = case_id if self.settings.holds_for_case(case_id, path) else ""
+        words = f"{found.cause} The working price moves to {price}, and {case_id} starts again."
+        try:
+            self.settings.set(path, price, case=only_for, by="market", reason=found.cause)
+            self.recorder.add(NOTICE, text=words)
+        except CertdeskError:
+            return ""
+        return words
 
     def _next_alarm(self, attempt: Attempt) -> Alarm | None:
         return next_alarm(attempt, self.connections, attended=self.attended)

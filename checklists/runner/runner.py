@@ -10,7 +10,6 @@ from checklists.cases.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
 from checklists.cases.scope import some
 from checklists.journal.recorder import Recorder
 from checklists.judge.correlation import Ref
-from checklists.judge.interference import Interference
 from checklists.judge.judge import Judge
 from checklists.judge.namespace import Namespace
 from checklists.profile.model import Profile
@@ -36,10 +35,8 @@ from checklists.runner.stale_price import StalePrice, stale_price
 from checklists.runner.timeouts import Alarm
 from checklists.runner.venue_state import VenueStates
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
-from protocols.events import NOTICE, ConnectionEvent, Event
-from protocols.message import to_text
+from protocols.events import ConnectionEvent, Event
 
-MAX_RESTARTS = 8
 SETTLE_SECONDS = 0.005  # lets the last step's stragglers arrive, so that they cannot pass this one
 
 
@@ -107,6 +104,10 @@ class Runner(ABC):
 
     @abstractmethod
     async def _close_lines(self) -> None: ...
+
+    def _make_room(self, attempt: Attempt) -> str:
+        """Other traders have blocked the attempt. If another try can do better, prepare it and say why."""
+        return ""
 
     @property
     def busy(self) -> bool:
@@ -254,17 +255,8 @@ class Runner(ABC):
         self.recorder.add(CONFIRM, index=attempt.index, yes=yes, **attached)
 
     def attachable(self) -> list[Event]:
-        """The messages since the current step came up, if it is done by hand. Heartbeats are left out."""
-        attempt, dialects = self._open_attempt, self.recorder.journal.dialects
-        if attempt is None or not attempt.step.by_hand:
-            return []
-        return [
-            event
-            for event in attempt.judge.namespace.events
-            if event.message
-            and event.number > attempt.judge.current.opened_after
-            and dialects[event.gateway].dictionary.role(event.message) not in ("heartbeat", "framing")
-        ]
+        """The messages that a step done by hand takes as its evidence, unless the tester chooses."""
+        return self._open_attempt.attachable() if self._open_attempt else []
 
     def _is_message(self, number: int) -> bool:
         journal = self.recorder.journal
@@ -400,7 +392,8 @@ class Runner(ABC):
         self._reviewed_index = attempt.index
         with suppress(StorageError):
             self.states.follow(attempt.judge)
-        if attempt.judge.interference and self._begin_again(attempt, attempt.judge.interference):
+        if attempt.judge.interference and (reason := self._make_room(attempt)):
+            self._begin_again(attempt, reason)
             return
         if attempt.finished or self.recorder.failure:
             self.abandon()
@@ -411,24 +404,11 @@ class Runner(ABC):
             for listener in list(self.listeners):
                 listener()
 
-    def _begin_again(self, attempt: Attempt, interference: Interference) -> bool:
-        """Move the working price clear of the other traders, and start the case again, if that can help."""
-        case, path = attempt.case, f"instruments.{interference.instrument}.reference"
-        may_move = "fire" in self.fires and attempt.number and attempt.restarts < MAX_RESTARTS
-        if interference.reference is None or not may_move:
-            return False
-        price, only = to_text(interference.reference), self.settings.holds_for_case(case.id, path)
-        words = f"{interference.cause} The working price moves to {price}, and {case.id} starts again."
-        try:
-            self.settings.set(path, price, case=case.id * only, by="market", reason=interference.cause)
-            self.recorder.add(NOTICE, text=words)
-        except CertdeskError:
-            return False
-        attempt.restart_reason = words
+    def _begin_again(self, attempt: Attempt, reason: str) -> None:
+        attempt.restart_reason = reason
         self._conclude(attempt)
-        self._restarting = self._in_background(self._begin(case, attempt.restarts + 1))
+        self._restarting = self._in_background(self._begin(attempt.case, attempt.restarts + 1))
         self._restarting.add_done_callback(self._restarted)
-        return True
 
     def _restarted(self, task: asyncio.Task[Any]) -> None:
         if not task.cancelled():

@@ -51,10 +51,9 @@ def _market_prices(instrument: str, blotter: Blotter, since: int) -> Iterator[tu
     """The best evidence first. A fill at the limit of one of our own orders shows only what we asked."""
     if (book := blotter.books.get(instrument)) and book.published and (price := book.price):
         yield price, "the public feed has it at"
-    orders, trades = blotter.orders, blotter.trades
-    ours = {orders[place].price for place in range(len(orders))[-_ROWS_READ:]}
-    for place in reversed(range(len(trades))[-_ROWS_READ:]):
-        trade = trades[place]
-        recent = trade.instrument == instrument and trade.events and trade.events[0] > since
-        if recent and trade.price and trade.price not in ours:
+    rows = (blotter.trades[place] for place in reversed(range(len(blotter.trades))[-_ROWS_READ:]))
+    trades = [row for row in rows if row.instrument == instrument and row.events and row.events[0] > since]
+    ours = {order.price for trade in trades if (order := blotter.order_of(trade))}
+    for trade in trades:
+        if trade.price and trade.price not in ours:
             yield trade.price, "the last fill was at"

@@ -1,8 +1,8 @@
-"""One try at a drill: its stage is played on a desk, and what the trainee does next is judged."""
+"""One try at a drill: its set-up is played on a desk, and what the trainee does next is judged."""
 
 from checklists.judge.judge import Judge
 from checklists.judge.namespace import Namespace
-from checklists.records import Verdict
+from checklists.records import ByHandEvent, Verdict
 from checklists.runner.desk import Desk
 from checklists.training.model import Drill
 from protocols.errors import CertdeskError
@@ -30,11 +30,12 @@ class Exercise:
         if drill.goal:
             goal = drill.steps([{"do": drill.task, "expect": drill.goal, "allows": ["refusal", "drop"]}])
             self._judge = Judge(goal, self.desk.namespace(played.namespace.refs), recorder.clock())
-            recorder.listeners.append(self._heard)
+            recorder.judges.append(self._take)
 
-    def _heard(self, events: list[Event]) -> None:
-        assert self._judge
-        self._judge.take(events)
+    def _take(self, event: Event) -> None:
+        """All that the trainee sends by hand is for the goal, so the judge is not told which those are."""
+        if self._judge and not isinstance(event, ByHandEvent):
+            self._judge.take([event])
 
     @property
     def staged(self) -> bool:

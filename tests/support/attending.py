@@ -1,13 +1,5 @@
 """Working an attended desk as a tester does, one step at a time."""
 
-import asyncio
-
-
-async def until(condition, seconds=10):
-    async with asyncio.timeout(seconds):
-        while not condition():
-            await asyncio.sleep(0.005)
-
 
 async def go_on(desk):
     """Fire what is due, until the staff or the tester must act or the case is over."""
