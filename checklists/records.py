@@ -123,6 +123,11 @@ class RunHeader(Record):
     own_simulator: bool = False
     """The counterparty is certdesk's simulator, although the profile does not say so."""
 
+    @property
+    def simulated(self) -> bool:
+        """The run is a rehearsal, whether or not its profile admits it."""
+        return self.rehearsal or self.own_simulator
+
 
 class Difference(Record):
     """One field of an expectation beside the message that came nearest."""

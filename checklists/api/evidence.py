@@ -22,13 +22,12 @@ def evidence_fields(checklist: Checklist, profile: Profile, cases: Sequence[Case
     """Fields of RunHeader. `cases` are those that the run sets out to do; None is all."""
     chosen = {case.id for case in (checklist.cases if cases is None else cases)}
     disconnecting = {case.id: _disconnecting(case) for case in checklist.cases}
-    rules = getattr(checklist, "sign_off", SignOffRules())
     return {
         # A free desk sets out to do no case, and has nothing to sign off.
         "other_cases": [case.info for case in checklist.cases if chosen and case.id not in chosen],
         "left_out": left_out(checklist, profile.scope),
         "disconnecting": {case: gateways for case, gateways in disconnecting.items() if gateways},
-        "sign_off": SignOffRules.model_validate(rules.model_dump()),
+        "sign_off": SignOffRules.model_validate(checklist.sign_off.model_dump()),
         "tester": getattr(profile, "tester", ""),
         "own_simulator": not profile.rehearsal and reaches_own_simulator(checklist, profile),
     }

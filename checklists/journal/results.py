@@ -4,7 +4,16 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from checklists.journal.store import Journal
-from checklists.records import CaseEvent, CaseInfo, NoteEvent, OverruleEvent, Result, Verdict, VerdictEvent
+from checklists.records import (
+    CaseEvent,
+    CaseInfo,
+    NoteEvent,
+    OverruleEvent,
+    PrerequisiteEvent,
+    Result,
+    Verdict,
+    VerdictEvent,
+)
 
 
 @dataclass
@@ -42,7 +51,10 @@ class RunResults:
         self.notes: list[NoteEvent] = []
         """Notes on the run as a whole."""
         for event in journal.of_type(CaseEvent):
-            self.apply(event)
+            try:
+                self.apply(event)
+            except (ValueError, TypeError, KeyError):
+                raise journal.damaged(f"event {event.number} makes no sense") from None
 
     def case(self, case_id: str) -> CaseResults:
         """A case that the header does not list joins the run when something is recorded for it."""
@@ -73,3 +85,9 @@ class RunResults:
         """Nothing failed or was blocked."""
         counts = self.counts()
         return not (counts[Verdict.FAILED] or counts[Verdict.BLOCKED])
+
+
+def ticked_in(journal: Journal) -> dict[str, float]:
+    """The prerequisites and confirmations that stand ticked off, each with its time."""
+    latest = {event.id: event for event in journal.of_type(PrerequisiteEvent)}
+    return {name: event.time for name, event in latest.items() if event.done}

@@ -6,6 +6,7 @@ added. Where an event has several, its admission is the latest and its findings 
 """
 
 import sqlite3
+from collections.abc import Iterable, Sequence
 
 from checklists.journal.seal import first_link
 from protocols.events import MESSAGE
@@ -36,13 +37,17 @@ _FORMAT_2 = (
 )
 
 
-def create_tables(database: sqlite3.Connection, header: str) -> None:
+def create_tables(
+    database: sqlite3.Connection, header: str, unsealed: Iterable[Sequence[object]] = ()
+) -> None:
+    """`unsealed` are rows of events that come from elsewhere, and that the chain must not vouch for."""
     database.execute("PRAGMA journal_mode = WAL")
     with database:
         database.execute("BEGIN")
         for statement in _FORMAT_1:
             database.execute(statement)
         database.execute("INSERT INTO run VALUES (?)", (header,))
+        database.executemany("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", unsealed)
         _add_format_2(database)
 
 

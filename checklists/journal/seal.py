@@ -10,9 +10,11 @@ import sqlite3
 import struct
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import merge
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 _NUMBERS = struct.Struct(">qdqqq")
+_SEALED = "WHERE number NOT BETWEEN 1 AND ?"
 
 
 class BrokenSealError(Exception):
@@ -31,19 +33,29 @@ def first_link(header: str, unsealed: int) -> bytes:
 
 
 def link_events(digest: bytes, rows: Iterable[Sequence[Any]]) -> bytes:
-    parts, pack = [digest, b"events"], _NUMBERS.pack
+    return hashlib.sha256(digest + _events_bytes(rows)).digest()
+
+
+def link_assessments(digest: bytes, rows: Iterable[Sequence[Any]]) -> bytes:
+    return hashlib.sha256(digest + _assessments_bytes(rows)).digest()
+
+
+def _events_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    parts, pack = list[bytes](), _NUMBERS.pack
     for number, time, kind, gateway, direction, attempt, duplicate, name, raw, data in rows:
         parts += (
             pack(number, time, attempt, duplicate, -1 if raw is None else len(raw)),
             f"{kind}\0{gateway}\0{direction}\0{name}\0{data or ''}\0".encode(),
             raw or b"",
         )
-    return hashlib.sha256(b"".join(parts)).digest()
+    return b"".join(parts)
 
 
-def link_assessments(digest: bytes, rows: Iterable[Sequence[Any]]) -> bytes:
-    text = "".join(f"{value}\0" for row in rows for value in row)
-    return hashlib.sha256(digest + b"assessments" + text.encode()).digest()
+def _assessments_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    return "".join(
+        f"assessment\0{after}\0{number}\0{admission}\0{findings}\0"
+        for after, number, admission, findings in rows
+    ).encode()
 
 
 def read_seal(database: sqlite3.Connection) -> Seal | None:
@@ -70,41 +82,25 @@ def _walk(database: sqlite3.Connection) -> Iterator[tuple[int, bytes]]:
     if digest != database.execute("SELECT header FROM seal").fetchone()[0]:
         raise BrokenSealError("Its header was changed.")
     yield count, digest
-    for last, is_assessment, rows, stored in merge(
-        _event_links(database, seal.unsealed), _assessment_links(database), key=lambda link: link[:2]
-    ):
-        digest = (link_assessments if is_assessment else link_events)(digest, rows)
-        if digest != stored:
-            where = f"events {count + 1} to {last}" if last > count + 1 else f"event {last}"
-            raise BrokenSealError(f"A record was changed, added, moved or removed at or just before {where}.")
-        count = last
+    events = database.execute(f"SELECT * FROM events {_SEALED} ORDER BY number", (seal.unsealed,))
+    assessments = database.execute(
+        "SELECT after, number, admission, findings, seal FROM assessments ORDER BY id"
+    )
+    # Assessments take their place after the last event that was stored when they were.
+    rows = merge(
+        ((row[0], _events_bytes([row[:-1]]), row[-1]) for row in events),
+        ((row[0], _assessments_bytes([row[:-1]]), row[-1]) for row in assessments),
+        key=itemgetter(0),
+    )
+    link, loose = hashlib.sha256(digest), False
+    for last, data, stored in rows:
+        link.update(data)
+        if loose := stored is None:
+            continue
+        if link.digest() != stored:
+            where = f"among events {count + 1} to {last}" if last > count + 1 else f"at event {last}"
+            raise BrokenSealError(f"A record was changed, added, moved or removed {where}.")
+        count, digest, link = last, stored, hashlib.sha256(stored)
         yield count, digest
-    if (count, digest) != (seal.events, seal.digest):
-        raise BrokenSealError(f"What was recorded after event {count} was removed.")
-
-
-_Link = tuple[int, bool, list[Sequence[Any]], bytes | None]
-
-
-def _event_links(database: sqlite3.Connection, unsealed: int) -> Iterator[_Link]:
-    rows: list[Sequence[Any]] = []
-    query = "SELECT * FROM events WHERE number NOT BETWEEN 1 AND ? ORDER BY number"
-    for row in database.execute(query, (unsealed,)):
-        rows.append(row[:-1])
-        if row[-1] is not None:
-            yield row[0], False, rows, row[-1]
-            rows = []
-    if rows:
-        yield rows[-1][0], False, rows, None
-
-
-def _assessment_links(database: sqlite3.Connection) -> Iterator[_Link]:
-    rows: list[Sequence[Any]] = []
-    query = "SELECT after, number, admission, findings, seal FROM assessments ORDER BY id"
-    for row in database.execute(query):
-        rows.append(row[:-1])
-        if row[-1] is not None:
-            yield row[0], True, rows, row[-1]
-            rows = []
-    if rows:
-        yield rows[-1][0], True, rows, None
+    if loose or (count, digest) != (seal.events, seal.digest):
+        raise BrokenSealError(f"Records after event {count} were added or removed.")

@@ -6,7 +6,7 @@ import secrets
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
 from functools import cached_property
@@ -39,6 +39,7 @@ _ROW = "(?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''))"
 _INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES "
 _INSERT_SEALED = f"INSERT INTO events VALUES {_ROW[:-1]}, ?)"
 _ROWS_AT_ONCE = 16
+_SALVAGE = "To keep what can be read, use certdesk runs --salvage {}"
 
 
 class DamagedRunError(BadInputError):
@@ -108,7 +109,8 @@ class Journal:
         except OSError as error:
             raise BadInputError(f"Cannot open {path}: {error.strerror or error}.") from None
         except (sqlite3.Error, ValueError, TypeError):
-            raise DamagedRunError(f"Cannot open {path}: it is not a certdesk run, or is damaged.") from None
+            reason = "it is not a certdesk run, or is damaged"
+            raise DamagedRunError(f"Cannot open {path}: {reason}. {_SALVAGE.format(path.stem)}") from None
 
     def close(self) -> None:
         last_call, self.before_close = self.before_close, None
@@ -201,10 +203,21 @@ class Journal:
             database.execute("UPDATE seal SET events = ?, digest = ?", (count, digest))
         self._digest, self.count, self._unstored = digest, count, []
 
+    def restore_assessments(self, rows: Iterable[tuple[int, str | None, str | None]]) -> None:
+        """Store another file's rows of assessments, as far as they can be read."""
+        for row in rows:
+            with suppress(ValueError, TypeError, KeyError):
+                self._unstored.append(_assessment(*row))
+        self.assess([])
+
+    def damaged(self, detail: str) -> DamagedRunError:
+        advice = _SALVAGE.format(self.path.stem)
+        return DamagedRunError(f"Cannot read {self.path}: it is damaged ({detail}). {advice}")
+
     def event(self, number: int) -> Event:
         found = self._read(f"SELECT {_COLUMNS} FROM events WHERE number = ?", (number,))
         if not found:
-            raise DamagedRunError(f"The run {self.path.stem} has no event {number}.")
+            raise self.damaged(f"it has no event {number}")
         return found[0]
 
     def events(self, first: int = 1, last: int | None = None) -> Iterator[Event]:
@@ -268,7 +281,7 @@ class Journal:
             if events and self.sealed:
                 self._add_assessments(events)
         except (sqlite3.Error, ValueError, TypeError, KeyError, AttributeError) as error:
-            raise DamagedRunError(f"Cannot read all of {self.path}: it is damaged ({error}).") from None
+            raise self.damaged(str(error)) from None
         return list(events.values())
 
     def _add_assessments(self, events: dict[int, Event]) -> None:
@@ -276,21 +289,27 @@ class Journal:
             "SELECT number, admission, findings FROM assessments"
             " WHERE number IN (SELECT value FROM json_each(?)) ORDER BY id"
         )
-        for number, admission, findings in self._database.execute(query, (json.dumps(list(events)),)):
+        for row in self._database.execute(query, (json.dumps(list(events)),)):
+            number, admission, findings = _assessment(*row)
             event = events[number]
-            if admission:
-                event.admission = Admission.from_json(json.loads(admission))
-            if findings:
-                event.findings += tuple(map(Finding.from_json, json.loads(findings)))
+            event.admission, event.findings = admission or event.admission, (*event.findings, *findings)
 
     def _event(self, row: Any) -> Event:
         number, time, kind, gateway, direction, attempt, duplicate, name, raw, text = row
-        data = json.loads(text) if text else {}
+        data = {**json.loads(text)} if text else {}
         message = None
         if raw is not None:
             message = self.dialects[gateway].codec.decode(raw, name)
             message.problem = data.pop("problem", None)
         return Event(kind, time, gateway, direction, message, data, bool(duplicate), attempt, number)
+
+
+def _assessment(number: int, admission: str | None, findings: str | None) -> Assessment:
+    return (
+        number,
+        Admission.from_json(json.loads(admission)) if admission else None,
+        [Finding.from_json(each) for each in json.loads(findings or "[]")],
+    )
 
 
 def _assessment_row(

@@ -1,10 +1,12 @@
 """What the exchange's staff will be asked to do, as plain text to send them before the call."""
 
 import textwrap
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from checklists.cases.model import LOGGED_ON, Case, Checklist
+from checklists.cases.scope import left_out
 from checklists.judge.namespace import UNKNOWN_YET, Namespace
 from checklists.preflight.readiness import may_apply
 from checklists.profile.model import Profile
@@ -17,6 +19,7 @@ WIDTH = 70
 
 def agenda(checklist: Checklist, profile: Profile | None, cases: Iterable[Case]) -> str:
     """The cases in order, each with the requests that it makes, a change of phase before it included."""
+    cases = list(cases)
     gateways = profile.gateways if profile else checklist.gateways
     profile = profile or Profile.model_validate({"checklist": checklist.id, "gateways": {}})
     scope = Namespace(checklist, profile, {}, Blotter({}))
@@ -40,6 +43,7 @@ def agenda(checklist: Checklist, profile: Profile | None, cases: Iterable[Case])
         *(_wrapped(f"{k}: {v}", "", "  ") for k, v in facts.items() if v),
         "",
     ]
+    lines += _before_the_day(checklist) + _left_out(checklist, profile, cases)
     lines += [f"Cases that need the exchange's staff: {len(items)}."]
     lines += (
         [f"Each {UNKNOWN_YET} is read out on the call."]
@@ -57,5 +61,32 @@ def agenda(checklist: Checklist, profile: Profile | None, cases: Iterable[Case])
     return "\n".join(lines) + "\n"
 
 
+def _before_the_day(checklist: Checklist) -> list[str]:
+    items = [_wrapped(text, "  [ ] ", "      ") for text in checklist.sign_off.prerequisites.values()]
+    return ["To be arranged before the day:", *items, ""] if items else []
+
+
+def _left_out(checklist: Checklist, profile: Profile, cases: Sequence[Case]) -> list[str]:
+    """Exchanges want exemptions agreed beforehand, so each is listed with its reason."""
+    chosen, reasons = {case.id for case in cases}, left_out(checklist, profile.scope)
+    by_reason: dict[str, list[str]] = defaultdict(list)
+    for case in checklist.cases:
+        if case.id not in chosen:
+            mandatory = case.mandatory and not (
+                case.id in reasons and case.id in checklist.sign_off.mandatory_in_scope
+            )
+            by_reason[reasons.get(case.id, "Not planned for this session.")].append(
+                case.id + " (mandatory)" * mandatory
+            )
+    if not by_reason:
+        return []
+    lines = [f"Cases left out, for you to agree beforehand: {sum(map(len, by_reason.values()))}."]
+    for reason, ids in by_reason.items():
+        lines += _wrapped(", ".join(ids), "  - ", "    "), _wrapped(reason, "    ", "    ")
+    return [*lines, ""]
+
+
 def _wrapped(text: str, first: str, rest: str) -> str:
-    return textwrap.fill(visible(text), WIDTH, initial_indent=first, subsequent_indent=rest)
+    return textwrap.fill(
+        visible(text), WIDTH, break_on_hyphens=False, initial_indent=first, subsequent_indent=rest
+    )

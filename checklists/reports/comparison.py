@@ -50,7 +50,7 @@ def compare(first: Journal, second: Journal) -> list[Change]:
 def _change(case: CaseView, first: CaseView | None, second: CaseView | None) -> Change:
     before, after = (side.verdict if side else None for side in (first, second))
     old, new = (_shapes(side) if first and second and side else {} for side in (first, second))
-    reasons = [side.standing.reason if side else None for side in (first, second)]
+    reasons = [side.results.reason if side else None for side in (first, second)]
     only = [_lacking(old, new), _lacking(new, old)] if old and new else [[], []]
     word = _direction(before, after)
     return Change(case.info.id, case.info.title, before, after, word, reasons[0], reasons[1], *only)
@@ -70,7 +70,7 @@ def _shapes(case: CaseView) -> dict[str, set[str]]:
     """Each kind of message with its fields and codes. Ids, times and prices differ in every run."""
     shapes: dict[str, set[str]] = {}
     for event in case.messages():
-        dictionary = case.run.dictionary(event.gateway)
+        dictionary = case.run.reader.dictionary(event.gateway)
         if event.message is None or dictionary.role(event.message):
             continue
         shape = shapes.setdefault(f"{event.direction} {event.message.name}", set())

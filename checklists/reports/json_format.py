@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any, TextIO
 
-from checklists.reports.signoff import SignOff, sign_off
-from checklists.reports.view import CaseView, RunView, file_name, moment
+from checklists.reports.incidents import PlacedFinding
+from checklists.reports.signoff import CaseStatus, SignOff, sign_off
+from checklists.reports.times import moment
+from checklists.reports.view import CaseView, RunView, file_name
 from protocols.events import Event
 from protocols.message import jsonable
 
@@ -45,10 +47,16 @@ def _time(seconds: float) -> str | None:
 
 def _run(run: RunView) -> dict[str, Any]:
     header = run.header
-    told = {"checklist", "title", "guide", "caveat", "mode", "rehearsal", "pace", "firm", "counterparty"}
+    told = {"checklist", "title", "guide", "caveat", "mode", "pace", "firm", "tester"}
     return {
         "run": header.id,
         **header.model_dump(include=told | {"software_name", "software_version", "certdesk_version"}),
+        "rehearsal": run.rehearsal,
+        "counterparty": run.counterparty,
+        "software_tested": run.tested or None,
+        "digest": run.verification.digest or None,
+        "verification": run.verification.to_json(),
+        "incomplete": run.incomplete,
         "source": file_name(header.source),
         "started": _time(header.started),
         "ended": _time(run.traffic.ended),
@@ -61,21 +69,24 @@ def _run(run: RunView) -> dict[str, Any]:
         "notes": run.notes,
         "faults": [{"gateway": one.gateway, "time": _time(one.time), **one.data} for one in run.faults],
         "disconnects": [asdict(found) | {"time": _time(found.time)} for found in run.disconnects],
+        "changes": [{"time": _time(change.time), **change.data} for change in run.changes],
+        "findings": map(_finding, run.all_findings()),
+        "sent_by_hand": _messages(run, iter(run.by_hand)),
         "cases": map(_case, run.cases),
     }
 
 
 def _case(case: CaseView) -> dict[str, Any]:
-    overrule = case.standing.overrule
+    overrule, left = case.results.overrule, case.abandoned
     return {
         "id": case.info.id,
         "verdict": case.verdict,
-        "reason": case.standing.reason,
+        "reason": case.results.reason,
         **case.info.model_dump(exclude={"id"}),
         "basis": case.basis or None,
-        "judged": case.standing.judged,
+        "judged": case.results.judged,
         "judged_reason": case.latest.reason if case.latest else None,
-        "overruled": overrule and {"time": _time(overrule.time), "reason": overrule.data["reason"]},
+        "overruled": overrule and {"time": _time(overrule.time), "reason": overrule.reason},
         "started": _time(case.started),
         "ended": _time(case.ended),
         "attempts": [
@@ -87,14 +98,24 @@ def _case(case: CaseView) -> dict[str, Any]:
             }
             for result in case.attempts
         ],
+        "gateways": case.gateways,
+        "instruments": case.instruments,
+        "provisional": case.provisional,
         "recorded": case.recorded,
         "notes": case.notes,
         "steps": [step.model_dump() for step in case.steps],
-        "messages": _messages(case.messages()),
+        "messages": _messages(case.run, case.messages()),
+        "abandoned_steps": [step.model_dump() for step in left.steps] if left else [],
+        "abandoned_messages": _messages(case.run, case.run.journal.messages_of(left) if left else iter(())),
     }
 
 
-def _messages(events: Iterator[Event]) -> Iterator[dict[str, Any]]:
+def _finding(placed: PlacedFinding) -> dict[str, Any]:
+    where = {"time": _time(placed.time), "gateway": placed.gateway, "case": placed.case or None}
+    return where | asdict(placed.finding)
+
+
+def _messages(run: RunView, events: Iterator[Event]) -> Iterator[dict[str, Any]]:
     for event in events:
         if message := event.message:
             yield {
@@ -108,6 +129,8 @@ def _messages(events: Iterator[Event]) -> Iterator[dict[str, Any]]:
                 "time": _time(event.time),
                 "duplicate": event.duplicate,
                 "problem": message.problem,
+                "admission": event.admission.status.value,
+                "by_hand": event.number in run.reader.by_hand,
             }
 
 
@@ -117,14 +140,30 @@ def _sign_off(signing: SignOff) -> dict[str, Any]:
         "rehearsal": signing.rehearsal,
         "total": signing.total,
         "passed": signing.passed,
-        "open": [
-            {
-                "id": item.case.info.id,
-                "mandatory": item.case.info.mandatory,
-                "verdict": item.verdict,
-                "reason": item.why or None,
-                "run": item.case.run.header.id,
-            }
-            for item in signing.open
-        ],
+        "open": list(map(_status, signing.open)),
+        "left_out": list(map(_status, signing.left_out)),
+        "signed_off": signing.signed_off,
+        "obstacles": signing.obstacles,
+        "remarks": signing.remarks,
+        "software_tested": signing.latest.tested or None,
+        "runs": [run.header.id for run in signing.counted],
+        "prerequisites": _ticks(signing, signing.rules.prerequisites),
+        "confirmations": _ticks(signing, signing.rules.confirmations),
     }
+
+
+def _status(status: CaseStatus) -> dict[str, Any]:
+    return {
+        "id": status.case.info.id,
+        "mandatory": status.mandatory,
+        "verdict": status.verdict,
+        "reason": status.why or None,
+        "run": status.case.run.header.id,
+    }
+
+
+def _ticks(signing: SignOff, items: dict[str, str]) -> list[dict[str, Any]]:
+    return [
+        {"id": name, "text": text, "ticked": _time(signing.ticked.get(name, 0))}
+        for name, text in items.items()
+    ]

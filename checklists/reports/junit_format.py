@@ -5,7 +5,12 @@ from typing import TextIO
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from checklists.records import Verdict
-from checklists.reports.view import CUT_SHORT, CaseView, RunView, moment
+from checklists.reports.case_view import CaseView, numbered
+from checklists.reports.incidents import described_change
+from checklists.reports.messages import CUT_SHORT
+from checklists.reports.signoff import SignOff, sign_off
+from checklists.reports.times import moment
+from checklists.reports.view import RunView
 from protocols.util.text import visible
 
 _TAGS = {
@@ -18,19 +23,21 @@ _TAGS = {
 
 def write_junit(runs: Sequence[RunView], out: TextIO) -> None:
     root = Element("testsuites", {"name": "certdesk", **_totals([c for run in runs for c in run.cases])})
-    root.extend([_suite(run) for run in runs])
+    signings = {signing.checklist: signing for signing in sign_off(runs)}
+    root.extend([_suite(run, signings[run.header.checklist]) for run in runs])
     indent(root)
     out.write(f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n')
 
 
-def _suite(run: RunView) -> Element:
+def _suite(run: RunView, signing: SignOff) -> Element:
     header = run.header
     name = f"{header.checklist} ({run.environment})" if run.environment else header.checklist
     suite = Element("testsuite", {"name": _text(name), **_totals(run.cases)})
     if started := moment(header.started):
         suite.set("timestamp", started[:19])
     properties = SubElement(suite, "properties")
-    for key, value in (*run.facts, *run.warnings):
+    result = "Sign-off", " ".join([str(signing), *signing.obstacles])
+    for key, value in (*(("Warning", alarm) for alarm in run.alarms), result, *run.facts, *run.warnings):
         SubElement(properties, "property", name=key, value=_text(value))
     for case in run.cases:
         test = SubElement(suite, "testcase", classname=_text(header.checklist))
@@ -44,6 +51,9 @@ def _suite(run: RunView) -> Element:
     remarks = [
         *(f"Note: {note}" for note in run.notes),
         *(f"Disconnect: {found}" for found in run.disconnects),
+        *(f"Finding: {found}" for found in (*run.findings, *run.unlisted_findings)),
+        *(f"Changed: {moment(change.time)} {described_change(change)}" for change in run.changes),
+        *map(str, run.excerpt(run.by_hand).rows),
     ]
     SubElement(suite, "system-out").text = _lines(remarks)
     return suite
@@ -74,21 +84,22 @@ def _differences(case: CaseView) -> Iterator[str]:
 def _story(case: CaseView) -> Iterator[str]:
     if case.run.environment:
         yield case.run.environment
-    if case.standing.overrule:
+    if case.results.overrule:
         yield case.reason
     for number, result in enumerate(case.attempts, 1):
         yield f"Attempt {number}: {result.verdict} {moment(result.started)} {result.reason or ''}".strip()
-    for label, step in case.numbered:
-        status = "confirmed by a person" if step in case.confirmed else step.status
+    for label, step in numbered(case.steps):
+        status = "confirmed by a person, on the tester's word" if step in case.confirmed else step.status
         yield f"Step {label}, {status}: {step.text}"
         yield from (f"  {name} = {value}" for name, value in step.recorded.items())
     yield from (f"Note: {note}" for note in case.notes)
+    yield from (f"Finding: {found}" for found in case.findings)
+    if case.provisional:
+        yield f"Provisional layouts: {', '.join(case.provisional)}"
     excerpt = case.excerpt()
     if excerpt.cut:
         yield CUT_SHORT
-    for row in excerpt.rows:
-        event = row.event
-        yield f"{moment(event.time)} {event.gateway} {event.direction} {row.label} {row.summary}".strip()
+    yield from map(str, excerpt.rows)
 
 
 def _lines(lines: Iterable[str]) -> str:

@@ -1,45 +1,47 @@
 """What a report says about one run. Every format reads it from here, so they all say the same."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count, filterfalse, groupby, islice
+from itertools import groupby
 from operator import itemgetter
 from pathlib import PureWindowsPath
 
+from checklists.catalog import load_checklist
 from checklists.journal.results import CaseResults, RunResults
 from checklists.journal.store import Journal
-from checklists.monitor.violations import faults_in
-from checklists.records import Result, StepResult, Verdict
-from protocols.dictionary.loader import Dictionary
-from protocols.events import LINE, Event
-from protocols.message import Message, walk
-from protocols.util.text import visible
-
-MESSAGES_SHOWN = 200
-"""For one case, in the formats that people read."""
-BYTES_SHOWN = 4000
-CUT_SHORT = (
-    f"Only the first {MESSAGES_SHOWN} messages are shown, with those that decided a step. "
-    "The JSON report has them all."
+from checklists.listing import built_in_paths
+from checklists.records import (
+    AttemptEvent,
+    CaseInfo,
+    FinishedEvent,
+    Result,
+    SettingEvent,
+    SignOffRules,
+    Verdict,
 )
+from checklists.reports.case_view import CaseView
+from checklists.reports.disconnects import Disconnect, disconnects_in
+from checklists.reports.incidents import PlacedFinding, findings_in, sent_by_hand
+from checklists.reports.messages import MESSAGES_SHOWN, Excerpt, MessageReader
+from checklists.reports.times import readable
+from checklists.reports.verification import Verification, verify
+from protocols.errors import BadInputError
+from protocols.events import Event, NoticeEvent
 
-_MODES = {
+__all__ = ["MESSAGES_SHOWN", "CaseView", "RunView", "file_name"]
+
+FINDINGS_OF_A_KIND = 50
+"""How many are listed, except in JSON."""
+
+_METHODS = {
     "desk": "certdesk sent the firm's messages",
     "watch": "The firm's own application, watched by certdesk",
     "graded": "Judged afterwards from a log or capture",
+    "host": "The firm's own application, with certdesk as the venue",
 }
-
-
-def moment(seconds: float) -> str:
-    """ISO 8601 in UTC, or nothing for a log that gave no time."""
-    try:
-        when = datetime.fromtimestamp(seconds, UTC)
-    except (OverflowError, OSError, ValueError):
-        return ""
-    return when.isoformat(timespec="milliseconds").replace("+00:00", "Z") if seconds > 0 else ""
 
 
 def file_name(path: str) -> str:
@@ -47,158 +49,135 @@ def file_name(path: str) -> str:
     return PureWindowsPath(path).name
 
 
-@dataclass(frozen=True, slots=True)
-class Disconnect:
-    time: float
-    gateway: str
-    address: str
-    what: str
-    reason: str
-    case: str
-
-    def __str__(self) -> str:
-        return f"{moment(self.time)} {self.gateway} {self.what}: {self.reason}".strip(": ")
-
-
-@dataclass(frozen=True, slots=True)
-class MessageRow:
-    event: Event
-    label: str
-    summary: str
-    raw: str
-    marks: list[str]
-
-
-@dataclass(frozen=True, slots=True)
-class Excerpt:
-    rows: list[MessageRow]
-    cut: bool
-
-
-class CaseView:
-    def __init__(self, run: "RunView", standing: CaseResults) -> None:
-        self.run, self.standing, self.info = run, standing, standing.info
-        self.verdict, self.reason, self.latest = standing.verdict, standing.reason or "", standing.latest
-        self.attempts = [result for result in standing.results if result.attempt or result.span]
-        self.started = self.latest.started if self.latest else 0.0
-        self.ended = self.latest.ended if self.latest else 0.0
-        self.steps: list[StepResult] = self.latest.steps if self.latest else []
-        own, preparing = count(1), count(1)
-        self.numbered = [(f"P{next(preparing)}" if s.preparation else str(next(own)), s) for s in self.steps]
-        """Preparation is counted apart, so that the numbers agree with the judge's reasons."""
-
-    @property
-    def confirmed(self) -> list[StepResult]:
-        """The case's own steps that a person vouched for. Its preparation proves nothing either way."""
-        return [
-            step for step in self.steps if step.confirmed and step.status == "passed" and not step.preparation
-        ]
-
-    @property
-    def basis(self) -> str:
-        """What a pass rests on: `wire`, `person`, `wire and person`, or `overruled`."""
-        if self.standing.overrule:
-            return "overruled"
-        if self.verdict is not Verdict.PASSED:
-            return ""
-        if not self.confirmed:
-            return "wire"
-        proved = any(step.evidence and not (step.confirmed or step.preparation) for step in self.steps)
-        return "wire and person" if proved else "person"
-
-    @property
-    def recorded(self) -> dict[str, str]:
-        """The ids and figures of all the steps, each name once."""
-        values: dict[str, list[str]] = defaultdict(list)
-        for step in self.steps:
-            for name, value in step.recorded.items():
-                values[name].append(value)
-        return {name: ", ".join(dict.fromkeys(found)) for name, found in values.items()}
-
-    @property
-    def notes(self) -> list[str]:
-        return [str(note.data.get("text", "")) for note in self.standing.notes]
-
-    @property
-    def disconnects(self) -> list[Disconnect]:
-        return [found for found in self.run.disconnects if found.case == self.info.id]
-
-    def messages(self) -> Iterator[Event]:
-        """Everything on the wire during the latest attempt."""
-        return self.run.journal.messages_of(self.latest) if self.latest else iter(())
-
-    def excerpt(self) -> Excerpt:
-        """The first messages that are not routine, and besides them those on which the verdict rests."""
-        events = list(islice(filterfalse(self.run.routine, self.messages()), MESSAGES_SHOWN + 1))
-        cut = len(events) > MESSAGES_SHOWN
-        marks: dict[int, list[str]] = defaultdict(list)
-        for index, step in self.numbered:
-            for number in step.evidence:
-                marks[number].append(f"step {index}")
-            if step.nearest and step.status != "passed":
-                marks[step.nearest].append(f"nearest for step {index}")
-        shown = {event.number: event for event in events[:MESSAGES_SHOWN]}
-        beyond = sorted(number for number in marks if number not in shown and 0 < number <= self.run.count)
-        shown.update((number, self.run.journal.event(number)) for number in beyond[-MESSAGES_SHOWN:])
-        rows = [
-            self.run.row(event, event.message, marks[number])
-            for number, event in sorted(shown.items())
-            if event.message
-        ]
-        return Excerpt(rows, cut)
-
-
 @dataclass
 class Traffic:
     """What one pass over the whole journal finds."""
 
-    provisional: dict[tuple[str, str], set[str]]
+    provisional: dict[tuple[str, str], set[str]] = field(default_factory=lambda: defaultdict(set))
     """By gateway and message: the fields at fault, or none where it is the whole layout."""
-    outside: list[Event]
+    outside: list[Event] = field(default_factory=list)
     messages: int = 0
     ended: float = 0.0
 
 
 class RunView:
     def __init__(self, journal: Journal) -> None:
-        self.journal, self.header, self.count = journal, journal.header, journal.count
-        self.standing = RunResults(journal)
-        self.cases = [CaseView(self, standing) for standing in self.standing.cases.values()]
-        counts = self.standing.counts()
+        self.journal, self.header = journal, journal.header
+        self.rehearsal = self.header.simulated
+        self.results = RunResults(journal)
+        counts = self.results.counts()
         self.counts = {verdict: counts[verdict] for verdict in Verdict}
-        self.notes = [str(note.data.get("text", "")) for note in self.standing.notes]
-        self.faults = list(faults_in(journal))
-        self.software = f"{self.header.software_name} {self.header.software_version}".strip()
+        self.notes = [note.text for note in self.results.notes]
+        self._notices = [one for one in journal.of_type(NoticeEvent) if one.fault or one.incomplete]
+        self.faults = [notice for notice in self._notices if notice.fault]
+        self.changes = list(journal.of_type(SettingEvent))
+        self.by_hand = list(sent_by_hand(journal))
+        self.reader = MessageReader(journal, {event.number for event in self.by_hand})
+        self.rules, others = self._rules_and_other_cases()
+        unfinished = self._unfinished()
+        self.cases = [CaseView(self, one, unfinished.get(name)) for name, one in self.results.cases.items()]
+        self.other_cases = [
+            CaseView(self, CaseResults(one)) for one in others if one.id not in self.results.cases
+        ]
+        """The rest of the checklist, which this run did not set out to do."""
+        attempts = [result for case in self.cases for result in case.attempts]
+        self._attempts = {result.attempt: result for result in attempts if result.attempt}
+        self._recognised = [result for result in attempts if result.span]
 
-    def dictionary(self, gateway: str) -> Dictionary:
-        return self.journal.dialects[gateway].dictionary
+    def _rules_and_other_cases(self) -> tuple[SignOffRules, list[CaseInfo]]:
+        """Format 1 kept neither, so its runs are held to the built-in checklist as it is today."""
+        header = self.header
+        if (
+            "sign_off" not in header.model_fields_set
+            and header.checklist in built_in_paths()
+            and header.cases
+        ):
+            with suppress(BadInputError):
+                checklist = load_checklist(header.checklist)
+                return checklist.sign_off, [case.info for case in checklist.cases]
+        return header.sign_off, header.other_cases
 
-    def routine(self, event: Event) -> bool:
-        """A heartbeat or a packet's header, with nothing wrong in it."""
-        message = event.message
-        role = message and not message.problem and self.dictionary(event.gateway).role(message)
-        return role in ("heartbeat", "framing")
+    def _unfinished(self) -> dict[str, Result]:
+        """By case: an attempt that the run ended in, which therefore has no verdict."""
+        ended = {result.attempt for case in self.results.cases.values() for result in case.results}
+        return {
+            begun.case: Result(
+                case=begun.case,
+                verdict=Verdict.NOT_RUN,
+                reason="Begun, and not finished.",
+                attempt=begun.number,
+                started=begun.time,
+            )
+            for begun in self.journal.of_type(AttemptEvent)
+            if begun.number not in ended
+        }
+
+    def attempt_at(self, event: Event) -> Result | None:
+        """The attempt during which an event came."""
+        spanning = (
+            one for one in self._recognised if one.span and one.span[0] <= event.number <= one.span[1]
+        )
+        return self._attempts.get(event.attempt) or next(spanning, None)
+
+    @property
+    def named_software(self) -> str:
+        """The firm's software, as the profile names it. A header has certdesk where the profile has none."""
+        header = self.header
+        name = "" if header.software_name == "certdesk" else header.software_name
+        return f"{name} {header.software_version}".strip() if name else ""
+
+    @property
+    def tested(self) -> str:
+        """The software that sent the firm's messages; empty if it has no name."""
+        at_desk = self.header.mode == "desk"
+        return f"certdesk {self.header.certdesk_version}".strip() if at_desk else self.named_software
+
+    @property
+    def software(self) -> str:
+        if self.header.mode == "desk" and self.named_software:
+            return f"{self.tested}, which sent the messages. The firm's {self.named_software} was not tested."
+        return self.tested
+
+    @property
+    def counterparty(self) -> str:
+        named = self.header.counterparty
+        if self.header.own_simulator:
+            return "certdesk's simulator" + (f", standing in for {named}" if named else "")
+        return named
+
+    @cached_property
+    def verification(self) -> Verification:
+        return verify(self.journal)
+
+    @cached_property
+    def incomplete(self) -> list[str]:
+        """Why traffic is missing from the run, if any is."""
+        reasons = list(dict.fromkeys(notice.text for notice in self._notices if notice.incomplete))
+        must_finish = self.header.mode != "desk" and not self.journal.unsealed and self.journal.sealed
+        if must_finish and not reasons and not any(self.journal.of_type(FinishedEvent)):
+            return ["It was cut short, or is still going on."]
+        return reasons
+
+    @property
+    def alarms(self) -> list[str]:
+        """What goes on top of a report, since it puts all the rest in doubt."""
+        name, check = self.header.id, self.verification
+        alarms = [f"FAILS VERIFICATION: the run {name} is {check}"] if check.problems else []
+        if self.incomplete:
+            alarms.append(f"INCOMPLETE: the run {name} lacks traffic. {' '.join(self.incomplete[:3])}")
+        return alarms
 
     @cached_property
     def traffic(self) -> Traffic:
-        found = Traffic(defaultdict(set), [])
-        doubtful = {
-            gateway: {
-                name for name, spec in dialect.dictionary.fields.items() if spec.source == "provisional"
-            }
-            for gateway, dialect in self.journal.dialects.items()
-        }
+        found = Traffic()
         for event in self.journal.events():
             found.ended = max(found.ended, event.time)
             if (message := event.message) is None:
                 continue
             found.messages += 1
-            spec = self.dictionary(event.gateway).messages.get(message.name)
-            if spec and spec.source == "provisional":
-                found.provisional[event.gateway, message.name] = set()
-            elif spec and (names := _carried(message, doubtful[event.gateway])):
-                found.provisional[event.gateway, message.name] |= names
-            if len(found.outside) <= MESSAGES_SHOWN and not (event.attempt or self.routine(event)):
+            if (fields := self.reader.provisional_in(event.gateway, message)) is not None:
+                found.provisional[event.gateway, message.name] |= fields
+            if len(found.outside) <= MESSAGES_SHOWN and not (event.attempt or self.reader.routine(event)):
                 found.outside.append(event)
         return found
 
@@ -216,7 +195,7 @@ class RunView:
     def environment(self) -> str:
         """A few words that mark a rehearsal and its pace; nothing for a real venue at full pace."""
         pace = f"waits at {self.header.pace:g} of their length" if self.header.pace != 1 else ""
-        return ", ".join(filter(None, ["REHEARSAL" if self.header.rehearsal else "", pace]))
+        return ", ".join(filter(None, ["REHEARSAL" if self.rehearsal else "", pace]))
 
     @property
     def warnings(self) -> list[tuple[str, str]]:
@@ -230,11 +209,11 @@ class RunView:
             for gateway, messages in groupby(self._provisional(), itemgetter(0))
         )
         warnings = {
-            "Rehearsal": rehearsal if header.rehearsal else "",
+            "Rehearsal": rehearsal if self.rehearsal else "",
             "Pace": pace if header.pace != 1 else "",
             "About this checklist": header.caveat,
             "Provisional layouts": chosen if self.provisional else "",
-            "Layouts corrected by the firm": ", ".join(sorted(overrides)),
+            "Dictionaries and layouts supplied by the firm": ", ".join(sorted(overrides)),
         }
         return [(heading, text) for heading, text in warnings.items() if text]
 
@@ -243,81 +222,52 @@ class RunView:
         header = self.header
         facts = {
             "Firm": header.firm or "not given",
+            "Tester": header.tester,
             "Software": self.software or "not given",
-            "Counterparty": header.counterparty or "not given",
+            "Counterparty": self.counterparty or "not given",
             "Guide": header.guide,
             "Started": readable(header.started),
             "Last event": readable(self.traffic.ended),
-            "Method": _MODES[header.mode] + (f": {file_name(header.source)}" if header.source else ""),
+            "Method": _METHODS[header.mode] + (f": {file_name(header.source)}" if header.source else ""),
             "Messages": f"{self.traffic.messages:,}",
             "Run": header.id,
             "Recorded by": f"certdesk {header.certdesk_version}".strip(),
+            "Digest": self.verification.digest,
+            "Integrity": str(self.verification),
         }
         return [(name, value) for name, value in facts.items() if value]
 
     @cached_property
     def disconnects(self) -> list[Disconnect]:
-        """Every connection that ended, and every one that could not be made."""
-        attempts = [result for case in self.cases for result in case.attempts]
+        return list(disconnects_in(self.journal, self.attempt_at))
+
+    def all_findings(self) -> Iterator[PlacedFinding]:
+        return findings_in(self.journal, self.attempt_at)
+
+    @cached_property
+    def _findings(self) -> tuple[list[PlacedFinding], Counter[tuple[str, str]]]:
+        listed, counts = [], Counter[tuple[str, str]]()
+        for placed in self.all_findings():
+            counts[kind := (placed.finding.kind, placed.finding.side)] += 1
+            listed += [placed] if counts[kind] <= FINDINGS_OF_A_KIND else []
+        return listed, counts
+
+    @property
+    def findings(self) -> list[PlacedFinding]:
+        return self._findings[0]
+
+    @property
+    def unlisted_findings(self) -> list[str]:
         return [
-            Disconnect(
-                event.time,
-                event.gateway,
-                str(event.data.get("address", "")),
-                _how_it_ended(event),
-                str(event.data.get("reason", "")),
-                next((result.case for result in attempts if _during(result, event)), ""),
-            )
-            for event in self.journal.of_kind(LINE)
-            if event.data.get("state") in ("closed", "unreachable")
+            f"{kind} ({side} at fault): {count - FINDINGS_OF_A_KIND:,} more, which the JSON report lists."
+            for (kind, side), count in self._findings[1].items()
+            if count > FINDINGS_OF_A_KIND
         ]
 
     def outside(self) -> Excerpt:
         """Messages that belong to no attempt. Only the desk marks its attempts on the messages."""
         events = self.traffic.outside if self.header.mode == "desk" else []
-        rows = [self.row(event, event.message, []) for event in events[:MESSAGES_SHOWN] if event.message]
-        return Excerpt(rows, len(events) > MESSAGES_SHOWN)
+        return self.excerpt(events[:MESSAGES_SHOWN], cut=len(events) > MESSAGES_SHOWN)
 
-    def row(self, event: Event, message: Message, marks: list[str]) -> MessageRow:
-        dialect = self.journal.dialects[event.gateway]
-        dictionary, head = dialect.dictionary, message.raw[:BYTES_SHOWN]
-        if dialect.codec.textual:
-            raw = visible(head.replace(b"\x01", b"|").decode(errors="backslashreplace"))
-        else:
-            raw = head.hex(" ")
-        if len(message.raw) > BYTES_SHOWN:
-            raw += f" … (the first {BYTES_SHOWN:,} of {len(message.raw):,} bytes)"
-        if event.duplicate:
-            marks = [*marks, "repeat"]
-        if message.name in dictionary.messages and dictionary.source_of(message) == "provisional":
-            marks = [*marks, "provisional"]
-        summary = visible(dictionary.summary(message)[:BYTES_SHOWN])
-        return MessageRow(event, visible(dictionary.label(message)), summary, raw, marks)
-
-
-def readable(seconds: float) -> str:
-    stamp = moment(seconds)
-    return f"{stamp[:10]} {stamp[11:19]} UTC" if stamp else ""
-
-
-def _carried(message: Message, names: set[str]) -> set[str]:
-    if not names:
-        return names
-    found = names.intersection(message.fields)
-    for value in message.fields.values():
-        if isinstance(value, list):
-            found.update(name for entry in value for name, _ in walk(entry) if name in names)
-    return found
-
-
-def _during(result: Result, event: Event) -> bool:
-    if result.span:
-        return result.span[0] <= event.number <= result.span[1]
-    return result.attempt == event.attempt
-
-
-def _how_it_ended(event: Event) -> str:
-    if event.data["state"] == "unreachable":
-        return "could not connect"
-    how = "closed" if event.data.get("orderly") else "lost"
-    return f"{how}, by the {event.data['by']}" if event.data.get("by") else how
+    def excerpt(self, events: Iterable[Event], *, cut: bool = False) -> Excerpt:
+        return Excerpt([self.reader.row(event, []) for event in events], cut)

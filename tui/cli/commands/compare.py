@@ -4,21 +4,17 @@ import argparse
 import json
 from collections import Counter
 from dataclasses import asdict
-from typing import TYPE_CHECKING
 
+from checklists.journal.store import Journal, find_run
+from checklists.reports.comparison import Change, compare
+from checklists.reports.view import RunView
 from protocols.util.text import visible
 from tui.cli.dispatch import Commands
-
-if TYPE_CHECKING:
-    from checklists.reports.comparison import Change
-
-ORDER = 55
 
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "compare",
-        help="compare two runs, case by case",
         description="Show each case's verdict in two runs of a checklist, and what differs in its messages.",
     )
     parser.add_argument("first", metavar="RUN", help="the earlier run: its id, the path of its file, or last")
@@ -28,16 +24,12 @@ def register(commands: Commands) -> None:
 
 
 def compare_runs(arguments: argparse.Namespace) -> int:
-    from checklists.journal.store import Journal, find_run
-    from checklists.reports.comparison import compare
-    from checklists.reports.view import RunView
-
     with Journal.open(find_run(arguments.first)) as first, Journal.open(find_run(arguments.second)) as second:
         changes = compare(first, second)
         runs = {"first": RunView(first), "second": RunView(second)}
     if arguments.json:
         sides = {
-            side: {"run": run.header.id, "rehearsal": run.header.rehearsal, "pace": run.header.pace}
+            side: {"run": run.header.id, "rehearsal": run.rehearsal, "pace": run.header.pace}
             for side, run in runs.items()
         }
         cases = [asdict(change) for change in changes]
@@ -47,10 +39,10 @@ def compare_runs(arguments: argparse.Namespace) -> int:
             f"{side:<7} {run.header.id}  {run.software}  {run.environment}" for side, run in runs.items()
         ]
         print("\n".join(visible(line).rstrip() for line in [*lines, "", *_table(changes)]))
-    return 0 if runs["second"].standing.clean else 1
+    return 0 if runs["second"].results.clean else 1
 
 
-def _table(changes: list["Change"]) -> list[str]:
+def _table(changes: list[Change]) -> list[str]:
     width = max([4, *(len(change.id) for change in changes)])
     lines = [f"{'Case':<{width}}  First    Second   Change   Title"]
     for change in changes:
