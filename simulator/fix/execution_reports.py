@@ -40,7 +40,7 @@ class ExecutionReports:
             **order.details,
             "OrderID": order.id,
             "ClOrdID": order.client_id,
-            "OrdStatus": order.pending or order.status,
+            "OrdStatus": order.ended or order.pending or order.status,
             "OrderQty": order.quantity,
             "Price": order.price,
             "StopPx": order.stop_price,

@@ -13,7 +13,7 @@ from simulator.fix.acceptor import MalformedError
 from simulator.fix.execution_reports import REPORT, ExecutionReports
 from simulator.fix.fields import order_terms, read_side
 from simulator.fix.rules import Requirement
-from simulator.market_events import OrderReport
+from simulator.market_events import Change, OrderReport
 from simulator.model import Instrument, Order, Reason, RefusedError, Side, Status, User
 
 NEW, CANCEL, AMEND = "NewOrderSingle", "OrderCancelRequest", "OrderCancelReplaceRequest"
@@ -123,7 +123,11 @@ class OrderEntry:
             for user in self.readers(report.order):
                 if self.reports.wanted(report):
                     reasons = self.reasons(report.refusal) if report.refusal else {}
-                    self.send_report(user, self.reports.of(report) | reasons)
+                    # A change that the firm did not ask for must give the new terms.
+                    unasked = (
+                        report.change in (Change.RESTATED, Change.AMENDED) and not report.previous_client_id
+                    )
+                    (self.deliver if unasked else self.send_report)(user, self.reports.of(report) | reasons)
 
     def send_report(self, user: User, fields: dict[str, Any]) -> None:
         self.deliver(user, self.gateway.context.lively.leave_out(fields, self._optional))
@@ -162,7 +166,8 @@ class OrderEntry:
         fields |= {"OrderID": "NONE", "OrdStatus": Status.REJECTED, "Text": refusal.text}
         with suppress(RefusedError):
             order = self.named_order(user, message)
-            fields |= {"OrderID": order.id, "OrdStatus": order.pending or self.status_in_cancel_reject(order)}
+            pending = order.live and order.pending
+            fields |= {"OrderID": order.id, "OrdStatus": pending or self.status_in_cancel_reject(order)}
         fields["CxlRejResponseTo"] = "Amend" if message.name == AMEND else "Cancel"
         if "OrderCancelReject" not in self.dictionary.messages:
             raise refusal

@@ -3,12 +3,14 @@
 import asyncio
 import socket
 
+import pytest
 from fixcore.application import Application
 from fixcore.message import Group, Message
 from fixcore.session.session_settings import SessionSettings
 from fixcore.transport import SocketAcceptor, SocketInitiator
 
 from protocols.settings import split_address
+from simulator.exchange import start_exchange
 from simulator.venues.lse.reference import TRADER_GROUP
 from tests.support.lse_firm import Firm, column
 
@@ -32,7 +34,8 @@ class Peer(Application):
 
 
 def session_settings(**keys):
-    keys |= {"BeginString": "FIXT.1.1", "DefaultApplVerID": "9", "HeartBtInt": 30}
+    keys = {"BeginString": "FIXT.1.1", "HeartBtInt": 30} | keys
+    keys |= {"DefaultApplVerID": "9"} if keys["BeginString"] == "FIXT.1.1" else {}
     return SessionSettings.from_string("[SESSION]\n" + "\n".join(f"{key}={keys[key]}" for key in keys))
 
 
@@ -101,3 +104,30 @@ async def test_a_fixcore_client_trades_with_the_simulator(lse):
         assert (await firm.next())[19] == fill[17]
     finally:
         await initiator.stop()
+
+
+@pytest.mark.parametrize(("version", "begin_string"), [("fix42", "FIX.4.2"), ("fix44", "FIX.4.4")])
+async def test_a_fixcore_client_enters_amends_and_cancels_on_the_standard_venue(version, begin_string):
+    exchange = await start_exchange(f"standard.{version}")
+    host, port = split_address(exchange.gateway("trading").addresses[0])
+    where = {"ConnectionType": "initiator", "SocketConnectHost": host, "SocketConnectPort": port}
+    firm = Peer()
+    ids = {"BeginString": begin_string, "SenderCompID": "CLIENT", "TargetCompID": "VENUE"}
+    initiator = SocketInitiator(session_settings(**ids, **where), firm)
+    await initiator.start()
+    try:
+        session, answers = initiator.sessions[await firm.next()], []
+        named = {55: "TESTA", 54: 1, 38: 100, 60: "20260105-09:00:00"}
+        for kind, tags in [
+            ("D", {11: "A", 21: 1, 40: 2, 44: 99}),
+            ("G", {11: "B", 41: "A", 21: 1, 40: 2, 44: 98}),
+            ("F", {11: "C", 41: "B"}),
+            ("F", {11: "D", 41: "C"}),
+        ]:
+            await session.send_app(message(kind, named | tags))
+            answers.append(await firm.next())
+        assert [answer[150] for answer in answers[:3]] == ["0", "5", "4"]
+        assert (answers[3].msg_type, answers[3][102]) == ("9", "0")
+    finally:
+        await initiator.stop()
+        await exchange.close()

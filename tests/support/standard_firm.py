@@ -41,7 +41,7 @@ class StandardFirm:
     def __init__(self, exchange, validate, header):
         self.exchange, self.gateway, self._validate = exchange, exchange.gateway("trading"), validate
         self.dictionary, self._codec = self.gateway.dictionary, self.gateway.dialect.codec
-        self._header = header
+        self._header, self.traffic = header, []
         self._numbers, self._ids = itertools.count(1), itertools.count(1)
 
     async def logon(self, **fields):
@@ -68,7 +68,8 @@ class StandardFirm:
             **fields,
         }
         kept = {key: value for key, value in fields.items() if key in listed or key.isdecimal()}
-        self._writer.write(self._codec.encode(name, kept))
+        self.traffic.append(("out", self._codec.decode(self._codec.encode(name, kept))))
+        self._writer.write(self.traffic[-1][1].raw)
 
     async def news(self):
         """The answer to a test request shows that nothing more is due."""
@@ -76,6 +77,7 @@ class StandardFirm:
         self.send("TestRequest", TestReqID=token)
         while data := await asyncio.wait_for(self._reader.read(1_000_000), 10):
             for message in self._framer.feed(data):
+                self.traffic.append(("in", message))
                 self._validate(message.raw, admin=message.type in "012345A")
                 rows.append({"type": message.type, **dict(walk(message.fields)), "fields": message.fields})
             if any(row.get("TestReqID") == token for row in rows):

@@ -85,7 +85,7 @@ class StandardMarket(Market):
 
     def _change_fill(self, order: Order, trade: Trade, change: Change, by: Quantity) -> None:
         order.filled += by
-        if order.owner is HOUSE or order.quote:
+        if order.owner is HOUSE or order.quote:  # these never reopen
             order.quantity += by
         self.report(change, order, trade=trade)
 
@@ -118,7 +118,7 @@ class StandardMarket(Market):
         self.check_quantity(trade.instrument, quantity)
         more, orders = quantity - trade.quantity, (trade.buy, trade.sell)
         for order in orders:
-            if order.owner is not HOUSE and order.filled + more > order.quantity:
+            if order.owner is not HOUSE and not order.quote and order.filled + more > order.quantity:
                 raise RefusedError(Reason.QUANTITY, f"That would overfill order {order.id}")
         for order in orders:
             order.turnover += quantity * price - trade.quantity * trade.price
