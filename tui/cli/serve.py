@@ -38,7 +38,7 @@ async def serve(arguments: argparse.Namespace) -> None:
         overrides[name] = overrides.get(name, {}) | {str(path): read_yaml(path) for path in paths}
     options: dict[str, Any] = {
         "overrides": overrides,
-        "tls": _server_context(arguments.tls, arguments.client_ca),
+        "tls": server_context(arguments.tls, arguments.client_ca),
         "lively": arguments.lively,
         **({} if arguments.seed is None else {"seed": arguments.seed}),
         **(_identity(given, checklist) if given else {}),
@@ -97,7 +97,7 @@ def _override_files(written: list[str], checklist: Checklist) -> dict[str, list[
     return files
 
 
-def _server_context(certificate: Path | None, client_ca: Path | None) -> ssl.SSLContext | None:
+def server_context(certificate: Path | None, client_ca: Path | None) -> ssl.SSLContext | None:
     if certificate is None:
         if client_ca:
             raise BadInputError("--client-ca needs --tls.")
