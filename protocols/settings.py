@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict, Field, SecretStr, field_validator
 
+from protocols.schedule import DailyReset
 from protocols.util.config_files import Strict
 
 
@@ -78,3 +79,18 @@ class GatewaySettings(Strict):
     def user(self) -> str:
         """The name by which the venue knows this session."""
         return ""
+
+
+class NumberedSettings(GatewaySettings):
+    """For a protocol whose sequence numbers are kept from one connection to the next."""
+
+    daily_reset: str = Field(
+        "",
+        description='When numbers restart, as "17:00 America/New_York" or "never", if not the venue\'s way.',
+    )
+
+    @field_validator("daily_reset")
+    @classmethod
+    def _check_daily_reset(cls, text: str) -> str:
+        DailyReset.of(text)
+        return text

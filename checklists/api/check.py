@@ -9,10 +9,10 @@ from rich.text import Text
 
 from checklists.api.desk import run_header
 from checklists.cases.model import Checklist
+from checklists.cases.scope import in_scope, some
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.paths import data_folder
-from checklists.preflight.case_selection import in_scope, some
 from checklists.preflight.connectivity import STAGES, Finding, check_gateways
 from checklists.preflight.readiness import gap_words, gaps
 from checklists.profile.model import Profile
@@ -34,7 +34,11 @@ async def open_gateways(
         gateways = Gateways(checklist, profile, recorder, SequenceStore())
         gateways.passwords.prompt = prompt
         try:
-            await gateways.restore(ControlClient(profile.simulator.control) if profile.simulator else None)
+            await gateways.restore(
+                ControlClient(profile.simulator.control, profile.simulator.token_file)
+                if profile.simulator
+                else None
+            )
             yield gateways, recorder
         finally:
             await gateways.close()

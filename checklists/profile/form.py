@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from checklists.cases.model import Checklist, ValueSpec
+from checklists.cases.scope import answer_in, answer_problem, in_scope, some
 from checklists.paths import profiles_folder
-from checklists.preflight.case_selection import answer_in, answer_problem, in_scope, some
 from checklists.preflight.readiness import gaps
 from checklists.profile.keys import Key, Place, Section, profile_keys, template, toml_value
 from checklists.profile.model import (

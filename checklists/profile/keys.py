@@ -12,7 +12,7 @@ import tomlkit
 from pydantic import BaseModel
 
 from checklists.cases.model import Checklist, ValueSpec
-from checklists.preflight.case_selection import mandatory_under
+from checklists.cases.scope import mandatory_under
 from checklists.profile.model import FORMAT_VERSION, Limits, Profile, typed
 from protocols.dialect import find_protocol
 from protocols.settings import GatewaySettings, Tls
@@ -21,7 +21,15 @@ from protocols.util.text import visible
 Place: TypeAlias = tuple[str, ...]
 Kind: TypeAlias = Literal["text", "number", "list", "switch", "answer"]
 
-_GENERAL = ("firm", "counterparty", "software_name", "software_version", "environment", "reply_seconds")
+_GENERAL = (
+    "firm",
+    "tester",
+    "counterparty",
+    "software_name",
+    "software_version",
+    "environment",
+    "reply_seconds",
+)
 _PASSWORDS = ("password_env", "new_password_env")
 _SELDOM = ("transport", "interface", "overrides")
 _COMMENT_WIDTH = 100
@@ -58,7 +66,7 @@ def profile_keys(checklist: Checklist) -> list[Key]:
         section = Section(("gateways", name), f"Gateway {name}", about, use.optional)
         own = [field for field in protocol.settings.model_fields if field not in GatewaySettings.model_fields]
         own.sort(key=lambda field: not protocol.settings.model_fields[field].is_required())
-        passwords = _PASSWORDS if protocol.session.needs_password and not use.password_of else ()
+        passwords = _PASSWORDS if protocol.session.takes_password and not use.password_of else ()
         keys += _model_keys(section, protocol.settings, ("addresses", *own, *passwords, "tls"))
         keys += _model_keys(section, Tls, tuple(Tls.model_fields), "tls.")
         keys += _model_keys(section, protocol.settings, _SELDOM if use.feed else _SELDOM[-1:])

@@ -11,11 +11,13 @@ from typing import Any
 from pydantic import ConfigDict, Field, field_validator
 
 from checklists.cases.model import Checklist, ValueSpec
-from checklists.judge.correlation import Values
+from checklists.cases.scope import answer_in, answer_problem
+from checklists.cases.values import Values
 from checklists.paths import profiles_folder
-from checklists.preflight.case_selection import answer_in, answer_problem
-from protocols.dialect import find_protocol
+from protocols.dialect import find_protocol, load_dialect
+from protocols.dictionary.counterparty import dictionary_override
 from protocols.errors import BadInputError
+from protocols.own_fields import OwnFields
 from protocols.settings import GatewaySettings, Tls, split_address
 from protocols.util.config_files import Strict, read_text, read_yaml, validated
 from protocols.util.text import did_you_mean
@@ -41,6 +43,7 @@ def typed(value: Any) -> Any:
 
 class SimulatorSettings(Strict):
     control: str = Field(description="The address at which the simulator takes the staff's actions.")
+    token_file: Path | None = Field(None, description="The file that holds the control port's token.")
     pace: float = Field(DEFAULT_PACE, gt=0, le=1, description="Multiplies the guides' long waits.")
 
     @field_validator("control")
@@ -61,6 +64,7 @@ class Profile(Strict):
     format: int = Field(FORMAT_VERSION, description="The version of this file's format.")
     checklist: str = Field(description="The checklist that the profile is for.")
     firm: str = Field("", description="The firm's name, for the report.")
+    tester: str = Field("", description="Who runs the test, for the report.")
     counterparty: str = Field("", description="The venue and its test service, for the report.")
     software_name: str = Field("", description="The software being certified.")
     software_version: str = Field("", description="The software's version, as the venue is to record it.")
@@ -100,7 +104,10 @@ class Profile(Strict):
         return self.environment or split_address(self.gateways[gateway].addresses[0])[0]
 
     def overrides(self, gateway: str) -> dict[str, dict[str, Any]]:
-        return {str(path): read_yaml(path) for path in self.gateways[gateway].overrides}
+        """The counterparty's own dictionary, if it has one, and then the files that correct it."""
+        settings = self.gateways[gateway]
+        own = dictionary_override(settings.dictionary) if settings.dictionary else {}
+        return own | {str(path): read_yaml(path) for path in settings.overrides}
 
     def names(self, checklist: Checklist) -> dict[str, Any]:
         """What the profile gives to a case's expressions. No password is among it."""
@@ -250,6 +257,9 @@ def profile_from(data: Mapping[str, Any], checklist: Checklist, path: Path | Non
         model = find_protocol(checklist.gateways[name].protocol).settings
         profile.gateways[name] = settings = validated(model, table, origin, ["gateways", name])
         _anchor_files(settings, profile.path.parent if profile.path else Path())
+        settings.dictionary = checklist.dictionary_of(name) or settings.dictionary
+        if settings.fields:
+            _check_fields(profile, name, checklist.gateways[name].protocol, origin)
     for name, use in checklist.gateways.items():
         if name not in profile.gateways and use.same_as in profile.gateways:
             profile.gateways[name] = profile.gateways[use.same_as].model_copy()
@@ -266,6 +276,14 @@ def profile_from(data: Mapping[str, Any], checklist: Checklist, path: Path | Non
             raise BadInputError(f"{origin}: scope.{question} {problem}")
     _check_rehearsal(profile, origin)
     return profile
+
+
+def _check_fields(profile: Profile, gateway: str, protocol: str, origin: str) -> None:
+    dictionary = load_dialect(protocol, profile.overrides(gateway)).dictionary
+    try:
+        OwnFields(dictionary, profile.gateways[gateway].fields)
+    except BadInputError as error:
+        raise BadInputError(f"{origin}: gateways.{gateway}.{error}") from None
 
 
 def _check_rehearsal(profile: Profile, origin: str) -> None:

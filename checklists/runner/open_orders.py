@@ -9,6 +9,7 @@ from checklists.cases.model import Send
 from checklists.journal.recorder import Recorder
 from checklists.judge.correlation import readable
 from checklists.judge.namespace import Namespace
+from checklists.records import ByHandEvent
 from checklists.runner.sessions.manager import Gateways
 from checklists.runner.steps import Actions
 from protocols.blotter.model import Row
@@ -55,12 +56,14 @@ class OpenOrders:
                 asked.append(row)
         heard, answers = asyncio.Event(), set[int]()
 
-        def hear(events: list[Event]) -> None:
+        def on_events(events: list[Event]) -> None:
             # Only the venue's: a cancel that a throttle held back joins its row when it leaves.
-            answers.update(event.number for event in events if event.direction == "in")
+            answers.update(
+                event.number for event in events if event.direction == "in" and event.admission.counts
+            )
             heard.set()
 
-        self._recorder.listeners.append(hear)
+        self._recorder.listeners.append(on_events)
         try:
             with suppress(TimeoutError):
                 async with asyncio.timeout(ANSWER_SECONDS):
@@ -68,12 +71,15 @@ class OpenOrders:
                         heard.clear()
                         await heard.wait()
         finally:
-            self._recorder.listeners.remove(hear)
+            self._recorder.listeners.remove(on_events)
         return [row for row in rows if row.live]
 
     def mark_leftovers(self) -> None:
-        """What cases have left live so far is to go. Orders sent outside any case are the tester's own."""
-        self._leftovers = [row for row in self._recorder.blotter.live_rows() if row.attempt]
+        """What cases have left live so far is to go. Orders sent by hand, or by somebody else, stay."""
+        rows = [row for row in self._recorder.blotter.live_rows() if row.attempt and row.ours]
+        notes = self._recorder.journal.of_type(ByHandEvent) if rows else ()
+        by_hand = {note.number + 1 for note in notes if note.action != "prepare"}
+        self._leftovers = [row for row in rows if by_hand.isdisjoint(row.events[:1])]
 
     def due_leftovers(self) -> list[Row]:
         """Each leftover is given out once, as soon as its gateway is up."""

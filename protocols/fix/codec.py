@@ -30,6 +30,7 @@ _TRAILERS = [b"\x0110=%03d\x01" % due for due in range(256)]
 _TYPE = re.compile("\x0135=([^\x01]*)")
 _FIX_TYPES = {
     "int": "INT",
+    "decimal": "FLOAT",
     "price": "PRICE",
     "qty": "QTY",
     "time": "UTCTIMESTAMP",
@@ -162,7 +163,7 @@ class FixCodec(Codec):
             text, encoding = raw.decode(), "utf-8"
         except UnicodeDecodeError:
             text, encoding = raw.decode("latin-1"), "latin-1"
-        kind = _TYPE.search(text)
+        kind = _TYPE.search(text) or _TYPE.match(SOH + text)  # a log's line may begin at 35=
         if kind is None or name == UNREADABLE:
             return unreadable(raw, "no MsgType (35)")
         code = kind[1]
@@ -221,7 +222,7 @@ class FixCodec(Codec):
 
         `own_header` names further fields that belong in the header.
         """
-        body = {self.names.get(key, key): value for key, value in fields.items()}
+        body = {self._key(key): value for key, value in fields.items()}
         for key in ENVELOPE:
             body.pop(key, None)
         listed = {
@@ -260,8 +261,12 @@ class FixCodec(Codec):
         if not isinstance(entry, Mapping):
             raise BadInputError(f"{group} is a group: each entry needs field names and values.")
         listed = {member.name: member for member in members}
-        named = {self.name_of(key): value for key, value in entry.items()}
+        named = {self._key(key): value for key, value in entry.items()}
         return self._write(listed, {key: named[key] for key in (*listed, *named) if key in named})
+
+    def _key(self, written: str) -> str:
+        """A field may be given by its tag, or by another version's name for it."""
+        return written if written in self.tags else self.dictionary.known_as(str(written)) or str(written)
 
     def _tag(self, name: str) -> str:
         plain_name = str(name).partition("#")[0]
@@ -340,4 +345,4 @@ def _next_listed(pieces: Sequence[str], place: int, open_layouts: Sequence[Layou
 
 def fix_type(spec: FieldSpec) -> str:
     """The field's type as QuickFIX's dictionaries name it; nothing for plain text."""
-    return getattr(spec, "fix_type", "") or _FIX_TYPES.get(spec.type, "")
+    return spec.fix_type or _FIX_TYPES.get(spec.type, "")

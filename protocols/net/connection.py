@@ -3,10 +3,13 @@
 import asyncio
 import ssl
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeAlias
 
+from protocols.admission import ADMITTED, Admission, AdmissionStatus, refused
 from protocols.dialect import Dialect
-from protocols.errors import BadInputError, LineError, StorageError
+from protocols.errors import CertdeskError, LineError, StorageError
 from protocols.events import LINE, MESSAGE, NOTICE, REPLACED, Clock, Direction, Event
 from protocols.message import Message
 from protocols.net.transport import Transport, open_transport
@@ -18,15 +21,18 @@ FLOOD_RATE = 3000
 """Above this many incoming messages a second, the screen's work goes before the next read."""
 
 
+Record: TypeAlias = Callable[[list[Event]], None]
+
+
 class Connection:
-    """`record` gets each batch of events, secrets masked, and raises StorageError if it cannot keep them."""
+    """`record` gets each batch of events, and raises StorageError if it cannot keep them."""
 
     def __init__(
         self,
         name: str,
         dialect: Dialect,
         settings: GatewaySettings,
-        record: Callable[[list[Event]], None],
+        record: Record,
         clock: Clock,
         pace: float = 1.0,
     ) -> None:
@@ -35,15 +41,21 @@ class Connection:
         self.address = settings.addresses[0]
         """Where we are connected, or last were."""
         self.last_reason = ""
-        """Why the line last closed."""
+        """Why the connection last closed."""
         self.save: Callable[[dict[str, Any]], None] = lambda snapshot: None
         """Gets the session's snapshot whenever it may have changed, and before bytes leave."""
-        self._record, self._clock, self._pace = record, clock, pace
-        self._wire: Transport | None = None
-        self._incoming, self._outgoing = dialect.codec.framer(), dialect.codec.framer()
-        self._timer: asyncio.TimerHandle | None = None
+        self.record_incoming: Callable[[list[Event], Record], None] = self._admit_and_record
+        """Gets what arrives, with the call that admits it. A journal stores the bytes first."""
+        self.mask: Callable[[str], str] = lambda text: text
+        """Hides the passwords in a text that may quote the venue."""
         self.was_up = False
         """Whether the present connection, or the last one, got as far as a logon."""
+        self._record, self._clock, self._pace = record, clock, pace
+        self._transport: Transport | None = None
+        self._incoming, self._outgoing = dialect.codec.framer(), dialect.codec.framer()
+        self._held: dict[int, tuple[Message, int]] = {}
+        """By its id, each message that waits for a gap to close, with its number in the journal."""
+        self._timer: asyncio.TimerHandle | None = None
         self._lost = False
         self._changed = asyncio.Event()
         self._rate = 0.0
@@ -61,34 +73,37 @@ class Connection:
         """Try each address by the venue's policy, the primary first."""
         self.drop(REPLACED)
         policy, failures = self.dialect.protocol.reconnect, dict[str, str]()
-        for address in addresses or self.session.route(self.address):
+        route = self.session.route(self.address)
+        for address in addresses or route:
             for _ in range(policy.tries):
                 if failures:
                     await asyncio.sleep(policy.seconds_apart * self._pace)
-                wire = Transport(
-                    self._received, lambda reason: self._close(Close(reason, "venue", orderly=False))
-                )
+                transport = Transport(self._received, self._venue_hung_up)
                 try:
-                    await open_transport(wire, address, self.settings)
+                    await open_transport(transport, address, self.settings)
                     if self._lost:
-                        await wire.check_alive(address)
+                        await transport.check_alive(address)
                 except LineError as error:
                     failures[address] = str(error)
-                    self._line("unreachable", address=address, reason=str(error))
+                    self._changed_to("unreachable", address=address, reason=str(error))
                     if isinstance(error.__cause__, ssl.SSLError):
                         break  # a certificate does not mend itself
                 else:
-                    self._opened(wire, address)
+                    self._opened(transport, address)
                     return
         raise LineError(f"Cannot connect to {self.name}. {'. '.join(failures.values())}.")
 
-    def _opened(self, wire: Transport, address: str) -> None:
-        self._wire, self.address, self.was_up = wire, address, False
+    def _opened(self, transport: Transport, address: str) -> None:
+        self._transport, self.address, self.was_up = transport, address, False
         self._incoming, self._outgoing = self.dialect.codec.framer(), self.dialect.codec.framer()
         self.session.opened(self._clock())
-        self._line("connected", address=address)
+        try:
+            self._changed_to("connected", address=address)
+        except StorageError as error:
+            self._close(Close(str(error), orderly=False))
+            raise
         self._tick()
-        wire.start()
+        transport.start()
 
     async def logon(
         self, fields: Mapping[str, Any] | None = None, addresses: list[str] | None = None
@@ -96,14 +111,15 @@ class Connection:
         """Connect if need be, and send the logon. `settled` waits for the answer."""
         if self.state is not State.CONNECTED:
             await self.connect(addresses)
-        if self._wire is None:
+        if self._transport is None:
             raise LineError(f"{self.name} closed before the logon: {self.last_reason}.")
         try:
             self.session.logon(fields or {}, self._clock())
-        except BadInputError:
-            self.drop("the logon could not be built")
+            self._flush()
+        except CertdeskError:
+            self.session.state = State.CONNECTED
+            self.drop("the logon could not be sent")
             raise
-        self._flush()
 
     async def settled(self) -> None:
         """Wait until a logon or logout has had its outcome. The session's own time-outs bound this."""
@@ -136,44 +152,67 @@ class Connection:
 
     def send_raw(self, raw: bytes) -> None:
         """Put bytes on the wire as they are, past the session."""
-        if self._wire is None:
+        if self._transport is None:
             raise LineError(f"{self.name} is not connected.")
         framer = self.dialect.codec.framer()
         self._record(self._events("out", framer.feed(raw) + framer.finish()))
-        self._wire.write(raw)
+        self._transport.write(raw)
 
     def set_sequence(self, next_out: int | None = None, next_in: int | None = None) -> None:
+        if self.state is State.DOWN:
+            self.session.check_day(self._clock())  # or the next connection would undo this
         before = self.session.sequence() or (0, 0)
         self.session.set_sequence(next_out, next_in)
         moved = [now - was for now, was in zip(self.session.sequence() or before, before, strict=True)]
-        self.save(self.session.snapshot())
         numbers = {"outgoing": next_out, "incoming": next_in}
         text = " ".join(f"Next {side} number set to {n}." for side, n in numbers.items() if n is not None)
-        self._record([Event(NOTICE, self._clock(), self.name, data={"text": text, "moved": moved})])
+        notice = Event(NOTICE, self._clock(), self.name, data={"text": text, "moved": moved})
+        notice.admission = self._with_released(ADMITTED)
+        self.save(self.session.snapshot())
+        self._record([notice])
+        self._flush()
 
     def _events(self, direction: Direction, messages: list[Message]) -> list[Event]:
-        now, masked = self._clock(), self.dialect.codec.masked
-        return [Event(MESSAGE, now, self.name, direction, masked(message)) for message in messages]
+        now = self._clock()
+        return [Event(MESSAGE, now, self.name, direction, message) for message in messages]
 
     def _notices(self, outputs: list[Output]) -> list[Event]:
         notices = (output for output in outputs if isinstance(output, Notice))
-        return [Event(NOTICE, self._clock(), self.name, data={"text": each.text}) for each in notices]
+        data = (
+            {"text": each.text, "trouble": True} if each.trouble else {"text": each.text} for each in notices
+        )
+        return [Event(NOTICE, self._clock(), self.name, data=each) for each in data]
 
     def _received(self, data: bytes) -> None:
         messages = self._incoming.feed(data)
         if self.settings.transport == "udp":
             messages += self._incoming.finish()
         try:
-            self._record(self._events("in", messages))
-            now = self._clock()
-            for message in messages:
-                self.session.receive(message, now)
+            self.record_incoming(self._events("in", messages), lambda events: self._admit(events, messages))
             self._flush()
         except StorageError as error:
             self._close(Close(str(error), orderly=False))
         self._rate += len(messages)
-        if self._rate > FLOOD_RATE and self._wire and self.settings.transport != "udp":
-            self._wire.give_way()
+        if self._rate > FLOOD_RATE and self._transport and self.settings.transport != "udp":
+            self._transport.pause_until_idle()
+
+    def _admit_and_record(self, events: list[Event], admit: Record) -> None:
+        admit(events)
+        self._record(events)
+
+    def _admit(self, events: list[Event], messages: list[Message]) -> None:
+        """The events' own messages are masked by now, so the session gets those that were read."""
+        session = self.session
+        for event, message in zip(events, messages, strict=True):
+            admission = session.receive(message, event.time)
+            if admission.status is AdmissionStatus.HELD:
+                self._held[id(message)] = message, event.number
+            event.admission = self._with_released(admission) if session.released else admission
+
+    def _with_released(self, admission: Admission) -> Admission:
+        released, self.session.released = self.session.released, []
+        numbers = tuple(self._held.pop(id(message))[1] for message in released)
+        return replace(admission, released=numbers) if numbers else admission
 
     def _tick(self) -> None:
         self._rate *= 1 - TICK_SECONDS
@@ -186,40 +225,63 @@ class Connection:
                 self._close(Close(str(error), orderly=False))
 
     def _flush(self) -> None:
+        """Messages are recorded before they leave, and kept for a resend only once they have been."""
         outputs = self.session.drain()
         data = b"".join(output for output in outputs if isinstance(output, bytes))
-        events = self._notices(outputs)
-        if self.up and not self.was_up:
-            self.was_up, self.last_reason = True, ""
-            self._line("up", address=self.address)
-        self.save(self.session.snapshot())
-        if events or data:
-            self._record(events + self._events("out", self._outgoing.feed(data)))
-        if data and self._wire:
-            self._wire.write(data)
+        try:
+            if self.up and not self.was_up:
+                self.was_up, self.last_reason = True, ""
+                self._changed_to("up", address=self.address)
+            self.save(self.session.snapshot())
+            self._record(self._notices(outputs) + self._events("out", self._outgoing.feed(data)))
+        except StorageError:
+            if data:
+                self.session.take_back()
+                self._save_if_possible()
+            raise
+        self.session.confirm_sent()
+        if data and self._transport:
+            self._save_if_possible()
+            self._transport.write(data)
         for output in outputs:
             if isinstance(output, Close):
                 self._close(output)
 
+    def _save_if_possible(self) -> None:
+        """The snapshot before is safe to go on from: at worst, it brings a gap fill."""
+        with suppress(StorageError):
+            self.save(self.session.snapshot())
+
+    def _venue_hung_up(self, reason: str) -> None:
+        self._close(Close(reason, "venue", orderly=False))
+
     def _close(self, close: Close) -> None:
-        wire, self._wire = self._wire, None
-        if wire is None:
+        transport, self._transport = self._transport, None
+        if transport is None:
             return
-        wire.close()
+        transport.close()
         if self._timer:
             self._timer.cancel()
         orderly = close.orderly or self.state is State.LOGGING_OFF or self.session.may_be_closed
-        self._lost = not orderly and close.by == "venue"
+        self._lost = not orderly
         self.session.closed()
-        notices = self._notices(self.session.drain())
-        self.last_reason = (self.session.refusal if close.by == "venue" else None) or close.reason
+        self._held.clear()
+        outputs = self.session.drain()
+        if any(isinstance(output, bytes) for output in outputs):
+            self.session.take_back()
+        self.last_reason = self.mask((self.session.refusal if close.by == "venue" else None) or close.reason)
+        cut_short = self._events("in", self._incoming.finish())
+        for event in cut_short:
+            event.admission = refused("garbled: the connection ended inside it")
         try:
-            self._record(self._events("in", self._incoming.finish()) + notices)
-            self._line("closed", address=self.address, by=close.by, orderly=orderly, reason=self.last_reason)
+            self._record(cut_short + self._notices(outputs))
+            self._changed_to(
+                "closed", address=self.address, by=close.by, orderly=orderly, reason=self.last_reason
+            )
         except StorageError as error:
             self.last_reason = str(error)
             self._changed.set()
 
-    def _line(self, state: str, **data: object) -> None:
+    def _changed_to(self, state: str, **data: object) -> None:
         self._changed.set()
         self._record([Event(LINE, self._clock(), self.name, data={"state": state, **data})])

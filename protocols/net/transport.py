@@ -52,7 +52,7 @@ class Transport(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
     def buffer_updated(self, nbytes: int) -> None:
         self._deliver(bytes(self._buffer[:nbytes]))
 
-    def give_way(self) -> None:
+    def pause_until_idle(self) -> None:
         """Stop reading a stream until the loop is idle."""
         transport = self._transport
         if isinstance(transport, asyncio.ReadTransport) and transport.is_reading():
@@ -96,18 +96,20 @@ def tls_context(tls: Tls) -> ssl.SSLContext:
     return context
 
 
-async def open_transport(wire: Transport, address: str, settings: GatewaySettings) -> None:
+async def open_transport(transport: Transport, address: str, settings: GatewaySettings) -> None:
     host, port = split_address(address)
     loop = asyncio.get_running_loop()
     try:
         async with asyncio.timeout(CONNECT_SECONDS):
             if settings.transport == "udp":
-                await loop.create_datagram_endpoint(lambda: wire, sock=_feed_socket(host, port, settings))
+                await loop.create_datagram_endpoint(
+                    lambda: transport, sock=_feed_socket(host, port, settings)
+                )
             elif settings.tls:
                 context, name = tls_context(settings.tls), settings.tls.server_name or host
-                await loop.create_connection(lambda: wire, host, port, ssl=context, server_hostname=name)
+                await loop.create_connection(lambda: transport, host, port, ssl=context, server_hostname=name)
             else:
-                await loop.create_connection(lambda: wire, host, port)
+                await loop.create_connection(lambda: transport, host, port)
     except (OSError, UnicodeError) as error:
         raise LineError(f"{address}: {explain(error)}") from error
 

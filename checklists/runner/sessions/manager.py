@@ -33,6 +33,7 @@ class Gateways:
         self._profile, self._recorder, self._sequences = profile, recorder, sequences
         self._trades = bool(checklist.cancel)
         self.passwords = Passwords(checklist, profile, lasting=sequences is not None)
+        self.passwords.on_known = recorder.secrets.add
         self.test_environment = profile.rehearsal
         """Set once the tester has confirmed that orders reach no live market."""
         self.storage_failure = ""
@@ -48,6 +49,9 @@ class Gateways:
             )
             for name, settings in profile.gateways.items()
         }
+        for connection in self.connections.values():
+            connection.record_incoming = self._watched(recorder.record)
+            connection.mask = recorder.secrets.mask_text
         self._keys = {
             name: session_key(name, connection.dialect.name, connection.settings.user, profile.place(name))
             for name, connection in self.connections.items()
@@ -61,10 +65,10 @@ class Gateways:
         self._reconnecting: dict[str, asyncio.Task[None]] = {}
         recorder.listeners.append(self._on_events)
 
-    def _watched(self, store: Callable[[Any], None]) -> Callable[[Any], None]:
-        def watched(data: Any) -> None:
+    def _watched(self, store: Callable[..., None]) -> Callable[..., None]:
+        def watched(*arguments: Any) -> None:
             try:
-                store(data)
+                store(*arguments)
             except StorageError as error:
                 self.storage_failure = str(error)
                 raise

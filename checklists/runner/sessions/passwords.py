@@ -38,6 +38,8 @@ class Passwords:
 
     def __init__(self, checklist: Checklist, profile: Profile, *, lasting: bool = True) -> None:
         self._checklist, self._profile, self._lasting = checklist, profile, lasting
+        self.on_known: Callable[[str], None] = lambda password: None
+        """Gets each password as soon as it is known, so that it can be masked wherever it is quoted."""
         self._prompt: Prompt | None = None
         self._prompt_set, self._finding = asyncio.Event(), asyncio.Lock()
         self._accounts: dict[str, _Account] = {}
@@ -61,7 +63,7 @@ class Passwords:
         """The gateways that have a password of their own."""
         uses = self._checklist.gateways
         owners = dict.fromkeys(map(self._owner, self._profile.gateways))
-        return [name for name in owners if find_protocol(uses[name].protocol).session.needs_password]
+        return [name for name in owners if find_protocol(uses[name].protocol).session.takes_password]
 
     def account_name(self, gateway: str) -> str:
         """The user name under which the keyring holds it."""
@@ -78,6 +80,8 @@ class Passwords:
                 if self._lasting and (kept := await asyncio.to_thread(account.note.read, given)):
                     account.candidates, account.settled, account.previous = kept
                 self._accounts[owner] = account
+                for password in filter(None, (given, account.previous, *account.candidates)):
+                    self.on_known(password)
         return self._accounts[owner]
 
     def _configured(self, owner: str) -> tuple[str, str]:
@@ -116,6 +120,7 @@ class Passwords:
             if not found:
                 raise LineError(f"There is no new password for {owner}: set new_password_env to a fresh one.")
             self._next[owner] = found
+            self.on_known(found)
         for password in (account.given, self._next[owner]) if self._lasting else ():
             await asyncio.to_thread(account.note.key, password)
         return self._next[owner]
@@ -131,6 +136,7 @@ class Passwords:
             name, _TYPED, password, SealedNote(name), [password], password
         )
         account.note.remove()
+        self.on_known(password)
         source, configured = self._configured(owner)
         if configured and configured != password:
             account.given = configured

@@ -70,8 +70,8 @@ class EmapiSession(Session):
         elif name == "TaxRemoveSubscriptionReq":
             self._last_numbers.clear()  # events that are no longer wanted have not been missed
 
-    def receive(self, message: Message, now: float) -> None:
-        super().receive(message, now)
+    def handle(self, message: Message, now: float) -> None:
+        super().handle(message, now)
         fields = message.fields
         if fields.get("msgType") == "B":
             self._follow(fields.get("subscriptionGroup"), fields.get("sequenceNumber"))

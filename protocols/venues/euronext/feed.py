@@ -6,7 +6,7 @@ from protocols.binary.codec import BinaryCodec
 from protocols.binary.framer import BinaryFramer
 from protocols.codec import Cut, Framer, unreadable
 from protocols.dialect import Protocol
-from protocols.message import UNREADABLE, Message
+from protocols.message import Message
 from protocols.session import Notice, Session
 from protocols.venues.euronext.feed_rules import FeedRules
 
@@ -54,16 +54,14 @@ class _PacketFramer(BinaryFramer):
 class FeedSession(Session):
     """There is no logon and nothing to send. Lost packets are reported, not recovered."""
 
-    needs_password = False
+    takes_password = False
 
     def opened(self, now: float) -> None:
         super().opened(now)
         self._latest: dict[int, int] = {}
 
-    def receive(self, message: Message, now: float) -> None:
-        if message.name == UNREADABLE and self.settings.transport == "udp":
-            return  # the next datagram starts afresh
-        super().receive(message, now)
+    def handle(self, message: Message, now: float) -> None:
+        super().handle(message, now)
         if message.name == PACKET and not message.number("DeliveryFlag"):
             stream, number = message.number("ServiceID"), message.number("PacketSeqNum")
             last_due = number - 1 if message.number("NumberMsgEntries") else number

@@ -16,7 +16,7 @@ class WarrantsSettings(FixSettings):
 
 
 class WarrantsSession(FixSession):
-    needs_password = False
+    takes_password = False
     settings: WarrantsSettings
 
     def send(self, name: str, fields: Mapping[str, object], now: float) -> None:

@@ -14,6 +14,8 @@ RECONNECT = Reconnect(tries=3, seconds_apart=3.0, required=True)
 
 
 class LseFixSession(FixSession):
+    password_optional = False
+    daily_reset = "00:00 Europe/London"
     _wound_back = False
 
     def set_sequence(self, next_out: int | None, next_in: int | None) -> None:
@@ -33,12 +35,12 @@ class LseFixSession(FixSession):
             self.password = old_password
             self.outputs.append(Notice("The new password was refused. The old one still holds."))
 
-    def logon_refused(self, logout: Message) -> None:
+    def logon_refused(self, answer: Message) -> None:
         next_out, next_in = self.sequence()
-        super().logon_refused(logout)
+        super().logon_refused(answer)
         # A refused logon is not counted, nor is an answer to it that is numbered 1.
         self.engine.next_out = next_out - 1
-        if logout.number("MsgSeqNum") == 1:
+        if answer.number("MsgSeqNum") == 1:
             self.engine.next_in = next_in
 
 

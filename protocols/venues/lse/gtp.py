@@ -81,7 +81,7 @@ class GtpSettings(GatewaySettings):
 class GtpSession(Session):
     """There is no password, heartbeat or logout: the service hangs up when it has nothing to do."""
 
-    needs_password = False
+    takes_password = False
     settings: GtpSettings
 
     def __init__(self, dialect: "Dialect", settings: GatewaySettings, pace: float = 1.0) -> None:
@@ -95,14 +95,14 @@ class GtpSession(Session):
     def preview(self, name: str, fields: Mapping[str, Any], now: float) -> bytes:
         codec = self.dialect.codec
         assert isinstance(codec, GtpCodec)
-        return codec.unit(self.settings.channel, [codec.encode(name, fields)])
+        return codec.unit(self.settings.channel, [super().preview(name, fields, now)])
 
     def opened(self, now: float) -> None:
         super().opened(now)
         self._promised, self.may_be_closed = None, False
 
-    def receive(self, message: Message, now: float) -> None:
-        super().receive(message, now)
+    def handle(self, message: Message, now: float) -> None:
+        super().handle(message, now)
         if message.name in RESPONSES:
             self._promised, self._delivered = message.number("Count"), 0
             self.may_be_closed = not self._promised

@@ -43,7 +43,7 @@ class NativeSession(Session):
         super().closed()
         if unanswered:
             self.refusal = (
-                "The gateway closed the line without answering the logon. That is how it refuses "
+                "The gateway closed the connection without answering the logon. That is how it refuses "
                 "a wrong or expired password, and a user who is unknown, locked or suspended."
             )
 

@@ -15,8 +15,8 @@ class RecoverySession(native.NativeSession):
         super().accepted(reply, now)
         self.password = password  # this channel ignores a new one
 
-    def receive(self, message: Message, now: float) -> None:
-        super().receive(message, now)
+    def handle(self, message: Message, now: float) -> None:
+        super().handle(message, now)
         if self.dialect.dictionary.meaning(message, "DownloadStatus") == "MessageLimit":
             self.outputs.append(Notice("The download stopped at its limit. Ask again from the last message."))
 

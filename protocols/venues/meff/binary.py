@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
+from protocols.admission import Admission
 from protocols.binary.codec import BinaryCodec
 from protocols.dialect import Protocol
+from protocols.dictionary.loader import Dictionary
 from protocols.errors import BadInputError, LineError
-from protocols.message import Message
-from protocols.session import Notice
+from protocols.message import UNKNOWN, Message
 from protocols.settings import GatewaySettings
 from protocols.venues.meff.binary_rules import MeffBinaryRules
 from protocols.venues.meff.session import RECONNECT, MeffSession, MeffSettings
@@ -41,7 +42,7 @@ class MeffBinarySession(MeffSession):
     def __init__(self, dialect: "Dialect", settings: GatewaySettings, pace: float = 1.0) -> None:
         super().__init__(dialect, settings, pace)
         self.throttle.limit = self.settings.max_per_second
-        self._next_in = 1
+        self._next_in, self._last_number = 1, 0
 
     def logon_fields(self) -> dict[str, Any]:
         return {
@@ -58,17 +59,37 @@ class MeffBinarySession(MeffSession):
         self.heartbeat_seconds = reply.number("HeartBtInt")
         self.heartbeat_timeout = MISSED_HEARTBEATS * self.heartbeat_seconds
 
-    def receive(self, message: Message, now: float) -> None:
-        dictionary = self.dialect.dictionary
-        if dictionary.meaning(message, "LogoutReason") == "BadSequenceNumber":
-            text = f"MEFF has no message {self._next_in} to resume from. The next logon starts from 1."
-            self.outputs.append(Notice(text))
+    @staticmethod
+    def number_of(dictionary: Dictionary, message: Message) -> int:
+        if dictionary.role(message) or not message.type:
+            return 0
+        if message.name == UNKNOWN:  # it counts too, and has its number where all the others do
+            return int.from_bytes(message.raw[3:7], "little")
+        return message.number("SequenceNumber")
+
+    def start_day(self) -> str:
+        was, self._next_in = self._next_in, 1
+        return f"The logon asks for messages from 1, not from {was}." if was > 1 else ""
+
+    def opened(self, now: float) -> None:
+        super().opened(now)
+        self._last_number = 0
+
+    def receive(self, message: Message, now: float) -> Admission:
+        if self.dialect.dictionary.meaning(message, "LogoutReason") == "BadSequenceNumber":
+            self.notify(f"MEFF has no message {self._next_in} to resume from. The next logon starts from 1.")
             self._next_in = 1
-        elif dictionary.role(message) is None and message.type:
-            # A type with no layout counts too, and has its number where all the others do.
-            number = message.number("SequenceNumber", int.from_bytes(message.raw[3:7], "little"))
-            self._next_in = min(max(self._next_in, number + 1), MAX_SEQUENCE_NUMBER)
-        super().receive(message, now)
+        elif (number := self.number_of(self.dialect.dictionary, message)) > self._last_number:
+            # The first message answers the logon's number. After that, a gap keeps the point to resume from.
+            if not self._last_number or number == self._next_in:
+                self._next_in = min(max(self._next_in, number + 1), MAX_SEQUENCE_NUMBER)
+            elif number > max(self._last_number + 1, self._next_in):
+                self.notify(
+                    f"The venue skipped its messages {self._last_number + 1} to {number - 1}. "
+                    f"The next logon asks for them, from {self._next_in}."
+                )
+            self._last_number = number
+        return super().receive(message, now)
 
     def sequence(self) -> tuple[int, int]:
         return 0, self._next_in

@@ -34,6 +34,7 @@ class MeffFixSettings(MeffSettings, FixSettings):
 class MeffFixSession(MeffSession, FixSession):
     settings: MeffFixSettings
     network_field = "StatusValue"
+    password_optional = False
 
     def __init__(self, dialect: "Dialect", settings: GatewaySettings, pace: float = 1.0) -> None:
         super().__init__(dialect, settings, pace)
@@ -46,6 +47,10 @@ class MeffFixSession(MeffSession, FixSession):
         if self.settings.restart_numbers and not self._numbers_set:
             super().set_sequence(1, 1)
         self._numbers_set = False
+
+    def start_day(self) -> str:
+        point, self._resume_point = self._resume_point, {}
+        return f"The logon asks for today's messages, not those after {point['ApplSeqNum']}." if point else ""
 
     def set_sequence(self, next_out: int | None, next_in: int | None) -> None:
         """Numbers that the tester sets between connections hold for the next one."""
@@ -66,10 +71,10 @@ class MeffFixSession(MeffSession, FixSession):
         super().accepted(reply, now)
         self.throttle.limit = max(reply.number("MaxMsgPerSecond"), 0)
 
-    def receive(self, message: Message, now: float) -> None:
-        super().receive(message, now)
+    def handle(self, message: Message, now: float) -> None:
+        super().handle(message, now)
         stream, number = message.text("ApplID"), message.number("ApplSeqNum")
-        if message.name != "Logon" and not message.problem and number > 0:
+        if message.name != "Logon" and number > 0:
             known = self._resume_point
             furthest = int(known["ApplSeqNum"]) if known.get("ApplID") == stream else 0
             self._resume_point = {"ApplID": stream, "ApplSeqNum": str(max(number, furthest))}

@@ -9,7 +9,7 @@ from protocols.dialect import Reconnect
 from protocols.errors import LineError
 from protocols.message import Message
 from protocols.session import Close, Notice, Session, State
-from protocols.settings import GatewaySettings
+from protocols.settings import GatewaySettings, NumberedSettings
 from protocols.venues.meff.throttle import Throttle
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ RECONNECT = Reconnect(tries=1, seconds_apart=1.0)
 SECONDS_BETWEEN_MOVES = 60.0
 
 
-class MeffSettings(GatewaySettings):
+class MeffSettings(NumberedSettings):
     taic: str = Field(
         min_length=1, description="The code that MEFF gave the application, sent at each logon."
     )
@@ -30,6 +30,7 @@ class MeffSettings(GatewaySettings):
 
 class MeffSession(Session):
     settings: MeffSettings
+    daily_reset = "00:00 Europe/Madrid"
     network_field: ClassVar[str]
     """The field in which the gateway says whether it can reach the central system."""
 
@@ -61,6 +62,10 @@ class MeffSession(Session):
         super().transmit(name, fields, now)
         self.throttle.count(now)
 
+    def take_back(self) -> None:
+        super().take_back()
+        self._give_up_held("the failure to store the run")
+
     def logout(self, now: float) -> None:
         self._give_up_held("the logout")
         super().logout(now)
@@ -72,8 +77,8 @@ class MeffSession(Session):
             )
             self.throttle.waiting.clear()
 
-    def receive(self, message: Message, now: float) -> None:
-        super().receive(message, now)
+    def handle(self, message: Message, now: float) -> None:
+        super().handle(message, now)
         network = self.dialect.dictionary.meaning(message, self.network_field)
         if network == "Connected":
             if self._outage_since is not None:
@@ -91,7 +96,7 @@ class MeffSession(Session):
             if self._has_waited_enough(now):
                 self._moved_at = now
                 reason = f"the outage has lasted {self.settings.outage_seconds:g} s; trying the other gateway"
-                self.outputs.append(Close(reason, "venue", orderly=False))
+                self.outputs.append(Close(reason, orderly=False))
                 return
         super().tick(now)
 
@@ -105,6 +110,6 @@ class MeffSession(Session):
     def closed(self) -> None:
         self._gateway_lost = self.state is State.UP
         self._outage_since = None
-        self._give_up_held("the closed line")
+        self._give_up_held("the closed connection")
         self.throttle = Throttle(self.throttle.limit)
         super().closed()

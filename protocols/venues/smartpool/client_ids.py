@@ -7,13 +7,13 @@ from pydantic import Field
 
 from protocols.dictionary.model import MessageSpec
 from protocols.errors import BadInputError
-from protocols.settings import GatewaySettings
+from protocols.settings import NumberedSettings
 
 MOST_DIGITS = 18  # every number of this length fits in 8 signed bytes
 LEAST_SERIAL_DIGITS = 9
 
 
-class AccessSettings(GatewaySettings):
+class AccessSettings(NumberedSettings):
     """What the binary and the FIX connections have in common."""
 
     member: str = Field("", max_length=11, description="The member code that requests carry by default.")

@@ -17,7 +17,7 @@ class SmartPoolFixSettings(FixSettings, AccessSettings):
 
 
 class SmartPoolFixSession(FixSession):
-    needs_password = False
+    takes_password = False
     settings: SmartPoolFixSettings
 
     @cached_property
@@ -25,10 +25,22 @@ class SmartPoolFixSession(FixSession):
         return Stamp(self.settings)
 
     def preview(self, name: str, fields: Mapping[str, Any], now: float) -> bytes:
-        return super().preview(name, self._stamp.applied(self.dialect.dictionary.message(name), fields), now)
+        return super().preview(
+            name,
+            self._stamp.applied(
+                self.dialect.dictionary.message(name), self.own_fields.added_to(name, fields)
+            ),
+            now,
+        )
 
     def transmit(self, name: str, fields: Mapping[str, Any], now: float) -> None:
-        super().transmit(name, self._stamp.applied(self.dialect.dictionary.message(name), fields), now)
+        super().transmit(
+            name,
+            self._stamp.applied(
+                self.dialect.dictionary.message(name), self.own_fields.added_to(name, fields)
+            ),
+            now,
+        )
         self._stamp.advance(now)
 
 

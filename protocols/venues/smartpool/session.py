@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pydantic import Field
 
+from protocols.admission import Admission
+from protocols.dictionary.loader import Dictionary
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, Message
-from protocols.session import Notice, Session
+from protocols.session import Session
 from protocols.settings import GatewaySettings
 from protocols.venues.smartpool.client_ids import AccessSettings, Stamp
 
@@ -16,14 +18,15 @@ if TYPE_CHECKING:
 
 MAX_SEQUENCE_NUMBER = 2**31 - 1
 SILENT_INTERVALS = 3
-RESEND_WITHIN_SECONDS = 300.0
-"""An older request was priced for another market, and after a night the venue's count has restarted."""
+MOST_SAVED = 100
+"""The newest unanswered requests that survive a restart."""
 
 
 class DirectSettings(AccessSettings):
     user_name: str = Field(min_length=1, max_length=11, description="The SLE id.")
     heartbeat: int = Field(60, gt=0, description="Seconds between heartbeats, as agreed with the venue.")
     resend: bool = Field(False, description="Whether requests that a failover lost are sent again.")
+    resend_seconds: float = Field(300, ge=0, description="How old such a request may be.")
 
     @property
     def user(self) -> str:
@@ -36,8 +39,9 @@ class _Request(NamedTuple):
 
 
 class DirectSession(Session):
-    needs_password = False
+    takes_password = False
     settings: DirectSettings
+    daily_reset = "00:00 Europe/Paris"
 
     def __init__(self, dialect: "Dialect", settings: GatewaySettings, pace: float = 1.0) -> None:
         super().__init__(dialect, settings, pace)
@@ -47,6 +51,19 @@ class DirectSession(Session):
         self._stamp = Stamp(self.settings)
         self._replay_after = 0
         self._unanswered: dict[int, _Request] = {}
+        self._unconfirmed: dict[int, _Request] = {}
+        self._last_number = 0
+
+    @staticmethod
+    def number_of(dictionary: Dictionary, message: Message) -> int:
+        if message.name == UNKNOWN:  # every business message has its number here, whatever its layout
+            return int.from_bytes(message.raw[4:8])
+        return message.number("MsgSeqNum")
+
+    def start_day(self) -> str:
+        was, self._unanswered = self.sequence(), {}
+        self.next_out = self.next_in = 1
+        return "" if was == (1, 1) else "The logon asks for the whole day, with LastMsgSeqNum 0."
 
     def logon_fields(self) -> dict[str, Any]:
         return {"UserName": self.settings.user_name, "LastMsgSeqNum": self.next_in - 1}
@@ -54,7 +71,9 @@ class DirectSession(Session):
     def preview(self, name: str, fields: Mapping[str, Any], now: float) -> bytes:
         spec = self.dialect.dictionary.message(name)
         number = {} if spec.role or fields.get("MsgSeqNum") else {"MsgSeqNum": self.next_out}
-        return super().preview(name, self._stamp.applied(spec, fields) | number, now)
+        return super().preview(
+            name, self._stamp.applied(spec, self.own_fields.added_to(name, fields)) | number, now
+        )
 
     def transmit(self, name: str, fields: Mapping[str, Any], now: float) -> None:
         message = self.dialect.codec.decode(self.preview(name, fields, now))
@@ -64,30 +83,42 @@ class DirectSession(Session):
         if message.name == "Logon":
             self._replay_after = message.number("LastMsgSeqNum")
         elif number := message.number("MsgSeqNum"):
-            self._unanswered[number] = _Request(message, now)
+            self._unconfirmed[number] = _Request(message, now)
             self.next_out = number + 1
 
-    def receive(self, message: Message, now: float) -> None:
-        super().receive(message, now)
+    def confirm_sent(self) -> None:
+        self._unanswered |= self._unconfirmed
+        self._unconfirmed = {}
+
+    def take_back(self) -> None:
+        self.next_out = min(self._unconfirmed, default=self.next_out)
+        self._unconfirmed = {}
+
+    def receive(self, message: Message, now: float) -> Admission:
+        admission = super().receive(message, now)
         if message.name == "LogonReject" and self._replay_after > message.number("LastMsgSeqNumSent"):
             if self.dialect.dictionary.meaning(message, "RejCode") == "BadSequenceNumber":
-                self._notice(
+                self.advice = "Set the numbers with certdesk sequence, or with # in the app."
+                self.notify(
                     f"The logon claimed message {self._replay_after}, but the venue has sent only "
                     f"{message.number('LastMsgSeqNumSent')}. On a new day, set the next incoming number to 1."
                 )
-        elif message.name == UNKNOWN and int.from_bytes(message.raw[4:8]) == self.next_in:
-            self.next_in += 1  # every business message has its number here, whatever its layout
-        elif number := message.number("MsgSeqNum"):
-            self._count(number)
+        elif (number := self.number_of(self.dialect.dictionary, message)) > 0:
+            self._count(number, known=message.name != UNKNOWN)
             self._settle(message)
+        return admission
 
-    def _count(self, number: int) -> None:
-        if number > self.next_in:
-            self._notice(
-                f"The venue skipped its messages {self.next_in} to {number - 1}. "
+    def _count(self, number: int, *, known: bool) -> None:
+        """The first message answers the logon's number. After that, a gap keeps the point to resume from."""
+        due = max(self._last_number + 1, self.next_in)
+        if number > due and known:
+            self.notify(
+                f"The venue skipped its messages {due} to {number - 1}. "
                 f"To get them, log on with LastMsgSeqNum {self.next_in - 1}."
             )
-        self.next_in = max(self.next_in, number + 1)
+        if number == self.next_in or (known and not self._last_number):
+            self.next_in = max(self.next_in, number + 1)
+        self._last_number = max(self._last_number, number if known or number == due else 0)
 
     def _settle(self, reply: Message) -> None:
         self._unanswered.pop(reply.number("OrigMsgSeqNum"), None)
@@ -103,20 +134,20 @@ class DirectSession(Session):
         received = max(reply.number("LastMsgSeqNum"), 0)
         last_sent, requests = self.next_out - 1, self._unanswered
         self.next_in, self.next_out, self._unanswered = max(self._replay_after, 0) + 1, received + 1, {}
+        self._last_number = 0
         if received >= last_sent:
             return
         again = [
             request.message
             for number, request in requests.items()
-            if self.settings.resend and number > received and now - request.sent_at < RESEND_WITHIN_SECONDS
+            if self.settings.resend
+            and number > received
+            and now - request.sent_at < self.settings.resend_seconds
         ]
         policy = f"Sending {len(again)} again." if self.settings.resend else "The profile says not to resend."
-        self._notice(f"The venue has no record of our messages {received + 1} to {last_sent}. {policy}")
+        self.notify(f"The venue has no record of our messages {received + 1} to {last_sent}. {policy}")
         for message in again:
             self.transmit(message.name, {**message.fields, "MsgSeqNum": None}, now)
-
-    def _notice(self, text: str) -> None:
-        self.outputs.append(Notice(text))
 
     def sequence(self) -> tuple[int, int]:
         return self.next_out, self.next_in
@@ -126,3 +157,14 @@ class DirectSession(Session):
             if number is not None and number not in range(1, MAX_SEQUENCE_NUMBER + 1):
                 raise BadInputError(f"UTP-Direct numbers its messages from 1 to {MAX_SEQUENCE_NUMBER:,}.")
         self.next_out, self.next_in = next_out or self.next_out, next_in or self.next_in
+
+    def snapshot(self) -> dict[str, Any]:
+        kept = list(self._unanswered.values())[-MOST_SAVED:] if self.settings.resend else []
+        unanswered = [(request.sent_at, request.message.raw.hex()) for request in kept]
+        return super().snapshot() | ({"unanswered": unanswered} if unanswered else {})
+
+    def restore(self, snapshot: Mapping[str, Any]) -> None:
+        super().restore(snapshot)
+        decode = self.dialect.codec.decode
+        requests = (_Request(decode(bytes.fromhex(raw)), at) for at, raw in snapshot.get("unanswered", ()))
+        self._unanswered = {request.message.number("MsgSeqNum"): request for request in requests}

@@ -25,6 +25,7 @@ class Script:
     def sent(self, *names):
         """Those fields of each message that the session has sent since the last call."""
         outputs = self.session.drain()
+        self.session.confirm_sent()
         self.closes += [output.reason for output in outputs if isinstance(output, Close)]
         messages = DIALECT.codec.framer().feed(b"".join(one for one in outputs if isinstance(one, bytes)))
         assert not any(message.problem for message in messages)
@@ -135,7 +136,7 @@ def test_a_low_number_ends_the_session_unless_it_is_marked_as_a_repeat(up):
 def test_a_message_from_another_session_ends_this_one(up):
     up.hear("8", 2, REPORT, sender=b"OTHER")
     up.sent()
-    assert "from OTHER" in up.closes[0]
+    assert "is OTHER, not FGW" in up.closes[0]
 
 
 def test_sequence_resets_move_either_count(up):
@@ -176,7 +177,7 @@ def test_an_engine_needs_no_quickfix_before_its_logon_and_is_collected_without_a
     program = """
 import gc, sys
 from protocols.dialect import load_dialect
-from protocols.fix.quickfix_session import Engine
+from protocols.fix.engine import Engine
 
 gc.disable()
 engine = Engine(load_dialect("lse.fix").codec, "FIRM1", "FGW", initiator=True)

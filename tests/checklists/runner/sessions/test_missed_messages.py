@@ -81,7 +81,7 @@ LOSERS = [
 
 async def lose(desk, template):
     """The order is in the journal, and the line drops before its bytes leave."""
-    desk.connections["trading"]._wire.write = lambda data: None
+    desk.connections["trading"]._transport.write = lambda data: None
     send(desk, template)
     await desk.staff.act("cut_line", {"gateway": "trading"})
     return desk.recorder.blotter.orders[-1]

@@ -50,7 +50,7 @@ def test_heartbeats_keep_the_venues_interval_whatever_else_is_sent(session):
 
 def test_a_venue_that_answers_no_heartbeats_is_given_up(session):
     session.tick(61)
-    assert Close("nothing from the venue for 60 s", "venue", orderly=False) in session.drain()
+    assert Close("nothing from the venue for 60 s", "firm", orderly=False) in session.drain()
 
 
 @pytest.mark.parametrize(("code", "password"), [("Ok", "new"), ("BadCredentials", "old")])

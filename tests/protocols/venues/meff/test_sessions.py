@@ -8,6 +8,7 @@ from protocols.blotter.model import Blotter
 from protocols.dialect import load_dialect
 from protocols.errors import BadInputError, LineError
 from protocols.events import MESSAGE, Event
+from protocols.fix.timestamps import write_timestamp
 from protocols.session import Close, Notice
 from protocols.venues.meff.throttle import Throttle
 
@@ -28,6 +29,7 @@ def new_session(dialect, **keys):
 def venue_says(session, name, now=0.0, **fields):
     if session.dialect is FIX:
         fields |= {"SenderCompID": "M3", "TargetCompID": "T900", "MsgSeqNum": session.sequence()[1]}
+        fields["SendingTime"] = write_timestamp(now)
     session.receive(session.dialect.codec.decode(session.dialect.codec.encode(name, fields)), now)
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from protocols.dialect import load_dialect
 from protocols.session import Close, Notice, State
-from protocols.venues.smartpool.session import RESEND_WITHIN_SECONDS, DirectSession, DirectSettings
+from protocols.venues.smartpool.session import DirectSession, DirectSettings
 
 DIALECT = load_dialect("smartpool.direct")
 
@@ -35,7 +35,9 @@ class Line:
         return self.outputs()
 
     def outputs(self):
-        return [DIALECT.codec.decode(out) if isinstance(out, bytes) else out for out in self.session.drain()]
+        outputs = self.session.drain()
+        self.session.confirm_sent()
+        return [DIALECT.codec.decode(out) if isinstance(out, bytes) else out for out in outputs]
 
 
 def numbered(messages):
@@ -108,7 +110,7 @@ def test_without_the_policy_a_gap_is_only_reported(failed_over):
 
 @pytest.mark.parametrize("failed_over", [True], indirect=True)
 def test_stale_orders_are_never_resent(failed_over):
-    failed_over.now += RESEND_WITHIN_SECONDS
+    failed_over.now += 300
     failed_over.logon(venue_received=0)
     [notice] = failed_over.outputs()
     assert "Sending 0 again" in notice.text
