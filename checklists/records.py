@@ -84,6 +84,9 @@ class SignOffRules(Record):
     confirmations: dict[str, str] = Field(default_factory=dict)
     """By case: what the guide asks the client to confirm that they understand. It blocks no case."""
 
+    def requires(self, case: CaseInfo, *, out_of_scope: bool) -> bool:
+        return not out_of_scope if case.id in self.mandatory_in_scope else case.mandatory
+
 
 class RunHeader(Record):
     """Enough to read and report a run after its checklist, profile and override files are gone."""

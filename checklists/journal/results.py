@@ -77,6 +77,12 @@ class RunResults:
             if result.verdict is not Verdict.NOT_RUN:
                 case.overrule = None
 
+    def skipped(self) -> dict[str, str]:
+        """The reason for each case that stands skipped."""
+        return {
+            name: case.reason or "" for name, case in self.cases.items() if case.verdict is Verdict.SKIPPED
+        }
+
     def counts(self) -> Counter[Verdict]:
         return Counter(case.verdict for case in self.cases.values())
 

@@ -2,11 +2,11 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from itertools import groupby
 
 from checklists.cases.model import LOGGED_ON, Case, Checklist
-from checklists.cases.scope import left_out
+from checklists.cases.scope import OUT_OF_SCOPE, left_out
 from checklists.judge.namespace import UNKNOWN_YET, Namespace
 from checklists.preflight.readiness import may_apply
 from checklists.profile.model import Profile
@@ -17,9 +17,16 @@ from protocols.util.text import visible
 WIDTH = 70
 
 
-def agenda(checklist: Checklist, profile: Profile | None, cases: Iterable[Case]) -> str:
-    """The cases in order, each with the requests that it makes, a change of phase before it included."""
-    cases = list(cases)
+def agenda(
+    checklist: Checklist,
+    profile: Profile | None,
+    cases: Iterable[Case],
+    skipped: Mapping[str, str] | None = None,
+) -> str:
+    """The cases in order, each with the requests that it makes, a change of phase before it included.
+
+    `skipped` gives the reason for each case that is left out. By default the profile's scope says.
+    """
     gateways = profile.gateways if profile else checklist.gateways
     profile = profile or Profile.model_validate({"checklist": checklist.id, "gateways": {}})
     scope = Namespace(checklist, profile, {}, Blotter({}))
@@ -43,7 +50,9 @@ def agenda(checklist: Checklist, profile: Profile | None, cases: Iterable[Case])
         *(_wrapped(f"{k}: {v}", "", "  ") for k, v in facts.items() if v),
         "",
     ]
-    lines += _before_the_day(checklist) + _left_out(checklist, profile, cases)
+    lines += _before_the_day(checklist) + _left_out(
+        checklist, left_out(checklist, profile.scope) if skipped is None else skipped
+    )
     lines += [f"Cases that need the exchange's staff: {len(items)}."]
     lines += (
         [f"Each {UNKNOWN_YET} is read out on the call."]
@@ -66,18 +75,13 @@ def _before_the_day(checklist: Checklist) -> list[str]:
     return ["To be arranged before the day:", *items, ""] if items else []
 
 
-def _left_out(checklist: Checklist, profile: Profile, cases: Sequence[Case]) -> list[str]:
+def _left_out(checklist: Checklist, reasons: Mapping[str, str]) -> list[str]:
     """Exchanges want exemptions agreed beforehand, so each is listed with its reason."""
-    chosen, reasons = {case.id for case in cases}, left_out(checklist, profile.scope)
     by_reason: dict[str, list[str]] = defaultdict(list)
     for case in checklist.cases:
-        if case.id not in chosen:
-            mandatory = case.mandatory and not (
-                case.id in reasons and case.id in checklist.sign_off.mandatory_in_scope
-            )
-            by_reason[reasons.get(case.id, "Not planned for this session.")].append(
-                case.id + " (mandatory)" * mandatory
-            )
+        if reason := reasons.get(case.id):
+            mandatory = checklist.sign_off.requires(case.info, out_of_scope=reason.startswith(OUT_OF_SCOPE))
+            by_reason[reason].append(case.id + " (mandatory)" * mandatory)
     if not by_reason:
         return []
     lines = [f"Cases left out, for you to agree beforehand: {sum(map(len, by_reason.values()))}."]

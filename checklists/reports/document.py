@@ -120,8 +120,9 @@ def _notes(notes: Sequence[str]) -> Iterator[Block]:
     return (Paragraph([Span("Tester's note. ", "bold"), note]) for note in notes)
 
 
-def _figures(recorded: Mapping[str, str]) -> Text:
-    return [[Span(f"{name} ", "soft"), Span(value, "code"), " "] for name, value in recorded.items()]
+def _figures(recorded: Mapping[str, str], between: str = "; ") -> Text:
+    figures = ([between, Span(f"{name} ", "soft"), Span(value, "code")] for name, value in recorded.items())
+    return [part for figure in figures for part in figure][1:]
 
 
 def _lines(*parts: Text) -> Text:
@@ -145,7 +146,7 @@ def _results(run: RunView) -> Iterator[Block]:
                 _lines(verdict_mark(case.verdict), basis, tries),
                 Span(time_of_day(case.started)[:8], "code"),
                 Span(", ".join(case.instruments), "code"),
-                _figures(case.recorded),
+                _figures(case.recorded, ";\n"),
             ]
         )
     columns = [
@@ -208,7 +209,7 @@ def _case(case: CaseView) -> Iterator[Block]:
         ", ".join(case.gateways),
         case.instruments and f"instrument {', '.join(case.instruments)}",
         BASES[case.basis],
-        case.run.environment,
+        "REHEARSAL" if case.run.rehearsal else "",
     ]
     yield Paragraph(" · ".join(str(part) for part in about if part), "small")
     if overrule:

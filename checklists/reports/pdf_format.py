@@ -229,8 +229,8 @@ class _Rung(platypus.Flowable):
         if row is None:
             canvas.setFont(self._font.bold, 7)
             canvas.setFillColor(HexColor(_INK))
-            canvas.drawCentredString(0, 4, "Firm")
-            canvas.drawRightString(width + 3, 4, "Venue")
+            canvas.drawString(0, 4, "Firm")
+            canvas.drawRightString(width, 4, "Venue")
             return
         direction = row.event.direction
         colour = HexColor({"out": _LINK, "in": _INK}.get(direction, _SOFT))

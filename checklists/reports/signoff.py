@@ -70,10 +70,8 @@ class SignOff:
             run, verdict = elsewhere.run, Verdict.NOT_RUN
             where = "rehearsed" if run.rehearsal != self.rehearsal else f"run with {_described(run)}"
             why = f"Only {where} ({elsewhere.verdict} there)." if elsewhere.verdict not in _UNJUDGED else ""
-        mandatory = case.info.mandatory
-        if case.info.id in self.rules.mandatory_in_scope:
-            mandatory = not (verdict is Verdict.SKIPPED and why.startswith(OUT_OF_SCOPE))
-        return CaseStatus(case, verdict, why, mandatory)
+        out_of_scope = verdict is Verdict.SKIPPED and why.startswith(OUT_OF_SCOPE)
+        return CaseStatus(case, verdict, why, self.rules.requires(case.info, out_of_scope=out_of_scope))
 
     @property
     def clean(self) -> bool:
