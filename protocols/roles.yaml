@@ -75,6 +75,8 @@ fields:
   41: orig_cl_ord_id
   37: order_id
   1: account
+  528: order_capacity
+  581: account_type
   55: symbol
   48: security_id
   22: security_id_source
@@ -122,6 +124,7 @@ fields:
   117: quote_id
   1166: quote_msg_id
   131: quote_req_id
+  644: rfq_id
   132: bid_px
   133: offer_px
   134: bid_size
@@ -177,6 +180,8 @@ codes:
   ord_type: {1: market, 2: limit, 3: stop, 4: stop_limit, 5: market_on_close, B: limit_on_close, D: previously_quoted,
              J: market_if_touched, K: market_to_limit, P: pegged}
   time_in_force: {0: day, 1: gtc, 2: at_the_opening, 3: ioc, 4: fok, 5: gtx, 6: gtd, 7: at_the_close}
+  order_capacity: {A: agency, P: principal, R: riskless_principal}
+  account_type: {1: client, 3: house}
   display_method: {3: random}
   exec_trans_type: {0: new, 1: cancel, 2: correct, 3: status}
   exec_type: {0: new, F: trade, 1: partial_fill, 2: fill, 3: done_for_day, 4: canceled, 5: replaced, 6: pending_cancel,
@@ -205,14 +210,15 @@ codes:
   md_entry_type: {0: bid, 1: offer, 2: trade, J: empty_book}
   trading_status: {2: halted, 3: resumed, 17: tradable, 18: not_tradable}
 
-# When a message says no, and which fields say why, for a dictionary that has no `refusal` of its own.
+# When a message says no, and which fields say why, for a dictionary that has no `refusal` of its own. Of the
+# fields under `when`, the first that the message has decides.
 refusals:
   session_reject: {reason: [session_reject_reason, ref_tag_id, text]}
   business_reject: {reason: [business_reject_reason, text]}
-  execution_report: {when: {ord_status: rejected}, reason: [text, ord_rej_reason]}
+  execution_report: {when: {exec_type: rejected, ord_status: rejected}, reason: [text, ord_rej_reason]}
   cancel_reject: {reason: [text, cxl_rej_reason]}
   mass_cancel_report: {when: {mass_cancel_response: rejected}, reason: [mass_cancel_reject_reason, text]}
-  quote_status: {when: {quote_status: rejected}, reason: [text, quote_reject_reason]}
+  quote_status: {when: {quote_status: rejected, quote_ack_status: rejected}, reason: [text, quote_reject_reason]}
   mass_quote_ack: {when: {quote_status: rejected}, reason: [text, quote_reject_reason]}
   quote_request_reject: {reason: [text, quote_request_reject_reason]}
   trade_report_ack: {when: {trade_report_status: rejected}, reason: [text, trade_report_reject_reason]}
@@ -222,13 +228,14 @@ refusals:
 # Fields with no role that a reply must repeat unchanged, if it repeats them. A group gives the field by which its
 # entries are paired.
 echoed: {15: yes, 21: yes, 29: yes, 47: yes, 77: yes, 114: yes, 167: yes, 200: yes, 201: yes, 202: yes, 211: yes, 526: yes,
-         528: yes, 529: yes, 541: yes, 549: yes, 581: yes, 583: yes, 1091: yes, 1724: yes, 2362: yes, 2667: yes,
+         529: yes, 541: yes, 549: yes, 583: yes, 1091: yes, 1724: yes, 2362: yes, 2667: yes,
          453: 452, 2593: 2594, 555: 600}
 
 # What a venue may rightly report otherwise than it was sent. These hold for every protocol.
 may_change:
   pegged_price: {order: {ord_type: [pegged]}, fields: [price]}
-  triggered_stop: {order: {ord_type: [stop, stop_limit, market_if_touched]}, fields: [ord_type]}
+  triggered_stop:
+    {order: {ord_type: [stop, stop_limit, market_if_touched]}, report: {ord_type: [market, limit]}, fields: [ord_type]}
   market_to_limit: {order: {ord_type: [market_to_limit]}, fields: [ord_type, price]}
   market_price: {order: {ord_type: [market, stop, market_on_close]}, fields: [price]}
   random_peak: {order: {display_method: [random]}, fields: [display_qty]}

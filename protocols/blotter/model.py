@@ -57,6 +57,8 @@ class Sent(NamedTuple):
     """By role."""
     flags: Fields
     """By name: the other fields that a reply must repeat unchanged, if it repeats them."""
+    dictionary: str
+    """Its title. Codes with no role mean nothing in another."""
 
 
 @dataclass(slots=True, weakref_slot=True, eq=False)
@@ -130,8 +132,12 @@ class History:
     """The last event at which the venue's totals agreed with the fills that have come."""
     requests: dict[str, Sent] = field(default_factory=dict)
     """Amendments and cancels that await their answer, by id."""
+    acknowledged: bool = False
     amended: bool = False
-    restated: bool = False
+    busted: bool = False
+    """A fill has been busted or corrected."""
+    varied: set[str] = field(default_factory=set)
+    """The terms and flags that have had more than one value."""
     unseen: Quantity = 0
     """Filled by the venue's word, in reports that never came."""
     value: Decimal | None = Decimal(0)
@@ -173,6 +179,8 @@ class QuoteRow(Row):
     pending: dict[str, Sent] = field(default_factory=dict)
     """New terms that await their answer, by id."""
     accepted: Sent | None = None
+    side_ids: dict[str, str] = field(default_factory=dict)
+    """The venue's order id for the bid and for the offer."""
     default_kind: ClassVar[str] = "quote"
 
 

@@ -8,20 +8,19 @@ what the venue will act on.
 from collections.abc import Hashable
 from typing import ClassVar
 
+from protocols.blotter.book import MARKET_DATA, take_market_data
+from protocols.blotter.history import amend, keep_report, reconcile, take_terms
 from protocols.blotter.model import Blotter, History, OrderRow, Sent, Status
 from protocols.blotter.rules import key
 from protocols.blotter.trades import TradeRules
 from protocols.checks import orders as checks
 from protocols.checks.figures import REVERSALS, check_figures
-from protocols.checks.review import Review
+from protocols.checks.review import Kind, Review
 from protocols.checks.terms import (
-    ECHOED,
     IDENTITY,
-    changed,
-    check_flags,
+    ORDER_TERMS,
     check_terms,
     may_change,
-    what_was_sent,
 )
 from protocols.checks.trades import check_trade
 from protocols.events import Event
@@ -41,33 +40,13 @@ STATUSES = {
 }
 """By OrdStatus, or by ExecType where a protocol has no status. For any other, the quantities tell."""
 REJECTS = frozenset({"cancel_reject", "session_reject", "business_reject", "reject"})
-_OWN_IDS = (
-    "request_id",
-    "cl_ord_id",
-    "quote_msg_id",
-    "quote_req_id",
-    "trade_report_id",
-    "firm_trade_id",
-    "quote_id",
-)
 _NOT_YET = frozenset({"rejected", "pending_replace", "pending_cancel", "pending_new", "order_status"})
-_AMENDABLE = frozenset({*ECHOED, "display_qty"}) - {*IDENTITY, "order_qty", "ord_type"}
-_REPORTS_KEPT = 20
+_AMENDABLE = frozenset({*ORDER_TERMS, "display_qty"}) - {*IDENTITY, "order_qty", "ord_type", "account"}
 
 
 class OrderRules(TradeRules):
     amendment_is_whole: ClassVar[bool] = False
     """Whether an amendment states the order anew, so that what it leaves out no longer holds."""
-
-    def client_key(self, view: RoleView, role: str = "cl_ord_id") -> Hashable | None:
-        return key("client", view.text(role))
-
-    def request_id(self, view: RoleView) -> str:
-        """The id of a request, or of the request that a reply answers."""
-        return next((text for role in _OWN_IDS if (text := view.text(role)) not in NO_ID), "")
-
-    def sent_terms(self, event: Event, view: RoleView) -> Sent:
-        return what_was_sent(self.dictionary, event.number, view)
 
     def place(self, view: RoleView) -> tuple[bool, int]:
         """Whether a message may have come out of turn, and what puts it back in the venue's order."""
@@ -117,7 +96,9 @@ class OrderRules(TradeRules):
         elif view.role == "cancel_cross":
             for half in (side.within(view) for side in view.group("sides")):
                 if order := self.order_named(blotter, half):
-                    blotter.orders.alias(order, self.client_key(half))
+                    self.change_sent(
+                        blotter, event, RoleView(half.message, "cancel", half.fields, half.names), order
+                    )
             self.other_request(blotter, event, view)
         elif not self.dictionary.role(view.message):
             self.other_request(blotter, event, view)
@@ -152,19 +133,6 @@ class OrderRules(TradeRules):
                 order.history.requests[self.request_id(view)] = request
         order.take(event, view.message, fields=False)
 
-    def other_request(self, blotter: Blotter, event: Event, view: RoleView) -> None:
-        """It is kept for checking its reply. One with a single entry, as an RFQ has, is read with that."""
-        entries = view.group("instruments")
-        request = self.sent_terms(event, entries[0].within(view) if len(entries) == 1 else view)
-        for known_as in self.request_keys(view):
-            blotter.remember_request(known_as, request)
-
-    def request_keys(self, view: RoleView) -> list[Hashable]:
-        """What ties a reply to a request that is about no one order."""
-        if own := self.request_id(view):
-            return [own]
-        return [value for kind, value in sorted(self.ids(view.message)) if kind == "client"]
-
     # From the venue
 
     def received(self, blotter: Blotter, event: Event, view: RoleView) -> None:
@@ -173,20 +141,12 @@ class OrderRules(TradeRules):
                 self.execution(blotter, self.review(blotter, event, report))
         elif view.role in REJECTS:
             self.rejected(blotter, self.review(blotter, event, view))
-        else:
+        elif view.role in MARKET_DATA:
+            take_market_data(blotter.books, view, event.number)
+        elif not self.dictionary.role(view.message):
             self.check_reply(blotter, event, view)
             if view.role == "trade_report":
                 self.trade_report(blotter, event, view)
-            super().apply(blotter, event, view.message)
-
-    def check_reply(self, blotter: Blotter, event: Event, view: RoleView) -> None:
-        """The first reply to a request repeats its terms. Later ones may tell of how they changed."""
-        for known_as in self.request_keys(view) if blotter.requests else ():
-            if (request := blotter.requests.get(known_as)) and request.terms:
-                review = self.review(blotter, event, view)
-                check_terms(review, request, "the request was sent with")
-                check_flags(review, request, "the request was sent with")
-                blotter.requests[known_as] = request._replace(terms={}, flags={})
 
     def rejected(self, blotter: Blotter, review: Review) -> None:
         """The venue refused an order, or a change to one, without an execution report."""
@@ -202,7 +162,7 @@ class OrderRules(TradeRules):
         request = self._answered(blotter, order, request_id or self._id_by_number(order, view))
         if request is None and not (order.unanswered or request_id):
             return  # an old order with the same sequence number
-        if request and view.role == "cancel_reject":
+        if request:
             checks.check_cancel_reject(review, order, request)
         elif order.history and not request and order.unanswered:
             check_terms(review, order.history.sent, "the order was sent with", IDENTITY)
@@ -281,7 +241,7 @@ class OrderRules(TradeRules):
             if review.exec_type in ("replaced", "pending_replace"):
                 order.order_id = ""  # FIX lets a venue give an amended order a new id
             else:
-                if order.history and order.live and review.exec_type != "rejected":
+                if order.history and review.exec_type != "rejected":
                     checks.check_order_id(review, order)
                 client_key = None if order.live else client_key
                 order = None
@@ -314,37 +274,29 @@ class OrderRules(TradeRules):
 
     def _check_and_fill(self, blotter: Blotter, review: Review, order: OrderRow, history: History) -> None:
         view, exec_type = review.view, review.exec_type
-        checks.check_ids(review, order, history, known=self._known_ids(blotter, view, order))
+        whole = blotter.unbroken_since(order.gateway, history.reconciled)
+        self.check_client_ids(blotter, review, order, history)
         if not self._take_amendment(blotter, review, order) and exec_type == "replaced":
             exec_type = "restated"  # the staff or another user amended it
+            if whole:
+                checks.check_unasked_amendment(review, history)
         restated, computed = may_change(review, history.sent.terms, exec_type)
         checks.check_order_terms(review, history, restated | computed)
-        for role in restated.intersection(view.fields) - {"leaves_qty"}:
-            if changed(history.sent.terms, view, [role]) and (role != "display_qty" or view.quantity(role)):
-                history.sent.terms[role], history.restated = view.fields[role], True
+        take_terms(history, review, restated, computed)
         checks.check_sequence(review, order)
         if exec_type == "trade":
             checks.check_fill_price(review, history)
         self._count(blotter, review, order)
-        quantity = to_quantity(history.sent.terms.get("order_qty"))
-        check_figures(review, quantity, order.lapsed)
+        check_figures(review, to_quantity(history.sent.terms.get("order_qty")), order.lapsed)
         if exec_type != "rejected" and not (exec_type == "order_status" and review.status == "rejected"):
-            whole = blotter.unbroken_since(order.gateway, history.reconciled)
             checks.check_totals(review, order, history, whole=whole, free=restated)
-            self._reconcile(review, order, history, whole=whole, restated="order_qty" in restated)
+            reconcile(history, review, order, whole=whole, restated="order_qty" in restated)
+        elif review.status == "rejected" and order.unanswered and review.cum:
+            review.wrong(Kind.QUANTITIES, "cum_qty", "the order was never accepted", history.sent.event)
         if exec_type in ("canceled", "expired"):
             self._answered(blotter, order, self.request_id(view))
-        self._keep_for_copy(review, history, is_copy=False)
-
-    def _known_ids(self, blotter: Blotter, view: RoleView, order: OrderRow) -> list[str]:
-        """The report of a mass cancel may carry that request's id."""
-        return [
-            role
-            for role in ("cl_ord_id", "orig_cl_ord_id")
-            if (text := view.text(role)) == order.client_id
-            or text in blotter.requests
-            or blotter.orders.find(self.client_key(view, role)) is order
-        ]
+        checks.check_copy(review, history, is_copy=False)
+        keep_report(history, review)
 
     def _take_amendment(self, blotter: Blotter, review: Review, order: OrderRow) -> bool:
         """Any report that names an amendment, and does not put it off, shows that it has taken effect."""
@@ -362,18 +314,15 @@ class OrderRules(TradeRules):
         order.leaves = max(exact(order.leaves + order.quantity - before), 0)
         order.fields.update(message.fields)
         if history and (request := history.requests.pop(request_id, None)):
-            self._amend(history, request, message)
+            amend(history, request, self._lapsing(message))
         return True
 
-    def _amend(self, history: History, request: Sent, message: Message) -> None:
-        old, listed = history.sent, set[str]()
-        if self.amendment_is_whole:
-            listed = {member.name for member in self.dictionary.message(message.name).fields}
-        dropped = {self.roles.field_roles.get(name) for name in listed} & _AMENDABLE
-        terms = {role: value for role, value in old.terms.items() if role not in dropped}
-        flags = {name: value for name, value in old.flags.items() if name not in listed}
-        history.sent = Sent(request.event, old.role, terms | request.terms, flags | request.flags)
-        history.amended = True
+    def _lapsing(self, amendment: Message) -> set[str]:
+        """The names and roles of the fields that an amendment takes off the order by leaving them out."""
+        spec = self.dictionary.messages.get(amendment.name)
+        listed = {member.name for member in spec.fields} if spec and self.amendment_is_whole else set()
+        roles = self.roles.field_roles
+        return {roles[name] for name in listed & roles.keys()} & _AMENDABLE | (listed - roles.keys())
 
     def _count(self, blotter: Blotter, review: Review, order: OrderRow) -> None:
         before = order.filled
@@ -386,22 +335,6 @@ class OrderRules(TradeRules):
             else:
                 whole = order.quantity if quantity is None else quantity
                 order.lapsed = max(exact(whole - filled - review.leaves), 0)
-
-    def _reconcile(
-        self, review: Review, order: OrderRow, history: History, *, whole: bool, restated: bool
-    ) -> None:
-        """After a break or a restatement, later reports are checked from the venue's present totals."""
-        quantity = to_quantity(history.sent.terms.get("order_qty")) or 0
-        if review.cum is not None:
-            if not whole:
-                history.unseen = max(review.cum - order.filled, 0)
-        elif review.leaves is None or not review.status:
-            return
-        elif restated:
-            order.lapsed = max(exact(quantity - order.filled - history.unseen - review.leaves), 0)
-        elif not whole:
-            history.unseen = max(quantity - order.lapsed - order.filled - review.leaves, 0)
-        history.reconciled = review.event.number
 
     def _take_status(self, review: Review, order: OrderRow) -> None:
         exec_type, leaves = review.exec_type, review.leaves
@@ -461,29 +394,10 @@ class OrderRules(TradeRules):
         known_as = self.reversed_key(view) if review.exec_type == "trade_cancel" else self.trade_key(view)
         if review.exec_type in ("trade", "trade_cancel") and (trade := blotter.trades.find(known_as)):
             check_trade(review, trade, "the original")
+        self.check_against_order(blotter, review, order)
         if order and (history := order.history):
-            # The copy may be of any time in the order's life, so only terms that never changed are compared.
-            settled = not (history.amended or history.requests or history.restated or order.lapsed)
-            if settled:
-                checks.check_order_terms(
-                    review, history, set().union(*may_change(review, history.sent.terms, review.exec_type))
-                )
-            else:
-                check_terms(review, history.sent, "the order was sent with", IDENTITY)
-            checks.check_ids(review, order, history, known=self._known_ids(blotter, view, order))
             if not history.amended:
                 checks.check_order_id(review, order)
-            self._keep_for_copy(review, history, is_copy=True)
+            checks.check_copy(review, history, is_copy=True)
+            keep_report(history, review)
         return order
-
-    def _keep_for_copy(self, review: Review, history: History, *, is_copy: bool) -> None:
-        exec_id, fields = review.view.text("exec_id"), review.view.fields
-        if exec_id in history.reports:
-            checks.check_copy(review, history, is_copy=is_copy)
-        elif exec_id not in NO_ID and review.exec_type != "order_status":
-            history.reports[exec_id] = (
-                review.event.number,
-                {role: fields[role] for role in checks.COPIED if role in fields},
-            )
-            if len(history.reports) > _REPORTS_KEPT:
-                del history.reports[next(iter(history.reports))]

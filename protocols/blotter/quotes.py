@@ -5,8 +5,16 @@ from collections.abc import Hashable
 from protocols.blotter.model import Blotter, QuoteRow, Sent, Status
 from protocols.blotter.orders import REJECTS, STATUSES, OrderRules
 from protocols.blotter.rules import key
-from protocols.checks.quotes import QUOTE_SIDES, check_quote_side, check_quote_status
+from protocols.checks.figures import REVERSALS
+from protocols.checks.quotes import (
+    QUOTE_SIDES,
+    check_quote_outcome,
+    check_quote_side,
+    check_quote_status,
+    check_side_terms,
+)
 from protocols.checks.review import Review
+from protocols.checks.terms import learn_defaults
 from protocols.events import Event
 from protocols.message import to_decimal
 from protocols.role_view import NO_ID, RoleView, to_quantity
@@ -61,7 +69,9 @@ class QuoteRules(OrderRules):
         quote.ours = True
         self.await_answer(quote, quote_id, terms)
         entry_key = key("client", view.text("quote_entry_id"))
-        blotter.quotes.alias(quote, key("client", quote_id), (quote_id, view.instrument), entry_key)
+        blotter.quotes.alias(
+            quote, key("client", quote_id), key("quote", quote_id), (quote_id, view.instrument), entry_key
+        )
         quote.take(event, view.message, fields=not quote.live)
         return quote
 
@@ -106,6 +116,7 @@ class QuoteRules(OrderRules):
     def quote_answered(self, blotter: Blotter, review: Review) -> None:
         view, quote_id = review.view, self.quote_id(review.view)
         outcome = self.outcome(view)
+        check_quote_outcome(review)
         cancelled = blotter.memory.pop(("quote cancel", quote_id), None)
         if isinstance(cancelled, list):
             for quote in (blotter.quotes[place] for place in cancelled):
@@ -168,6 +179,7 @@ class QuoteRules(OrderRules):
             quote.status = Status.NEW
         while quote_id in quote.pending:
             quote.accepted = quote.pending.pop(next(iter(quote.pending)))
+            quote.side_ids.clear()  # new terms may come with new ids
             self._show(quote, quote_id, quote.accepted)
 
     def _show(self, quote: QuoteRow, quote_id: str, sent: Sent) -> None:
@@ -186,6 +198,9 @@ class QuoteRules(OrderRules):
             super().execution(blotter, review)
         elif self.is_copy(blotter, review.event, review.view):
             self.check_copy(blotter, review)
+            side = QUOTE_SIDES.get(review.view.text("side"))
+            if side and quote.accepted and self.quote_id(review.view) == quote.quote_id:
+                check_side_terms(review, quote.accepted, side)
             quote.take(review.event, review.view.message, fields=False)
         else:
             self.side_reported(blotter, review, quote)
@@ -203,11 +218,27 @@ class QuoteRules(OrderRules):
         current = not self.overtaken(blotter, (quote.place, side), view)
         if current and quote.accepted:
             check_quote_side(review, quote, whole=blotter.unbroken_since(quote.gateway, quote.accepted.event))
+            learn_defaults(review, quote.accepted)
+            if side and quote_id == quote.quote_id and review.exec_type in ("restated", *REVERSALS):
+                self._side_restated(review, quote, quote.accepted, side)
+            self.note_side_id(quote, view)
         if trade := self.count_trade(blotter, review, None):
             trade.ours = quote.ours
-        if side and current and review.exec_type not in ("trade_cancel", "trade_correct"):
+        if side and current and review.exec_type not in REVERSALS:
             self.side_changed(review, quote, side)
         quote.take(review.event, view.message, fields=review.exec_type in ("new", "replaced"))
+
+    def _side_restated(self, review: Review, quote: QuoteRow, accepted: Sent, side: str) -> None:
+        """A bust or a restatement may leave the side with another size or price."""
+        for role, term in (("order_qty", f"{side}_size"), ("price", f"{side}_px")):
+            if role in review.view.fields:
+                accepted.terms[term] = review.view.fields[role]
+        if quote.live and review.leaves is not None:
+            setattr(quote, f"{side}_size", review.leaves)
+
+    def note_side_id(self, quote: QuoteRow, view: RoleView) -> None:
+        if (side := QUOTE_SIDES.get(view.text("side"))) and view.text("order_id") not in NO_ID:
+            quote.side_ids[side] = view.text("order_id")
 
     def side_changed(self, review: Review, quote: QuoteRow, side: str) -> None:
         traded, left = review.exec_type == "trade", review.leaves

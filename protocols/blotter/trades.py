@@ -2,18 +2,50 @@
 
 from collections.abc import Hashable
 
-from protocols.blotter.model import Blotter, OrderRow, Status, TradeRow
-from protocols.blotter.rules import Rules, key
+from protocols.blotter.model import Blotter, History, OrderRow, Status, TradeRow
+from protocols.blotter.requests import RequestRules
+from protocols.blotter.rules import key
 from protocols.checks.figures import REVERSALS
+from protocols.checks.orders import check_ids, check_order_terms
 from protocols.checks.review import Kind, Review
-from protocols.checks.trades import DEAL, WHOLE, check_trade
+from protocols.checks.terms import IDENTITY, may_change
+from protocols.checks.trades import DEAL, WHOLE, check_trade, check_trade_report
 from protocols.events import Event
 from protocols.role_view import NO_ID, RoleView, label
 
 _OTHER_SIDE = {"buy": "sell", "sell": "buy"}
 
 
-class TradeRules(Rules):
+class TradeRules(RequestRules):
+    def client_key(self, view: RoleView, role: str = "cl_ord_id") -> Hashable | None:
+        return key("client", view.text(role))
+
+    def check_client_ids(self, blotter: Blotter, review: Review, order: OrderRow, history: History) -> None:
+        """The report of a mass cancel may carry that request's id."""
+        view = review.view
+        known = [
+            role
+            for role in ("cl_ord_id", "orig_cl_ord_id")
+            if (text := view.text(role))
+            and (
+                text == order.client_id
+                or text in blotter.requests
+                or blotter.orders.find(self.client_key(view, role)) is order
+            )
+        ]
+        newest = next(reversed(blotter.requests.values()), None)
+        asked = newest is not None and newest.role == "mass_cancel" and newest.event > order.events[-1]
+        check_ids(review, order, history, known, asked=asked)
+
+    def check_against_order(self, blotter: Blotter, review: Review, order: OrderRow | None) -> None:
+        """A copy or a trade report may be of any time in the order's life, so what varied is passed over."""
+        if order and (history := order.history):
+            free = history.varied.union(*may_change(review, history.sent.terms, review.exec_type))
+            for request in history.requests.values():
+                free.update(request.terms.keys() - IDENTITY, request.flags)
+            check_order_terms(review, history, free | ({"order_qty"} if order.lapsed else set()))
+            self.check_client_ids(blotter, review, order, history)
+
     def review(self, blotter: Blotter, event: Event, view: RoleView) -> Review:
         review = Review(blotter.findings, self.dictionary, event, view)
         if review.exec_type == "trade" and view.fields.get("exec_ref_id", 0) not in (0, "0"):
@@ -65,6 +97,8 @@ class TradeRules(Rules):
         if trade := blotter.trades.find(known_as):
             check_trade(review, trade, "the fill", WHOLE if bust else ("instrument", "side"))
         elif review.view.text("exec_type") in REVERSALS or bust:
+            if known := blotter.trades.find(self._side_key(review.view)):
+                review.wrong(Kind.ID, "exec_ref_id", "the trade that it names has another", known.events[0])
             self.check_reversed_fill_is_known(blotter, review, order)
         blotter.undo_trade(review.event, known_as, Status.BUSTED if bust else Status.CORRECTED)
 
@@ -77,19 +111,28 @@ class TradeRules(Rules):
         """From the venue. It confirms a fill that the blotter has, or tells of a trade made off the book."""
         if self.refusal(view.message):
             return
+        check_trade_report(self.review(blotter, event, view))
         kinds = view.text("trade_report_type"), view.text("trade_report_trans_type")
         cancelled = "cancel" in kinds or view.text("exec_type") == "trade_cancel"
         corrected = view.text("exec_type") == "trade_correct"
         for side in [entry.within(view) for entry in view.group("sides")] or [view]:
-            own_key = self._side_key(side) or key("report", view.text("trade_report_id"))
+            own_key = self._side_key(side) or ("report", view.text("trade_report_id"), side.text("side"))
             fill_key = side.text("side_exec_id") or side.text("exec_id") or None
-            trade = blotter.trades.find(fill_key, own_key, key("report", view.text("trade_report_ref_id")))
+            single = len(view.group("sides")) <= 1
+            reports = [
+                key("report", view.text(role))
+                for role in ("trade_report_id", "trade_report_ref_id")
+                if single
+            ]
+            trade = blotter.trades.find(fill_key, *reports, own_key)
             if trade is None:
                 if fill_key is None or not self.has_fills(blotter):
                     self._reported_trade(blotter, event, side, own_key, cancelled=cancelled)
                 continue
             if not (corrected and trade.kind == "trade_report"):
-                check_trade(self.review(blotter, event, side), trade, "the earlier report of the trade")
+                review = self.review(blotter, event, side)
+                check_trade(review, trade, "the earlier report of the trade")
+                self.check_against_order(blotter, review, blotter.order_of(trade))
             trade.take(event, view.message, fields=False)
             if trade.kind == "trade_report" and cancelled:
                 trade.status = Status.BUSTED

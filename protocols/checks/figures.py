@@ -27,9 +27,11 @@ _STATUSES_AFTER = {
     "canceled": {"canceled"},
     "expired": {"expired", "canceled"},
     "done_for_day": {"done_for_day"},
+    **dict.fromkeys(REVERSALS, _KNOWN - {"rejected", "pending_new"}),
 }
-"""By ExecType, after FIX's order state matrices. A reject, a bust, a restatement or a status may have any."""
+"""By ExecType, after FIX's order state matrices. A reject, a restatement or a status may have any."""
 _ENDS_EARLY = frozenset({"canceled", "expired", "rejected", "done_for_day", "calculated"})
+_CENT, _AVERAGE_TOLERANCE = Decimal("0.01"), Decimal("0.00001")
 _NO_LIMIT = frozenset({"market", "stop", "market_on_close", "market_if_touched", "market_to_limit"})
 
 
@@ -39,14 +41,20 @@ def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 
     if status in _KNOWN and exec_type in _STATUSES_AFTER and status not in _STATUSES_AFTER[exec_type]:
         review.wrong(Kind.STATUS, "ord_status", review.stated("exec_type"))
     if exec_type == "trade":
-        _check_fill(review)
+        _check_fill(review, quantity)
+    elif (
+        exec_type in REVERSALS
+        and "exec_trans_type" in review.view.fields
+        and "exec_ref_id" not in review.view.fields
+    ):
+        review.wrong(Kind.ID, "exec_trans_type", "the report names no earlier fill")
     if leaves is not None:
         _check_leaves(review, leaves, quantity)
     if cum is None:
         return
     if cum < 0 or (cum and status in ("new", "pending_new", "rejected") and exec_type != "rejected"):
         review.wrong(Kind.QUANTITIES, "cum_qty", review.stated("ord_status"))
-    elif not cum and status == "partially_filled" and exec_type not in REVERSALS and not lapsed:
+    elif not cum and status == "partially_filled" and not lapsed:
         review.wrong(Kind.STATUS, "ord_status", review.stated("cum_qty"))
     elif quantity and cum > quantity:
         review.wrong(Kind.OVERFILL, "cum_qty", f"the order is for {to_text(quantity)}")
@@ -59,12 +67,27 @@ def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 
             review.wrong(Kind.QUANTITIES, "cum_qty", f"{left}the order is for {to_text(quantity)}")
 
 
-def _check_fill(review: Review) -> None:
-    last = review.view.quantity("last_qty")
-    if last is not None and last <= 0:
+def _check_fill(review: Review, quantity: Quantity | None) -> None:
+    view, last = review.view, review.view.quantity("last_qty")
+    if last is None:
+        return
+    if last <= 0:
         review.wrong(Kind.QUANTITIES, "last_qty", "the report is of a fill")
-    elif last and review.cum is not None and last > review.cum:
+    elif review.cum is not None and last > review.cum:
         review.wrong(Kind.QUANTITIES, "last_qty", review.stated("cum_qty"))
+    elif quantity and last + (review.leaves or 0) > quantity:
+        left = f"{review.stated('leaves_qty')} and " if review.leaves else ""
+        review.wrong(Kind.OVERFILL, "last_qty", f"{left}the order is for {to_text(quantity)}")
+    elif "avg_px" in view.fields and last in (review.cum, quantity) and (price := view.price("last_px")):
+        check_average(review, price)
+
+
+def check_average(review: Review, average: Decimal) -> None:
+    """Many venues send 0 for "not worked out", and all round it."""
+    if stated := review.view.price("avg_px"):
+        last_place = Decimal(1).scaleb(int(stated.as_tuple().exponent))
+        if abs(stated - average) > max(min(last_place, _CENT), abs(average) * _AVERAGE_TOLERANCE):
+            review.wrong(Kind.AVERAGE, "avg_px", f"the fills average {round(float(average), 8):.12g}")
 
 
 def _check_leaves(review: Review, leaves: Quantity, quantity: Quantity | None) -> None:

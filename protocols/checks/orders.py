@@ -1,16 +1,14 @@
 """An execution report or cancel reject, against the order that was sent and the reports before it."""
 
 from collections.abc import Collection
-from decimal import Decimal
 
 from protocols.blotter.model import History, OrderRow, Sent, Status
-from protocols.checks.figures import ENDED, OPEN, REVERSALS, check_limit
+from protocols.checks.figures import ENDED, OPEN, REVERSALS, check_average, check_limit
 from protocols.checks.review import Kind, Review
-from protocols.checks.terms import ECHOED, IDENTITY, changed, check_flags, check_terms, same
+from protocols.checks.terms import IDENTITY, ORDER_TERMS, changed, check_flags, check_terms, same
 from protocols.message import to_decimal, to_text
-from protocols.role_view import NO_ID, Quantity, label, to_quantity
+from protocols.role_view import NO_ID, label, to_quantity
 
-ORDER_TERMS = tuple(role for role in ECHOED if not role.startswith(("last_", "bid_", "offer_", "quote_")))
 _ENDINGS = {
     Status.FILLED: {"filled"},
     Status.CANCELLED: {"canceled"},
@@ -19,7 +17,6 @@ _ENDINGS = {
 }
 _MAY_REOPEN = REVERSALS | {"restated"}
 _NEWS_OF_LIFE = frozenset({"trade", "replaced", "suspended", "triggered"})
-_AVERAGE_TOLERANCE = Decimal("0.00001")
 COPIED = (
     *(*ORDER_TERMS, "display_qty", "order_id", "cl_ord_id", "orig_cl_ord_id", "exec_type", "ord_status"),
     *("cum_qty", "leaves_qty", "last_qty", "last_px", "trade_id", "exec_ref_id"),
@@ -32,7 +29,7 @@ def check_order_terms(review: Review, history: History, free: Collection[str]) -
     what = "the order was amended to" if history.amended else "the order was sent with"
     roles = [role for role in ORDER_TERMS if role not in free]
     if review.exec_type == "rejected" and not review.view.quantity("order_qty"):
-        roles.remove("order_qty")
+        roles = [role for role in roles if role != "order_qty"]
     if review.exec_type == "pending_replace" or review.status == "pending_replace":
         # Venues differ on whether a pending amendment shows the old terms or the new.
         for request in history.requests.values():
@@ -41,21 +38,28 @@ def check_order_terms(review: Review, history: History, free: Collection[str]) -
                 role for role in roles if role not in proposed or changed(request.terms, review.view, [role])
             ]
     else:
-        check_flags(review, sent, what)
+        check_flags(review, sent, what, free)
     check_terms(review, sent, what, roles)
     if "display_qty" not in free:
         _check_display(review, sent, what)
 
 
 def _check_display(review: Review, sent: Sent, what: str) -> None:
-    """A report gives what is on show now, which shrinks as the order trades."""
+    """A report gives the size that was asked for, or what is left of it on show."""
     asked, shown = to_quantity(sent.terms.get("display_qty")), review.view.quantity("display_qty")
-    if asked is None or shown is None or review.exec_type in ("pending_replace", "rejected"):
+    quantity = to_quantity(sent.terms.get("order_qty")) or 0
+    if shown is None or review.exec_type in ("pending_replace", "rejected"):
+        return
+    if asked is None:
+        if quantity and shown > quantity:
+            review.wrong(Kind.TERMS, "display_qty", f"the order is for {to_text(quantity)}", sent.event)
         return
     fresh = review.exec_type == "new" and review.status == "new" and review.leaves
-    iceberg = asked < (to_quantity(sent.terms.get("order_qty")) or 0)
+    iceberg = asked < quantity
     if shown > asked or (fresh and shown < asked and (iceberg or shown)):
         review.wrong(Kind.TERMS, "display_qty", f"{what} {to_text(asked)}", sent.event)
+    elif review.leaves and review.leaves < shown < asked:
+        review.wrong(Kind.QUANTITIES, "display_qty", review.stated("leaves_qty"))
 
 
 def check_same_order(review: Review, order: OrderRow) -> None:
@@ -65,13 +69,15 @@ def check_same_order(review: Review, order: OrderRow) -> None:
         review.wrong(Kind.TERMS, "side", f"an earlier report said {order.side}", *order.events[:1])
 
 
-def check_ids(review: Review, order: OrderRow, history: History, *, known: Collection[str]) -> None:
-    """`known` are the roles of the report's client ids that the firm has used for this order."""
+def check_ids(
+    review: Review, order: OrderRow, history: History, known: Collection[str], *, asked: bool
+) -> None:
+    """`known` are the roles of the client ids that are the firm's. `asked` if a mass cancel is under way."""
     view = review.view
     awaited = {"canceled": "cancel", "replaced": "amend"}.get(review.exec_type)
     requests = [request for request in history.requests.values() if request.role == awaited]
     # Another user or the staff may cancel or amend an order under an id of their own.
-    by_another = awaited and not requests and "orig_cl_ord_id" in known
+    by_another = awaited and not (requests or asked) and "orig_cl_ord_id" in known
     for role in ("cl_ord_id", "orig_cl_ord_id"):
         if view.text(role) not in NO_ID and role not in known and not (by_another and role == "cl_ord_id"):
             due = requests[0].terms.get(role, order.client_id) if requests else order.client_id
@@ -81,6 +87,14 @@ def check_ids(review: Review, order: OrderRow, history: History, *, known: Colle
 def check_order_id(review: Review, order: OrderRow) -> None:
     if order.order_id not in NO_ID and review.view.text("order_id") not in (*NO_ID, order.order_id):
         review.wrong(Kind.ID, "order_id", f"the order's id is {order.order_id}", order.events[-1])
+
+
+def check_unasked_amendment(review: Review, history: History) -> None:
+    """The staff or another user may amend an order, but not one that is yet to be accepted."""
+    if not history.acknowledged and review.status:
+        review.wrong(
+            Kind.STATUS, "exec_type", "the order is new, and no amendment was sent", history.sent.event
+        )
 
 
 def check_sequence(review: Review, order: OrderRow) -> None:
@@ -119,21 +133,13 @@ def check_totals(
             review.wrong(
                 Kind.QUANTITIES, role, f"the order is for {to_text(quantity)} and {fills}", sent.event
             )
-        elif exact and not order.lapsed and status == ("new" if filled else "partially_filled"):
+        elif whole and not order.lapsed and status == ("new" if filled else "partially_filled"):
             review.wrong(Kind.STATUS, "ord_status", fills, *order.events[-1:])
     ended_early = review.exec_type in ("canceled", "expired")
-    if ended_early and order.filled and sent.terms.get("time_in_force") == "fok" and not order.lapsed:
+    if ended_early and order.filled and sent.terms.get("time_in_force") == "fok" and not history.busted:
         review.wrong(Kind.QUANTITIES, "exec_type", f"the order was fill or kill and {fills}", sent.event)
     if whole and not history.unseen and order.filled and history.value is not None:
-        _check_average(review, history.value, order.filled)
-
-
-def _check_average(review: Review, value: Decimal, filled: Quantity) -> None:
-    """Many venues send 0 for "not worked out", and all round it."""
-    if stated := review.view.price("avg_px"):
-        average, last_place = value / filled, Decimal(1).scaleb(int(stated.as_tuple().exponent))
-        if abs(stated - average) > max(min(last_place, Decimal("0.01")), abs(average) * _AVERAGE_TOLERANCE):
-            review.wrong(Kind.AVERAGE, "avg_px", f"the fills average {round(average, 8).normalize():f}")
+        check_average(review, history.value / order.filled)
 
 
 def check_fill_price(review: Review, history: History) -> None:
@@ -158,7 +164,7 @@ def check_cancel_reject(review: Review, order: OrderRow, request: Sent) -> None:
 
 
 def check_copy(review: Review, history: History, *, is_copy: bool) -> None:
-    """A drop copy and its original, whichever comes second."""
+    """A drop copy or a repeat and its original, whichever comes second."""
     if other := history.reports.get(review.view.text("exec_id")):
         number, fields = other
         source = "the original" if is_copy else "its drop copy"

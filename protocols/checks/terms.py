@@ -11,6 +11,7 @@ from protocols.role_view import RoleView
 
 _UNSET_IF_ZERO = frozenset(
     {"price", "stop_px", "min_qty", "expire_time", "bid_px", "offer_px", "security_id"}
+    | {"order_capacity", "account_type"}
 )
 """A fixed layout has no other way to leave these out, and many FIX engines do the same."""
 _NUMBERS = frozenset(
@@ -27,14 +28,20 @@ _NUMBERS = frozenset(
     }
     | {"bid_px", "bid_size", "offer_px", "offer_size", "avg_px"}
 )
+INSTRUMENT = ("symbol", "security_id", "security_id_source")
+IDENTITY = (*INSTRUMENT, "side")
+"""The terms that no amendment changes."""
+PORTABLE = (*IDENTITY, "order_qty", "price", "order_capacity", "account_type")
+"""The terms that read the same in every protocol of a venue."""
+_DEFAULTED = ("ord_type", "time_in_force", "account", "order_capacity", "account_type", "display_method")
+ORDER_TERMS = tuple(
+    dict.fromkeys([*PORTABLE, *_DEFAULTED, "stop_px", "expire_time", "expire_date", "min_qty", "exec_inst"])
+)
 ECHOED = (
-    *("symbol", "security_id", "security_id_source", "side", "order_qty", "ord_type", "price", "stop_px"),
-    *("time_in_force", "expire_time", "expire_date", "min_qty", "exec_inst", "account", "display_method"),
+    *ORDER_TERMS,
     *("bid_px", "bid_size", "offer_px", "offer_size", "quote_type", "quote_cancel_type", "mass_cancel_type"),
     *("last_qty", "last_px"),
 )
-IDENTITY = ("symbol", "security_id", "security_id_source", "side")
-"""The terms that no amendment changes."""
 _SECONDS = len("YYYYMMDD-HH:MM:SS")
 
 
@@ -46,7 +53,27 @@ def what_was_sent(dictionary: Dictionary, event: int, view: RoleView) -> Sent:
     }
     echoed = dictionary.roles.echoed
     flags = {name: value for name, value in view.message.fields.items() if name in echoed and value != ""}
-    return Sent(event, view.role, terms, flags)
+    return Sent(event, view.role, terms, flags, dictionary.title)
+
+
+def learn_defaults(review: Review, sent: Sent, but: Collection[str] = ()) -> list[str]:
+    """Add to `sent` what the firm left out and the venue states, which it must then keep to."""
+    if sent.dictionary != review.dictionary.title:
+        return []
+    fields, echoed = review.view.fields, review.dictionary.roles.echoed
+    terms = {
+        role: fields[role]
+        for role in _DEFAULTED
+        if role not in sent.terms and fields.get(role) and role not in but
+    }
+    flags = {
+        name: value
+        for name, value in review.view.message.fields.items()
+        if name in echoed and name not in sent.flags and value != "" and type(value) is not list
+    }
+    sent.terms.update(terms)
+    sent.flags.update(flags)
+    return [*terms, *flags]
 
 
 def same(role: str, sent: Any, came: Any) -> bool:
@@ -80,12 +107,16 @@ def changed(terms: Mapping[str, Any], view: RoleView, roles: Collection[str] = E
 
 def check_terms(review: Review, sent: Sent, what: str, roles: Collection[str] = ECHOED) -> None:
     """`what` is how the request is spoken of, such as "the order was sent with"."""
+    if sent.dictionary != review.dictionary.title:
+        roles = [role for role in roles if role in PORTABLE or role.endswith("_id")]
     for role in changed(sent.terms, review.view, roles):
         review.wrong(Kind.TERMS, role, f"{what} {review.shown(role, sent.terms[role])}", sent.event)
 
 
-def check_flags(review: Review, sent: Sent, what: str) -> None:
-    _check_fields(review, sent.flags, review.view.message.fields, sent.event, what)
+def check_flags(review: Review, sent: Sent, what: str, but: Collection[str] = ()) -> None:
+    if sent.flags and sent.dictionary == review.dictionary.title:
+        flags = {name: value for name, value in sent.flags.items() if name not in but}
+        _check_fields(review, flags, review.view.message.fields, sent.event, what)
 
 
 def _check_fields(review: Review, sent: Fields, came: Fields, event: int, what: str) -> None:
@@ -120,6 +151,11 @@ def may_change(review: Review, terms: Mapping[str, Any], exec_type: str) -> tupl
     for rule in review.dictionary.roles.may_change:
         if _holds(rule.order, terms) and _holds(rule.report, report):
             (restated if rule.report else computed).update(rule.fields)
+    if exec_type in ("trade_cancel", "trade_correct") and "order_qty" in restated:
+        # A bust may take its quantity off the order, but adds none.
+        was, now = to_decimal(terms.get("order_qty")), review.view.quantity("order_qty")
+        if was is not None and now is not None and now > was:
+            restated.remove("order_qty")
     return restated, computed
 
 

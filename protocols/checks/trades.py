@@ -27,3 +27,20 @@ def check_trade(review: Review, trade: TradeRow, source: str, roles: Collection[
         if role in roles and came and known and came != known and came not in NO_ID:
             at_fault = instrument_role if role == "instrument" else role
             review.wrong(Kind.TRADE, at_fault, f"{source} says {to_text(known)}", trade.events[0])
+
+
+def check_trade_report(review: Review) -> None:
+    """What a trade report must say of itself."""
+    view = review.view
+    trans_type = view.text("trade_report_trans_type")
+    submitted = (view.text("trade_report_type"), trans_type) == ("submit", "new")
+    cancels_new = submitted and review.exec_type == "trade_cancel"
+    if cancels_new or (trans_type == "cancel" and review.exec_type == "order_status"):
+        review.wrong(Kind.STATUS, "exec_type", review.stated("trade_report_trans_type"))
+    sides = view.group("sides")
+    if len(sides) == 2 and sides[0].text("side") == sides[1].text("side") in ("buy", "sell"):
+        name = sides[0].name("side")
+        stated = f"{name} is {label(sides[0].text('side'))} on both sides"
+        review.wrong_field(
+            Kind.TRADE, name, stated, "a trade has a buyer and a seller", (), contradiction=True
+        )

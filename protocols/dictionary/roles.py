@@ -220,12 +220,14 @@ class Roles:
         rule = _fix()["refusals"].get(self.of(spec))
         if rule is None:
             return None
-        when: dict[str, str | list[str]] = {}
-        for role, code_role in rule.get("when", {}).items():
-            if not ((name := self.field_for(role)) and (code := self.code_for(role, code_role))):
-                return None
-            when[name] = code
-        return Refusal(when=when, reason=[name for role in rule["reason"] if (name := self.field_for(role))])
+        reason = [name for role in rule["reason"] if (name := self.field_for(role))]
+        if "when" not in rule:
+            return Refusal(reason=reason)
+        listed = {member.name for member in spec.fields}
+        for role, code_role in rule["when"].items():
+            if (name := self.field_for(role)) in listed and name and (code := self.code_for(role, code_role)):
+                return Refusal(when={name: code}, reason=reason)
+        return None
 
 
 def _forms(code: str) -> tuple[str | int, ...]:

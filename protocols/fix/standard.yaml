@@ -32,6 +32,7 @@ fields:
     tag: 141
     help: Whether both sides start counting from 1 again.
     codes: {Y: Yes | Both counts restart and missed messages are given up., N: No | The counts carry on.}
+  NextExpectedMsgSeqNum: {tag: 789, type: int, help: "In a logon, the number that the sender expects next. The other side resends from there."}
   Username: {tag: 553, help: The user who is logging on.}
   Password: {tag: 554, secret: true, help: The user's current password.}
   NewPassword: {tag: 925, secret: true, help: The password to use from the next logon.}
@@ -57,11 +58,22 @@ fields:
       0: InvalidTag | The tag number is not valid.
       1: RequiredTagMissing | A field that the message must carry is absent.
       2: TagNotDefined | The field does not belong in this type of message.
+      3: UndefinedTag | The dictionary has no such tag.
       4: NoValue | A tag was sent with nothing after the equals sign.
       5: ValueOutOfRange | The value is not one that the field allows.
       6: BadFormat | The value is not written as the field's type needs.
+      7: DecryptionProblem | The message could not be decrypted.
+      8: SignatureProblem | The signature is wrong.
       9: CompIDProblem | The sender or target is not this session's.
+      10: SendingTimeAccuracy | SendingTime is too far from the receiver's clock, or before OrigSendingTime.
       11: InvalidMsgType | The message type is not known.
+      12: XMLValidationError | The XML in the message is not valid.
+      13: RepeatedTag | A tag appears more than once.
+      14: TagOutOfOrder | A header or trailer field stands in the wrong part of the message.
+      15: GroupOutOfOrder | A group's fields are not in the dictionary's order.
+      16: GroupCount | A group's count is not the number of its entries.
+      17: SeparatorInValue | A field that is not a data field holds the separator.
+      18: UnsupportedVersion | The application version is not one that the session takes.
       99: Other | The text gives the reason.
   BusinessRejectRefID: {tag: 379, id: client, help: The id in the refused message.}
   BusinessRejectReason:
@@ -224,7 +236,8 @@ messages:
     role: logon
     summary: "{SenderCompID} heartbeat={HeartBtInt}s reset={ResetSeqNumFlag}"
     help: Opens the session. The venue answers with a logon of its own, or refuses.
-    fields: [EncryptMethod!, HeartBtInt!, ResetSeqNumFlag, Username, Password, NewPassword, DefaultApplVerID]
+    fields: [EncryptMethod!, HeartBtInt!, ResetSeqNumFlag, NextExpectedMsgSeqNum, Username, Password, NewPassword,
+             DefaultApplVerID]
   Logout:
     type: 5
     sender: both

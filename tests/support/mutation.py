@@ -1,8 +1,8 @@
 """Corrupts the replies that a verdict rests on, one field at a time, and judges the case again.
 
-It never reads what a case expects. A field is meaningful if the firm can know its right value: the terms,
-ids, quantities and states in a reply about something that the firm sent. So a message that answers nothing of
-the firm's, a field left blank, and the first mention of an id that the venue chooses are left alone.
+It never reads what a case expects. The meaningful fields are the terms, flags, ids, quantities and states in
+a reply about something that the firm sent. Some of them are the venue's own news, which nothing that the firm
+has can contradict. `venues_own` says which, and they are counted apart.
 """
 
 import copy
@@ -13,8 +13,8 @@ from decimal import Decimal
 from checklists.journal.admitter import in_counting_order
 from checklists.judge.replay import new_blotter, stored_judge
 from checklists.records import AttemptEvent
+from protocols.blotter.book import MARKET_DATA
 from protocols.message import to_decimal, to_text
-from protocols.role_view import NO_ID
 
 PRICES = {"price", "stop_px", "last_px", "avg_px", "bid_px", "offer_px"}
 TOTALS = {"cum_qty", "leaves_qty"}
@@ -25,10 +25,29 @@ OTHERS = {
     *("symbol", "security_id", "side", "ord_type", "time_in_force", "expire_time", "expire_date"),
     *("exec_inst", "account", "display_method", "exec_type", "exec_trans_type", "ord_status"),
     *("quote_type", "quote_status", "quote_ack_status", "mass_cancel_type", "mass_cancel_response"),
-    *("trade_report_status", "cross_id", "cxl_rej_response_to"),
+    *("trade_report_status", "cross_id", "cxl_rej_response_to", "order_capacity", "account_type"),
 }
-MEANINGFUL = PRICES | QUANTITIES | VENUE_IDS | FIRM_IDS | OTHERS
-EVENTS_OF_A_LOAD = 2000
+MEANINGFUL = PRICES | QUANTITIES | VENUE_IDS | FIRM_IDS | OTHERS | {"flag"}
+DEDUCIBLE = {
+    *TOTALS,
+    *FIRM_IDS,
+    "last_qty",
+    "avg_px",
+    "exec_ref_id",
+    "exec_type",
+    "exec_trans_type",
+    "ord_status",
+}
+DEDUCIBLE |= {
+    "quote_status",
+    "quote_ack_status",
+    "mass_cancel_response",
+    "trade_report_status",
+    "cxl_rej_response_to",
+}
+"""These follow from the request and the reports before, though no earlier message has the field."""
+IN_A_QUOTE = {"side": "bid_px", "price": "bid_px", "order_qty": "bid_size", "display_qty": "bid_size"}
+EVENTS_OF_A_LOAD, LONGEST_THREAD = 2000, 100
 
 
 @dataclass(frozen=True)
@@ -42,6 +61,8 @@ class Mutant:
     now: object
     view: object
     """The reply as it came."""
+    news: str
+    """Why the firm cannot know the right value, if it cannot."""
 
     def __str__(self):
         kind = f"{self.event.message.name} {self.view.text('exec_type')}".strip()
@@ -77,12 +98,69 @@ def places(fields, path=()):
             yield path, name, value
 
 
+def venues_own(role, name, view, earlier):
+    """`earlier` are the messages so far about the same order, quote or request, as (direction, values)."""
+    sent = {
+        key: value for direction, values in earlier if direction == "out" for key, value in values.items()
+    }
+    stated = {key for _, values in earlier for key in values}
+    pegged = {"pegged", "lse.offset"} & {sent.get("ord_type"), sent.get("lse.order_sub_type")}
+    unpriced = pegged or "burgundy.peg_type" in sent or sent.get("ord_type") in ("market", "stop")
+    exec_type = view.text("exec_type")
+    if (
+        role == "last_px"
+        and exec_type == "trade"
+        and "last_px" not in stated
+        and not sent.keys() & PRICES - {"stop_px"}
+    ):
+        return "the price of a fill of an order with no limit"
+    if role == "display_qty" and (
+        sent.get("display_method") == "random" or sent.get("lse.order_sub_type") == 51
+    ):
+        return "a random peak"
+    if role == "order_id" and view.message.get(name) not in (values.get(role) for _, values in earlier):
+        return "a value that the venue is the first to state"
+    if unpriced and (role == "price" or (role == "last_px" and exec_type != "trade")):
+        return "a price that the venue works out"
+    if (
+        role in ("price", "order_qty", "display_qty")
+        and exec_type == "restated"
+        and view.text("restatement_reason") != "100"
+    ):
+        return "the terms of a restatement"
+    if role == "trade_id" and exec_type == "trade" and view.role == "execution_report":
+        return "a value that the venue is the first to state"
+    if role in DEDUCIBLE or role == "last_px" or IN_A_QUOTE.get(role) in sent:
+        return ""
+    return "" if stated & {role, name} - {"flag"} else "a value that the venue is the first to state"
+
+
+def values_of(dictionary, message):
+    """Each field that is not blank, by name and by role, those in groups and parts included."""
+    view = dictionary.roles.read(message)
+    found = {
+        name: value for _, name, value in places(message.fields) if not is_blank(dictionary, name, value)
+    }
+    by_role = {
+        part.names[name]: part.fields.get(part.names[name])
+        for part in (*view.parts, view)
+        for name in found
+        if name in part.names
+    }
+    return found | by_role
+
+
+def is_blank(dictionary, name, value):
+    unset = to_decimal(value) == 0 and to_text(value) not in dictionary.field(name).codes
+    return unset or to_text(value) in ("", "NONE")
+
+
 class Trial:
     """One passed attempt, with the order state as it found it."""
 
-    def __init__(self, journal, result, blotter, events, mentioned, sent_ids):
+    def __init__(self, journal, result, blotter, events, earlier):
         self.journal, self.result, self.events = journal, result, events
-        self.before, self.mentioned, self.sent_ids = pickle.dumps(blotter), mentioned, sent_ids
+        self.before, self.earlier = pickle.dumps(blotter), earlier
         self.rules = blotter.rules
 
     def judge(self, corrupted=None):
@@ -116,44 +194,47 @@ class Trial:
                 yield from self._of_reply(event)
 
     def _of_reply(self, event):
-        dialect = self.journal.dialects[event.gateway]
-        roles, view = dialect.dictionary.roles, dialect.dictionary.roles.read(event.message)
-        if self.sent_ids.get(event.number) is None or dialect.dictionary.role(event.message):
+        dictionary = self.journal.dialects[event.gateway].dictionary
+        view, earlier = dictionary.roles.read(event.message), self.earlier[event.number]
+        ours = any(direction == "out" for direction, _ in earlier)
+        if not ours or dictionary.role(event.message) or view.role in MARKET_DATA:
             return
         names = {name: role for part in (*view.parts, view) for name, role in part.names.items()}
         for path, name, value in places(event.message.fields):
-            role = names.get(name, "flag" if name in roles.echoed else "")
-            blank = to_text(value) in ("", "NONE") or (
-                to_decimal(value) == 0 and not dialect.dictionary.field(name).codes
-            )
-            first_mention = role in VENUE_IDS and self.mentioned.get(to_text(value)) == event.number
-            if (role not in MEANINGFUL and role != "flag") or (blank and role not in TOTALS) or first_mention:
+            role = names.get(name, "flag" if name in dictionary.roles.echoed else "")
+            if role not in MEANINGFUL or (is_blank(dictionary, name, value) and role not in TOTALS):
                 continue
             fields = holder = copy.deepcopy(event.message.fields)
             for step in path:
                 holder = holder[step]
-            holder[name] = wrong_value(dialect.dictionary, name, role, value, view.text("side"))
+            holder[name] = wrong_value(dictionary, name, role, value, view.text("side"))
             corrupted = replace(event, message=replace(event.message, fields=fields))
-            yield Mutant(self.result.case, corrupted, role, name, value, holder[name], view)
+            news = venues_own(role, name, view, earlier)
+            yield Mutant(self.result.case, corrupted, role, name, value, holder[name], view, news)
+
+
+def earlier_messages(journal, events):
+    """For each message, those before it that it is tied to by an id, directly or through another."""
+    threads, found = {}, {}
+    for event in (event for event in events if event.message):
+        dialect = journal.dialects[event.gateway]
+        ids = {each for each in dialect.rules.ids(event.message) if each[0] != "trade"}
+        thread = {number: told for each in ids for number, told in threads.get(each, {}).items()}
+        found.setdefault(event.number, [thread[number] for number in sorted(thread)])
+        thread[event.number] = event.direction, values_of(dialect.dictionary, event.message)
+        latest = dict(sorted(thread.items())[-LONGEST_THREAD:])
+        threads.update((each, latest) for each in ids)
+    return found
 
 
 def trials(journal, results):
     """One for each passed case, in the run's order."""
     passed = {result.attempt: result for result in results if result.verdict == "passed"}
     events = list(in_counting_order(journal.events()))
-    mentioned, ours, replies = {}, set(), {}
-    for event in (event for event in events if event.message):
-        ids = {value for _, value in journal.dialects[event.gateway].rules.ids(event.message)}
-        for _, _, value in places(event.message.fields):
-            if to_text(value) not in NO_ID:
-                mentioned.setdefault(to_text(value), event.number)
-        if event.direction == "out" or ids & ours:
-            ours |= ids
-            replies[event.number] = ids
-    blotter = new_blotter(journal)
+    earlier, blotter = earlier_messages(journal, events), new_blotter(journal)
     for event in events:
         if isinstance(event, AttemptEvent) and event.number in passed:
             own = [each for each in events if event.number in (each.attempt, each.number)]
             if len(own) < EVENTS_OF_A_LOAD:
-                yield Trial(journal, passed[event.number], blotter, own, mentioned, replies)
+                yield Trial(journal, passed[event.number], blotter, own, earlier)
         blotter.apply(event)

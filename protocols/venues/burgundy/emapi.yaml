@@ -490,8 +490,8 @@ roles:
     md_update_action: {1: new}
     time_in_force: {1: day, 2: at_the_opening, 3: at_the_close, 4: ioc, 5: fok, 6: gtd, 7: gtc}
     # A change of kind Traded only updates the order. The trade itself is a message of its own.
-    exec_type: {1: new, 2: replaced, 3: canceled, 4: burgundy.traded, 5: restated, 6: expired, 7: triggered, 8: restated,
-                9: suspended}
+    exec_type: {1: new, 2: replaced, 3: canceled, 4: burgundy.traded, 5: burgundy.repriced, 6: expired, 7: triggered,
+                8: restated, 9: suspended}
     reject_reason: {3001: burgundy.ok}
     ord_status: {1: active, 2: suspended, 3: filled, 4: canceled, 5: expired}
     subscription_type: {1: snapshot, 2: subscribe}

@@ -6,11 +6,11 @@ from itertools import zip_longest
 
 from protocols.blotter.book import MARKET_DATA
 from protocols.blotter.load_meter import LoadRules, Reading
-from protocols.blotter.model import Blotter, OrderRow, Status
+from protocols.blotter.model import Blotter, OrderRow, Sent, Status
 from protocols.blotter.orders import OrderRules
 from protocols.blotter.rules import Request, Requests, key
 from protocols.checks.quotes import check_quote_levels
-from protocols.checks.review import Review
+from protocols.checks.review import Kind, Review
 from protocols.errors import CertdeskError
 from protocols.events import Event
 from protocols.message import Message
@@ -18,6 +18,10 @@ from protocols.role_view import RoleView
 from protocols.venues.burgundy.view import MarketView, Topic
 
 _QUOTE_ENDINGS = {"burgundy.traded": Status.FILLED, "expired": Status.EXPIRED}
+_NEVER_AFTER = {
+    "burgundy.traded": ("canceled", "expired"),
+    "burgundy.repriced": ("filled", "canceled", "expired"),
+}
 _RESPONSES = ("execution_report", "trade_report_ack", "reject")
 
 
@@ -68,6 +72,12 @@ class EmapiRules(OrderRules, LoadRules):
     def request_id(self, view: RoleView) -> str:
         return view.text("request_id") if view.number("request_id") else ""
 
+    def sent_terms(self, event: Event, view: RoleView) -> Sent:
+        sent = super().sent_terms(event, view)
+        if book := view.text("burgundy.book_filter"):
+            sent.terms["symbol"] = book
+        return sent
+
     def sent(self, blotter: Blotter, event: Event, view: RoleView) -> None:
         if view.role == "trade_report":
             order = self.new_order(blotter, event, view)
@@ -95,6 +105,7 @@ class EmapiRules(OrderRules, LoadRules):
             for name, book in blotter.books.items():
                 if view.instrument in ("", name):
                     book.entries.clear()
+            self.check_reply(blotter, event, view)
         elif not is_response and not (view.role in MARKET_DATA and self.place(view)[0]):
             super().received(blotter, event, view)
 
@@ -116,6 +127,7 @@ class EmapiRules(OrderRules, LoadRules):
         view, known = review.view, len(blotter.trades)
         order = self.order_named(blotter, view)
         note = order.note if order and order.kind == "trade_report" else None
+        _check_change(review)
         super().execution(blotter, review)
         if order and note is not None:
             order.note = note
@@ -132,6 +144,19 @@ class EmapiRules(OrderRules, LoadRules):
             fresh = view.text("exec_type") in ("new", "replaced")
             reviews = [self.review(blotter, event, level) for level in levels]
             check_quote_levels(reviews, sent.terms["levels"], sent.event, fresh=fresh)
+            best, change = blotter.quotes.find((book, 1)), view.text("exec_type")
+            if (
+                change == "replaced"
+                and not (best and best.live)
+                and blotter.unbroken_since(event.gateway, sent.event)
+            ):
+                self.review(blotter, event, view).wrong(
+                    Kind.STATUS, "exec_type", "the book had no quote to update"
+                )
+            elif change == "canceled" and levels:
+                self.review(blotter, event, view).wrong(
+                    Kind.STATUS, "exec_type", "levels are left", sent.event
+                )
         sides = ([one for one in levels if one.text("side") == side] for side in ("buy", "sell"))
         depth = 0
         for depth, (bid, offer) in enumerate(zip_longest(*sides), 1):
@@ -171,6 +196,14 @@ class EmapiRules(OrderRules, LoadRules):
         if fields.get("md_update_action") == "new":
             return Reading("order", None, series, number, _seconds(view.text("transact_time")))
         return Reading("", None, series, number)
+
+
+def _check_change(review: Review) -> None:
+    """Two kinds of change have no counterpart in FIX, so the common checks pass over them."""
+    if review.exec_type == "burgundy.repriced" and "burgundy.peg_type" not in review.view.fields:
+        review.wrong(Kind.STATUS, "exec_type", "the order is not pegged")
+    elif review.status in _NEVER_AFTER.get(review.exec_type, ()):
+        review.wrong(Kind.STATUS, "exec_type", review.stated("ord_status"))
 
 
 def _seconds(stamp: str) -> float | None:

@@ -13,6 +13,8 @@ NO_PROVIDER = "Halted, no provider"
 class Listing:
     place: int
     """Its row's."""
+    index: str = ""
+    """The feed's number for the instrument."""
     period: str = ""
     """The side of a one-side period: `bid`, `offer` or nothing."""
     published: str = ""
@@ -49,7 +51,7 @@ class Board:
             self.by_symbol[symbol] = Listing(row.place)
         listing = self.by_symbol[symbol]
         if index and index not in self.by_index:
-            self.by_index[index] = listing
+            self.by_index[index], listing.index = listing, listing.index or index
             listing.published = self.states.get(index, "")
             if index in blotter.books:
                 blotter.books[symbol] = blotter.books.pop(index)

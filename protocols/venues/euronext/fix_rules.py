@@ -1,6 +1,7 @@
 """Bulk quotes on Euronext's warrants: each side of each instrument is taken or refused by itself."""
 
 from protocols.blotter.model import Blotter, QuoteRow, Sent, Status
+from protocols.blotter.rules import key
 from protocols.checks.quotes import QUOTE_SIDES
 from protocols.checks.review import Kind, Review
 from protocols.events import Event
@@ -36,6 +37,7 @@ class WarrantsRules(FixRules):
             board.unanswered[view.text("quote_id")] = [self.sent_terms(event, entry) for entry in entries]
             for entry in entries:
                 _, row = board.listing(blotter, event, entry.text("symbol"))
+                blotter.quotes.alias(row, key("client", view.text("quote_id")))
                 if not row.live and len(entry.fields) > 1:
                     row.status, row.attempt, row.ours = Status.SENT, event.attempt, True
                 row.take(event, entry.message, fields=False)
@@ -49,6 +51,7 @@ class WarrantsRules(FixRules):
             self._acknowledged(blotter, event, view)
             return
         if view.role in _NOTICES and view.text("symbol"):
+            self._check_index(blotter, event, view)
             listing, row = board_of(blotter).listing(
                 blotter, event, view.text("symbol"), view.text("security_id")
             )
@@ -67,6 +70,12 @@ class WarrantsRules(FixRules):
         ):
             review = self.review(blotter, event, verdicts[symbol])
             review.wrong(Kind.TERMS, "symbol", "the bulk quote had no such instrument", entries[0].event)
+        if ack.text("quote_status") == "accepted" and (reason := self.refusal(ack.message)):
+            self.review(blotter, event, ack).wrong(
+                Kind.STATUS, "quote_status", f"a side was refused ({reason})"
+            )
+        for entry in verdicts.values():
+            self._check_index(blotter, event, entry)
         for sent in entries:
             symbol = sent.terms.get("symbol", "")
             verdict = verdicts.get(symbol) or RoleView(ack.message, "", {}, {})
@@ -87,7 +96,16 @@ class WarrantsRules(FixRules):
 
     def quote_named(self, blotter: Blotter, view: RoleView) -> QuoteRow | None:
         """A report is about the instrument's quote unless it names one of the firm's orders."""
-        return None if self.order_named(blotter, view) else blotter.quotes.find(view.text("symbol"))
+        if self.order_named(blotter, view):
+            return None
+        return blotter.quotes.find(view.text("symbol"), self.client_key(view))
+
+    def _check_index(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        """The feed's number for an instrument does not change."""
+        listing = board_of(blotter).by_symbol.get(view.text("symbol"))
+        if listing and listing.index and view.text("security_id") not in ("", listing.index):
+            because = f"{view.text('symbol')} has so far been {listing.index}"
+            self.review(blotter, event, view).wrong(Kind.ID, "security_id", because)
 
     def side_reported(self, blotter: Blotter, review: Review, quote: QuoteRow) -> None:
         super().side_reported(blotter, review, quote)
@@ -119,8 +137,10 @@ def _take_side(row: QuoteRow, side: str, sent: Sent) -> None:
     price, size = sent.terms.get(f"{side}_px"), sent.terms.get(f"{side}_size")
     setattr(row, side, to_decimal(price))
     setattr(row, f"{side}_size", to_quantity(size) or 0)
+    flags = row.accepted.flags if row.accepted else {}
+    row.side_ids.pop(side, None)
     before = row.accepted.terms if row.accepted else {"symbol": row.instrument}
-    row.accepted = sent._replace(terms=before | {f"{side}_px": price, f"{side}_size": size})
+    row.accepted = sent._replace(terms=before | {f"{side}_px": price, f"{side}_size": size}, flags=flags)
 
 
 def _take_notice(listing: Listing, view: RoleView) -> None:

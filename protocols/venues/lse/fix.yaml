@@ -2,7 +2,13 @@
 title: LSE FIX
 source: spec
 include: [../../fix/standard.yaml]
-encoding: {begin_string: FIXT.1.1}
+encoding:
+  begin_string: FIXT.1.1
+  session:  # MIT202: what the gateway lets pass that the standard rejects
+    repeated_tags: last_wins
+    unknown_tags: ignored_in_session_messages
+    unknown_codes: left_to_the_application
+    sending_time: unchecked
 
 fields:
   SessionStatus:
@@ -483,11 +489,11 @@ messages:
 roles:
   messages:
     MassQuoteAcknowledgement: {role: mass_quote_ack, fields: {QuoteID: quote_msg_id}}
-  fields: {RFQID: lse.rfq_id, TrdType: lse.trd_type}
+  fields: {RFQID: rfq_id, TrdType: lse.trd_type}
   codes:
     ord_type: {F: lse.offset}
     quote_type: {2: lse.rfq}
   echoed: {PassiveOnlyOrder: yes, Offset: yes, GroupID: yes, OwnerType: yes}
   may_change:
     offset_price: {order: {ord_type: [lse.offset]}, fields: [price]}
-    restatement: {report: {restatement_reason: [3, 8, 51]}, fields: [order_qty, price, display_qty]}
+    restatement: {report: {exec_type: [restated], restatement_reason: [3, 8, 51]}, fields: [order_qty, price, display_qty]}

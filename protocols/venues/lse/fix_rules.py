@@ -23,18 +23,18 @@ class LseFixRules(FixRules):
         """On the reports of a quote or an RFQ, CumQty is always 0 (MIT202)."""
         review = super().review(blotter, event, view)
         if review.cum == 0 and (
-            "lse.rfq_id" in view.fields or (blotter.quotes and self.quote_named(blotter, view))
+            "rfq_id" in view.fields or (blotter.quotes and self.quote_named(blotter, view))
         ):
             review.cum = None
         return review
 
     def slot(self, view: RoleView) -> Hashable:
-        if request := view.text("lse.rfq_id"):
+        if request := view.text("rfq_id"):
             return ("rfq", request)
         return (view.instrument, _QUOTE_TYPES.get(view.text("quote_type"), "Firm"))
 
     def quote_added(self, quote: QuoteRow, view: RoleView) -> None:
-        request = view.text("lse.rfq_id")
+        request = view.text("rfq_id")
         quote.note = f"{_QUOTE_TYPES.get(view.text('quote_type'), 'Firm')} {request}".strip()
         quote.kind = "rfq_quote" if request else "quote"
 

@@ -966,25 +966,30 @@ roles:
       role: new_cross
       parts:
         - implies: {side: buy}
-          fields: {BuyClOrdID: cl_ord_id, BuyOrderQty: order_qty, BuyPartyRole: lse.party_role}
+          fields: {BuyClOrdID: cl_ord_id, BuyOrderQty: order_qty, BuyPartyRole: lse.party_role,
+                   BuyOrderCapacity: order_capacity, BuyAccountType: account_type}
         - implies: {side: sell}
-          fields: {SellClOrdID: cl_ord_id, SellOrderQty: order_qty, SellPartyRole: lse.party_role}
+          fields: {SellClOrdID: cl_ord_id, SellOrderQty: order_qty, SellPartyRole: lse.party_role,
+                   SellOrderCapacity: order_capacity, SellAccountType: account_type}
   fields:
     {Username: username, Password: password, NewPassword: new_password, Text: text, RefMsgType: ref_msg_type,
      RejectCode: reject_reason, ApplID: appl_id, ApplSeqNum: appl_seq_num, LastMsgSeqNum: begin_seq_no,
      DownloadStatus: lse.download_status, ClOrdID: cl_ord_id, OrigClOrdID: orig_cl_ord_id, OrderID: order_id,
+     OrderCapacity: order_capacity, AccountType: account_type,
      Account: account, SecurityID: security_id, Side: side, OrderQty: order_qty, OrdType: ord_type,
      OrderSubType: lse.order_sub_type, Price: price, StopPx: stop_px, TimeInForce: time_in_force, ExpireTime: expire_time,
      MinQty: min_qty, DisplayQty: display_qty, TransactTime: transact_time, CrossID: cross_id, OrigCrossID: orig_cross_id,
      ExecID: exec_id, ExecRefID: exec_ref_id, ExecType: exec_type, OrdStatus: ord_status, LastQty: last_qty,
      LastPx: last_px, LeavesQty: leaves_qty, TradeMatchID: trade_id, ExecRestatementReason: restatement_reason,
      OrdRejReason: ord_rej_reason, CxlRejReason: cxl_rej_reason, MassCancelResponse: mass_cancel_response,
-     QuoteMsgID: quote_msg_id, QuoteReqID: quote_req_id, RFQID: lse.rfq_id, BidPx: bid_px, BidSize: bid_size,
+     QuoteMsgID: quote_msg_id, QuoteReqID: quote_req_id, RFQID: rfq_id, BidPx: bid_px, BidSize: bid_size,
      OfferPx: offer_px, OfferSize: offer_size, QuoteAckStatus: quote_status, QuoteRespType: quote_resp_type}
   codes:
     reject_reason: {9990: throttled}
     ord_rej_reason: {9990: throttled}
     cxl_rej_reason: {9990: throttled}
+    order_capacity: {1: riskless_principal, 2: principal, 3: agency}
+    account_type: {1: client, 3: house}
     side: {1: buy, 2: sell}
     ord_type: {1: market, 2: limit, 3: stop, 4: stop_limit}
     time_in_force: {0: day, 3: ioc, 4: fok, 5: at_the_opening, 6: gtd, 10: at_the_close}
@@ -996,7 +1001,7 @@ roles:
     lse.order_sub_type: {5: pegged, 55: lse.offset}
     lse.party_role: {1: ours}
     lse.download_status: {0: complete, 1: message_limit}
-  echoed: {OrderCapacity: yes, AccountType: yes, OwnerType: yes}
+  echoed: {OwnerType: yes}
   may_change:
     random_peak: {order: {lse.order_sub_type: [51]}, fields: [display_qty]}
-    restatement: {report: {restatement_reason: [3, 8]}, fields: [order_qty, price, display_qty]}
+    restatement: {report: {exec_type: [restated], restatement_reason: [3, 8]}, fields: [order_qty, price, display_qty]}

@@ -8,10 +8,10 @@ from protocols.blotter.quotes import QuoteRules
 from protocols.blotter.rules import Requests, key
 from protocols.checks.figures import check_figures, check_limit
 from protocols.checks.review import Review
-from protocols.checks.terms import IDENTITY, check_terms
+from protocols.checks.terms import IDENTITY, check_terms, learn_defaults
 from protocols.events import Event
 from protocols.message import Message, to_decimal
-from protocols.role_view import RoleView
+from protocols.role_view import RoleView, to_quantity
 from protocols.venues.lse.missed import Missed
 
 _REFUSED_IDS = {"quote_request_reject": "rfq", "quote_response": "rfq", "quote_request": "request"}
@@ -41,7 +41,7 @@ class NativeRules(QuoteRules):
         if not get("appl_seq_num"):
             return None
         # The numbers start again each day, and a run may be resumed on another.
-        return f"{get('appl_id')} {get('appl_seq_num')} {get('transact_time')} {get('lse.rfq_id')}"
+        return f"{get('appl_id')} {get('appl_seq_num')} {get('transact_time')} {get('rfq_id')}"
 
     def place(self, view: RoleView) -> tuple[bool, int]:
         """Recovery can bring a report after a later one on the same order, with no flag to say so."""
@@ -68,17 +68,17 @@ class NativeRules(QuoteRules):
 
     def request_keys(self, view: RoleView) -> list[Hashable]:
         hit = view.text("quote_resp_type") == "hit"
-        return [*super().request_keys(view), *([("hit", view.text("lse.rfq_id"))] if hit else [])]
+        return [*super().request_keys(view), *([("hit", view.text("rfq_id"))] if hit else [])]
 
     def slot(self, view: RoleView) -> Hashable:
-        return key("rfq", view.text("lse.rfq_id")) or super().slot(view)
+        return key("rfq", view.text("rfq_id")) or super().slot(view)
 
     def quote_added(self, quote: QuoteRow, view: RoleView) -> None:
-        request = view.text("lse.rfq_id")
+        request = view.text("rfq_id")
         quote.kind, quote.note = ("rfq_quote", f"RFQ {request}") if request else ("quote", "Executable")
 
     def quote_named(self, blotter: Blotter, view: RoleView) -> QuoteRow | None:
-        others = self.client_key(view, "orig_cl_ord_id"), key("rfq", view.text("lse.rfq_id"))
+        others = self.client_key(view, "orig_cl_ord_id"), key("rfq", view.text("rfq_id"))
         return super().quote_named(blotter, view) or blotter.quotes.find(*others)
 
     def sent(self, blotter: Blotter, event: Event, view: RoleView) -> None:
@@ -104,15 +104,20 @@ class NativeRules(QuoteRules):
             super().quote_answered(blotter, review)
 
     def execution(self, blotter: Blotter, review: Review) -> None:
-        request = review.view.text("lse.rfq_id")
+        request = review.view.text("rfq_id")
         if not request or self.quote_named(blotter, review.view):
             super().execution(blotter, review)
             return
         # The requester's side of an RFQ trade has no order.
         hit = blotter.requests.get(("hit", request))
         check_figures(review, None)
+        if hit:
+            check_terms(
+                review, hit, "the quote was accepted with", (*IDENTITY, "order_capacity", "account_type")
+            )
+            learn_defaults(review, hit)
         if hit and review.exec_type == "trade":
-            check_terms(review, hit, "the quote was accepted with", IDENTITY)
+            check_figures(review, to_quantity(hit.terms.get("order_qty")))
             if limit := to_decimal(hit.terms.get("price")):
                 check_limit(review, hit.terms.get("side", ""), "", [limit], hit.event)
         self.count_trade(blotter, review, None)

@@ -6,6 +6,7 @@ from protocols.blotter.model import Blotter, OrderRow, QuoteRow, Status, TradeRo
 from protocols.blotter.orders import STATUSES
 from protocols.blotter.quotes import QuoteRules
 from protocols.blotter.rules import key
+from protocols.checks.figures import check_figures
 from protocols.checks.quotes import QUOTE_SIDES, check_quote_side
 from protocols.checks.review import Review
 from protocols.events import Event
@@ -83,7 +84,8 @@ class MeffBinaryRules(QuoteRules):
             blotter.quotes.alias(quote, key("client", self.quote_id(view)))
             if view.role == "quote_amend" and quote.accepted:
                 change = self.sent_terms(event, view)
-                self.await_answer(quote, self.quote_id(view), change)
+                terms = quote.accepted.terms | change.terms  # it gives prices only
+                self.await_answer(quote, self.quote_id(view), change._replace(terms=terms))
             quote.take(event, view.message, fields=False)
 
     def quote_answered(self, blotter: Blotter, review: Review) -> None:
@@ -94,6 +96,9 @@ class MeffBinaryRules(QuoteRules):
         if quote is None and "request_id" not in view.fields:
             return
         quote = quote or blotter.quotes.add(event)
+        for side in sides:
+            if side.status != "filled":  # a side that traded in full is still listed when the other changes
+                check_figures(side, None)
         if any(side.status == "rejected" for side in sides):
             self.refuse(quote, self.quote_id(view), "")
             quote.status = quote.status if quote.live else Status.REJECTED
@@ -109,11 +114,11 @@ class MeffBinaryRules(QuoteRules):
         statuses = [STATUSES.get(side.status, Status.CANCELLED) for side in sides]
         for side in sides:
             name = QUOTE_SIDES[side.view.text("side")]
-            # A side that traded in full is still listed when the other changes.
             if quote.accepted and side.view.text("order_id") not in NO_ID and side.status != "filled":
                 check_quote_side(
                     side, quote, whole=blotter.unbroken_since(quote.gateway, quote.accepted.event)
                 )
+            self.note_side_id(quote, side.view)
             if side.leaves is not None:
                 setattr(quote, name, side.view.price("price"))
                 setattr(quote, f"{name}_size", side.leaves)

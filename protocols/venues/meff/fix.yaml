@@ -419,6 +419,7 @@ messages:
     fields: [IOIID!, IOITransType!, IOIRefID, Symbol!, Side!, IOIQty!]
 
 roles:
+  messages: {RegistrationInstructions: meff.registration, IndicationOfInterest: meff.indication}
   fields:
     {MaxMsgPerSecond: rate_limit, TargetSubID: meff.trader, NoPartyIDs: meff.parties, PartyID: meff.party_id,
      PartyRole: meff.party_role, MatchType: meff.stage, QuoteRespID: meff.quote_resp_id}

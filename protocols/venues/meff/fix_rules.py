@@ -3,7 +3,8 @@
 from protocols.blotter.model import Blotter, Status
 from protocols.blotter.rules import key
 from protocols.checks.review import Review
-from protocols.checks.trades import DEAL, check_trade
+from protocols.checks.terms import INSTRUMENT, check_flags, check_terms
+from protocols.checks.trades import check_trade_report
 from protocols.events import Event
 from protocols.fix.rules import FixRules
 from protocols.message import Message
@@ -19,6 +20,8 @@ _BLOCK_STATUSES = {
 
 
 class MeffFixRules(FixRules):
+    lasting_terms = (*INSTRUMENT, "side", "order_qty", "quote_type")
+
     def ids(self, message: Message) -> set[tuple[str, str]]:
         found = super().ids(message)
         if self.roles.of(message) == "quote_response":
@@ -53,10 +56,14 @@ class MeffFixRules(FixRules):
         block_key = key("block", view.text("trade_id"))
         if block_key is None or self.refusal(view.message):
             return
-        if block := blotter.trades.find(block_key):
-            review = self.review(blotter, event, view)
-            check_trade(review, block, "the block trade as entered", (*DEAL, "instrument"))
-        block = block or blotter.trades.add(event, block_key)
+        review = self.review(blotter, event, view)
+        check_trade_report(review)
+        if entered := blotter.requests.get(block_key):
+            check_terms(review, entered, "the block trade was entered with")
+            check_flags(review, entered, "the block trade was entered with")
+        else:
+            blotter.remember_request(block_key, self.sent_terms(event, view))
+        block = blotter.trades.find(block_key) or blotter.trades.add(event, block_key)
         block.status = _BLOCK_STATUSES.get(view.text("meff.stage"), Status.SUSPENDED)
         block.note = f"Block trade: {self.dictionary.meaning(view.message, view.name('meff.stage'))}"
         block.trade_id, block.instrument = block_key[1], view.instrument

@@ -59,6 +59,11 @@ class DirectRules(OrderRules):
         """The same message resends the book, and that is the truth."""
         return "copy_msg_indicator" in view.fields and view.text("exec_type") != "order_status"
 
+    def request_keys(self, view: RoleView) -> list[Hashable]:
+        if view.role.startswith("smartpool.price"):
+            return [("sequence", view.text("ref_seq_num") or view.text("msg_seq_num"))]
+        return super().request_keys(view)
+
     def reason(self, view: RoleView) -> str:
         return view.text("text")
 
@@ -86,6 +91,7 @@ class DirectRules(OrderRules):
     def rejected(self, blotter: Blotter, review: Review) -> None:
         order = self.order_named(blotter, review.view)
         if order is None:
+            self.check_reply(blotter, review.event, review.view)
             return
         recovery = ledger_of(blotter, review.event.gateway)
         recovery.refused += order.place in recovery.resent
@@ -109,17 +115,21 @@ class DirectRules(OrderRules):
 
     def _change_trade(self, blotter: Blotter, event: Event, view: RoleView) -> None:
         """The message names no side, and a member that traded with itself holds both."""
-        found = False
+        reviews = []
         for side in ("buy", "sell"):
             one_side = RoleView(view.message, view.role, view.fields | {"side": side}, view.names)
             known_as = self.reversed_key(one_side)
             if (trade := blotter.trades.find(known_as)) is None:
                 continue
-            found, order = True, blotter.order_of(trade)
-            self.count_trade(blotter, self.review(blotter, event, one_side), order)
+            order = blotter.order_of(trade)
+            review = self.review(blotter, event, one_side)
+            self.count_trade(blotter, review, order)
+            reviews.append((review, order))
             if order:
                 order.take(event, view.message, fields=False)
-        if found:
+        if len(reviews) == 1:
+            self.check_against_order(blotter, *reviews[0])
+        if reviews:
             return
         review, order = self.review(blotter, event, view), self.order_named(blotter, view)
         self.check_reversed_fill_is_known(blotter, review, order)
