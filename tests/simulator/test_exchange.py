@@ -181,7 +181,7 @@ async def test_a_logon_with_no_heartbeat_interval_is_refused(lse):
     [
         ("D", [(11, "A1")], ["3", "453", "1"]),
         ("ZZ", [], ["3", "35", "11"]),
-        ("AF", [(11, b"caf\xe9\x01stray")], ["j", "", ""]),
+        ("AF", [(11, b"caf\xe9\x01stray")], ["3", "", "0"]),
     ],
 )
 async def test_a_malformed_message_is_rejected_and_the_session_goes_on(lse, kind, pairs, answer):

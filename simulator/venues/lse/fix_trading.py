@@ -30,8 +30,6 @@ _NEEDED_BY_MASS_CANCEL = {
 
 
 class TradingGateway(LseFixGateway):
-    rejects_unlisted_tags = True
-
     def __init__(self, name: str, market: LseMarket, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
         self._orders = LseOrderEntry(LseReports(self))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from protocols.fix.engine import Engine
 from protocols.fix.session import FixSettings
 from protocols.message import Message
 from protocols.settings import GatewaySettings
@@ -37,7 +38,7 @@ class MeffFixGateway(MeffGateway, VenueGateway):
         for each in self._others:
             self.handlers |= each.handlers
 
-    def new_engine(self, user: User) -> Any:
+    def new_engine(self, user: User) -> Engine:
         engine = super().new_engine(User(user.firm))
         engine.header["TargetSubID"] = trader_code(user)
         engine.adjust = lambda name, fields: self.adjust(user, name, fields)

@@ -7,6 +7,7 @@ from typing import Any
 
 from protocols.errors import BadInputError
 from protocols.message import Message
+from protocols.schedule import DailyReset
 from protocols.settings import GatewaySettings
 from simulator.connection import Connection
 from simulator.gateway import Gateway
@@ -49,6 +50,8 @@ class SessionGateway(Gateway):
         self.received = 0
         self.history: list[bytes] = []
         self.failure: Failure | None = None
+        self._schedule = DailyReset(self.dialect.protocol.session.daily_reset)
+        self._day = self._schedule.day(self.context.clock())
 
     @abstractmethod
     def business_message(self, connection: Connection, message: Message) -> None: ...
@@ -62,14 +65,25 @@ class SessionGateway(Gateway):
         return {**own, "heartbeat": HEARTBEAT_SECONDS, "resend": True}
 
     def encode(self, user: User, name: str, fields: Mapping[str, Any]) -> bytes:
+        self._check_day()
         self.history.append(super().encode(user, name, {**fields, "MsgSeqNum": len(self.history) + 1}))
         return self.history[-1]
 
     def sequence(self) -> dict[str, Any]:
+        self._check_day()
         return {"next_out": self.received + 1, "next_in": len(self.history) + 1}
 
     def start_day(self) -> None:
         self.cut_line()
+        self._restart_numbers()
+
+    def _check_day(self) -> None:
+        """The numbers start again each day, though not under a session that is still logged on."""
+        if not self.online and (today := self._schedule.day(self.context.clock())) > self._day:
+            self._day = today
+            self._restart_numbers()
+
+    def _restart_numbers(self) -> None:
         self.received, self.history = 0, []
         self._recent[self.sle].clear()
 
@@ -88,6 +102,7 @@ class SessionGateway(Gateway):
             self._take(connection, message)
 
     def _log_on(self, connection: Connection, logon: Message) -> None:
+        self._check_day()
         last = logon.number("LastMsgSeqNum")
         if fault := self._logon_fault(logon.text("UserName"), last):
             own = logon.text("UserName") == self.sle.name

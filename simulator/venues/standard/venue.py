@@ -26,6 +26,7 @@ class StandardGateway(VenueGateway):
     comp_id = "VENUE"
     rules_file = Path(__file__).with_name("order_entry.yaml")
     all_codes_known = True
+    takes_fractions = True
 
     def __init__(self, name: str, market: StandardMarket, users: Sequence[User]) -> None:
         super().__init__(name, market, users)

@@ -135,7 +135,7 @@ async def test_an_auction_trades_at_one_price_when_it_ends(lse, trader):
     [
         ({"SecurityID": "7"}, "BusinessMessageReject", "Unknown instrument 7"),
         ({"OrderQty": 0, "DisplayQty": 0}, "ExecutionReport", "quantity must be from 1"),
-        ({"OrderQty": "1.5"}, "Reject", "Incorrect data format: OrderQty"),
+        ({"OrderQty": "1.5"}, "Reject", "OrderQty must be whole"),
         ({"DisplayQty": 101}, "ExecutionReport", "display quantity"),
         ({"DisplayQty": 0}, "ExecutionReport", "hidden order"),
         ({"DisplayQty": None}, "Reject", "Required tag missing: DisplayQty"),

@@ -39,7 +39,8 @@ async def test_a_volume_filter_covers_its_family_and_amendments_too(fix):
         "Rejected VolumeFilter",
     ]
     assert told(await fix.order(Symbol="CZZ2400", Price="1.75", OrderQty=21), *OUTCOME) == ["New"]
-    raised = await fix.ask("OrderCancelReplaceRequest", **fix.order_fields(OrigClOrdID="a", OrderQty=21))
+    amendment = fix.order_fields(OrigClOrdID="a", OrderQty=21, NoPartyIDs=None, LastCapacity=None)
+    raised = await fix.ask("OrderCancelReplaceRequest", **amendment)
     assert told(raised, "name", "CxlRejReason") == ["OrderCancelReject VolumeFilter"]
 
 

@@ -76,7 +76,6 @@ async def test_a_corrected_trade_counts_once_and_a_cancelled_one_not_at_all(meff
         ({"Price": "24.955"}, ["Rejected BadPrice"]),
         ({"OrderQty": 0}, ["Rejected BadVolume"]),
         ({"OrderQty": 10_001}, ["Rejected VolumeFilter"]),
-        ({"Side": "9"}, ["Rejected BadData"]),
         ({"TimeInForce": "IOC"}, ["New", "Canceled NotImmediate"]),
     ],
 )
@@ -165,3 +164,8 @@ async def test_a_fix_quote_needs_parameters_and_a_refused_one_leaves_the_last_st
     assert [trade.quantity for trade in fix.blotter.trades] == [4] and not fix.blotter.orders
     await fix.quote(BidPx=0, BidSize=0, OfferPx=0, OfferSize=0)
     assert quote.status == "Cancelled"
+
+
+async def test_an_unknown_code_is_refused_by_the_fix_session_and_by_the_binary_market(fix, binary):
+    assert told(await fix.order(Side="9"), "name", "RefTagID") == ["Reject 54"]
+    assert told(await binary.order(Side="9"), "ExecType", "OrdRejReason") == ["Rejected BadData"]

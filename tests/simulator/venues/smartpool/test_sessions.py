@@ -1,11 +1,14 @@
 import asyncio
+from decimal import Decimal
 
 import pytest
 
 from protocols.errors import BadInputError
 from protocols.settings import split_address
+from simulator.exchange import build_exchange
+from simulator.model import Side
 from tests.support.smartpool import PEG, smartpool
-from tests.support.virtual import virtual
+from tests.support.virtual import START, virtual
 
 TEST_REQUEST = b"12\x00\x08\x00\x00\x00\n"
 HEARTBEAT = b"02\x00\x08\x00\x00\x00\n"
@@ -111,3 +114,14 @@ async def test_a_failing_gateway_dies_even_if_the_flow_stops():
             await venue.staff("fail_in_flow", gateway="trading")
         await venue.heard(3)
         assert (await venue.logon()).types == "Aa8"
+
+
+async def test_the_numbers_start_again_after_midnight_in_paris():
+    now = [START]
+    exchange = build_exchange("smartpool.venue", clock=lambda: now[0])
+    gateway = exchange.gateway("trading")
+    exchange.create_trade("trading", "main", Side.BUY, 50, Decimal(10))
+    now[0] += 12.9 * 3600
+    assert gateway.sequence()["next_in"] == 2
+    now[0] += 0.2 * 3600
+    assert gateway.sequence()["next_in"] == 1

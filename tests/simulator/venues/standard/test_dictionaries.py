@@ -70,7 +70,12 @@ async def test_replies_keep_to_the_dictionary_and_so_must_requests(narrow):
 @virtual
 async def test_a_profile_lists_instruments_with_their_fix_fields_and_lots():
     coin = {"id": "BTC-EUR", "reference": "60000", "tick": "0.5", "Currency": "EUR", "SecurityID": "42"}
-    async with standard_firm(profile={"instruments": {"coin": coin | {"lot": "10"}}}) as firm:
-        reports = await firm.order(Symbol=None, SecurityID="42", Price="59999.5", OnBehalfOfCompID="FUND")
+    async with standard_firm(profile={"instruments": {"coin": coin | {"lot": "0.001"}}}) as firm:
+        reports = await firm.order(
+            Symbol=None, SecurityID="42", Price="59999.5", OrderQty="0.3", OnBehalfOfCompID="FUND"
+        )
         assert column(reports, "Symbol", "Currency", "DeliverToCompID") == [("BTC-EUR", "EUR", "FUND")]
-        assert column(await firm.order(Symbol="BTC-EUR", OrderQty=15), "OrdRejReason") == ["13"]
+        assert column(await firm.order(Symbol="BTC-EUR", OrderQty="0.0005"), "OrdRejReason") == ["13"]
+        order = {"order_id": reports[0]["OrderID"]}
+        fills = [await firm.staff("trade_against", quantity=size, **order) for size in ("0.1", "0.2")]
+        assert column(fills[1], "OrdStatus", "CumQty", "LeavesQty") == [("2", "0.3", "0.0")]

@@ -12,7 +12,9 @@ from tests.support.virtual import clock, virtual
 STATE = ("ExecType", "OrdStatus", "CumQty", "LeavesQty")
 
 
-@pytest.mark.parametrize("version", ["fix40", "fix41", "fix42", "fix43", "fix44", "fix50sp2"])
+@pytest.mark.parametrize(
+    "version", ["fix40", "fix41", "fix42", "fix43", "fix44", "fix50", "fix50sp1", "fix50sp2"]
+)
 @virtual
 async def test_every_version_follows_an_order_from_entry_to_cancel(version):
     async with standard_firm(version) as firm:
@@ -62,6 +64,7 @@ async def test_each_version_reports_in_its_own_manner(version, wanted):
     [
         ({"Symbol": "NOSUCH"}, "1"),
         ({"OrderQty": 0}, "13"),
+        ({"OrderQty": "1.5"}, "13"),
         ({"Price": "99.901"}, "99"),
         ({"OrdType": "K"}, "11"),
         ({"TimeInForce": "5"}, "11"),
