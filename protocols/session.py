@@ -70,6 +70,8 @@ class Session:
         """Why the last logon was refused, until the next one."""
         self.advice = ""
         """What to do about that refusal, where its cause is known not to be the ids or the password."""
+        self.password_expired = False
+        """Whether that refusal says that the password must be changed."""
         self.clock_difference: float | None = None
         """The venue's clock less ours, in seconds, if the last logon's answer told the time."""
         self.may_be_closed = False
@@ -129,7 +131,7 @@ class Session:
         self.state = State.CONNECTED if has_logon else State.UP
         self.last_sent = self.last_received = now
         self.refusal, self.advice, self.clock_difference = None, "", None
-        self._inbound = self._new_inbound()
+        self.password_expired, self._inbound = False, self._new_inbound()
         self.check_day(now)
 
     def check_day(self, now: float) -> None:

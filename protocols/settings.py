@@ -23,6 +23,15 @@ def split_address(address: str) -> tuple[str, int]:
     return host.strip("[]"), int(port)
 
 
+def split_local_address(address: str) -> tuple[str, int] | None:
+    """The port may be left to the system."""
+    address = address.strip()
+    if not address:
+        return None
+    has_port = address.count(":") == 1 or "]:" in address
+    return split_address(address) if has_port else (split_address(f"{address}:1")[0], 0)
+
+
 class Tls(Strict):
     """The venue's certificate is always verified."""
 
@@ -30,6 +39,10 @@ class Tls(Strict):
     certificate: Path | None = Field(None, description="The firm's client certificate, as PEM.")
     key: Path | None = Field(None, description="Its private key, unless that is in the same file.")
     server_name: str | None = Field(None, description="The name on the venue's certificate, if not the host.")
+    strict_x509: bool = Field(
+        True,
+        description="false takes a private CA that lacks the extensions which Python 3.13 and later demand.",
+    )
 
 
 class GatewaySettings(Strict):
@@ -39,6 +52,9 @@ class GatewaySettings(Strict):
     transport: Literal["tcp", "udp"] = Field("tcp", description="udp listens to a feed, multicast or not.")
     interface: str = Field("0.0.0.0", description="The local address on which to join a multicast feed.")
     tls: Tls | None = Field(None, description="Whether the gateway speaks TLS.")
+    local_address: str = Field("", description='The address of this machine to connect from, or "host:port".')
+    proxy: str = Field("", description='As "socks5://host:port"; also socks4 and http, and user@host.')
+    proxy_password_env: str | None = Field(None, description="The variable that holds the proxy's password.")
     password: SecretStr | None = Field(None, description="For the simulator. Keep real ones out of the file.")
     password_env: str | None = Field(None, description="The environment variable that holds the password.")
     new_password_env: str | None = Field(None, description="The one that holds the password to change to.")
@@ -64,6 +80,24 @@ class GatewaySettings(Strict):
         for address in addresses:
             split_address(address)
         return [address.strip() for address in addresses]
+
+    @field_validator("local_address")
+    @classmethod
+    def _check_local_address(cls, address: str) -> str:
+        split_local_address(address)
+        return address.strip()
+
+    @field_validator("proxy")
+    @classmethod
+    def _check_proxy(cls, url: str) -> str:
+        found = re.fullmatch(r"(?i)(?:socks5|socks4|http)://(?:([^@/]*)@)?([^@/]+)/?", url.strip())
+        if url and not found:
+            raise ValueError('write it as "socks5://host:port", or with socks4 or http')
+        if found and ":" in (found[1] or ""):
+            raise ValueError("keep the password out of the file: name its variable in proxy_password_env")
+        if found:
+            split_address(found[2])
+        return url.strip()
 
     @field_validator("tls", mode="before")
     @classmethod

@@ -1,26 +1,28 @@
 """What the commands and the app share before the call: gateways outside any run, and the check."""
 
 import time
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Collection, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
-
-from rich.text import Text
+from pathlib import Path
+from typing import Any
 
 from checklists.api.desk import run_header
-from checklists.cases.model import Checklist
-from checklists.cases.scope import in_scope, some
+from checklists.cases.model import Case, Checklist
+from checklists.cases.scope import in_scope
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.paths import data_folder
-from checklists.preflight.connectivity import STAGES, Finding, check_gateways
-from checklists.preflight.readiness import gap_words, gaps
+from checklists.preflight.connectivity import Finding, check_gateways
+from checklists.preflight.readiness import gaps
 from checklists.profile.model import Profile
 from checklists.runner.sessions.manager import Gateways
 from checklists.runner.sessions.passwords import Prompt
 from checklists.runner.sessions.seqnum_store import SequenceStore
+from protocols.errors import BadInputError
+from protocols.events import NoticeEvent
+from protocols.util.text import did_you_mean
 from simulator.control import ControlClient
-from tui.theme import BAD, GOOD, IN, MUTED, WARN, line
 
 
 @asynccontextmanager
@@ -46,48 +48,50 @@ async def open_gateways(
         journal.path.with_suffix(suffix).unlink(missing_ok=True)
 
 
-def _told(found: Finding) -> Iterator[tuple[int, Text]]:
-    mark, style = ("!", WARN) if found.secondary else ("✗", BAD)
-    stages = [(f"✓ {STAGES[stage]}  ", GOOD) for stage in found.passed]
-    stages += [(f"{mark} {STAGES[found.failed]}", style)] if found.failed else []
-    if not found.secondary:
-        yield 0, line((found.gateway, "bold"), f"  {found.address}")
-    yield 2, line((f"secondary {found.address}  " * found.secondary, MUTED), *stages, (found.remark, MUTED))
-    if found.failed:
-        yield 4, line((f"{found.reason[:1].upper()}{found.reason[1:].rstrip('.')}.", style))
-    if found.advice:
-        yield 4, line(f"→ {found.advice}")
-
-
 @dataclass
 class Check:
     checklist: Checklist
     profile: Profile
+    change_passwords: Collection[str] | None = None
+    """The gateways whose logon is to change the password. If it is empty, all that can."""
     findings: list[Finding] = field(default_factory=list)
+    cases: Sequence[Case] = ()
+    """Those in scope."""
     missing: dict[str, list[str]] = field(default_factory=dict)
+    run_with_reports: Path | None = None
+    """Where the traffic is kept, if the logons brought reports on orders."""
 
     @property
     def ready(self) -> bool:
         return not self.missing and not any(each.failed and not each.secondary for each in self.findings)
 
-    async def lines(self, prompt: Prompt | None) -> AsyncIterator[tuple[int, Text]]:
-        """Do the check, and tell it as it goes: each line with its indent."""
-        checklist, profile = self.checklist, self.profile
-        kind = ("rehearsal", IN) if profile.rehearsal else ("real venue", f"bold {BAD}")
-        async with open_gateways(checklist, profile, prompt) as (gateways, recorder):
-            yield 0, line((f"{checklist.title}, ", "bold"), kind, (". No order is sent.", MUTED))
-            async for found in check_gateways(checklist, gateways):
+    async def run(self, prompt: Prompt | None) -> AsyncIterator[Finding]:
+        """Try each address, and then see what the profile lacks."""
+        async with open_gateways(self.checklist, self.profile, prompt) as (gateways, recorder):
+            noted = 0
+            async for found in check_gateways(self.checklist, gateways, self._to_change(gateways)):
+                notices = [each for each in recorder.journal.of_type(NoticeEvent) if each.number > noted]
+                found.notes += (
+                    each.text for each in notices if each.trouble and each.gateway == found.gateway
+                )
+                noted = recorder.journal.count
                 self.findings.append(found)
-                for each in _told(found):
-                    yield each
-            if any(recorder.blotter.orders):
-                words = f"! Reports on orders came: certdesk open --run {recorder.journal.path}"
-                yield 0, line((words, WARN))
-        cases = in_scope(checklist, profile.scope)
-        self.missing = gaps(checklist, profile, cases)
-        yield 0, line(("Cases", "bold"), f"  {len(cases)} of {len(checklist.cases)} in scope")
-        for key, stopped in self.missing.items():
-            yield 2, line((f"✗ {gap_words(key)}", BAD), f", which stops {some(stopped)}.")
-        advice = "→ Fill these in, or leave those cases out under scope."
-        yield 2, line(advice if self.missing else ("✓ the profile gives all that they need", GOOD))
-        yield 0, line(("Ready.", f"bold {GOOD}") if self.ready else ("Not ready.", f"bold {BAD}"))
+                yield found
+            self.run_with_reports = recorder.journal.path if any(recorder.blotter.orders) else None
+        self.cases = in_scope(self.checklist, self.profile.scope)
+        self.missing = gaps(self.checklist, self.profile, self.cases)
+
+    def _to_change(self, gateways: Gateways) -> Collection[str]:
+        if self.change_passwords is None:
+            return ()
+        able = [name for name in gateways.connections if gateways.can_change_password(name)]
+        for name in (name for name in self.change_passwords if name not in able) if able else ["any gateway"]:
+            raise BadInputError(
+                f"The password of {name} cannot be changed at logon.{did_you_mean(name, able)}"
+            )
+        return self.change_passwords or able
+
+    def lines(self, prompt: Prompt | None) -> AsyncIterator[tuple[int, Any]]:
+        from tui.check_lines import check_lines
+
+        return check_lines(self, prompt)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import tomlkit
 from pydantic import BaseModel, ValidationError
 
 from checklists.cases.model import Checklist, ValueSpec
@@ -77,10 +78,12 @@ class ProfileForm:
         }
         self.texts = dict(self._saved)
         """What is typed for each key."""
+        self.additions: dict[Place, str] = {}
+        """Values that have no key in the form, such as the firm's own fields."""
 
     @property
     def modified(self) -> bool:
-        return self.texts != self._saved
+        return self.texts != self._saved or bool(self.additions)
 
     def _first(self, section: Section) -> Key:
         return next(key for key in self.keys if key.section is section)
@@ -119,6 +122,8 @@ class ProfileForm:
         data = copy.deepcopy(self._stored)
         for place, _, value in self._changes():
             put(data, place, value)
+        for place, value in self.additions.items():
+            put(data, place, value)
         return data
 
     def text(self) -> str:
@@ -127,6 +132,8 @@ class ProfileForm:
             if key.name == "tls" and value is not None:
                 text = changed(text, place, None)  # it may have been a table
             text = changed(text, place, None if value is None else toml_value(key, value), key.help)
+        for place, value in self.additions.items():
+            text = changed(text, place, tomlkit.item(value))
         return text
 
     def save(self, path: Path) -> None:

@@ -11,10 +11,10 @@ from typing import Any, Literal, TypeAlias, get_args, get_origin
 import tomlkit
 from pydantic import BaseModel
 
-from checklists.cases.model import Checklist, ValueSpec
+from checklists.cases.model import TRADING, Checklist, ValueSpec
 from checklists.cases.scope import mandatory_under
 from checklists.profile.model import FORMAT_VERSION, Limits, Profile, typed
-from protocols.dialect import find_protocol
+from protocols.dialect import find_protocol, is_fix
 from protocols.settings import GatewaySettings, Tls
 from protocols.util.text import visible
 
@@ -31,7 +31,12 @@ _GENERAL = (
     "reply_seconds",
 )
 _PASSWORDS = ("password_env", "new_password_env")
-_SELDOM = ("transport", "interface", "overrides")
+_FEED = ("transport", "interface")
+_SELDOM = ("validation", "daily_reset", "resend_seconds", "next_expected", "timestamp_decimals")
+_NETWORK = ("local_address", "proxy", "proxy_password_env")
+_FIELDS_HELP = (
+    "The firm's own fields, by name or tag. header is for every message; any other key is a message's name."
+)
 _COMMENT_WIDTH = 100
 
 
@@ -65,11 +70,14 @@ def profile_keys(checklist: Checklist) -> list[Key]:
         about = f"Without it, the settings of {use.same_as} are used." if use.same_as else ""
         section = Section(("gateways", name), f"Gateway {name}", about, use.optional)
         own = [field for field in protocol.settings.model_fields if field not in GatewaySettings.model_fields]
+        own = [field for field in own if field not in _SELDOM]
         own.sort(key=lambda field: not protocol.settings.model_fields[field].is_required())
         passwords = _PASSWORDS if protocol.session.takes_password and not use.password_of else ()
         keys += _model_keys(section, protocol.settings, ("addresses", *own, *passwords, "tls"))
         keys += _model_keys(section, Tls, tuple(Tls.model_fields), "tls.")
-        keys += _model_keys(section, protocol.settings, _SELDOM if use.feed else _SELDOM[-1:])
+        seldom = [field for field in (*_SELDOM, *_NETWORK) if field in protocol.settings.model_fields]
+        files = ("dictionary", "overrides") if is_fix(use.protocol) else ("overrides",)
+        keys += _model_keys(section, protocol.settings, (*_FEED * use.feed, *files, *seldom))
     keys += _spec_keys(Section(("values",), "Values"), checklist.values)
     for name, spec in checklist.instruments.items():
         optional = spec.optional or spec.default is not None
@@ -141,6 +149,8 @@ def template(checklist: Checklist) -> str:
             about += " Leave this line out if you give the tls keys below." if key.name == "tls" else ""
             value = "0" if key.kind == "number" and key.default is None else shown.as_string()
             lines += [*_comment(about), f"# {key.name} = {value}"]
+        if section.place == ("gateways", TRADING):
+            lines += [*_comment(_FIELDS_HELP), '## For example: fields.header.SenderSubID = "DESK7"']
     return "\n".join(map(visible, lines)) + "\n"
 
 

@@ -24,7 +24,7 @@ from protocols.util.text import did_you_mean
 
 FORMAT_VERSION = 1
 DEFAULT_PACE = 0.1
-_NOT_FOR_CASES = {"password", "tls", "overrides", "dictionary", "fields"}
+_NOT_FOR_CASES = {"password", "tls", "overrides", "dictionary", "fields", "proxy"}
 
 # Only what reads back as the same text, so that an id such as 001 stays as it is.
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,30})(\.[0-9]{1,18})?")

@@ -59,7 +59,7 @@ def _tries(text: str, place: Place, value: Any, help: str) -> Iterator[str]:
             document = tomlkit.parse(start)
             is_new = value is not None and value_at(document, place) is None
             put(document, place, value)
-            if is_new and isinstance(value_at(document, place[:-1]), tomlkit.items.Table):
+            if is_new and help and isinstance(value_at(document, place[:-1]), tomlkit.items.Table):
                 value.comment(help)
             yield tomlkit.dumps(document)
 

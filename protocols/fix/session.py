@@ -1,9 +1,9 @@
 """The firm's FIX session: its logon, timers and resend policy, on the clock that is passed in."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from protocols.admission import ADMITTED, Admission, irregular
 from protocols.errors import BadInputError
@@ -21,6 +21,7 @@ from protocols.settings import GatewaySettings, NumberedSettings
 if TYPE_CHECKING:
     from protocols.dialect import Dialect
 
+_PASSWORD_EXPIRED = "8"  # SessionStatus (1409)
 _REFUSALS = (LOGOUT, REJECT, BUSINESS_REJECT)
 
 
@@ -40,9 +41,16 @@ class FixSettings(NumberedSettings):
         description="How long an unanswered message may be sent again if the venue asks; 0 is never.",
     )
     next_expected: bool = Field(False, description="Whether the logon gives NextExpectedMsgSeqNum (tag 789).")
-    timestamp_decimals: Literal[0, 3, 6, 9] | None = Field(
+    timestamp_decimals: int | None = Field(
         None, description="Digits after the second: 0, 3, 6 or 9. It is 3 if not given, or 0 before FIX 4.2."
     )
+
+    @field_validator("timestamp_decimals")
+    @classmethod
+    def _check_decimals(cls, decimals: int | None) -> int | None:
+        if decimals not in (None, 0, 3, 6, 9):
+            raise ValueError("write 0, 3, 6 or 9")
+        return decimals
 
     @property
     def user(self) -> str:
@@ -220,6 +228,7 @@ class FixSession(Session):
     def logon_refused(self, answer: Message) -> None:
         if self.engine.number(answer, 34) == self.engine.next_in:
             self.engine.next_in += 1
+        self.password_expired = answer.text(self._name(1409)) == _PASSWORD_EXPIRED
         self.refused(*venue_refusal(self.codec, answer, self.clock_difference))
 
     def _hang_up(self, reason: str, advice: str) -> None:

@@ -6,15 +6,22 @@ import os
 import socket
 import ssl
 from collections.abc import AsyncIterator, Callable
+from typing import Any
+from urllib.parse import unquote, urlsplit
 
 from protocols.errors import BadInputError, LineError
 from protocols.net.backpressure import when_idle
-from protocols.settings import GatewaySettings, Tls, split_address
+from protocols.settings import GatewaySettings, Tls, split_address, split_local_address
 
 CONNECT_SECONDS = 5.0
 HANG_UP_SECONDS = 0.1
+_STRICT_X509_CODES = range(80, 95)  # OpenSSL's, for the checks that Python 3.13 turned on
 READ_BYTES = 48 << 10
 """The most that one turn of the loop reads, so that a backlog cannot hold up timers and keys."""
+
+
+class RouteError(OSError):
+    """The proxy or the local address is at fault, not the venue."""
 
 
 class Transport(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
@@ -86,6 +93,8 @@ def tls_context(tls: Tls) -> ssl.SSLContext:
         context = ssl.create_default_context(cafile=tls.ca_file)
     except OSError as error:
         raise BadInputError(f"tls.ca_file {tls.ca_file} cannot be used: {error.strerror}.") from None
+    if not tls.strict_x509:
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
     if tls.certificate:
         try:
             # An empty password makes an encrypted key fail, where OpenSSL would prompt on the terminal.
@@ -96,48 +105,87 @@ def tls_context(tls: Tls) -> ssl.SSLContext:
     return context
 
 
+async def connect(
+    protocol: asyncio.BaseProtocol, host: str, port: int, settings: GatewaySettings, *, tls: bool = True
+) -> asyncio.Transport:
+    """Open a TCP connection from the gateway's local address and through its proxy, if it has them."""
+    options: dict[str, Any] = {}
+    if settings.tls and tls:
+        options = {"ssl": tls_context(settings.tls), "server_hostname": settings.tls.server_name or host}
+    local = split_local_address(settings.local_address)
+    if local:
+        _check_local_address(local)
+    if settings.proxy:
+        options["sock"] = await _through_proxy(host, port, settings, local)
+    else:
+        options |= {"host": host, "port": port, "local_addr": local}
+    transport, _ = await asyncio.get_running_loop().create_connection(lambda: protocol, **options)
+    return transport
+
+
+def _check_local_address(local: tuple[str, int]) -> None:
+    try:
+        with socket.socket(socket.AF_INET6 if ":" in local[0] else socket.AF_INET) as trial:
+            trial.bind(local)
+    except OSError as error:
+        raise RouteError(f"local_address {local[0]} cannot be used ({error.strerror})") from None
+
+
+async def _through_proxy(
+    host: str, port: int, settings: GatewaySettings, local: tuple[str, int] | None
+) -> socket.socket:
+    import python_socks  # here, since few gateways have a proxy
+    from python_socks.async_.asyncio import Proxy
+
+    url = urlsplit(settings.proxy)
+    kind, password = (
+        python_socks.ProxyType[url.scheme.upper()],
+        os.environ.get(settings.proxy_password_env or ""),
+    )
+    proxy = Proxy(kind, url.hostname or "", url.port or 0, unquote(url.username or "") or None, password)
+    try:
+        return await proxy.connect(host, port, CONNECT_SECONDS - 0.5, local_addr=local)
+    except (python_socks.ProxyError, python_socks.ProxyTimeoutError, OSError, ValueError) as error:
+        raise RouteError(f"the proxy {url.hostname}:{url.port} gave no connection ({error})") from None
+
+
 async def open_transport(transport: Transport, address: str, settings: GatewaySettings) -> None:
     host, port = split_address(address)
-    loop = asyncio.get_running_loop()
     try:
         async with asyncio.timeout(CONNECT_SECONDS):
             if settings.transport == "udp":
-                await loop.create_datagram_endpoint(
-                    lambda: transport, sock=_feed_socket(host, port, settings)
-                )
-            elif settings.tls:
-                context, name = tls_context(settings.tls), settings.tls.server_name or host
-                await loop.create_connection(lambda: transport, host, port, ssl=context, server_hostname=name)
+                feed = _feed_socket(host, port, settings)
+                await asyncio.get_running_loop().create_datagram_endpoint(lambda: transport, sock=feed)
             else:
-                await loop.create_connection(lambda: transport, host, port)
+                await connect(transport, host, port, settings)
     except (OSError, UnicodeError) as error:
         raise LineError(f"{address}: {explain(error)}") from error
 
 
 async def probe(address: str, settings: GatewaySettings) -> AsyncIterator[str]:
-    """Open a line and close it again, naming each stage as it begins. A failure raises OSError."""
+    """Open a connection and close it again, naming each stage as it begins. A failure raises OSError."""
     (host, port), loop = split_address(address), asyncio.get_running_loop()
-    yield "resolve"
-    try:
-        await asyncio.wait_for(loop.getaddrinfo(host, port), CONNECT_SECONDS)
-    except (UnicodeError, TimeoutError):
-        raise socket.gaierror from None
+    if not settings.proxy:  # a proxy may know names that this machine does not
+        yield "resolve"
+        try:
+            await asyncio.wait_for(loop.getaddrinfo(host, port), CONNECT_SECONDS)
+        except (UnicodeError, TimeoutError):
+            raise socket.gaierror from None
     yield "connect"
     if settings.transport == "udp":
         _feed_socket(host, port, settings).close()
         return
-    line, protocol = await asyncio.wait_for(
-        loop.create_connection(asyncio.Protocol, host, port), CONNECT_SECONDS
-    )
+    protocol = asyncio.Protocol()
+    plain = await asyncio.wait_for(connect(protocol, host, port, settings, tls=False), CONNECT_SECONDS)
     try:
         if settings.tls:
             yield "handshake"
             context, name = tls_context(settings.tls), settings.tls.server_name or host
             await asyncio.wait_for(
-                loop.start_tls(line, protocol, context, server_hostname=name), CONNECT_SECONDS
+                loop.start_tls(plain, protocol, context, server_hostname=name), CONNECT_SECONDS
             )
     finally:
-        line.close()
+        plain.close()
 
 
 def _feed_socket(host: str, port: int, settings: GatewaySettings) -> socket.socket:
@@ -157,7 +205,18 @@ def _feed_socket(host: str, port: int, settings: GatewaySettings) -> socket.sock
     return feed
 
 
+def fails_only_strictly(error: Exception) -> bool:
+    return isinstance(error, ssl.SSLCertVerificationError) and error.verify_code in _STRICT_X509_CODES
+
+
 def explain(error: Exception) -> str:
+    if isinstance(error, RouteError):
+        return str(error)
+    if isinstance(error, ssl.SSLCertVerificationError) and fails_only_strictly(error):
+        return (
+            f"a certificate breaks a rule that Python enforces from 3.13 ({error.verify_message}); "
+            "tls.strict_x509 = false relaxes only those rules"
+        )
     if isinstance(error, ssl.SSLCertVerificationError):
         return f"the venue's certificate was not trusted ({error.verify_message})"
     if isinstance(error, ssl.SSLError):

@@ -13,7 +13,7 @@ from checklists.runner.market_ops import MarketOpsClient
 from checklists.runner.sessions.passwords import Passwords
 from checklists.runner.sessions.seqnum_store import SequenceStore, session_key
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
-from protocols.events import LINE, NOTICE, REPLACED, Event
+from protocols.events import NOTICE, REPLACED, ConnectionEvent, Event
 from protocols.message import Message, to_decimal, to_text, walk
 from protocols.net.connection import Connection
 from protocols.session import State
@@ -37,7 +37,7 @@ class Gateways:
         self.test_environment = profile.rehearsal
         """Set once the tester has confirmed that orders reach no live market."""
         self.storage_failure = ""
-        """Why something was last not sent or not heard. It stays, though a smaller write may yet succeed."""
+        """Why something was last not sent or not read. It stays, though a smaller write may yet succeed."""
         self.connections = {
             name: Connection(
                 name,
@@ -59,8 +59,8 @@ class Gateways:
         self._logons: dict[str, tuple[str, str]] = {}
         """The password used and the one offered, for each logon that awaits its answer."""
         self.advice: dict[str, str] = {}
-        """What to do about the password, after a gateway's last refused logon."""
-        self._held: dict[str, str] = {}
+        """What to do after a gateway's last refused logon."""
+        self._passwords_in_use: dict[str, str] = {}
         self._connecting = {name: asyncio.Lock() for name in self.connections}
         self._reconnecting: dict[str, asyncio.Task[None]] = {}
         recorder.listeners.append(self._on_events)
@@ -107,11 +107,11 @@ class Gateways:
         return chosen.get(which)
 
     async def logon(self, gateway: str, fields: Mapping[str, Any] | None = None, address: str = "") -> None:
-        """Connect if need be and send the logon. `Link.settled` waits for the answer."""
+        """Connect if need be and send the logon. `Connection.settled` waits for the answer."""
         connection = self.connection(gateway)
         self.stop_reconnecting(gateway)
         await self._recorder.caught_up()
-        async with self._connecting[gateway]:  # two at once would leave a line open that nobody holds
+        async with self._connecting[gateway]:  # two at once would leave a connection open that nobody holds
             await self._logon(connection, fields or {}, self.addresses(gateway, address))
 
     async def _logon(
@@ -135,6 +135,24 @@ class Gateways:
             await connection.logon(fields, addresses)
         finally:
             self._release(connection)
+
+    def can_change_password(self, gateway: str) -> bool:
+        """Whether this gateway's logon can carry a new password."""
+        connection = self.connection(gateway)
+        logon, session = connection.dialect.dictionary.with_role("logon", "firm"), connection.session
+        fields = [member.name for member in logon.fields] if logon else []
+        return (
+            session.needs_password
+            and session.new_password_field in fields
+            and gateway in self.passwords.owners()
+        )
+
+    async def logon_changing_password(self, gateway: str, address: str = "") -> None:
+        """The new password is that of `new_password_env`, or is asked for twice."""
+        if not self.can_change_password(gateway):
+            raise BadInputError(f"The logon of {gateway} cannot change the password.")
+        field = self.connection(gateway).session.new_password_field
+        await self.logon(gateway, {field: await self.passwords.new(gateway)}, address)
 
     def _claim(self, connection: Connection) -> None:
         """Another process, such as `certdesk check`, may have used the session since this one did."""
@@ -223,28 +241,44 @@ class Gateways:
         if connection is None:
             return
         soon = asyncio.get_running_loop().call_soon
-        if last.kind == LINE and last.data["state"] == "up":
+        if isinstance(last, ConnectionEvent) and last.state == "up":
             self._logons.pop(connection.name, None)
-            self._hold(connection)
-        elif last.kind == LINE and last.data["state"] == "closed":
+            self._password_accepted(connection)
+        elif isinstance(last, ConnectionEvent) and last.state == "closed":
             self._release(connection)
-            if (logon := self._logons.pop(connection.name, None)) and connection.session.refusal:
-                answered = last.data["by"] == "venue" and last.data["orderly"]
-                self.advice[connection.name] = self.passwords.refused(
-                    connection.name, *logon, answered=answered
-                )
+            logon = self._logons.pop(connection.name, None)
+            if connection.session.refusal:
+                answered = last.by == "venue" and last.orderly
+                self.advice[connection.name] = self._advice(connection, logon, answered=answered)
                 soon(self._notice, connection.name, self.advice[connection.name])
         elif connection.up and connection.session.needs_password and last.direction == "in":
             # A session takes a changed password only after the message that grants it is recorded.
             soon(self._follow_password, connection, last)
 
-    def _hold(self, connection: Connection) -> None:
-        self._held[connection.name] = connection.session.password
+    def _advice(self, connection: Connection, logon: tuple[str, str] | None, *, answered: bool) -> str:
+        session, (used, offered) = connection.session, logon or ("", "")
+        if session.advice and not offered:
+            return (
+                session.advice
+            )  # the password was not at fault, so it is neither doubted nor asked for again
+        if session.password_expired and not offered and not self.passwords.in_doubt(connection.name):
+            change = (
+                "If the password is newly issued or has expired, change it: certdesk check --change-password."
+            )
+        else:
+            change = ""
+        about_password = (
+            self.passwords.refused(connection.name, used, offered, answered=answered) if logon else ""
+        )
+        return " ".join(filter(None, (session.advice, about_password, change)))
+
+    def _password_accepted(self, connection: Connection) -> None:
+        self._passwords_in_use[connection.name] = connection.session.password
         self.passwords.accepted(connection.name, connection.session.password)
 
     def _follow_password(self, connection: Connection, event: Event) -> None:
-        if connection.up and connection.session.password != self._held.get(connection.name):
-            self._hold(connection)
+        if connection.up and connection.session.password != self._passwords_in_use.get(connection.name):
+            self._password_accepted(connection)
         elif (
             self.passwords.in_doubt(connection.name)
             and event.message

@@ -13,6 +13,7 @@ from typing import Any
 from cryptography.fernet import Fernet, InvalidToken
 
 from checklists.paths import data_folder
+from checklists.private_files import private_file, private_folder
 from protocols.errors import BadInputError, StorageError
 from protocols.util.config_files import write_whole
 
@@ -85,8 +86,10 @@ class SealedNote:
         plain = json.dumps([self._keys, content]).encode()
         boxes = [Fernet(key).encrypt(plain).decode() for key in self._keys]
         try:
+            private_folder(self.path.parent)
             write_whole(self.path, json.dumps({"salt": self._salt.hex(), "boxes": boxes}))
-        except BadInputError as error:
+            private_file(self.path)
+        except (BadInputError, OSError) as error:
             raise StorageError(f"{error} A password is not changed unless the change can be kept.") from None
 
     def remove(self) -> None:

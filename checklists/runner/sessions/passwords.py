@@ -6,6 +6,7 @@ import os
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TypeAlias
 
 from checklists.cases.model import Checklist
@@ -18,6 +19,8 @@ Prompt: TypeAlias = Callable[[str], Awaitable[str | None]]
 """Asks a person the question, without echo. None if they decline."""
 
 _KEYRING, _TYPED = "the keyring", "the prompt"
+_typed_passwords: dict[Path, str] = {}
+"""Those that a venue has accepted, by the path of the account's note, so that each is asked for only once."""
 
 
 @dataclass
@@ -94,6 +97,8 @@ class Passwords:
         variable, found = self._configured(owner)
         if found:
             return variable, found
+        if found := _typed_passwords.get(SealedNote(self.account_name(owner)).path, ""):
+            return _TYPED, found
         if found := await from_keyring(self.account_name(owner)):
             return _KEYRING, found
         if patient:
@@ -125,6 +130,12 @@ class Passwords:
             await asyncio.to_thread(account.note.key, password)
         return self._next[owner]
 
+    def has_new(self, gateway: str) -> bool:
+        """Whether the profile names a password to change to, other than the one in use."""
+        owner = self._owner(gateway)
+        found = os.environ.get(self._profile.gateways[owner].new_password_env or "")
+        return bool(found) and owner in self._accounts and found != self._accounts[owner].candidates[0]
+
     async def previous(self, gateway: str) -> str:
         account = await self._account(gateway)
         return account.previous or account.candidates[0]
@@ -136,6 +147,7 @@ class Passwords:
             name, _TYPED, password, SealedNote(name), [password], password
         )
         account.note.remove()
+        _typed_passwords.pop(account.note.path, None)
         self.on_known(password)
         source, configured = self._configured(owner)
         if configured and configured != password:
@@ -167,6 +179,8 @@ class Passwords:
         if account is None or not password:
             return
         account.proven = True
+        if account.source == _TYPED and self._lasting:
+            _typed_passwords[account.note.path] = password
         if password != account.settled or len(account.candidates) > 1:
             if password != account.settled:
                 account.previous, account.settled = account.settled, password
@@ -208,6 +222,7 @@ class Passwords:
             return ""
         if account.source == _TYPED:
             del self._accounts[self._owner(gateway)]
+            _typed_passwords.pop(account.note.path, None)
             return "Check the ids and the password, which the next logon asks for again."
         if used != account.given:
             return (

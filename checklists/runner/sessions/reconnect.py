@@ -1,4 +1,4 @@
-"""Deciding when a lost line is to be made again, and when to catch up on what it missed."""
+"""Deciding when a lost connection is to be made again, and when to catch up on what it missed."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -6,11 +6,11 @@ from checklists.cases.model import Step
 from checklists.journal.recorder import Recorder
 from checklists.runner.sessions.manager import Gateways
 from checklists.runner.sessions.missed_messages import CatchUp
-from protocols.events import LINE, Event
+from protocols.events import ConnectionEvent, Event
 
 
 class Recovery:
-    """It acts only when `attended`, and leaves alone a line that the `steps_to_come` see to themselves."""
+    """It acts only when `attended`, and leaves alone a gateway that the `steps_to_come` see to themselves."""
 
     def __init__(
         self,
@@ -54,9 +54,9 @@ class Recovery:
 
     def _on_events(self, events: list[Event]) -> None:
         for event in events:
-            if event.kind != LINE or self._has_session_step(event.gateway):
+            if not isinstance(event, ConnectionEvent) or self._has_session_step(event.gateway):
                 continue
-            if event.data["state"] == "closed":
+            if event.state == "closed":
                 self._closed(event)
             else:
                 self._catch_up.start(event.gateway)
@@ -64,10 +64,10 @@ class Recovery:
     def _has_session_step(self, gateway: str) -> bool:
         return any(step.session and step.session.gateway == gateway for step in self._steps_to_come())
 
-    def _closed(self, event: Event) -> None:
+    def _closed(self, event: ConnectionEvent) -> None:
         gateway = event.gateway
         foreseen = any(step.expects_close(gateway) for step in self._steps_to_come()[:1])
         if gateway in self._recoverable and self._gateways.connections[gateway].was_up and not foreseen:
             self._catch_up.fall_behind(gateway)
-            if not event.data["orderly"] and not self._recorder.failure:
+            if not event.orderly and not self._recorder.failure:
                 self._gateways.reconnect(gateway)

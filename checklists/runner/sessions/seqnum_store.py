@@ -1,4 +1,4 @@
-"""Each session's sequence numbers, kept between runs. Nothing here ever resets them."""
+"""Each session's snapshot, kept between runs: its sequence numbers, their day, and its unanswered orders."""
 
 import hashlib
 import json
@@ -6,6 +6,7 @@ import sqlite3
 from typing import Any
 
 from checklists.paths import data_folder
+from checklists.private_files import private_file, private_folder
 from protocols.errors import LineError, StorageError
 
 
@@ -19,8 +20,8 @@ class SequenceStore:
         self._saved: dict[str, str] = {}
         self._locks: dict[str, Any] = {}
         try:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            self._database = sqlite3.connect(self._path, isolation_level=None)
+            private_folder(self._path.parent)
+            self._database = sqlite3.connect(private_file(self._path), isolation_level=None)
             self._database.executescript(
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;"
                 "CREATE TABLE IF NOT EXISTS sessions (key TEXT PRIMARY KEY, snapshot TEXT NOT NULL)"
@@ -59,6 +60,7 @@ class SequenceStore:
             path = self._path.parent / "locks" / hashlib.sha256(key.encode()).hexdigest()[:20]
             lock = filelock.FileLock(path, thread_local=False)
             try:
+                private_folder(path.parent)
                 lock.acquire(blocking=False)
             except filelock.Timeout:
                 raise LineError(f"Another certdesk is logged on to {gateway}. Log out there first.") from None

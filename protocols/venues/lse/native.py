@@ -44,7 +44,8 @@ class NativeSession(Session):
         if unanswered:
             self.refusal = (
                 "The gateway closed the connection without answering the logon. That is how it refuses "
-                "a wrong or expired password, and a user who is unknown, locked or suspended."
+                "a wrong or expired password, and a user who is unknown, locked or suspended. "
+                "A newly issued password must be changed at its first logon."
             )
 
 

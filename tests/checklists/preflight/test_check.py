@@ -9,21 +9,22 @@ import tomlkit
 import trustme
 
 from checklists.api.check import Check
+from checklists.cases.scope import in_scope
 from checklists.catalog import load_checklist
 from checklists.journal.store import run_paths
 from checklists.preflight.agenda import agenda
-from checklists.preflight.case_selection import in_scope
 from checklists.preflight.readiness import gaps
 from tests.support.processes import serving
 from tests.support.runs import CHECKLISTS
 from tests.support.venue import real_venue
 from tests.support.virtual import virtual
+from tui.check_lines import check_lines
 from tui.cli.dispatch import main
 
 
 async def checked(venue):
     check = Check(venue.checklist, venue.profile)
-    return check, "\n".join([line.plain async for _, line in check.lines(None)])
+    return check, "\n".join([line.plain async for _, line in check_lines(check, None)])
 
 
 @pytest.mark.parametrize("checklist", CHECKLISTS)

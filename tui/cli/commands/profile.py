@@ -4,18 +4,22 @@ import argparse
 import sys
 from pathlib import Path
 
+from checklists.cases.scope import in_scope
+from checklists.catalog import load_checklist
+from checklists.paths import profiles_folder
+from checklists.preflight.agenda import agenda
+from checklists.profile.form import ProfileForm, new_profile_path
+from checklists.profile.model import stored_profiles
+from checklists.profile.quickfix_cfg import fix_gateways, import_session, read_sessions
 from protocols.errors import BadInputError
 from protocols.util.text import visible
 from tui.cli.arguments import checklist_and_profile
 from tui.cli.dispatch import Commands
 
-ORDER = 25
-
 
 def register(commands: Commands) -> None:
     parser = commands.add_parser(
         "profile",
-        help="write a commented profile to fill in",
         description="Print a profile with every key explained. With no checklist, list the stored ones.",
     )
     parser.add_argument("checklist", nargs="?", metavar="CHECKLIST")
@@ -29,19 +33,13 @@ def register(commands: Commands) -> None:
         help="the file's Nth initiator session is this gateway; needed if it has several",
     )
     parser.set_defaults(handler=write_profile)
-    parser = commands.add_parser("agenda", help="list what the exchange's staff will be asked to do")
+    parser = commands.add_parser("agenda")
     parser.add_argument("checklist", nargs="?", metavar="CHECKLIST", help="by default the profile's")
     parser.add_argument("--profile", metavar="P", help="gives the scope, the instruments and the firm's ids")
     parser.set_defaults(handler=print_agenda)
 
 
 def write_profile(arguments: argparse.Namespace) -> int:
-    from checklists.catalog import load_checklist
-    from checklists.paths import profiles_folder
-    from checklists.profile.form import ProfileForm, new_profile_path
-    from checklists.profile.model import stored_profiles
-    from checklists.profile.quickfix_cfg import fix_gateways, import_session, read_sessions
-
     if arguments.session and not arguments.source:
         raise BadInputError("--session picks from a QuickFIX settings file. Name that with --import.")
     if not arguments.checklist:
@@ -77,9 +75,6 @@ def write_profile(arguments: argparse.Namespace) -> int:
 
 
 def print_agenda(arguments: argparse.Namespace) -> int:
-    from checklists.preflight.agenda import agenda
-    from checklists.preflight.case_selection import in_scope
-
     if not (arguments.checklist or arguments.profile):
         raise BadInputError("Name a checklist, or give --profile.")
     checklist, profile = checklist_and_profile(arguments)

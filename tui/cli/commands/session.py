@@ -1,26 +1,26 @@
 """`certdesk password` and `certdesk sequence`: what is kept about a profile's sessions."""
 
 import argparse
+import asyncio
 import sys
 
+from checklists.api.check import open_gateways
+from checklists.runner.sessions.passwords import Passwords
 from protocols.errors import BadInputError
 from protocols.util.text import did_you_mean, visible
 from tui.cli.arguments import add_required_profile, profile_with_checklist
 from tui.cli.dispatch import Commands
-
-ORDER = 27
+from tui.cli.password_prompt import terminal_prompt
 
 
 def register(commands: Commands) -> None:
     password = commands.add_parser(
         "password",
-        help="keep a gateway's password in the system's keyring",
         description="Ask for the password, or read it from standard input. It replaces any that a case set.",
     )
     password.set_defaults(handler=set_password)
     sequence = commands.add_parser(
         "sequence",
-        help="show or set the stored sequence numbers",
         description="Nothing is sent to the venue.",
     )
     sequence.add_argument("--next-out", type=int, metavar="N", help="the number of our next message")
@@ -39,11 +39,6 @@ def _one_of(gateway: str, known: list[str], what: str = "a gateway of the profil
 
 
 def set_password(arguments: argparse.Namespace) -> int:
-    import asyncio
-
-    from checklists.runner.sessions.passwords import Passwords
-    from tui.cli.password_prompt import terminal_prompt
-
     passwords = Passwords(*profile_with_checklist(arguments.profile, arguments.checklist))
     if not (owners := passwords.owners()):
         raise BadInputError("No gateway of this profile takes a password.")
@@ -62,10 +57,6 @@ def set_password(arguments: argparse.Namespace) -> int:
 
 
 def set_sequence(arguments: argparse.Namespace) -> int:
-    import asyncio
-
-    from checklists.api.check import open_gateways
-
     checklist, profile = profile_with_checklist(arguments.profile, arguments.checklist)
     names = (
         [_one_of(arguments.gateway, list(profile.gateways))] if arguments.gateway else list(profile.gateways)
