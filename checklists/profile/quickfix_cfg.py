@@ -232,7 +232,9 @@ class _Import:
 
     def _dictionaries(self) -> None:
         """A venue's built-in dictionary is not replaced."""
-        names: list[str] = [key for key in ("transportdatadictionary", "appdatadictionary") if key in self._left]
+        names: list[str] = [
+            key for key in ("transportdatadictionary", "appdatadictionary") if key in self._left
+        ]
         names = names or ["datadictionary"] * ("datadictionary" in self._left)
         if not names or not self._protocol.startswith("standard."):
             return

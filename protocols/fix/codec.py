@@ -297,6 +297,9 @@ class FixCodec(Codec):
 
     def _starred(self, message: Message) -> Message:
         raw = self._secret.sub(lambda found: found[1] + b"*" * len(found[2]), message.raw)
+        if message.raw[-8:] == _TRAILERS[checksum(message.raw[:-7])]:
+            # The old checksum would tell something of the password, and make an exported logon look garbled.
+            raw = raw[:-8] + _TRAILERS[checksum(raw[:-7])]
         fields = self.decode(raw, message.name).fields
         return Message(message.type, message.name, fields, raw, message.problem)
 

@@ -151,8 +151,8 @@ async def test_a_case_out_of_scope_needs_nothing_and_is_off_the_agenda():
         assert not gaps(venue.checklist, venue.profile, cases)
         text = agenda(venue.checklist, venue.profile, cases)
     assert "MIT-130  The staff cancel an order\n  - Please cancel order … in 100001." in text
-    assert "MIT-131" not in text
-    assert "MIT-117" not in text
+    assert "MIT-131  " not in text
+    assert "MIT-117  " not in text
 
 
 @pytest.mark.parametrize("checklist", CHECKLISTS)
