@@ -116,6 +116,9 @@ class Step(Strict):
     setup: bool = _flag("It only makes liquidity or tidies. If it cannot be done, the case is blocked.")
     precondition: bool = _flag("Its outcome depends on the market. If it is not met, the case is blocked.")
     resting: str = _text("The instrument whose working price moves if other traders get in this order's way.")
+    resends_orders: bool = _flag(
+        "From here to the case's end, answered orders are resent and not gap-filled."
+    )
     sets: dict[str, str] = _table("The states that it changes.")
     allows: list[Literal["refusal", "drop"]] = Field(
         default_factory=list, description="What does not fail the step at once."

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Self, TypeAlias
 
-from checklists.cases.values import Values as Values
+from checklists.cases.values import Values
 from protocols.dictionary.loader import Dictionary
 from protocols.message import Fields, to_decimal, to_text
 

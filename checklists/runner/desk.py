@@ -38,6 +38,7 @@ from checklists.runner.timeouts import Alarm, next_alarm
 from protocols.blotter.model import Row
 from protocols.errors import BadInputError, CertdeskError
 from protocols.events import NOTICE
+from protocols.fix.session import FixSession
 from protocols.message import Message, to_text
 from protocols.net.connection import Connection
 
@@ -174,6 +175,8 @@ class Desk(Runner):
 
     async def _do_step(self, attempt: Attempt, changes: Mapping[str, Any]) -> None:
         step, namespace, index = attempt.step, attempt.judge.namespace, attempt.index
+        if step.resends_orders:
+            self._resend_everything(True)
         if step.send:
             await self._tidy()
             passwords = await self.actions.passwords(step.send)
@@ -244,7 +247,13 @@ class Desk(Runner):
         logon_failed = result.preparation and result.status == "failed"
         if session and session.action == "logon" and logon_failed and not self.attended:
             self._given_up[session.gateway] = result.reason
+        self._resend_everything(False)
         self._recovery.carry_on()
+
+    def _resend_everything(self, wanted: bool) -> None:
+        for connection in self.connections.values():
+            if isinstance(connection.session, FixSession):
+                connection.session.resends_everything = wanted
 
     async def _close_lines(self) -> None:
         self._recovery.close()

@@ -1,12 +1,12 @@
 """Checking a checklist's steps against the dictionaries, to catch a misspelt name before any is sent."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from checklists.cases.conditions import is_group, is_operator
 from checklists.cases.model import Case, Checklist, Step
 from checklists.judge.namespace import parse_expression
-from protocols.dialect import Dialect
+from protocols.dialect import Dialect, load_dialect
 from protocols.dictionary.loader import Dictionary
 from protocols.errors import BadInputError
 from protocols.util.text import did_you_mean
@@ -21,7 +21,7 @@ def check_checklist(checklist: Checklist, dialects: Mapping[str, Dialect]) -> No
     for place, steps in places:
         for number, step in enumerate(steps, 1):
             try:
-                _check_step(step, dialects)
+                _check_step(step, checklist, dialects)
             except BadInputError as error:
                 raise BadInputError(f"{checklist.id}: {place}, step {number}: {error}") from None
 
@@ -49,19 +49,49 @@ def provisional_layouts(case: Case, dialects: Mapping[str, Dialect]) -> list[str
         for gateway, messages, fields in used:
             if gateway in dialects:
                 dictionary = dialects[gateway].dictionary
-                doubtful = [name for name in messages if dictionary.message(name).source == "provisional"]
+                known = [name for name in messages if _has_message(dictionary, name)]
+                doubtful = [name for name in known if dictionary.message(name).source == "provisional"]
                 found += doubtful or [
                     name for name in fields if dictionary.field(name).source == "provisional"
                 ]
     return list(dict.fromkeys(found))
 
 
-def _check_step(step: Step, dialects: Mapping[str, Dialect]) -> None:
+def lacking_message(steps: Iterable[Step], dialects: Mapping[str, Dialect]) -> str:
+    """A sentence, if one of the steps must send a message that the counterparty's dictionary lacks."""
+    for send in (step.send for step in steps if step.send and not step.when):
+        if send.gateway in dialects and not _has_message(dialects[send.gateway].dictionary, send.message):
+            return f"The dictionary has no {send.message} message."
+    return ""
+
+
+def _has_message(dictionary: Dictionary, name: str) -> bool:
+    try:
+        return bool(dictionary.message(name))
+    except BadInputError:
+        return False
+
+
+def _check_step(step: Step, checklist: Checklist, dialects: Mapping[str, Dialect]) -> None:
     for gateway, messages, fields in names_used(step):
-        if gateway in dialects:
-            for message in messages:
-                dialects[gateway].dictionary.message(message)
-            _check_fields(dialects[gateway].dictionary, fields)
+        if gateway not in dialects:
+            continue
+        parts: list[tuple[list[str], dict[str, Any]]] = [([name], {}) for name in messages]
+        for part in parts + [([], {name: value}) for name, value in fields.items()]:
+            try:
+                _check_names(dialects[gateway].dictionary, *part)
+            except BadInputError as error:
+                # A counterparty's dictionary may lack what its protocol has. That is no misspelling.
+                try:
+                    _check_names(load_dialect(checklist.gateways[gateway].protocol).dictionary, *part)
+                except BadInputError:
+                    raise error from None
+
+
+def _check_names(dictionary: Dictionary, messages: Iterable[str], fields: Mapping[str, Any]) -> None:
+    for message in messages:
+        dictionary.message(message)
+    _check_fields(dictionary, fields)
 
 
 def _check_fields(dictionary: Dictionary, fields: Mapping[str, Any]) -> None:

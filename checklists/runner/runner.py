@@ -27,7 +27,7 @@ from checklists.records import (
 )
 from checklists.runner.attempt import Attempt, Need, attempt_data
 from checklists.runner.ids import FreshValues
-from checklists.runner.lint import provisional_layouts
+from checklists.runner.lint import lacking_message, provisional_layouts
 from checklists.runner.market_ops import MarketOpsClient, ask_staff
 from checklists.runner.prerequisites import Plan, Planner
 from checklists.runner.settings import RunSettings
@@ -72,6 +72,7 @@ class Runner(ABC):
         self._open_attempt: Attempt | None = None
         self._seen: object = None
         self._reviewed_index = 0
+        self._staff_acted_at = 0  # the prices of fills up to this event may have been asked for
         self._firing = asyncio.Lock()
         self._moved = asyncio.Event()
         self._timer: asyncio.Handle | None = None
@@ -178,8 +179,8 @@ class Runner(ABC):
                 raise
             attempt.judge.take([begun])
             self._hold(attempt)
-        if plan.obstacle:
-            self._problem(plan.obstacle, blocked=True)
+        if obstacle := plan.obstacle or lacking_message(plan.steps, self.recorder.journal.dialects):
+            self._problem(obstacle, blocked=True)
         return attempt
 
     def _hold(self, attempt: Attempt) -> None:
@@ -269,11 +270,12 @@ class Runner(ABC):
 
     def stale_price(self) -> StalePrice | None:
         """An instrument whose reference price the market has left, with a price to put in its place."""
-        profile = (
-            self.attempt.judge.namespace.profile if self._open_attempt and self.attempt else self.profile
-        )
+        attempt, since = self.attempt, max(self.settings.changed_at, self._staff_acted_at)
+        profile = self._open_attempt.judge.namespace.profile if self._open_attempt else self.profile
+        # A case with fixed prices may have had the staff build a book far from the reference.
+        by_feed = attempt is None or any(step.resting for step in attempt.judge.steps)
         instruments = profile.names(self.checklist)["instruments"]
-        return stale_price(instruments, self.recorder.blotter, self.settings.changed_at)
+        return stale_price(instruments, self.recorder.blotter, since, by_feed=by_feed)
 
     def give_up(self) -> None:
         """Stop waiting, and fail the current step on what has come so far."""
@@ -389,6 +391,8 @@ class Runner(ABC):
             self._timer.cancel()
         if (attempt := self._open_attempt) is None:
             return
+        if any(step.exchange for step in attempt.judge.steps[self._reviewed_index : attempt.index + 1]):
+            self._staff_acted_at = self.recorder.journal.count
         self._reviewed_index = attempt.index
         with suppress(StorageError):
             self.states.follow(attempt.judge)

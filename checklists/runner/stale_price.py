@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from protocols.blotter.model import Blotter
 from protocols.message import to_decimal, to_text
 
-STALE_TICKS = 5
-"""Cases place their passive orders about twice this far from the reference."""
+STALE_TICKS = 7
+"""Cases place passive orders about ten ticks from the reference, so the warning comes before they trade."""
 _ROWS_READ = 20
 
 
@@ -31,29 +32,38 @@ class StalePrice:
 
 
 def stale_price(
-    instruments: Mapping[str, Mapping[str, Any]], blotter: Blotter, since: int
+    instruments: Mapping[str, Mapping[str, Any]], blotter: Blotter, since: int, *, by_feed: bool
 ) -> StalePrice | None:
-    """`since` is the journal number of the last change to the settings. Earlier fills say nothing."""
+    """`since` is a journal number. Fills up to it say nothing."""
     for name, values in instruments.items():
         reference, tick = (to_decimal(values.get(key)) for key in ("reference", "tick"))
         if reference is None or not tick:
             continue
         instrument = to_text(values.get("id"))
-        for price, source in _market_prices(instrument, blotter, since):
+        for price, source in _prices_beyond(reference, instrument, blotter, since, by_feed=by_feed):
             if abs(ticks := round((price - reference) / tick)) > STALE_TICKS:
                 path = f"instruments.{name}.reference"
                 return StalePrice(path, instrument, reference, reference + ticks * tick, source)
-            break
     return None
 
 
-def _market_prices(instrument: str, blotter: Blotter, since: int) -> Iterator[tuple[Decimal, str]]:
-    """The best evidence first. A fill at the limit of one of our own orders shows only what we asked."""
-    if (book := blotter.books.get(instrument)) and book.published and (price := book.price):
-        yield price, "the public feed has it at"
+def _prices_beyond(
+    reference: Decimal, instrument: str, blotter: Blotter, since: int, *, by_feed: bool
+) -> Iterator[tuple[Decimal, str]]:
+    """Prices which show that the reference is outside the spread. A wide spread around it is no sign."""
     rows = (blotter.trades[place] for place in reversed(range(len(blotter.trades))[-_ROWS_READ:]))
     trades = [row for row in rows if row.instrument == instrument and row.events and row.events[0] > since]
-    ours = {order.price for trade in trades if (order := blotter.order_of(trade))}
-    for trade in trades:
-        if trade.price and trade.price not in ours:
-            yield trade.price, "the last fill was at"
+    fills = [(trade.price, order) for trade in trades if trade.price and (order := blotter.order_of(trade))]
+    # The limit of one of our own orders shows only what we asked.
+    ours = {order.price for _, order in fills} | {
+        order.price for order in islice(blotter.orders.live(), _ROWS_READ)
+    }
+    if by_feed and (book := blotter.books.get(instrument)) and book.published and (price := book.price):
+        bids, offers = (
+            [level.price for level in side if level.price not in ours] for side in (book.bids, book.offers)
+        )
+        if bids and offers and not bids[0] <= reference <= offers[0]:
+            yield price, "the public feed has it at"
+    for price, order in [fill for fill in fills if fill[0] not in ours][:1]:
+        if order.is_buy == (price < reference):
+            yield price, "the last fill was at"

@@ -92,7 +92,7 @@ def _values(text: str, spec: FieldSpec) -> tuple[list[str], str]:
     value, rest = text[:end].strip(), text[end:]
     if not value or (_PLACEHOLDER.fullmatch(value.split()[0]) and value not in spec.codes):
         return [ANY_VALUE], rest
-    words = _ASIDE.sub("", value).strip().rstrip(")")
+    words = _ASIDE.sub("", value).replace(")", " ").strip()
     if spec.codes and len(choices := _CHOICES.split(words)) > 1:
         return [_code(choice, spec)[0] for choice in choices if choice], rest
     if spec.codes:

@@ -126,9 +126,10 @@ def _cases(table: Table, block: str) -> list[ScriptCase]:
             open_case = _new_case(case_id, title, block, cells, table) if is_case else None
             block = block if is_case else _one_line(title or cells.get("id", "")) or block
             continue
-        goes_on = case_id == open_case.id or not (case_id or title) if open_case else False
-        if open_case and not case_id and "id" in table.columns:
-            goes_on = True
+        if "id" in table.columns:
+            goes_on = open_case is not None and case_id in ("", open_case.id)
+        else:
+            goes_on = "description" in table.columns and not title
         if open_case is None or not goes_on:
             if open_case and not open_case.rows:
                 block = open_case.title

@@ -1,5 +1,6 @@
 """A script's rows as the steps of cases: sends and expectations where they are spelt out, else by hand."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,9 @@ _SESSIONS_OWN_TAGS = frozenset({8, 9, 10, 34, 35, 49, 52, 56})
 _FOLLOW_AN_ORDER = ("amend", "cancel", "status_request")
 _ISSUED_ROLES = frozenset({"order_id", "exec_id", "exec_ref_id", "trade_id", "ref_seq_num"})
 """The counterparty makes these up, so a script can only give an example."""
+_MEANS_THE_LAST_ORDER = re.compile(
+    r"(?i)^(cancel|amend|replace|modify)\b|\b(the|that|this|same|previous) order"
+)
 _UNPRICED = ("market", "stop", "market_on_close", "market_to_limit", "pegged")
 
 
@@ -67,6 +71,8 @@ class StepWriter:
             return [*steps, {"do": "Look at what came back.", "by_hand": expected}]
         if not action and expect:
             return [{"do": expected, **expect}]
+        if self._last and _MEANS_THE_LAST_ORDER.search(action):
+            self._order_meant({})  # so that the order is still there when the tester comes to it
         self._last = None  # the tester may enter an order that no step knows
         if not expect:
             return [{"do": action or "Look at what came back.", "by_hand": expected or "It is done."}]

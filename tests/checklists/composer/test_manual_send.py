@@ -33,7 +33,7 @@ async def test_the_preview_is_what_the_socket_gets(name, monkeypatch):
             if secret or prefill.gateway not in ("trading", "replay") or spec.role in ("logon", "logout"):
                 continue
             await manual_send.log_on(desk, prefill.gateway)
-            monkeypatch.setattr(connection._wire, "write", written.append)
+            monkeypatch.setattr(connection._transport, "write", written.append)
             shown = manual_send.preview(desk, form).raw
             await manual_send.send(desk, form)
             assert written.pop() == shown, prefill

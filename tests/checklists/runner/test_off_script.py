@@ -8,7 +8,7 @@ import pytest
 from checklists.api.desk import open_desk
 from checklists.composer import manual_send
 from checklists.composer.prefill import Prefill, Prefiller
-from checklists.composer.step_form import fire_form, step_form
+from checklists.composer.step_form import departures, fire_form, step_form
 from checklists.judge.replay import judge_again
 from checklists.profile.model import load_profile
 from checklists.records import SettingEvent
@@ -127,6 +127,15 @@ async def test_a_change_is_saved_on_request_and_outlasts_a_reopening_either_way(
 
 
 @virtual
+async def test_the_firms_own_field_can_be_set_during_a_run():
+    async with rehearsal("lse-fix") as desk:
+        await desk.run_case("MIT-104A")
+        desk.settings.set("gateways.trading.fields.NewOrderSingle.Account", "ACC9")
+        await desk.run_case("MIT-104A")
+        assert [order.text("Account") for order in sent(desk, "D")] == ["", "ACC9"]
+
+
+@virtual
 async def test_a_fill_far_from_the_reference_suggests_a_new_one():
     async with rehearsal("lse-fix") as desk:
         await desk.run_case("MIT-104")
@@ -154,6 +163,28 @@ async def test_an_edit_carries_through_its_case_and_no_further():
         assert (Decimal(amendment.text("Price")), amendment.number("OrderQty")) == (90 + tick, 600)
         await desk.run_case("MIT-104A")
         assert Decimal(sent(desk, "D")[-1].text("Price")) == usual - 10 * tick
+        assert_judged_the_same_again(desk)
+
+
+@virtual
+async def test_an_order_by_hand_satisfies_a_step_only_if_the_tester_says_so():
+    async with rehearsal("lse-fix", attended=True) as desk:
+        await desk.run_case("MIT-104A")
+        attempt = await desk.begin("MIT-117")
+        await manual_send.send(desk, limit_order(desk))
+        await manual_send.send(desk, limit_order(desk, SecurityID="1"))
+        await until(lambda: not any(row.unanswered for row in desk.recorder.blotter.orders))
+        assert (attempt.index, attempt.needs) == (0, "fire")
+        market = limit_order(desk, OrdType="Market", Price="")
+        assert departures(desk, market) == ["The case needs OrdType Limit, not Market."]
+        with pytest.raises(BadInputError, match="cannot stand for the step"):
+            await fire_form(desk, market, by_hand=True)
+        await fire_form(desk, limit_order(desk), by_hand=True)
+        assert (await go_on(desk)).judge.verdict == "passed"
+        await desk.run_case("MIT-117")
+        assert [row.client_id for row in desk.recorder.blotter.live_rows()] == [
+            sent(desk, "D")[1].text("ClOrdID")
+        ]
         assert_judged_the_same_again(desk)
 
 
@@ -217,3 +248,27 @@ async def test_only_a_case_with_a_provisional_layout_has_the_caveat():
     async with rehearsal("lse-fix") as desk:
         warned = {case.block for case in desk.checklist.cases if desk.caveat(case.id)}
         assert warned == {"Crosses"}
+
+
+@pytest.mark.parametrize("name", ["lse-fix", "meff-binary"])
+@virtual
+async def test_a_calm_market_gives_no_warning_of_a_stale_price(name):
+    async with rehearsal(name) as desk:
+        for case in desk.checklist.cases:
+            await desk.run_case(case.id)
+            assert desk.stale_price() is None, case.id
+
+
+@pytest.mark.parametrize(("asked", "times_sent"), [("false", 1), ("true", 2)])
+@virtual
+async def test_an_answered_order_is_resent_only_if_the_case_asks(tmp_path, asked, times_sent):
+    path = tmp_path / "mine.yaml"
+    path.write_text(
+        "{id: mine, title: M, extends: lse-fix, cases: [{id: C, title: C, steps: [{routine: resting_order},"
+        " {do: Rewind., say: Rewind., exchange: {action: set_sequence, gateway: trading, next_in: 2}},"
+        f" {{do: Ask., resends_orders: {asked}, send: {{message: TestRequest, TestReqID: T}},"
+        " expect: {message: SequenceReset, direction: out, for: any}}]}]}"
+    )
+    async with rehearsal(str(path)) as desk:
+        assert (await desk.run_case("C")).reason is None
+        assert len(sent(desk, "D")) == times_sent
