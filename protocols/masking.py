@@ -61,6 +61,10 @@ class Secrets:
         forms = (form for each in (*self._distinct, *self._commonplace) for form in _plain_forms(each))
         self._needles = [b"%", *dict.fromkeys(forms)]
 
+    def is_clear(self, raw: bytes) -> bool:
+        """Whether the bytes surely hold none of the passwords that are known."""
+        return not (self._needles and any(needle in raw for needle in self._needles))
+
     def mask_text(self, text: str) -> str:
         if not self._needles:
             return text
@@ -137,13 +141,14 @@ class Secrets:
         raw = message.raw
         self._star_values(raw, hidden, prose=message.name == UNREADABLE)
         text_field = codec.name_of(58) if isinstance(codec, FixCodec) else ""
-        for name, start, end in codec.spans(message) if self._commonplace or b"%" in raw else ():
+        # The protocol's own escapes may hide a password in the bytes that shows in the field.
+        fields = walk(message.fields) if b"%" in raw else ()
+        escaped = {name for name, value in fields if self._holds_distinct(to_text(value))}
+        for name, start, end in codec.spans(message) if self._commonplace or escaped else ():
             value = raw[start:end].rstrip(b"\x00 ")
             if name == text_field or b" " in value.lstrip():
                 self._star_values(value, hidden, prose=True, start=start)
-            # The protocol's own escapes may hide a password in the bytes that shows in the field.
-            decoded = to_text(message.get(name)) if b"%" in value else ""
-            if any(word in decoded for word in self._distinct) and hidden[start:end] == raw[start:end]:
+            if name in escaped and b"%" in value and hidden[start:end] == raw[start:end]:
                 hidden[start : start + len(value)] = b"*" * len(value)
 
     def _mask_damaged(self, raw: bytes, hidden: bytearray) -> bytearray:
