@@ -16,6 +16,7 @@ from textual.widgets import Input, TextArea
 
 QUEUED = (events.Key, events.Paste, events.MouseDown, events.MouseUp)
 _LONGEST_WAIT = 1.0
+_SAME_BURST_SECONDS = 0.01
 
 
 async def _drained(node: MessagePump) -> None:
@@ -64,13 +65,13 @@ class TypeAhead:
 
     async def _settle(self, event: events.Event, screen: object, path: list[MessagePump]) -> None:
         """A key goes from the focused widget up to its binding, on to a worker, and perhaps to a dialog."""
-        app = self._app
+        app, burst_ends = self._app, events.Event().time + _SAME_BURST_SECONDS  # by the clock of events
         with suppress(TimeoutError):
             async with asyncio.timeout(_LONGEST_WAIT):
                 for node in (*path, app, app):
                     await _drained(node)
                 while app.screen_stack and (app.screen is not screen or self._changing.locked()):
-                    self._drop_repeats(event)
+                    self._drop_repeats(event, burst_ends)
                     async with self._changing:
                         screen = shown = app.screen
                     while not shown.is_mounted and shown in app.screen_stack:
@@ -79,11 +80,13 @@ class TypeAhead:
                         await _drained(node)
         app.call_later(self._deliver_next)
 
-    def _drop_repeats(self, event: events.Event) -> None:
-        """A key that is held down must not answer the dialog that it opened, or fire the step behind it."""
+    def _drop_repeats(self, event: events.Event, until: float) -> None:
+        """A key that comes twice must not answer the dialog that it opened, or fire the step behind it."""
         if not isinstance(event, events.Key) or (
             event.is_printable and isinstance(self._app.focused, Input | TextArea)
         ):
             return
-        while self._waiting and isinstance(first := self._waiting[0], events.Key) and first.key == event.key:
+        while self._waiting and isinstance(first := self._waiting[0], events.Key):
+            if first.key != event.key or first.time > until:
+                break
             self._waiting.popleft()

@@ -119,9 +119,11 @@ class User:
     async def edit(self, **fields):
         """Send the current step with some fields changed."""
         await self.press("e")
-        await self.sees("Choose a field")
+        await self.sees("choose a field")
         for name, value in fields.items():
-            await self.click(f"{name}  ")
+            await self.press("ctrl+t")
+            await self.paste(name)
+            await self.press("enter")
             await self.paste(value)
         await self.press("enter")
         await self.settled()

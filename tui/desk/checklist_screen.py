@@ -95,6 +95,9 @@ class ChecklistScreen(RunScreen):
     def remarks(self) -> list[str]:
         return [] if self.runner else ["read-only"]
 
+    def chosen_case_id(self) -> str:
+        return self.case.info.id if self.case else ""
+
     def case_ids(self) -> dict[str, str]:
         steps = self.steps.view.steps if self.steps.view else []
         return {name: value for step in steps for name, value in step.recorded.items()}
@@ -174,7 +177,7 @@ class ChecklistScreen(RunScreen):
             ),
             evidence(
                 "Note",
-                lambda: self.add_note(self.case.info.id if self.case else ""),
+                lambda: self.add_note(self.chosen_case_id()),
                 "n",
                 "Add a note to the case.",
             ),
@@ -216,7 +219,10 @@ class ChecklistScreen(RunScreen):
 
     def live_state(self) -> object:
         attempt = self.runner.attempt if self.runner else None
-        return attempt and (attempt.number, attempt.index, attempt.needs)
+        return self.runner and (
+            self.runner.settings.changed_at,
+            attempt and (attempt.number, attempt.index, attempt.needs, attempt.mistake),
+        )
 
     def redraw_timers(self) -> None:
         if self.shown and self.shown.number:
@@ -241,27 +247,23 @@ class ChecklistScreen(RunScreen):
 
     def _draw_case(self, case: CaseResults) -> None:
         info, view, runner = case.info, CaseView(case), self.runner
-        header = self.recorder.journal.header
         known = runner and next((each for each in runner.checklist.cases if each.id == info.id), None)
         self.shown = self.attempt if self.attempt and self.attempt.case.id == info.id else None
         if self.shown is None and runner and known and case.verdict is Verdict.NOT_RUN:
             self.shown = runner.preview(info.id)
         if shown := self.shown:
             view.steps, view.current, view.action = shown.results, shown.index, self.describe_step(shown)
-            view.begun = bool(shown.number)
+            view.begun, view.mistake = bool(shown.number), shown.mistake
         elif case.latest:
             view.steps = case.latest.steps
             if failed := next((step for step in view.steps if step.nearest), None):
                 self._show_step(failed)
-        untouched = not self.attempt and not any(
-            each.results for each in self.recorder.standing.cases.values()
-        )
         remarks = {
             "Assumes": known.entry if known else "",
             "Often": known.pitfalls if known and case.verdict is Verdict.FAILED and not self.shown else "",
             "Note": info.note,
             "Proves": known.proves if known and not self.has_class("-compact") else "",
-            "Layouts": header.caveat if untouched else "",
+            "Layouts": runner.caveat(info.id) if runner and known else "",
         }
         view.remarks = [(label, words) for label, words in remarks.items() if words]
         self.steps.show(view)
@@ -279,6 +281,10 @@ class ChecklistScreen(RunScreen):
         case, shown, now = self.case, self.shown, self.recorder.clock()
         if self.recorder.failure:
             return line((f"✗ {self.recorder.failure}", f"bold {BAD}"))
+        if shown and shown.mistake:
+            return line(
+                ("✗ Not what was asked. ", f"bold {BAD}"), ("t", f"bold {OUT}"), " starts the case afresh."
+            )
         if shown and shown.number and (deadline := shown.deadline):
             left = max(0.0, deadline - now)
             cells = round(_COUNTDOWN_CELLS * left / max(deadline - shown.judge.opened_at, left, 0.001))

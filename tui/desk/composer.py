@@ -1,6 +1,6 @@
 """Composing a message in a form, with the bytes that it will be."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import ClassVar
 
 from rich.style import Style
@@ -43,7 +43,8 @@ class Composer(Dialog[str]):
         Binding("ctrl+n", "entry(True)", show=False, priority=True),
         Binding("ctrl+d", "entry(False)", show=False, priority=True),
         Binding("ctrl+l", "codes", show=False, priority=True),
-        Binding("ctrl+f", "find", show=False, priority=True),
+        Binding("ctrl+t,ctrl+f", "find", show=False, priority=True),
+        Binding("ctrl+s", "for_step", show=False, priority=True),
         Binding("ctrl+r", "bytes", show=False, priority=True),
     ]
     CSS = """
@@ -65,15 +66,22 @@ class Composer(Dialog[str]):
         problem: str = "",
         *,
         at_price: bool = False,
+        defining: Collection[str] | None = None,
+        for_step: bool | None = None,
     ) -> None:
-        super().__init__(f"{form.message} to {form.gateway}", accept="Send")
-        self._dialect, self._dictionary, self._form, self._preview = (
-            dialect,
-            dialect.dictionary,
-            form,
-            preview,
+        """`defining` is given for a step's own message: the fields that the case asks for.
+
+        With `for_step`, the user may say whether a message sent by hand is meant for the step in hand.
+        """
+        title = dialect.dictionary.message(form.message).spelling or form.message
+        super().__init__(f"{title} to {form.gateway}", accept="Send")
+        self._dialect, self._dictionary = dialect, dialect.dictionary
+        self._form, self._preview = form, preview
+        self.for_step, self._by_hand = for_step, defining is None
+        self.rows, self.raw = (
+            FormRows(dialect.dictionary, form.message, form.fields, defining or ()),
+            RawRows(),
         )
-        self.rows, self.raw = FormRows(dialect.dictionary, form.message, form.fields), RawRows()
         self._editing: tuple[Slot, str] | None = None
         self._refusal, self._at_price = problem, at_price
         self._input = Input(compact=True)
@@ -87,12 +95,18 @@ class Composer(Dialog[str]):
         yield self.raw
 
     def chips(self) -> list[Chip]:
-        chips = [Chip("^f", "Find a field", self.action_find), Chip("^r", "Bytes", self.action_bytes)]
+        chips = [Chip("^t", "Find a field", self.action_find)]
+        if self._by_hand:
+            chips.append(Chip("^r", "Bytes", self.action_bytes))
         if self._spec.codes:
             chips.insert(0, Chip("^l", "Codes", self.action_codes))
         if self.rows.group:
             chips.insert(0, Chip("^n", "Add entry", lambda: self.action_entry(True)))
             chips.insert(1, Chip("^d", "Remove", lambda: self.action_entry(False)))
+        if self.for_step is not None:
+            chips.insert(
+                0, Chip("^s", f"For the step: {'yes' if self.for_step else 'no'}", self.action_for_step)
+            )
         return [*super().chips(), *chips]
 
     def on_mount(self) -> None:
@@ -129,7 +143,7 @@ class Composer(Dialog[str]):
         self._input.restrict = None if plain else ""
         self._input.placeholder = "not sent" if plain else "→ opens the group, ← closes it" if slot else ""
         self._input.select_all()
-        self._label.update(line((slot.name if slot else "", f"bold {OUT}")))
+        self._label.update(line((self._dictionary.spelling(slot.name) if slot else "", f"bold {OUT}")))
         self._draw()
 
     def _draw(self) -> None:
@@ -188,7 +202,15 @@ class Composer(Dialog[str]):
         """In a field of free text, the arrows and ^d are the input's."""
         if action == "turn":
             return bool(self._spec.codes) or self._editing is None
+        if action == "for_step":
+            return self.for_step is not None
+        if action == "bytes":
+            return self._by_hand
         return action != "entry" or self.rows.group is not None
+
+    def action_for_step(self) -> None:
+        self.for_step = not self.for_step
+        self._draw()
 
     def action_turn(self, step: int) -> None:
         if (slot := self.rows.slot) and self._editing:
@@ -237,7 +259,7 @@ class Composer(Dialog[str]):
 
         rows: list[Text] = [
             line(
-                (fitted(name, 28), "bold" if name in own else ""),
+                (fitted(spec.shown_name, 28), "bold" if name in own else ""),
                 (f" {spec.tag or '':>5}  ", IN),
                 (spec.help, MUTED),
             )

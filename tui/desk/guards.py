@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from checklists.preflight.case_selection import cases_of_run, some
+from checklists.cases.scope import some
+from checklists.preflight.case_selection import cases_of_run
 from checklists.preflight.readiness import gap_words, gaps
 from checklists.runner.desk import Desk
 from protocols.events import NOTICE
@@ -78,9 +79,14 @@ class Guards:
     async def _ask_to_leave(self) -> bool:
         desk = self._desk
         await desk.recorder.caught_up()
-        if not (rows := desk.recorder.blotter.live_rows()):
-            return True
-        prompt = f"Open at the venue: {len(rows)}. They can trade after you have gone."
+        logged_on = [name for name, connection in desk.connections.items() if connection.up]
+        logout = f"Leaving logs out of {', '.join(logged_on)}." if logged_on else ""
+        if not (rows := [row for row in desk.recorder.blotter.live_rows() if row.ours]):
+            if desk.profile.rehearsal or not logged_on:
+                return True
+            question = f"{logout} The staff may want the session kept up until the end."
+            return bool(await self._screen.ask(Confirm("Log out and leave?", question, "Log out")))
+        prompt = f"Open at the venue: {len(rows)}. They can trade after you have gone. {logout}"
         options = [line("Cancel them, then leave"), line("Leave them open")]
         chosen = await self._screen.ask(Pick("Orders are still open", options, prompt))
         if chosen == 0 and (left := await desk.cancel_all()):

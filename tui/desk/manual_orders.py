@@ -1,18 +1,20 @@
 """Sending by hand: composing, pasting and sending again, and amending or cancelling from the blotters."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from checklists.composer import manual_send
-from checklists.composer.manual_send import Form
+from checklists.composer.manual_send import Form, Preview
 from checklists.composer.message_diff import row_of
-from checklists.composer.prefill import Starters
+from checklists.composer.prefill import Prefiller
 from checklists.composer.raw_input import as_text
+from checklists.composer.step_form import departures, fire_form
 from checklists.runner.desk import Desk
 from protocols.blotter.model import Row
 from protocols.errors import BadInputError, CertdeskError, LineError
 from protocols.message import UNKNOWN, UNREADABLE
-from tui.actions import Action
+from tui.actions import Action, Bar
 from tui.desk.composer import Composer
 from tui.desk.guards import Guards
 from tui.desk.raw_dialog import RawDialog
@@ -30,8 +32,9 @@ class ManualOrders:
         self._traffic, self._recorder = screen.traffic, desk.recorder
         self._get_ready = manual_send.prepare if subscribe else manual_send.log_on
 
-    def actions(self) -> list[Action]:
-        send = partial(Action, group="Exploring", bar="case")
+    def actions(self, group: str, keys: str, bar: Bar = "") -> list[Action]:
+        """`keys` are those for sending again, amending and cancelling. A checklist has its own e, a and x."""
+        send, (again, amend, cancel) = partial(Action, group=group, bar=bar), list(keys)
 
         def if_open(label: str) -> str:
             return label if self._recorder.blotter.live_rows() else ""
@@ -43,7 +46,7 @@ class ManualOrders:
             send(
                 "Send again",
                 self._send_again,
-                "e",
+                again,
                 "Open the chosen message, or the last one sent, in the form.",
                 label=lambda: "Again" if self._recorder.journal.count else "",
             ),
@@ -51,14 +54,14 @@ class ManualOrders:
             send(
                 "Amend",
                 self._amend,
-                "a",
+                amend,
                 "Change the chosen order or quote.",
                 label=partial(if_open, "Amend"),
             ),
             send(
                 "Cancel",
                 self._cancel,
-                "x",
+                cancel,
                 "Cancel the chosen order or quote.",
                 label=partial(if_open, "Cancel"),
             ),
@@ -83,42 +86,77 @@ class ManualOrders:
             await self._get_ready(desk, form.gateway)  # first, so that the preview has the right numbers
         elif connection.session.needs_password and not connection.up:
             connection.session.password = await desk.gateways.passwords.current(form.gateway)
+        attempt, for_step = desk.attempt, False if self._step_in_hand() else None
+        at = attempt and attempt.index
+
+        def preview(form: Form) -> Preview:
+            shown = manual_send.preview(desk, form)
+            return (
+                replace(shown, faults=[*departures(desk, form), *shown.faults])
+                if composer.for_step
+                else shown
+            )
+
         while answer := await self._screen.ask(
-            Composer(connection.dialect, form, partial(manual_send.preview, desk), problem, at_price=at_price)
+            composer := Composer(
+                connection.dialect, form, preview, problem, at_price=at_price, for_step=for_step
+            )
         ):
+            problem, for_step = "", composer.for_step
             try:
                 if answer == "bytes":
-                    if await self.paste(
-                        as_text(connection.dialect, manual_send.preview(desk, form).raw), form.gateway
-                    ):
+                    raw = as_text(connection.dialect, manual_send.preview(desk, form).raw)
+                    if await self.paste(raw, form.gateway, for_step=bool(for_step)):
                         return
                 elif await self._means_it(manual_send.check(desk, form).faults):
-                    self._traffic.follow()
-                    await manual_send.send(desk, form)
+                    if for_step and not (
+                        self._step_in_hand() and attempt is desk.attempt and attempt and attempt.index == at
+                    ):
+                        for_step = None
+                        raise BadInputError(
+                            "The step has ended meanwhile. Enter sends this as an extra message."
+                        )
+                    await self._send(form, for_step=bool(for_step))
                     return
-                problem = ""
             except CertdeskError as error:
                 problem = str(error)
 
+    def _step_in_hand(self) -> bool:
+        """Whether a message could stand for the current step's own, or bring the reply that it waits for."""
+        attempt = self._desk.attempt
+        if attempt is None or attempt.finished or attempt.needs == "confirm":
+            return False
+        return attempt.needs != "fire" or attempt.step.send is not None
+
+    async def _send(self, form: Form, *, for_step: bool) -> None:
+        desk = self._desk
+        self._traffic.follow()
+        if for_step and desk.attempt and desk.attempt.needs == "fire":
+            await fire_form(desk, form, by_hand=True)
+        else:
+            await manual_send.send(desk, form, for_step=for_step)
+
     async def compose(self) -> None:
-        starters, connections, rows = Starters(self._desk), self._desk.connections, []
-        offered = starters.offered()
-        width = max(len(starter.gateway) for starter in offered) if len(connections) > 1 else -1
-        for starter in offered:
-            spec = connections[starter.gateway].dialect.dictionary.message(starter.message)
-            name = starter.template.replace("_", " ").capitalize() or spec.name
-            about = f"{spec.name}, from a template" if starter.template else f"({spec.type}) {spec.help}"
-            gateway = f"{starter.gateway:{width}} " if width > 0 else ""
+        prefiller, connections, rows = Prefiller(self._desk), self._desk.connections, []
+        offered = prefiller.offered()
+        width = max(len(prefill.gateway) for prefill in offered) if len(connections) > 1 else -1
+        for prefill in offered:
+            spec = connections[prefill.gateway].dialect.dictionary.message(prefill.message)
+            template = self._desk.checklist.templates.get(prefill.template)
+            message = spec.spelling or spec.name
+            name = (template and template.label) or prefill.template.replace("_", " ").capitalize() or message
+            about = f"{message}, from a template" if prefill.template else f"({spec.type}) {spec.help}"
+            gateway = f"{prefill.gateway:{width}} " if width > 0 else ""
             rows.append(line((f"{fitted(name, 26)} ", "bold"), (gateway, IN), (about, MUTED)))
         if isinstance(place := await self._screen.ask(Finder("Compose", rows)), int):
             live = self._recorder.blotter.live_rows()
             await self.fill_in(
-                starters.form(offered[place], self._chosen_row() or (live[-1] if live else None))
+                prefiller.form(offered[place], self._chosen_row() or (live[-1] if live else None))
             )
 
-    async def paste(self, text: str = "", gateway: str = "") -> bool:
+    async def paste(self, text: str = "", gateway: str = "", *, for_step: bool = False) -> bool:
         """False if the user went back without sending or opening the form."""
-        desk, starters, problem = self._desk, Starters(self._desk), ""
+        desk, prefiller, problem = self._desk, Prefiller(self._desk), ""
         names = [gateway] if gateway else sorted(desk.connections, key=lambda name: name != "trading")
         dialects = {name: desk.connections[name].dialect for name in names}
         while pasted := await self._screen.ask(dialog := RawDialog(dialects, text, problem)):
@@ -126,7 +164,7 @@ class ManualOrders:
             try:
                 if not pasted.as_it_is:
                     await self.fill_in(
-                        starters.renewed(starters.copy(pasted.gateway, pasted.messages[0], foreign=True))
+                        prefiller.renewed(prefiller.copy(pasted.gateway, pasted.messages[0], foreign=True))
                     )
                     return True
                 if await self._guards.may_send():
@@ -140,7 +178,7 @@ class ManualOrders:
                         [*faults, "The session will not set its ids, number, time or length."]
                     ):
                         self._traffic.follow()
-                        await manual_send.send_raw(desk, pasted.gateway, pasted.raw)
+                        await manual_send.send_raw(desk, pasted.gateway, pasted.raw, for_step=for_step)
                         return True
             except CertdeskError as error:
                 problem = str(error)
@@ -161,9 +199,9 @@ class ManualOrders:
         if event.message.name in (UNKNOWN, UNREADABLE):
             await self.paste(as_text(journal.dialects[event.gateway], event.message.raw), event.gateway)
         else:
-            starters = Starters(self._desk)
-            form = starters.copy(event.gateway, event.message, foreign=event.direction == "in")
-            await self.fill_in(starters.renewed(form))
+            prefiller = Prefiller(self._desk)
+            form = prefiller.copy(event.gateway, event.message, foreign=event.direction == "in")
+            await self.fill_in(prefiller.renewed(form))
 
     def _chosen_row(self) -> Row | None:
         chosen = self._traffic.event if self._traffic.messages.cursor >= 0 else None
@@ -191,13 +229,18 @@ class ManualOrders:
 
     async def _amend(self) -> None:
         if row := await self._row_to("amend", self._desk.checklist.amend):
-            await self.fill_in(Starters(self._desk).amendment(row), at_price=True)
+            await self.fill_in(Prefiller(self._desk).amendment(row), at_price=True)
 
     async def _cancel(self) -> None:
         if row := await self._row_to("cancel", self._desk.checklist.cancel):
+            if not await self._guards.may_send():
+                return
             await manual_send.log_on(self._desk, row.gateway)
             self._traffic.follow()
-            if await self._desk.open_orders.cancel([row]):
+            attempt = self._desk.attempt
+            if attempt and not attempt.finished:  # marked as sent by hand, so that it satisfies no step
+                await manual_send.send(self._desk, Prefiller(self._desk).cancellation(row))
+            elif await self._desk.open_orders.cancel([row]):
                 raise LineError(f"It is still open. {row.note or 'The venue has not cancelled it.'}")
 
     async def _cancel_all(self) -> None:

@@ -13,19 +13,19 @@ from checklists.records import NOTE
 from checklists.reports import save_report
 from checklists.reports.explain import Explanation, explain_event, explain_field, look_up
 from protocols.errors import CertdeskError
-from protocols.events import NOTICE
+from protocols.events import NOTICE, Event, NoticeEvent
 from protocols.message import to_text, walk
-from protocols.util.text import visible
+from protocols.util.text import counted, visible
 from tui.actions import Action, Bar
 from tui.desk.inspection import compare_messages, show_timeline
 from tui.dialogs.explain import Explain
 from tui.dialogs.prompts import Ask
 from tui.dialogs.report import ReportDialog
 from tui.screen import ActionScreen
+from tui.widgets.faults import MOST_LISTED
+from tui.widgets.listening import Listener
 from tui.widgets.status import StatusBar
 from tui.widgets.traffic import TICK_SECONDS, Traffic, row_id
-
-_PANES = ("Messages", "Detail", "Orders", "Quotes", "Trades", "Feed or load")
 
 
 def _write_report(run: Path, format: str, path: Path) -> None:
@@ -42,12 +42,22 @@ class RunScreen(ActionScreen):
         self.recorder, self._checklist = recorder, checklist
         uses = checklist.gateways if checklist else {}
         self.traffic = Traffic(recorder, feeds=[name for name, use in uses.items() if use.feed])
+        self._listener = Listener(self, recorder, self.take_events)
         self._ticked: object = None
         self._counted = 0
 
     def on_mount(self) -> None:
         self.set_interval(TICK_SECONDS, self._tick)
         self.call_after_refresh(self.redraw)
+        self._listener.start()
+
+    def on_unmount(self) -> None:
+        self._listener.stop()
+
+    def take_events(self, events: list[Event]) -> None:
+        for event in events:
+            if isinstance(event, NoticeEvent) and event.trouble:
+                self.tell(event.text, problem=True)
 
     def on_resize(self, event: object) -> None:
         self.call_next(self.redraw)  # once the base class has said whether the screen is compact
@@ -76,7 +86,7 @@ class RunScreen(ActionScreen):
                 self.recorder.add(NOTICE, text=f"The screen failed and was rebuilt: {error!r}"[:500])
 
     def status_bar(self) -> StatusBar:
-        return StatusBar(self.recorder, self.sequence, self.remarks, live=bool(self._checklist))
+        return StatusBar(self.recorder, self.sequence, self._all_remarks, live=bool(self._checklist))
 
     def sequence(self, gateway: str) -> tuple[int, int] | None:
         """The next sequence numbers out and in, for the status bar."""
@@ -85,6 +95,14 @@ class RunScreen(ActionScreen):
     def remarks(self) -> list[str]:
         """Words for the status bar, the weightiest first."""
         return []
+
+    def _all_remarks(self) -> list[str]:
+        faults = len(self.traffic.faults.faults)
+        found = f"{MOST_LISTED:,}+ faults" if faults >= MOST_LISTED else counted(faults, "fault")
+        return [*([found] if faults else []), *self.remarks()]
+
+    def chosen_case_id(self) -> str:
+        return ""
 
     @property
     def zoomed(self) -> bool:
@@ -95,6 +113,7 @@ class RunScreen(ActionScreen):
 
     def pane_actions(self, *, can_zoom: bool = True) -> list[Action]:
         traffic, pane = self.traffic, partial(Action, group="Traffic", bar="keys")
+        to_pane = "Go to the pane with this number."
         zoom = pane(
             "Zoom",
             self._zoom,
@@ -118,19 +137,11 @@ class RunScreen(ActionScreen):
             ),
             *([zoom] if can_zoom else []),
             pane("Heartbeats", traffic.toggle_heartbeats, "h", "Hide or show heartbeats."),
-            *(self._pane_action(place, title) for place, title in enumerate(_PANES)),
+            *(
+                Action(name.capitalize(), partial(traffic.open_pane, name), str(number), to_pane, "Traffic")
+                for number, name in enumerate(traffic.panes[:9], 1)
+            ),
         ]
-
-    def _pane_action(self, place: int, title: str) -> Action:
-        traffic = self.traffic
-        return Action(
-            title,
-            lambda: traffic.open_pane(traffic.panes[place]),
-            str(place + 1),
-            "Go to the pane with this number.",
-            "Traffic",
-            available=lambda: place < len(traffic.panes),
-        )
 
     def inspect_actions(self, bar: Bar = "") -> list[Action]:
         study = partial(Action, group="Traffic", bar=bar)

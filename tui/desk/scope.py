@@ -1,7 +1,8 @@
 """The questions that select a run's cases."""
 
 from checklists.cases.model import Case
-from checklists.preflight.case_selection import answers_of, cases_of_run, mandatory_under, set_scope, some
+from checklists.cases.scope import mandatory_under, some
+from checklists.preflight.case_selection import answers_of, cases_of_run, set_scope
 from checklists.runner.desk import Desk
 from tui.dialogs.forms import Ticks
 from tui.dialogs.prompts import Ask

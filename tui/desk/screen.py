@@ -1,27 +1,34 @@
 """The desk: a checklist whose steps the tester fires, with Enter or all at once."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from rich.text import Text
+from textual import events
+from textual.widget import Widget
 
+from checklists.composer.manual_send import Form, Preview, preview
+from checklists.composer.step_form import departures, fire_form, step_form
 from checklists.runner.attempt import Attempt
 from checklists.runner.desk import Desk
-from protocols.errors import CertdeskError
+from checklists.script.automate import automate, can_automate
+from protocols.errors import BadInputError, CertdeskError
 from protocols.events import NOTICE
-from protocols.message import Message, to_text
+from protocols.message import to_text
 from tui.actions import Action
 from tui.desk.checklist_screen import ChecklistScreen
-from tui.desk.field_editor import FieldEditor
+from tui.desk.composer import Composer
 from tui.desk.guards import Guards
 from tui.desk.manual_orders import ManualOrders
+from tui.desk.market_settings import MarketSettings, StalePriceOffer
 from tui.desk.scope import ask_scope, cases_to_do
 from tui.desk.seat_access import SeatAccess
 from tui.desk.session_controls import SessionControls
+from tui.dialogs.forms import Ticks
 from tui.dialogs.prompts import Confirm
 from tui.profiles.agenda import show_agenda
 from tui.theme import BAD, MUTED, OUT, WARN, line
+from tui.widgets.event_text import describe
 
 _AUTOMATIC = "automatic"
 """The group of the worker that fires steps by itself."""
@@ -44,6 +51,12 @@ class DeskScreen(ChecklistScreen):
     def on_mount(self) -> None:
         self.guards.install()
 
+    def banners(self) -> list[Widget]:
+        return [StalePriceOffer(self.desk)]
+
+    def on_paste(self, event: events.Paste) -> None:
+        self.perform(partial(self.orders.paste, event.text))
+
     async def may_leave(self) -> bool:
         return await super().may_leave() and await self.guards.may_leave()
 
@@ -63,6 +76,10 @@ class DeskScreen(ChecklistScreen):
 
     def describe_step(self, attempt: Attempt) -> tuple[str, Text] | None:
         send = attempt.step.send
+        if attempt.step.by_hand:
+            return "Do", line(
+                ("m", f"bold {OUT}"), " composes a message. Then Enter attaches it, or x says no."
+            )
         try:
             draft = self.desk.draft(attempt=attempt)
         except CertdeskError as error:
@@ -72,13 +89,13 @@ class DeskScreen(ChecklistScreen):
         dictionary = self.recorder.journal.dialects[draft.gateway].dictionary
         defining = {name: draft.fields.get(name) for name in send.must}
         must = ", ".join(
-            f"{name} {dictionary.shown(name, value)}"
+            f"{dictionary.spelling(name)} {dictionary.shown(name, value)}"
             for name, value in defining.items()
             if to_text(value) and not isinstance(value, list | dict)
         )
         provisional = dictionary.source_of(draft.preview) == "provisional"
         return "Send", line(
-            (f"{draft.message}{'*' if provisional else ''} ", f"bold {OUT}"),
+            (f"{dictionary.message_name(draft.preview)}{'*' if provisional else ''} ", f"bold {OUT}"),
             dictionary.summary(draft.preview),
             (f" with {must}" if must else "", MUTED),
         )
@@ -122,7 +139,7 @@ class DeskScreen(ChecklistScreen):
                 self._edit,
                 "e",
                 "Change the message's fields, then send it.",
-                available=lambda: self._needs == "fire" and self.shown and self.shown.step.send,
+                available=self._can_edit,
             ),
             step(
                 "Run the rest",
@@ -142,10 +159,10 @@ class DeskScreen(ChecklistScreen):
             ),
             step(
                 "Try again",
-                partial(self._begin, afresh=True),
+                self._retry,
                 "t",
                 "Start the case afresh. Every attempt is kept.",
-                available=lambda: self._can_begin() and (self.shown is None or self.shown.number),
+                available=lambda: self._can_begin(paused=True) and (self.shown is None or self.shown.number),
                 label=lambda: "Retry",
             ),
             step(
@@ -156,7 +173,26 @@ class DeskScreen(ChecklistScreen):
                 available=lambda: self._can_begin() and desk.staff,
                 bar="",
             ),
+            step(
+                "Save as a case that runs",
+                self._automate,
+                "w",
+                "Turn a case that has just passed by hand into steps that send and judge by themselves.",
+                available=lambda: self.case and not self.shown and can_automate(desk, self.case.info.id),
+                label=lambda: "Automate",
+            ),
             self.orders.cancel_all_action("Steps"),
+            *self._off_script_actions(),
+        ]
+
+    def _off_script_actions(self) -> list[Action]:
+        group = "Off the script"
+        compose, *others = self.orders.actions(group, "EMC")
+        return [
+            replace(compose, bar="keys"),
+            *others,
+            *MarketSettings(self, self.desk).actions(group),
+            *self.sessions.message_actions(group, "l"),
         ]
 
     def training_actions(self) -> list[Action]:
@@ -197,6 +233,8 @@ class DeskScreen(ChecklistScreen):
             return super().next_move()
         needs, step = self._needs, self.shown.step
         if needs == "confirm":
+            if step.by_hand:
+                return Action("Done: attach", self._attach_evidence)
             return Action("Yes", partial(self.desk.confirm, True))
         if needs == "staff":
             return Action("Play the staff" if self.desk.staff else "They have done it", self._fire)
@@ -211,9 +249,10 @@ class DeskScreen(ChecklistScreen):
     def _pause(self) -> None:
         self.app.workers.cancel_group(self.app, _AUTOMATIC)
 
-    def _can_begin(self) -> bool:
+    def _can_begin(self, *, paused: bool = False) -> bool:
+        """With `paused`, as it would be once the steps no longer fire by themselves."""
         known = self.case and any(each.id == self.case.info.id for each in self.desk.checklist.cases)
-        return bool(known and not self.desk.busy and not self._is_automatic())
+        return bool(known and not self.desk.busy and (paused or not self._is_automatic()))
 
     async def _begin(self, *, afresh: bool = False) -> bool:
         """Make sure that the chosen case is the one under way. False if the tester thinks again."""
@@ -231,26 +270,69 @@ class DeskScreen(ChecklistScreen):
             await self.desk.begin(case.info.id)
         return True
 
-    async def _fire(self, changes: Mapping[str, Any] | None = None) -> None:
+    async def _retry(self) -> None:
+        self._pause()
+        await self._begin(afresh=True)
+
+    async def _fire(self, form: Form | None = None) -> None:
         """Fire the step that the tester is looking at, and no other that may have come up meanwhile."""
         seen = self.shown and self.shown.step
         if await self._begin() and self.attempt and self.attempt.step == seen:
-            await self.desk.fire(changes)
+            await (fire_form(self.desk, form) if form else self.desk.fire())
+
+    def _can_edit(self) -> bool:
+        if self._needs != "fire" or self.shown is None:
+            return False
+        step = self.shown.step
+        return bool(step.send or (step.session and step.session.action == "logon"))
 
     async def _edit(self) -> None:
         desk, attempt = self.desk, self.shown
-        if attempt is None or (draft := desk.draft(attempt=attempt)) is None:
+        if attempt is None or (form := step_form(desk, attempt)) is None:
             return
+        step, problem = attempt.step, ""
+        action, dialect = step.send or step.session, desk.connections[form.gateway].dialect
 
-        def preview(changes: dict[str, Any]) -> Message:
-            return desk.gateways.preview(draft.gateway, draft.message, {**draft.fields, **changes})
+        def checked(form: Form) -> Preview:
+            shown = preview(desk, form)
+            return replace(shown, faults=[*departures(desk, form, attempt), *shown.faults])
 
-        step, dictionary = attempt.step, desk.connections[draft.gateway].dialect.dictionary
-        changes = await self.ask(
-            FieldEditor(dictionary, draft.message, draft.fields, preview, draft.defining)
-        )
-        if changes is not None and self.shown and self.shown.step == step:
-            await self._fire(changes)
+        while await self.ask(
+            Composer(dialect, form, checked, problem, defining=action.must if action else ())
+        ):
+            if not (self.shown and self.shown.step == step):
+                raise BadInputError("Not sent: the case has moved on meanwhile.")
+            try:
+                await self._fire(form)
+            except BadInputError as error:
+                problem = str(error)
+            else:
+                return
+
+    async def _attach_evidence(self) -> None:
+        """A step that was done by hand passes on the tester's word, with the messages that they pick."""
+        attempt, events = self.attempt, self.desk.attachable()
+        at, ticked = attempt and attempt.index, list[int]()
+        if events:
+            rows = [describe(event, self.recorder.journal) for event in events]
+            prompt = "Did it go as the step expects? The ticked messages go into the report as its evidence."
+            if (
+                chosen := await self.ask(Ticks("Attach the evidence", prompt, rows, range(len(rows))))
+            ) is None:
+                return
+            ticked = chosen
+        else:
+            question = (
+                "Nothing has been sent for this step; m composes a message. Pass it on your word alone?"
+            )
+            if not await self.ask(Confirm("No evidence", question, "Pass it", key="y")):
+                return
+        if attempt and attempt is self.attempt and attempt.index == at:
+            self.desk.confirm(True, [events[place].number for place in ticked])
+
+    def _automate(self) -> None:
+        path = automate(self.desk, self.chosen_case_id())
+        self.tell(f"Saved in {path}. From now on the case runs by itself; t tries it.")
 
     async def _run_rest(self) -> None:
         if await self._begin(afresh=self.shown is None):

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from checklists.composer import manual_send
-from checklists.composer.prefill import Prefill, Starters
+from checklists.composer.prefill import Prefill, Prefiller
 from checklists.runner.desk import Desk
 from protocols.errors import LineError
 from protocols.net.connection import Connection
-from tui.actions import Action
+from tui.actions import Action, Bar
 from tui.desk.manual_orders import ManualOrders
 from tui.desk.run_screen import RunScreen
 from tui.desk.seqnum_dialog import SequenceDialog
@@ -54,9 +54,9 @@ class SessionControls:
             ),
         ]
 
-    def message_actions(self) -> list[Action]:
+    def message_actions(self, group: str, menu_key: str, bar: Bar = "") -> list[Action]:
         """The menu of all the controls, and those that have no key of their own."""
-        control = partial(Action, group="Exploring")
+        control = partial(Action, group=group)
         controls = [
             control(
                 "Test request",
@@ -78,7 +78,7 @@ class SessionControls:
             ),
         ]
         words = "Log on or out, test, resend, set numbers or drop the line."
-        return [control("Session", partial(self._menu, controls), "s", words, bar="case"), *controls]
+        return [control("Session", partial(self._menu, controls), menu_key, words, bar=bar), *controls]
 
     async def _menu(self, controls: list[Action]) -> None:
         offered = [action for action in (*self.logon_actions(), *controls) if action.available()]
@@ -156,7 +156,7 @@ class SessionControls:
         if gateway := await self._which("Test request", names, always=not desk.connections[names[0]].up):
             self._screen.traffic.follow()
             prefill = Prefill(gateway, _test_message(desk.connections[gateway]))
-            await manual_send.send(desk, Starters(desk).form(prefill))
+            await manual_send.send(desk, Prefiller(desk).form(prefill))
 
     async def _resend_request(self) -> None:
         # Where a venue has a gateway for recovery, the checklist's template names it.
@@ -167,10 +167,15 @@ class SessionControls:
         }
         if gateway := await self._which("Resend request", sorted(named) or self._having(_resend_message)):
             connection = desk.connections[gateway]
-            form = Starters(desk).form(Prefill(gateway, _resend_message(connection)))
-            if "BeginSeqNo" in connection.dialect.dictionary.fields:
+            form = Prefiller(desk).form(Prefill(gateway, _resend_message(connection)))
+            roles = connection.dialect.dictionary.roles
+            if (
+                connection.dialect.dictionary.is_fix
+                and (begin := roles.field_for("begin_seq_no"))
+                and (end := roles.field_for("end_seq_no"))
+            ):
                 _, next_in = connection.session.sequence() or (1, 1)
-                form.fields = {"BeginSeqNo": str(max(1, next_in - 1)), "EndSeqNo": "0"}
+                form.fields = {begin: str(max(1, next_in - 1)), end: "0"}
             await self._orders.fill_in(form)
 
     async def _drop(self) -> None:

@@ -1,5 +1,6 @@
 """Dialogs that belong to a screen: one that asks questions, a list to tick, and a page to read."""
 
+import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
 from pathlib import Path
 from typing import ClassVar
@@ -130,6 +131,7 @@ class Page(Busy[None]):
         self._source, self._extra, self._text = lines, extra, Static()
         self._shown: list[Padding] = []
         self._scroll = VerticalScroll(self._text)
+        self._following = asyncio.Lock()
 
     def body(self) -> ComposeResult:
         yield self._scroll
@@ -150,12 +152,18 @@ class Page(Busy[None]):
 
     async def _follow(self, lines: AsyncIterator[tuple[int, Text]]) -> None:
         try:
-            async for each in lines:
-                self._add([each], line(("Trying…", MUTED)))
+            async with self._following:
+                async for each in lines:
+                    self._add([each], line(("Trying…", MUTED)))
             self._add([])
         except CertdeskError as error:
             self._add([(0, line((f"✗ {error}", BAD)))])
         self.set_timer(_LAYOUT_SECONDS, lambda: self._scroll.scroll_end(animate=False))
+
+    async def finished(self) -> None:
+        """After the page has closed, wait until the source of its lines has tidied up."""
+        async with self._following:
+            pass
 
     def _add(self, lines: Iterable[tuple[int, Text]], *more: Text) -> None:
         self._shown += [Padding(text, (0, 0, 0, indent)) for indent, text in lines]

@@ -93,7 +93,7 @@ class Confirm(Dialog[bool]):
             super().action_accept()
 
     def on_key(self, event: events.Key) -> None:
-        if event.key == self._key:
+        if event.key in (self._key, "y"):
             super().action_accept()
 
     def answer(self) -> bool:

@@ -9,12 +9,13 @@ from textual.binding import Binding, BindingType
 
 from checklists.composer.case_generator import CaseGenerator
 from checklists.composer.case_writer import default_id, save_case
-from checklists.composer.transcript import SAVED, first_event
+from checklists.composer.transcript import first_event
 from checklists.runner.desk import Desk
 from protocols.events import NOTICE
 from tui.actions import Action
 from tui.desk.guards import Guards
 from tui.desk.manual_orders import ManualOrders
+from tui.desk.market_settings import MarketSettings, StalePriceOffer
 from tui.desk.run_screen import RunScreen
 from tui.desk.seat_access import SeatAccess
 from tui.desk.session_controls import SessionControls
@@ -74,6 +75,7 @@ class ExploreScreen(CaselessDesk):
 
     def compose(self) -> ComposeResult:
         yield self.status_bar()
+        yield StalePriceOffer(self.desk)
         yield self.traffic
         yield Buttons(partial(self.chips, "case"), id="buttons")
         yield self.key_bar
@@ -86,7 +88,7 @@ class ExploreScreen(CaselessDesk):
 
     def own_actions(self) -> list[Action]:
         return [
-            *self.orders.actions(),
+            *self.orders.actions("Exploring", "eax", "case"),
             Action(
                 "Save as a case",
                 self._save_case,
@@ -100,7 +102,8 @@ class ExploreScreen(CaselessDesk):
             self.orders.cancel_all_action("Exploring"),
             self.run_note_action("Exploring"),
             self.copy_action("Exploring"),
-            *self.sessions.message_actions(),
+            *self.sessions.message_actions("Exploring", "s", "case"),
+            *MarketSettings(self, self.desk).actions("Exploring"),
             self.explain_action(),
             SeatAccess(self, self.desk).take_action(),
             *self.pane_actions(can_zoom=False),
@@ -119,6 +122,6 @@ class ExploreScreen(CaselessDesk):
             return save_case(desk.checklist, checklist_id, generator.case("", title))
 
         if ids := await self.ask(SaveDialog(generator, default_id(desk.checklist), save)):
-            self.recorder.add(NOTICE, text=f"Saved as {ids[1]} of {ids[0]}.", **{SAVED: ids})
+            self.recorder.add(NOTICE, text=f"Saved as {ids[1]} of {ids[0]}.", saved_case=ids)
             self.traffic.follow()
             self.tell(f"Saved. It is on the start screen, and replays with: certdesk run {ids[0]} {ids[1]}")

@@ -11,7 +11,7 @@ from textual.widgets import Static
 
 from checklists.api.check import Check
 from checklists.cases.model import Checklist
-from checklists.preflight.case_selection import in_scope, some
+from checklists.cases.scope import in_scope, some
 from checklists.preflight.readiness import gap_words, gaps
 from checklists.profile.form import ProfileForm
 from checklists.profile.model import Profile, load_profile, named_checklist, stored_profiles
@@ -146,4 +146,6 @@ class Profiles(Busy[Profile]):
 
     async def _check(self, profile: Profile) -> None:
         lines = Check(self._checklist, profile).lines(partial(ask_password, self.owner))
-        await self.owner.ask(Page(self.owner, f"Check {profile.path.stem if profile.path else ''}", lines))
+        page = Page(self.owner, f"Check {profile.path.stem if profile.path else ''}", lines)
+        await self.owner.ask(page)
+        await page.finished()

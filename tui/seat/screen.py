@@ -18,7 +18,8 @@ from protocols.errors import CertdeskError
 from protocols.events import NOTICE
 from protocols.message import to_text
 from tui.actions import Action
-from tui.dialogs.prompts import Pick
+from tui.dialogs.finder import Finder
+from tui.dialogs.prompts import Confirm, Pick
 from tui.screen import ActionScreen
 from tui.seat.action_form import StaffForm, in_words
 from tui.theme import BAD, GOOD, ID, MUTED, OUT, WARN, fitted, line, retitle
@@ -48,7 +49,7 @@ class SeatScreen(ActionScreen):
         self.instruments, self.users, self.ladder = Table("instruments"), Table("users"), Ladder()
         self.orders, self.trades = (
             Table("orders", "No member has a live order."),
-            Table("trades", "None yet."),
+            Table("trades", "None yet.", to_newest=True),
         )
         self._panes = [self.instruments, self.users, self.ladder, self.orders, self.trades]
         self._word = Static(id="word")
@@ -204,7 +205,7 @@ class SeatScreen(ActionScreen):
             ),
             trade(
                 "Bust",
-                self._at_once("trade_id", "bust_trade"),
+                self._bust,
                 "b",
                 "Cancel the chosen trade.",
                 unless="busted",
@@ -241,6 +242,13 @@ class SeatScreen(ActionScreen):
     async def _fill_in(self, action: str) -> None:
         await self.ask(StaffForm((await self.offered())[action], self.known(), partial(self.act, action)))
 
+    async def _bust(self) -> None:
+        if trade := self.trades.chosen:
+            terms = f"{trade['quantity']} {trade['instrument']} at {trade['price']}"
+            question = f"Trade {trade['id']}: {terms}. A bust cannot be taken back."
+            if await self.ask(Confirm("Bust this trade?", question, "Bust it")):
+                await self.act("bust_trade", {"trade_id": to_text(trade["id"])})
+
     async def _for_user(self, action: str) -> None:
         """The gateway's first user goes unnamed, so that a case saved from this suits any profile."""
         if user := self.users.chosen:
@@ -252,8 +260,8 @@ class SeatScreen(ActionScreen):
     async def _any_action(self) -> None:
         offered = await self.offered()
         names = sorted(offered)
-        rows = [line((fitted(in_words(name), 20), "bold"), (offered[name]["help"], MUTED)) for name in names]
-        if (place := await self.ask(Pick("What the staff can do", rows))) is not None:
+        rows = [line((fitted(in_words(name), 22), "bold"), (offered[name]["help"], MUTED)) for name in names]
+        if isinstance(place := await self.ask(Finder("What the staff can do", rows)), int):
             await self._fill_in(names[place])
 
     async def _phase(self) -> None:

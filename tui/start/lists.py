@@ -20,6 +20,11 @@ class Checklists(Rows):
         super().__init__("checklists")
         self.listings = listings
 
+    def add(self, listings: list[Entry]) -> None:
+        self.listings += listings
+        self.styles.height = len(self.listings) + 2
+        self.set_count(len(self.listings))
+
     def row(self, index: int, width: int) -> Text:
         listing = self.listings[index]
         title_width = min(width // 2, max(len(each.title) for each in self.listings))

@@ -12,11 +12,12 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.widgets import Static
 
-from checklists.listing import Entry, list_entries
+from checklists.listing import Entry, built_in_entries, other_paths
 from tui.actions import Action
 from tui.screen import ActionScreen
 from tui.start.lists import Checklists, Runs, StoredRun
 from tui.theme import IN, MUTED, OUT, line
+from tui.widgets.bars import Buttons
 from tui.widgets.rows import Rows
 
 _PAINT_SECONDS = 0.15
@@ -28,37 +29,38 @@ class StartScreen(ActionScreen):
 
     def __init__(self) -> None:
         super().__init__()
-        self._problems: list[str] = []
-        self.checklists, self.runs = Checklists(list_entries(self._problems.append)), Runs()
+        self.checklists, self.runs = Checklists(built_in_entries()), Runs()
         self._about = Static(id="about")
 
     def compose(self) -> ComposeResult:
         name = line(("✓ certdesk", f"bold {OUT}"), "  Exchange certification scripts as checklists that run.")
-        how = line(("Enter rehearses one on the built-in exchange; p is for a real venue.", MUTED))
+        how = line(("Rehearse one on the built-in exchange, or take a profile to a real venue.", MUTED))
         yield Static(Text("\n").join([name, how]), id="welcome")
         for rows, title in ((self.checklists, "Checklists"), (self.runs, "Earlier runs")):
             rows.border_title = title
             yield rows.add_class("pane")
             if rows is self.checklists:
                 yield self._about
+                yield Buttons(partial(self.chips, "case"), id="buttons")
         yield self.key_bar
 
     def on_mount(self) -> None:
-        self.checklists.set_count(len(self.checklists.listings))
-        self.checklists.styles.height = self.checklists.count + 2
+        self.checklists.add([])
         self.checklists.choose(0)
-        for problem in self._problems:
-            self.tell(problem, problem=True)
-        self.set_timer(_PAINT_SECONDS, partial(self.perform, self._offer_tour))
+        self.set_timer(_PAINT_SECONDS, partial(self.perform, self._after_first_paint))
 
     def on_screen_resume(self) -> None:
         # A function and not its coroutine, which would warn if the screen closed before it ran.
         read: Callable[[], Any] = self._read_runs
         self.set_timer(_PAINT_SECONDS, lambda: self.run_worker(read, exclusive=True))
 
-    async def _offer_tour(self) -> None:
+    async def _after_first_paint(self) -> None:
         from tui.start.tour_offer import offer_tour
 
+        if other_paths():
+            from checklists.catalog import other_entries
+
+            self.checklists.add(other_entries(partial(self.tell, problem=True)))
         await offer_tour(self)
 
     async def _read_runs(self) -> None:
@@ -90,22 +92,45 @@ class StartScreen(ActionScreen):
             self.action_press("enter")
 
     def own_actions(self) -> list[Action]:
-        runs, start = self.runs, partial(Action, group="Starting", bar="keys")
+        runs, start = self.runs, partial(Action, group="Starting", bar="case")
+        training = partial(Action, group="Training", bar="keys")
 
         def on_a_checklist() -> bool:
             return bool(self.checklist) and not runs.chosen
 
-        def with_the_runs(label: str) -> str:
-            """The footer has room for it while the runs have the focus."""
-            return label if runs.chosen else ""
+        def beside(label: str, *, run: bool) -> Callable[[], str]:
+            """The buttons are those for the list that has the focus."""
+            return lambda: label if bool(runs.chosen) == run else ""
 
         return [
+            start(
+                "Open",
+                self._open,
+                "enter",
+                "Rehearse the chosen checklist, or reopen the chosen run.",
+                label=lambda: "Reopen" if runs.chosen else "Rehearse",
+            ),
+            start(
+                "Lively rehearsal",
+                partial(self._open, lively=True),
+                "l",
+                "Rehearse among other traders, with a drifting price, split fills and slow replies.",
+                available=on_a_checklist,
+                label=lambda: "Lively market",
+            ),
             start(
                 "Explore",
                 partial(self._open, free_desk=True),
                 "e",
                 "Open a free desk on the chosen venue's simulator.",
                 available=on_a_checklist,
+            ),
+            start(
+                "Profiles",
+                self._open_with_profile,
+                "p",
+                "Make, edit or check a profile for a real venue, and start a run on it.",
+                label=beside("Profiles", run=False),
             ),
             start(
                 "Explore with a profile",
@@ -116,12 +141,19 @@ class StartScreen(ActionScreen):
                 bar="",
             ),
             start(
-                "Profiles",
-                self._open_with_profile,
-                "p",
-                "Make, edit or check a profile for a real venue, and start a run on it.",
-                available=lambda: self.checklist,
-                label=lambda: "" if runs.chosen else "Profiles",
+                "New counterparty",
+                self._new_counterparty,
+                "n",
+                "From a FIX version or a dictionary, and an address, to a first order.",
+                bar="keys",
+            ),
+            start(
+                "Import a test script",
+                self._import_script,
+                "I",
+                "Make a checklist from a spreadsheet, on the chosen checklist's gateway.",
+                available=on_a_checklist,
+                bar="",
             ),
             start(
                 "Report",
@@ -129,7 +161,7 @@ class StartScreen(ActionScreen):
                 "r",
                 "One report over several runs.",
                 available=lambda: runs.runs,
-                label=partial(with_the_runs, "Report"),
+                label=beside("Report", run=True),
             ),
             start(
                 "Compare",
@@ -137,34 +169,36 @@ class StartScreen(ActionScreen):
                 "c",
                 "Two runs, case by case.",
                 available=lambda: len(runs.runs) > 1,
-                label=partial(with_the_runs, "Compare"),
+                label=beside("Compare", run=True),
             ),
-            start("Tour", self._tour, "u", "A few minutes, from logon to report.", group="Training"),
-            start(
-                "Drills", self._drills, "d", "Practise on faults, as support meets them.", group="Training"
-            ),
-            start(
-                "Open",
-                self._open,
-                "enter",
-                "Rehearse the chosen checklist, or reopen the chosen run.",
-                label=lambda: "Reopen" if runs.chosen else "Rehearse",
-            ),
+            training("Tour", self._tour, "u", "A few minutes, from logon to report."),
+            training("Drills", self._drills, "d", "Practise on faults, as support meets them."),
         ]
 
-    async def _open(self, *, free_desk: bool = False) -> None:
+    async def _open(self, *, free_desk: bool = False, lively: bool = False) -> None:
         from tui.openers import rehearsal, stored_run
 
         if self.runs.chosen:
             await self.app.show(stored_run(self.runs.chosen))
         elif self.checklist:
-            await self.app.show(rehearsal(self.checklist.id, cases=[] if free_desk else None))
+            await self.app.show(rehearsal(self.checklist.id, cases=[] if free_desk else None, lively=lively))
 
     async def _open_with_profile(self, *, free_desk: bool = False) -> None:
         from tui.start.profile_choice import open_with_profile
 
         if self.checklist:
             await open_with_profile(self, self.checklist.id, free_desk=free_desk)
+
+    async def _new_counterparty(self) -> None:
+        from tui.start.counterparty import new_counterparty
+
+        await new_counterparty(self)
+
+    async def _import_script(self) -> None:
+        from tui.start.spreadsheet import rehearse_spreadsheet
+
+        if self.checklist:
+            await rehearse_spreadsheet(self, self.checklist.id)
 
     async def _report(self) -> None:
         from tui.start.reports import report_on_runs

@@ -10,8 +10,10 @@ from checklists.journal.results import RunResults
 from checklists.journal.store import Journal, run_paths
 from checklists.records import Verdict
 from protocols.errors import CertdeskError
-from tui.theme import BAD, IN, MUTED, fitted, line
+from tui.theme import BAD, ID, IN, MUTED, fitted, line
 from tui.widgets.status import score
+
+_MODES = {"watch": "watched", "graded": "graded", "host": "hosted"}
 
 
 def stored_runs() -> Iterator[tuple[Path, Text | None]]:
@@ -22,18 +24,26 @@ def stored_runs() -> Iterator[tuple[Path, Text | None]]:
 def _row(path: Path) -> Text | None:
     try:
         with Journal.open(path) as journal:
-            header, counts, empty = journal.header, RunResults(journal).counts(), not journal.count
+            return _summary(journal) if journal.count else None
     except CertdeskError as error:
-        return line((f"✗ {path.stem} ", BAD), (str(error).rpartition(": ")[2], MUTED))
-    kind = ("rehearsal", IN) if header.rehearsal else ("real venue", f"bold {BAD}")
-    kind = kind if header.mode == "desk" else ("watched" if header.mode == "watch" else "graded", kind[1])
+        cause = str(error).rpartition(": ")[2]
+    except Exception:  # whatever is wrong with one run, the others must be listed
+        cause = "it is damaged"
+    return line((f"✗ {path.stem} ", BAD), (cause, MUTED))
+
+
+def _summary(journal: Journal) -> Text:
+    header, counts = journal.header, RunResults(journal).counts()
+    kind, style = ("rehearsal", IN) if header.rehearsal else ("real venue", f"bold {BAD}")
     done = f"{counts.total() - counts[Verdict.NOT_RUN]}/{counts.total()}" if counts else "free"
-    row = line(
+    hosted = header.mode == "host"
+    return line(
         (f"{datetime.fromtimestamp(header.started, UTC):%Y-%m-%d %H:%M}  ", MUTED),
         (fitted(header.checklist, 19), "bold"),
-        (fitted(kind[0], 11), kind[1]),
+        (fitted(_MODES.get(header.mode, kind), 11), ID if hosted else style),
         f"{done:>7}  ",
         score(counts, words=False),
-        (f"  {Path(header.source or header.profile).name}", MUTED),
+        (f"  {header.firm}", "bold")
+        if hosted
+        else (f"  {Path(header.source or header.profile).name}", MUTED),
     )
-    return None if empty else row

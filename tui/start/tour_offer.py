@@ -22,6 +22,8 @@ async def offer_tour(screen: ActionScreen) -> None:
     )
     offer = Static(words)
     offer.styles.padding = (0, 2)
+    if not screen.key_bar.is_attached:  # the user has already moved on
+        return
     await screen.mount(offer, before=screen.key_bar)
     with suppress(CertdeskError), changing_progress(problems.append) as progress:
         progress.tour_offered = True

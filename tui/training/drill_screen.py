@@ -9,8 +9,8 @@ from textual.containers import Vertical
 from textual.widgets import Static
 
 from checklists.training.exercise import Exercise
-from checklists.training.model import Drill, find_drill
-from checklists.training.progress import changing_progress
+from checklists.training.model import Drill, all_drills, find_drill
+from checklists.training.progress import changing_progress, read_progress
 from protocols.errors import BadInputError, CertdeskError
 from tui.actions import Action, only_when
 from tui.desk.seat_access import SeatAccess
@@ -91,9 +91,9 @@ class DrillScreen(CaselessDesk):
             ),
             drill(
                 "Next drill",
-                to_list,
+                self._next_drill,
                 "enter",
-                "Go to the list, at the first drill that is not solved.",
+                "Open the next drill that is not solved.",
                 available=lambda: exercise.solved,
                 bar="case",
             ),
@@ -107,7 +107,9 @@ class DrillScreen(CaselessDesk):
             ),
             drill("Start again", self._start_again, "t", "The same fault, with other details."),
             drill("Drills", to_list, "d", "Leave this drill for the list.", bar="keys"),
-            *once_staged([*self.orders.actions(), *self.sessions.message_actions()]),
+            *once_staged(
+                [*self.orders.actions("Exploring", "eax"), *self.sessions.message_actions("Exploring", "s")]
+            ),
             self.explain_action(),
             *once_staged([SeatAccess(self, self.desk).take_action()]),
             *self.pane_actions(),
@@ -146,6 +148,13 @@ class DrillScreen(CaselessDesk):
     def _hint(self) -> None:
         self.exercise.take_hint()
         self.unzoom()
+
+    async def _next_drill(self) -> None:
+        drills, progress = list(all_drills()), read_progress(partial(self.tell, problem=True))
+        after = [drill.id for drill in drills].index(self.exercise.drill.id)
+        unsolved = (each for each in drills[after + 1 :] + drills[:after] if not progress.of(each.id).solved)
+        drill = next(unsolved, None)
+        await self.app.show(self._opener_for(drill) if drill else self._drill_list)
 
     async def _start_again(self) -> None:
         await self.app.show(self._opener_for(find_drill(self.exercise.drill.id)))

@@ -29,6 +29,8 @@ class Stop(NamedTuple):
     words: str
     """Keys are written between bars."""
     done: Callable[["TourScreen"], object]
+    instead_of_enter: str = ""
+    """The key that the lesson is about, where Enter would run past it."""
 
 
 def _passed(case_id: str) -> Callable[["TourScreen"], bool]:
@@ -54,11 +56,13 @@ STOPS = [
         "The order went out (→), the reply came in (←), and the step kept the ids that the exchange will "
         "ask for. Press |2| to see the reply's fields.",
         lambda screen: screen.traffic.detail.fields.has_focus,
+        "2",
     ),
     Stop(
         "Choose a field with |↓| and press |i| to have it explained. That key also explains a message, a "
         "reject or a case.",
         lambda screen: screen.explained,
+        "i",
     ),
     Stop(
         "Press |Esc| to return to the case, then |Enter| to cancel the order. A case passes only on what "
@@ -74,6 +78,7 @@ STOPS = [
         "On the day you would read that sentence to the staff. Here you play them: |k| takes their seat, "
         "|x| cancels the order, and |Esc| comes back.",
         lambda screen: _passed(OWN_CANCEL)(screen) and _passed(STAFF_CANCEL)(screen),
+        "k",
     ),
     Stop(
         "Both cases have passed. Press |r| for the report that goes to the exchange, and |Enter| to save it.",
@@ -89,7 +94,7 @@ _OFF_THE_PATH = "This case did not pass, which is no harm here. Press |t| to try
 
 
 class TourScreen(DeskScreen):
-    """Every key of the desk works as ever, and someone who runs ahead is followed."""
+    """Enter waits for each lesson. The desk's other keys work as ever, and the tour follows them."""
 
     DEFAULT_CSS = """
     TourScreen #tour { height: auto; padding: 0 1; border: round $warning; }
@@ -106,6 +111,11 @@ class TourScreen(DeskScreen):
         end = Action("End the tour", self.to_start_screen, "u", "Go to the start screen.", "Training")
         return [*super().training_actions(), end]
 
+    def next_move(self) -> Action | None:
+        if (key := STOPS[self._reached].instead_of_enter) and self.attempt and self.shown:
+            return Action("", partial(self.tell, f"This lesson needs {key} first. See the box at the top."))
+        return super().next_move()
+
     async def ask(self, dialog: Screen[Answer]) -> Answer | None:
         answer = await super().ask(dialog)
         self.explained |= isinstance(dialog, Explain)
@@ -116,8 +126,8 @@ class TourScreen(DeskScreen):
         self.call_after_refresh(self.redraw)
 
     def redraw(self) -> None:
-        super().redraw()
         self._reached = max([self._reached, *(n for n, stop in enumerate(STOPS, 1) if stop.done(self))])
+        super().redraw()
         astray = self.case and self.case.verdict in (Verdict.FAILED, Verdict.BLOCKED) and not self.shown
         words, bar = _OFF_THE_PATH if astray else STOPS[self._reached].words, self.query_one("#tour", Static)
         if words != self._told:

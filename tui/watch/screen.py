@@ -12,18 +12,16 @@ from checklists.cases.model import Checklist
 from checklists.judge.field_match import describe
 from checklists.monitor.runner import MonitorRunner
 from checklists.profile.model import Profile
-from checklists.records import VERDICT, Verdict
+from checklists.records import Verdict, VerdictEvent
 from checklists.runner.attempt import Attempt
 from protocols.errors import BadInputError
-from protocols.events import NOTICE, Event
-from protocols.util.text import counted
+from protocols.events import Event
 from tui.actions import Action
 from tui.desk.checklist_screen import ChecklistScreen
 from tui.dialogs.prompts import Confirm
 from tui.shell import Opener, ScreenBuilder
 from tui.theme import ID, MUTED, OUT, WARN, line
 from tui.widgets.bars import Line
-from tui.widgets.listening import Listener
 
 _SESSION_WORDS = {
     "connect": "connects to",
@@ -47,24 +45,15 @@ class WatchScreen(ChecklistScreen):
 
     def __init__(self, runner: MonitorRunner) -> None:
         super().__init__(runner.recorder, runner)
-        self._listener = Listener(self, runner.recorder, self._on_events)
 
     def banners(self) -> list[Widget]:
         return [Line(self._addresses, id="addresses")]
 
-    def on_mount(self) -> None:
-        self._listener.start()
-
-    def on_unmount(self) -> None:
-        self._listener.stop()
-
-    def _on_events(self, events: list[Event]) -> None:
-        results = [event.data for event in events if event.kind == VERDICT and event.data.get("span")]
-        if passed := [data["case"] for data in results if data["verdict"] == Verdict.PASSED]:
+    def take_events(self, events: list[Event]) -> None:
+        super().take_events(events)
+        results = [event.result for event in events if isinstance(event, VerdictEvent)]
+        if passed := [result.case for result in results if result.span and result.verdict is Verdict.PASSED]:
             self.tell(f"Recognised {', '.join(passed)}.")
-        for event in events:
-            if event.kind == NOTICE and event.data.get("trouble"):
-                self.tell(event.data["text"], problem=True)
 
     def _addresses(self, width: int) -> Text:
         """As many gateways as fit, and the key that shows the rest."""
@@ -85,8 +74,7 @@ class WatchScreen(ChecklistScreen):
         return (numbers[0], numbers[1]) if numbers else None
 
     def remarks(self) -> list[str]:
-        faults = self.runner.observer.fault_count
-        return [*([counted(faults, "fault")] if faults else []), "watching"]
+        return ["watching"]
 
     def describe_step(self, attempt: Attempt) -> tuple[str, Text] | None:
         step, namespace = attempt.step, attempt.judge.namespace

@@ -16,6 +16,7 @@ from protocols.dictionary.loader import Dictionary
 from protocols.events import Event
 from protocols.message import Fields, to_text
 from tui.theme import BAD, GOOD, ID, IN, MUTED, OUT, WARN, clock_time, fitted, line
+from tui.widgets.event_text import admission_words
 from tui.widgets.pane import Pane
 from tui.widgets.rows import Rows
 
@@ -76,7 +77,8 @@ class FieldRows(Rows):
     def show(self, lines: list[FieldLine], dictionary: Dictionary | None, body: Collection[str] = ()) -> None:
         self.lines, self.dictionary, self.cursor = lines, dictionary, -1
         self._first_of_body = next((place for place, each in enumerate(lines) if each.name in body), 0)
-        self._name_width = max((len(each.branch + each.name) + 1 for each in lines), default=0)
+        spelt = dictionary.spelling if dictionary else str
+        self._name_width = max((len(each.branch + spelt(each.name)) + 1 for each in lines), default=0)
         self.count = len(lines)
         self.place(self._first_of_body)
 
@@ -89,14 +91,14 @@ class FieldRows(Rows):
         name_width = min(self._name_width, width * 2 // 5) - len(branch)
         if self.dictionary is None:
             return line((fitted(name, name_width), MUTED), " ", value[:width])
-        spec, check = self.dictionary.field(name), self.checks.get(name)
+        spec, check = self.dictionary.described(name), self.checks.get(name)
         place = spec.tag or (f"+{span.start}" if span and not name.isdigit() else "")
         verdict = ("", "")
         if check:
             verdict = (" ✓", GOOD) if check.matches else (f" ✗ expected {check.expected}", BAD)
         return line(
             (f"{place:>5} {branch}", MUTED),
-            fitted(name + ("*" if spec.source == "provisional" else ""), name_width),
+            fitted(spec.shown_name + ("*" if spec.source == "provisional" else ""), name_width),
             (f" {value[:width]}", f"bold {ID}" if spec.id else "bold"),
             (f" {spec.meaning(int(value) if value.isdecimal() and len(value) < 25 else value)}".rstrip(), IN),
             verdict,
@@ -156,6 +158,17 @@ class RawRows(Rows, can_focus=False):
         return line((f"{start:>{self._offset_width}} ", MUTED), digits, text)
 
 
+def _what_is_wrong(event: Event) -> Text:
+    admission, style = admission_words(event)
+    problem = event.message.problem if event.message and not admission else ""
+    findings = " ".join(each.text for each in event.findings if each.text not in admission)
+    return line(
+        (admission, f"bold {style}"),
+        (f"✗ {problem}. " if problem else "", "bold"),
+        (f" {findings}".rstrip(), BAD),
+    )
+
+
 class Detail(Pane):
     def __init__(self, journal: Journal) -> None:
         super().__init__(id="detail")
@@ -190,7 +203,10 @@ class Detail(Pane):
             return
         message, dialect = event.message, self.journal.dialects[event.gateway]
         way = "to" if event.direction == "out" else "from"
-        title = line((f"{message.name} ({message.type})", "bold"), f" {way} {event.gateway}")
+        title = line(
+            (f"{dialect.dictionary.message_name(message)} ({message.type})", "bold"),
+            f" {way} {event.gateway}",
+        )
         source = _SOURCES[dialect.dictionary.source_of(message)]
         self.retitle(title, line(source, (f" · {len(message.raw):,} B · {clock_time(event.time)}", MUTED)))
         spec = dialect.dictionary.messages.get(message.name)
@@ -208,12 +224,11 @@ class Detail(Pane):
         if chosen:
             chosen.stop()
         field, dictionary = self.fields.chosen, self.fields.dictionary
-        message = self.event.message if self.event else None
-        if message is None or dictionary is None:
+        if self.event is None or (message := self.event.message) is None or dictionary is None:
             return
         self.raw.mark(field.span if field else None)
         if field:
-            spec = dictionary.field(field.name)
+            spec = dictionary.described(field.name)
             code = spec.codes.get(field.value)
             about = (
                 spec.help if field.name in dictionary.fields else "The dictionary does not have this field."
@@ -222,8 +237,7 @@ class Detail(Pane):
             guess = " No public source gives this field." if spec.source == "provisional" else ""
             cut_short = self.fields.row(self.fields.cursor, 999).cell_len > self.fields.row_width
             about = field.value[:999] if cut_short and " " in field.value else about
-            self._help.update(line((f"{field.name} ", "bold"), about, meaning, guess), layout=False)
+            self._help.update(line((f"{spec.shown_name} ", "bold"), about, meaning, guess), layout=False)
         else:
             known = dictionary.messages.get(message.name)
-            problem = f"✗ {message.problem}. " if message.problem else ""
-            self._help.update(line((problem, "bold"), known.help if known else ""), layout=False)
+            self._help.update(_what_is_wrong(self.event) or line(known.help if known else ""), layout=False)

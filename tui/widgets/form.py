@@ -1,6 +1,6 @@
 """A message's fields as the rows of a form."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rich.text import Text
@@ -38,9 +38,12 @@ class FormRows(Rows, can_focus=False):
 
     empty = "This message has no fields."
 
-    def __init__(self, dictionary: Dictionary, message: str, fields: Tree) -> None:
+    def __init__(
+        self, dictionary: Dictionary, message: str, fields: Tree, defining: Collection[str] = ()
+    ) -> None:
+        """`defining` are the fields that make the message the one that a case asks for."""
         super().__init__()
-        self._dictionary, self.fields = dictionary, fields
+        self._dictionary, self.fields, self._defining = dictionary, fields, defining
         self.sent: Fields = {}
         """The fields of the preview, which has the values of expressions and the session's own."""
         self._first = dict(leaves(fields))
@@ -136,11 +139,18 @@ class FormRows(Rows, can_focus=False):
 
     def row(self, index: int, width: int) -> Text:
         slot = self.slots[index]
+        defines = len(slot.place) == 1 and slot.name in self._defining
+        return line(self._row(slot), ("  defines the case" if defines else "", IN))
+
+    def _row(self, slot: Slot) -> Text:
         value, spec = self.value(slot), self._dictionary.field(plain_name(slot.name))
         entry = "".join(f"  {part + 1}·" for part in slot.place if isinstance(part, int))
         label = line(
             ("! " if slot.member.required else "  ", WARN),
-            (fitted(entry + slot.name, 28) + " ", "" if value or slot.member.required else MUTED),
+            (
+                fitted(entry + self._dictionary.spelling(slot.name), 28) + " ",
+                "" if value or slot.member.required else MUTED,
+            ),
         )
         if self.is_group(slot):
             firsts = ", ".join(to_text(next(iter(each.values()), "")) for each in value or ())

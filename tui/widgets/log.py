@@ -7,60 +7,20 @@ from collections.abc import Collection, Sequence
 from rich.text import Text
 from textual.cache import LRUCache
 
-from checklists.journal.store import Journal
-from checklists.records import ATTEMPT, CONFIRM, NOTE, OVERRULE, VERDICT
-from protocols.events import LINE, Event
+from checklists.cases.model import TRADING
+from checklists.composer.message_diff import row_of
+from checklists.journal.recorder import Recorder
+from protocols.events import Event
 from protocols.net.backpressure import idle
-from tui.theme import BAD, GOOD, IN, MARKS, MUTED, OUT, WARN, clock_time, line
+from tui.theme import MUTED, clock_time, line
+from tui.widgets.event_text import LABEL_WIDTH, amended_terms, describe
 from tui.widgets.rows import Rows
 from tui.widgets.search import Search, parse_terms
 
-_LONGEST_LINE = 400
 _WORK_SECONDS = 0.008
-
-
-def describe(event: Event, journal: Journal) -> Text:
-    """What happened, without the time or the gateway."""
-    message = event.message
-    if message is None:
-        return _describe_other(event)
-    dialect = journal.dialects[event.gateway]
-    dictionary = dialect.dictionary
-    arrow, style = ("→", OUT) if event.direction == "out" else ("←", IN)
-    wrong = message.problem or (event.direction == "in" and dialect.rules.refusal(message))
-    quiet = event.duplicate or dictionary.role(message) in ("heartbeat", "framing")
-    style = BAD if wrong else MUTED if quiet else style
-    provisional = "*" if dictionary.source_of(message) == "provisional" else ""
-    return line(
-        (f"{arrow} {dictionary.label(message) + provisional:<13} ", f"bold {style}"),
-        ("✗ " if wrong else "", BAD),
-        ("duplicate " if event.duplicate else "", WARN),
-        (dictionary.summary(message)[:_LONGEST_LINE], MUTED if quiet else ""),
-    )
-
-
-def _describe_other(event: Event) -> Text:
-    data = event.data
-    case, reason = data.get("case", ""), data.get("reason") or ""
-    if event.kind == LINE:
-        state = data["state"]
-        lost = state == "unreachable" or (state == "closed" and not data.get("orderly"))
-        style = BAD if lost else GOOD if state == "up" else MUTED
-        return line(
-            (f"{'●' if state == 'up' else '○'} {state.capitalize():<13} ", style), reason or data["address"]
-        )
-    if event.kind == ATTEMPT:
-        return line((f"▶ {case} started", "bold"))
-    if event.kind in (VERDICT, OVERRULE):
-        mark, style = MARKS[data["verdict"]]
-        overruled = "overruled: " if event.kind == OVERRULE else ""
-        return line(
-            (f"{mark} {case} {overruled}{data['verdict'].replace('-', ' ')} ", f"bold {style}"), reason
-        )
-    if event.kind == CONFIRM:
-        return line(("? The tester answered ", MUTED), "yes" if data["yes"] else "no")
-    label = "✎ Note" if event.kind == NOTE else "! Notice"
-    return line((f"{label:<15} ", WARN), str(data.get("text", ""))[:_LONGEST_LINE])
+_NARROW = 90
+"""In a narrower pane the time, the gateway and the padding give their room to the message."""
+_EARLIER_MESSAGES = 20
 
 
 class MessageLog(Rows):
@@ -69,14 +29,15 @@ class MessageLog(Rows):
     follows = True
 
     def __init__(
-        self, journal: Journal, without_gateways: Collection[str] = (), id: str | None = None
+        self, recorder: Recorder, without_gateways: Collection[str] = (), id: str | None = None
     ) -> None:
         super().__init__(id)
+        self._recorder, journal = recorder, recorder.journal
         self.journal, self._without_gateways = journal, without_gateways
         self.filter, self.heartbeats = "", True
         self.among: Sequence[int] | None = None
         self._gateway_width = max(map(len, journal.dialects)) if len(journal.dialects) > 1 else 0
-        self._lines: LRUCache[int, Text] = LRUCache(1000)
+        self._lines: LRUCache[tuple[int, bool], Text] = LRUCache(1000)
         self._searching = False
         self._older_drawn = 0
         self.search = self._new_search()
@@ -142,14 +103,32 @@ class MessageLog(Rows):
         self.follow()
 
     def row(self, index: int, width: int) -> Text:
-        number = self.number(index)
-        if number not in self._lines:
-            event = self.journal.event(number)
-            gateway = f"{event.gateway:<{self._gateway_width}} " if self._gateway_width else ""
-            self._lines[number] = line(
-                (f"{clock_time(event.time)} {gateway}", MUTED), describe(event, self.journal)
-            )
-        return self._lines[number]
+        key = self.number(index), width < _NARROW
+        if key not in self._lines:
+            self._lines[key] = self._line(self.journal.event(key[0]), narrow=key[1])
+        return self._lines[key]
+
+    def _line(self, event: Event, *, narrow: bool) -> Text:
+        time, gateway = clock_time(event.time), f"{event.gateway:<{self._gateway_width}} "
+        if not self._gateway_width or (narrow and event.gateway in (TRADING, "")):
+            gateway = ""
+        elif narrow:
+            gateway = f"{event.gateway} "
+        words = describe(event, self.journal, 0 if narrow else LABEL_WIDTH, self._amended(event))
+        return line((f"{time[:8] if narrow else time} {gateway}", MUTED), words)
+
+    def _amended(self, event: Event) -> str:
+        journal = self.journal
+        if (
+            event.message is None
+            or journal.dialects[event.gateway].dictionary.roles.of(event.message) != "amend"
+        ):
+            return ""
+        row = row_of(self._recorder.blotter, event)
+        numbers = [number for number in row.events if number < event.number] if row else []
+        earlier = (journal.event(number) for number in [*numbers[:1], *numbers[1:][-_EARLIER_MESSAGES:]])
+        messages = [each.message for each in earlier if each.message and each.gateway == event.gateway]
+        return amended_terms(journal.dialects[event.gateway], event.message, messages)
 
     @property
     def caption(self) -> str:

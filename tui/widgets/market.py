@@ -7,7 +7,7 @@ from rich.text import Text
 
 from protocols.message import to_decimal, to_text
 from tui.theme import BAD, GOOD, ID, IN, MUTED, OUT, WARN, fitted, line
-from tui.widgets.blotters import Column
+from tui.widgets.blotters import Column, price_text
 from tui.widgets.rows import Rows
 
 Record: TypeAlias = Mapping[str, Any]
@@ -24,13 +24,12 @@ def _user_state(row: Record) -> str:
 
 
 def _price(text: str) -> str:
-    whole, _, fraction = text.partition(".")
-    return f"{whole}.{fraction.rstrip('0'):0<2}" if text else "market"
+    return price_text(to_decimal(text)) or "market"
 
 
-_INSTRUMENT = Column("Instrument", lambda row: row["instrument"], from_width=60)
-_PRICE = Column("Price", lambda row: row["price"] and _price(row["price"]), right=True)
-COLUMNS = {
+_INSTRUMENT: Column[Record] = Column("Instrument", lambda row: row["instrument"], from_width=60)
+_PRICE: Column[Record] = Column("Price", lambda row: row["price"] and _price(row["price"]), right=True)
+COLUMNS: dict[str, list[Column[Record]]] = {
     "instruments": [
         Column("Id", lambda row: row["id"], style=ID),
         Column("Name", lambda row: row["name"], style=MUTED, from_width=40),
@@ -72,8 +71,10 @@ class Table(Rows):
 
     has_heading = True
 
-    def __init__(self, name: str, empty: str = "") -> None:
+    def __init__(self, name: str, empty: str = "", *, to_newest: bool = False) -> None:
+        """With `to_newest`, a new first row takes the cursor, until the reader chooses a later one."""
         super().__init__(name)
+        self._to_newest = to_newest
         self.records: Sequence[Record] = ()
         self._columns, self.empty = COLUMNS[name], empty
         self._widths = [len(column.title) for column in self._columns]
@@ -85,7 +86,8 @@ class Table(Rows):
     def show(self, records: Sequence[Record]) -> None:
         if records == self.records:
             return
-        kept, self.records = _identity(self.chosen), records
+        kept = None if self._to_newest and self.cursor == 0 else _identity(self.chosen)
+        self.records = records
         self._widths = [
             max(width, *(len(to_text(column.value(row))) for row in records), 0)
             for width, column in zip(self._widths, self._columns, strict=True)

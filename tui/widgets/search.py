@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from checklists.journal.store import Journal
-from checklists.records import ATTEMPT, CONFIRM, NOTE, OVERRULE, VERDICT
-from protocols.events import LINE, MESSAGE, NOTICE, Event
+from checklists.records import ATTEMPT, CONFIRM, NOTE, OVERRULE, SETTING, VERDICT
+from protocols.events import FINDING, LINE, MESSAGE, NOTICE, Event
 from protocols.message import to_text, walk
 
-SHOWN_KINDS = frozenset({MESSAGE, LINE, NOTICE, ATTEMPT, VERDICT, NOTE, CONFIRM, OVERRULE})
+SHOWN_KINDS = frozenset({MESSAGE, LINE, NOTICE, ATTEMPT, VERDICT, NOTE, CONFIRM, OVERRULE, SETTING, FINDING})
 _TERM = re.compile(r'(-?)(?:(\w+)=)?(?:"([^"]*)"?|(\S*))')
 _SLICE, _DECODED_SLICE = 2000, 50
 
@@ -34,10 +34,10 @@ class Term:
             return self.value in " ".join([shown(event), message.name, *values]).lower()
         dictionary = journal.dialects[event.gateway].dictionary
         for name, value in walk(message.fields):
-            spec = dictionary.fields.get(name)
-            if self.field != name.lower() and not (spec and self.field == str(spec.tag)):
+            spec = dictionary.described(name)
+            if self.field not in (name.lower(), spec.shown_name.lower(), str(spec.tag or "")):
                 continue
-            if self.value.lower() in ("", spec.meaning(value).lower() if spec else ""):
+            if self.value.lower() in ("", spec.meaning(value).lower()):
                 return True
             # Codes and ids may differ by case alone: MsgType d is not D.
             if dictionary.same(name, value, self.value):

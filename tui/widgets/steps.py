@@ -22,6 +22,8 @@ class CaseView:
     begun: bool = False
     action: tuple[str, Text] | None = None
     """A label and words for what the current step does: the message, or the sentence for the staff."""
+    mistake: str = ""
+    """What the staff did in place of what the current step asks."""
     remarks: list[tuple[str, str]] = field(default_factory=list)
     """Labelled sentences to show under the steps."""
 
@@ -111,6 +113,9 @@ class Steps(Rows):
         step, current = view.steps[index], index == view.current
         if current and view.action:
             yield view.action
+        if current and view.mistake:
+            yield "✗ But", line((view.mistake, f"bold {BAD}"))
+            return
         if step.expected and step.kind == "confirm":
             if current or spacious:
                 yield "Check", line((step.expected, f"bold {WARN}" if current else MUTED))
@@ -131,7 +136,7 @@ class Steps(Rows):
             yield from (("", row) for row in self._differences(step))
 
     def _differences(self, step: StepResult) -> Iterator[Text]:
-        room = self.size.width - len(_INDENT) - 9
+        room = self.row_width - len(_INDENT) - 6
         rows = [
             ("Field", "Expected", "Received"),
             *((d.field, d.expected, d.received) for d in step.differences),
@@ -139,12 +144,15 @@ class Steps(Rows):
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         while sum(widths) > max(room, 20):
             widths[widths.index(max(widths))] = max(widths) * 19 // 20
-        first, second, _ = widths
+        first, second, third = widths
         marks = [("  ", MUTED), *(("✓ ", GOOD) if each.matches else ("✗ ", BAD) for each in step.differences)]
         for place, ((name, expected, received), mark) in enumerate(zip(rows, marks, strict=True)):
             yield line(
                 mark,
                 (f"{fitted(name, first)}  ", "" if place else MUTED),
                 (f"{fitted(expected, second)}  ", OUT if place else MUTED),
-                (received, f"bold {mark[1]}" if place else MUTED),
+                (
+                    received if " " in received else fitted(received, third).rstrip(),
+                    f"bold {mark[1]}" if place else MUTED,
+                ),
             )

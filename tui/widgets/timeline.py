@@ -7,7 +7,8 @@ from checklists.journal.store import Journal
 from protocols.blotter.model import OrderRow, QuoteRow, Row
 from protocols.message import to_text
 from tui.theme import GOOD, MUTED, WARN, clock_time, line
-from tui.widgets.log import describe
+from tui.widgets.blotters import quantity_text
+from tui.widgets.event_text import describe
 from tui.widgets.rows import Rows
 from tui.widgets.traffic import row_id
 
@@ -15,7 +16,7 @@ from tui.widgets.traffic import row_id
 def describe_row(row: Row) -> str:
     terms = ""
     if isinstance(row, OrderRow):
-        terms = f"{row.side} {row.quantity:,}" + (
+        terms = f"{row.side} {quantity_text(row.quantity)}" + (
             f" at {to_text(row.price.normalize())}" if row.price else ""
         )
     elif isinstance(row, QuoteRow):

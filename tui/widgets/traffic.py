@@ -1,4 +1,4 @@
-"""Messages, detail and blotters for any recording. It keeps itself up to date."""
+"""Messages, detail and blotters for any run. It keeps itself up to date."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 
@@ -11,13 +11,15 @@ from textual.widgets import Input
 
 from checklists.journal.recorder import Recorder
 from checklists.records import Difference
+from protocols.blotter.book import MARKET_DATA
 from protocols.blotter.load_meter import LOAD, LoadRules
 from protocols.blotter.model import OrderRow, QuoteRow, Row, TradeRow
 from protocols.dialect import Dialect
 from protocols.events import Event
 from protocols.util.text import counted
 from tui.theme import MUTED, OUT, WARN, line
-from tui.widgets.blotters import COLUMNS, BlotterRows
+from tui.widgets.blotters import BlotterRows, blotters_of
+from tui.widgets.book import BookRows
 from tui.widgets.detail import Detail
 from tui.widgets.faults import FaultRows
 from tui.widgets.listening import Listener
@@ -32,6 +34,10 @@ _EVENTS_FOR_A_REST, _LONGEST_REST = 40, 19
 
 def is_feed(dialect: Dialect) -> bool:
     return all(spec.sender == "venue" for spec in dialect.dictionary.messages.values())
+
+
+def _has_market_data(dialect: Dialect) -> bool:
+    return is_feed(dialect) or any(map(dialect.dictionary.roles.message_for, MARKET_DATA))
 
 
 def row_id(row: Row) -> str:
@@ -52,19 +58,24 @@ class Traffic(Container):
         feeds = {name for name, dialect in journal.dialects.items() if name in feeds or is_feed(dialect)}
         others = {*journal.dialects, ""} - feeds
         feeds = feeds if "trading" in others else set()
-        self.messages = MessageLog(journal, without_gateways=feeds, id="log")
+        self.messages = MessageLog(recorder, without_gateways=feeds, id="log")
         self.detail = Detail(journal)
-        self.blotters = [BlotterRows(recorder, table) for table in COLUMNS]
+        self.blotters = blotters_of(recorder)
         self.tabs: dict[str, Rows | LoadChart] = {str(rows.id): rows for rows in self.blotters}
         """What shares the blotters' pane, by name. One comes to the front on an event of its own name."""
         self.logs = [self.messages]
         if feeds:
-            self.logs.append(MessageLog(journal, without_gateways=others, id="feed"))
+            self.logs.append(MessageLog(recorder, without_gateways=others, id="feed"))
             self.tabs["feed"] = self.logs[-1]
-        if journal.header.mode != "desk":
-            self.tabs["faults"] = FaultRows(recorder)
+        self.faults = FaultRows(recorder)
+        if journal.header.mode != "desk":  # there it has always come before the load chart
+            self.tabs["faults"] = self.faults
         if any(isinstance(dialect.rules, LoadRules) for dialect in journal.dialects.values()):
             self.tabs[LOAD] = LoadChart(recorder)
+        self.tabs["faults"] = self.faults
+        self.book = BookRows(recorder)
+        if feeds or any(map(_has_market_data, journal.dialects.values())):
+            self.tabs["book"] = self.book
         self.tab, self._tab_chosen = "orders", False
         self.checks: dict[int, Mapping[str, Difference]] = {}
         """By event number, what a step expected of that message."""
@@ -184,7 +195,11 @@ class Traffic(Container):
         labels = []
         for name in names:
             tab = self.tabs.get(name)
-            count = f" ({tab.count:,})" if counts and isinstance(tab, Rows) and tab.count else ""
+            count = (
+                f" ({tab.count:,})"
+                if counts and isinstance(tab, Rows) and tab is not self.book and tab.count
+                else ""
+            )
             style = (
                 f"bold underline {OUT}"
                 if name == active and len(names) > 1
@@ -195,7 +210,8 @@ class Traffic(Container):
             label = line((f"{self.panes.index(name) + 1} ", MUTED), (name.capitalize() + count, style))
             label.stylize(Style(meta={"pane": name}))
             labels.append(label)
-        return Text("  ").join(labels)
+        roomy = sum(label.cell_len + 2 for label in labels) < self.size.width - 4
+        return Text("  " if roomy else " ").join(labels)
 
     def on_click(self, event: events.Click) -> None:
         if name := event.style.meta.get("pane"):
@@ -283,10 +299,10 @@ class Traffic(Container):
             if chosen.clicks > 1:
                 self.open_pane("detail")
         elif isinstance(chosen.rows, FaultRows):
-            fault = chosen.rows.faults[chosen.index]
-            self.show_only([*fault.data["evidence"], fault.number], "this fault")
-            self.show_event(fault.data["evidence"][-1] if fault.data["evidence"] else fault.number)
-        elif row := self.chosen_row:
+            number, _, finding = chosen.rows.faults[chosen.index]
+            self.show_only(sorted({*finding.events, number}), "this fault")
+            self.show_event(finding.events[-1] if finding.events else number)
+        elif isinstance(chosen.rows, BlotterRows) and (row := self.chosen_row):
             self._tab_chosen = True
             self._held = row
             self.show_only(row.events, row_id(row) or "this row")

@@ -119,6 +119,8 @@ async def test_the_whole_day(tmp_path, monkeypatch):
             await user.press("X")
             await user.until(lambda: not user.desk.recorder.blotter.live_rows())
             await user.press("q")
+            await user.sees("Log out and leave?")
+            await user.press("enter")
             await user.until(lambda: user.app.return_code == 0)
         assert "simulator" not in tomllib.loads((profiles_folder() / "cds.toml").read_text())
         async with running(stored_run(run_paths()[0]), SMALL) as user:
@@ -131,7 +133,7 @@ async def test_the_whole_day(tmp_path, monkeypatch):
             assert counts["passed"] > 10
             await user.press("X")
             await user.until(lambda: not user.desk.recorder.blotter.live_rows())
-            await user.press("b")
+            await user.press("b", "y")
             await user.sees("Earlier runs", "real venue   55/55")
             await user.press("r")
             await user.sees("Report on several runs")

@@ -13,7 +13,7 @@ from protocols.events import MESSAGE, Event
 from tests.support.piloting import LARGE, SMALL, rehearsing, running
 from tui.desk.checklist_screen import ChecklistScreen
 from tui.widgets.detail import field_lines
-from tui.widgets.log import describe
+from tui.widgets.event_text import describe
 from tui.widgets.search import Search, parse_terms
 
 

@@ -4,10 +4,11 @@ import time
 
 from textual import events
 
+from checklists.composer.manual_send import Form, Preview
 from protocols.dialect import load_dialect
 from tests.support.piloting import SMALL, running
 from tests.support.venue import real_venue
-from tui.desk.field_editor import FieldEditor
+from tui.desk.composer import Composer
 
 
 async def test_enter_held_down_opens_a_profile_once():
@@ -23,11 +24,13 @@ async def test_enter_held_down_opens_a_profile_once():
 async def test_the_editor_does_not_show_a_typed_password():
     dialect, name = load_dialect("burgundy.emapi"), "ChangePasswordReq"
 
-    def preview(fields):
-        return dialect.codec.decode(dialect.codec.encode(name, fields))
+    def preview(form):
+        message = dialect.codec.masked(dialect.codec.decode(dialect.codec.encode(name, form.fields)))
+        return Preview(message, message.raw, [])
 
     async with running(size=SMALL) as user:
-        await user.app.push_screen(FieldEditor(dialect.dictionary, name, {"newPassword": ""}, preview))
+        await user.app.push_screen(Composer(dialect, Form("trading", name, {}), preview))
+        await user.press("ctrl+t", *"newp", "enter")
         await user.sees("The password to change to")
         await user.paste("hunter22!")
         await user.sees("*" * 9)

@@ -45,6 +45,9 @@ async def test_orders_trades_and_the_ladder_from_inside_the_app():
         assert order.filled == 40
 
         await user.click("b Bust")
+        await user.sees("Bust this trade?", "40 main at")
+        assert order.filled == 40
+        await user.press("enter")
         await user.sees("busted")
         assert order.filled == 0
 
@@ -94,7 +97,7 @@ async def test_a_trainer_at_a_second_terminal_moves_instruments_and_users(tmp_pa
 
         await trainer.press("escape", "k", "a")
         await trainer.sees("What the staff can do")
-        await trainer.press("end")
+        await trainer.paste("set pass")
         await trainer.click("Set password")
         await trainer.sees("‹ trading ›")
         await trainer.type("Hush-123")

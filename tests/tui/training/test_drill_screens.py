@@ -94,7 +94,7 @@ async def wrong_password(trainee):
     user = trainee.user
     await user.press("k", "a")
     await user.sees("What the staff can do")
-    await user.press("end")
+    await user.paste("set pass")
     await user.click("Set password")
     await user.sees("‹ trading ›")
     await user.paste("Fresh-77")
@@ -235,6 +235,8 @@ async def test_from_the_start_screen_through_hints_to_the_next_drill():
         async for _ in suspended_user(Trainee(user)):
             pass
         await user.click("Enter Next drill")
+        await user.sees("No logon after the weekend")
+        await user.press("d")
         await user.sees("1 of 12 solved", "solved, 2 hints", "▌·  2")
         await user.click("One order is refused", times=2)
         await user.sees("Customer:")

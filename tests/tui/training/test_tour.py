@@ -52,7 +52,15 @@ async def test_the_tour_follows_a_user_who_strays_and_can_be_ended():
         await user.sees("Press t to try it again.")
         await user.press("t")
         await user.until(lambda: user.desk_screen.shown)
-        assert await user.finish_case() == "passed"
+        await user.press("g")
         await user.sees("Tour 6 of 9")
         await user.click("u End the tour")
         await user.sees("Earlier runs")
+
+
+async def test_enter_does_not_run_past_a_lesson():
+    async with running(tour, SMALL) as user:
+        for _ in range(5):
+            await user.step()
+        await user.sees("Tour 3 of 9", "This lesson needs 2 first")
+        assert user.desk.recorder.blotter.live_rows()

@@ -22,6 +22,7 @@ SUMMARIES = {
     "drills": "list the training drills with progress, or open one",
     "explain": "say what a case, message, field or code means",
     "layout": "write a message's layout, or correct it from the venue's table",
+    "script": "import a counterparty's test script from a spreadsheet, or write results into it",
     "schema": "print the JSON Schema of a checklist file, for an editor",
 }
 """What `certdesk --help` lists, in its order."""
