@@ -11,12 +11,16 @@ from checklists.api.desk import open_desk
 from checklists.cases.model import Checklist
 from checklists.catalog import load_checklist
 from checklists.journal.recorder import Recorder
-from checklists.journal.store import Journal, find_run
+from checklists.journal.salvage import salvage
+from checklists.journal.store import DamagedRunError, Journal, find_run
 from checklists.profile.model import Profile, load_profile
 from protocols.errors import BadInputError, CertdeskError
+from protocols.util.text import counted
 from tui.desk.checklist_screen import ChecklistScreen
 from tui.desk.screen import DeskScreen
+from tui.dialogs.prompts import Confirm
 from tui.explore.screen import ExploreScreen
+from tui.screen import ActionScreen
 from tui.shell import Opener, ScreenBuilder
 
 _PUT_BACK_SECONDS = 2.0
@@ -64,6 +68,18 @@ def stored_run(path: Path, profile_name: str = "", **options: Any) -> Opener:
         )
 
     return opener
+
+
+async def reopen(screen: ActionScreen, path: Path) -> None:
+    """Of a damaged run, what can still be read is offered."""
+    try:
+        await screen.app.show(stored_run(path))
+    except DamagedRunError as error:
+        question = f"{error}\n\nCopy what can still be read into a new run? This file is not touched."
+        if await screen.ask(Confirm("A damaged run", question, "Salvage it")):
+            copy, kept, lost = await asyncio.to_thread(salvage, path)
+            await screen.app.show(stored_run(copy))
+            screen.tell(f"{counted(kept, 'event')} could be read, and {lost:,} are known to be lost.")
 
 
 def named_run(name: str, checklist: str = "", profile_name: str = "") -> Opener:

@@ -16,6 +16,7 @@ from checklists.runner.attempt import Attempt
 from checklists.runner.runner import Runner
 from protocols.errors import BadInputError
 from tui.actions import Action, only_when
+from tui.desk.prerequisites import prerequisite_actions
 from tui.desk.run_screen import RunScreen
 from tui.dialogs.prompts import Ask
 from tui.theme import BAD, MARKS, MUTED, OUT, WARN, line
@@ -116,6 +117,7 @@ class ChecklistScreen(RunScreen):
             *self.pane_actions(),
             Action("Go to a case", self._find_case, "f", "Find a case by its id or title.", "The app"),
             *self.session_actions(),
+            *only_when(lambda: self.runner, prerequisite_actions(self)),
             *self.inspect_actions(),
             self.leave_action(),
         ]
@@ -183,7 +185,7 @@ class ChecklistScreen(RunScreen):
             ),
             self.run_note_action("Evidence"),
         ]
-        formats = "Save the report as HTML, Markdown, CSV, JSON or JUnit."
+        formats = "Save the report as HTML, PDF, a workbook or text, or the whole bundle to send."
         return [
             *only_when(lambda: self.runner, writing),
             self.copy_action("Evidence", "keys"),
@@ -262,6 +264,9 @@ class ChecklistScreen(RunScreen):
             "Assumes": known.entry if known else "",
             "Often": known.pitfalls if known and case.verdict is Verdict.FAILED and not self.shown else "",
             "Note": info.note,
+            "Confirm with U": self.recorder.journal.header.sign_off.confirmations.get(info.id, "")
+            if runner
+            else "",
             "Proves": known.proves if known and not self.has_class("-compact") else "",
             "Layouts": runner.caveat(info.id) if runner and known else "",
         }

@@ -198,7 +198,9 @@ class RunScreen(ActionScreen):
         summary = ", ".join(f"{count} {verdict}".replace("-", " ") for verdict, count in counts.most_common())
         summary += ". It is marked as a rehearsal." if journal.header.rehearsal else "."
         if chosen := await self.ask(ReportDialog(f"certdesk-{journal.header.id}", summary)):
+            self.tell("Writing the report…")
             await asyncio.to_thread(_write_report, journal.path, *chosen)
+            self.app.clear_notifications()
             self.tell(f"Saved {chosen[1]}")
 
     def case_ids(self) -> dict[str, str]:

@@ -189,9 +189,9 @@ class DeskScreen(ChecklistScreen):
         group = "Off the script"
         compose, *others = self.orders.actions(group, "EMC")
         return [
+            *MarketSettings(self, self.desk).actions(group),
             replace(compose, bar="keys"),
             *others,
-            *MarketSettings(self, self.desk).actions(group),
             *self.sessions.message_actions(group, "l"),
         ]
 
@@ -211,7 +211,9 @@ class DeskScreen(ChecklistScreen):
             ),
             day(
                 "Agenda",
-                lambda: show_agenda(self, desk.checklist, desk.profile, cases_to_do(desk)),
+                lambda: show_agenda(
+                    self, desk.checklist, desk.profile, cases_to_do(desk), self.recorder.standing.skipped()
+                ),
                 "A",
                 "What the staff have still to do, to copy or save.",
             ),

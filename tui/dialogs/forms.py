@@ -86,7 +86,7 @@ class Ticks(Dialog[list[int]]):
     ) -> None:
         super().__init__(title, prompt)
         self._options, self._ticked, self._check, self._words = options, set(ticked), check, words
-        self._choices = Choices(self._lines())
+        self._choices, self._in_full = Choices(self._lines()), Static(classes="in-full")
 
     def _lines(self) -> list[Text]:
         yes, no = (f"{self._words[0]} ", f"bold {GOOD}"), (f"{self._words[1]} ", MUTED)
@@ -94,15 +94,26 @@ class Ticks(Dialog[list[int]]):
 
     def body(self) -> ComposeResult:
         yield self._choices
+        yield self._in_full
 
     def on_mount(self) -> None:
         self.widen_for(self._choices.options)
+        self.call_after_refresh(self._show_in_full)
+
+    def _show_in_full(self) -> None:
+        """An option that is cut short can be read under the list."""
+        choices = self._choices
+        self._in_full.display = any(each.cell_len > choices.row_width for each in choices.options)
+        self._in_full.update(
+            line((self._options[choices.cursor].plain.strip(), MUTED)) if self._options else ""
+        )
 
     def chips(self) -> list[Chip]:
         first, last = super().chips()
         return [first, Chip("Space", "Change", self.action_tick), last]
 
     def on_rows_chosen(self, chosen: Rows.Chosen) -> None:
+        self._show_in_full()
         if chosen.clicks:
             self.action_tick()
 

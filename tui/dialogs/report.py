@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input
 
-from checklists.reports import FORMATS, format_of
+from checklists.reports import FILE_FORMATS, format_of
 from protocols.errors import BadInputError
 from tui.dialogs.prompts import Choices, Dialog
 from tui.theme import MUTED, line
@@ -18,6 +18,9 @@ _ABOUT = {
     "csv": ("CSV", "A row for each case, for a spreadsheet"),
     "json": ("JSON", "Everything, for scripts"),
     "junit": ("JUnit", "For a build server"),
+    "pdf": ("PDF", "To sign and hand in"),
+    "xlsx": ("Excel", "A workbook, to copy into the exchange's form"),
+    "bundle": ("Bundle", "A zip to send: report, FIX log, capture and digests"),
 }
 
 
@@ -51,7 +54,7 @@ class ReportDialog(Dialog[tuple[str, Path]]):
     def on_rows_chosen(self) -> None:
         name = self._file_name
         stem = name.rpartition(".")[0] if format_of(Path(name)) else name
-        self._file.value = stem + FORMATS[list(_ABOUT)[self._formats.cursor]]
+        self._file.value = stem + FILE_FORMATS[list(_ABOUT)[self._formats.cursor]]
 
     def on_input_changed(self) -> None:
         if typed := format_of(Path(self._file_name)):

@@ -1,6 +1,6 @@
 """The agenda for the exchange's staff, as a page to copy or save."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -17,9 +17,13 @@ from tui.widgets.bars import Chip
 
 
 def show_agenda(
-    screen: ActionScreen, checklist: Checklist, profile: Profile | None, cases: Sequence[Case]
+    screen: ActionScreen,
+    checklist: Checklist,
+    profile: Profile | None,
+    cases: Sequence[Case],
+    skipped: Mapping[str, str] | None = None,
 ) -> None:
-    text = agenda(checklist, profile, cases)
+    text = agenda(checklist, profile, cases, skipped=skipped or {})
 
     def copy() -> None:
         screen.app.copy_to_clipboard(text)

@@ -176,10 +176,10 @@ class StartScreen(ActionScreen):
         ]
 
     async def _open(self, *, free_desk: bool = False, lively: bool = False) -> None:
-        from tui.openers import rehearsal, stored_run
+        from tui.openers import rehearsal, reopen
 
         if self.runs.chosen:
-            await self.app.show(stored_run(self.runs.chosen))
+            await reopen(self, self.runs.chosen)
         elif self.checklist:
             await self.app.show(rehearsal(self.checklist.id, cases=[] if free_desk else None, lively=lively))
 

@@ -7,12 +7,13 @@ from pathlib import Path
 from rich.text import Text
 
 from checklists.journal.results import RunResults
-from checklists.journal.store import Journal, run_paths
+from checklists.journal.store import DamagedRunError, Journal, run_paths
 from checklists.records import Verdict
 from protocols.errors import CertdeskError
 from tui.theme import BAD, ID, IN, MUTED, fitted, line
 from tui.widgets.status import score
 
+_DAMAGED = "damaged. Enter offers what can still be read."
 _MODES = {"watch": "watched", "graded": "graded", "host": "hosted"}
 
 
@@ -25,10 +26,12 @@ def _row(path: Path) -> Text | None:
     try:
         with Journal.open(path) as journal:
             return _summary(journal) if journal.count else None
+    except DamagedRunError:
+        cause = _DAMAGED
     except CertdeskError as error:
         cause = str(error).rpartition(": ")[2]
     except Exception:  # whatever is wrong with one run, the others must be listed
-        cause = "it is damaged"
+        cause = _DAMAGED
     return line((f"✗ {path.stem} ", BAD), (cause, MUTED))
 
 

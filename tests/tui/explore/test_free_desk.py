@@ -223,7 +223,7 @@ async def test_compare_and_timeline_on_the_checklist_screen():
             await user.desk.run_case(case)
         blotter = user.desk.recorder.blotter
         assert "Timeline" not in user.text() and "Compare" not in user.text()
-        await user.click(f"{blotter.orders[1].order_id} {blotter.orders[1].client_id}")
+        await user.click(f"{blotter.orders[1].order_id}  {blotter.orders[1].client_id}")
         await user.sees(f"only {blotter.orders[1].order_id}")
         await user.press("ctrl+p")
         await user.type("Timeline")

@@ -27,6 +27,7 @@ async def desk(user):
         await user.visit("question_mark", "help", "Enter alone walks")
         await user.visit("ctrl+p", "palette", "Search for commands")
         await user.visit("S", "scope", "Each no leaves out")
+        await user.visit("B", "prerequisites", "Before the day")
         await user.press("f", "enter")
         await user.shoot("go-to", "Type something")
         await user.enter("MIT-130")
@@ -184,6 +185,8 @@ async def tabs(user):
         await user.shoot("quotes", "Quotes (")
         await user.press("6")
         await user.shoot("feed", "Feed")
+        await user.press("8")
+        await user.shoot("book", "Set reference")
     async with venue("burgundy.emapi") as data:
         data["values"].update(load_sender="venue", load_rehearsal_seconds="0.1")
         store_profile("load", "burgundy", data)
