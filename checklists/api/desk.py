@@ -122,7 +122,7 @@ async def open_desk(
             checklist,
             profile,
             recorder,
-            staff=ControlClient(profile.simulator.control) if profile.simulator else None,
+            staff=ControlClient(sim.control, sim.token_file) if (sim := profile.simulator) else None,
             attended=attended,
             sequences=None if built_in else SequenceStore(),
         )

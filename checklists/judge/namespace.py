@@ -104,6 +104,7 @@ class Namespace:
             self.functions[name] = partial(function, self)
         self._fixed = profile.names(checklist)
         self._case = ""
+        self._last_ids: tuple[Message | None, Ids] = None, set()
         self._locals: Mapping[str, Any] = {}
         self._budget: Budget | None = None
 
@@ -179,7 +180,11 @@ class Namespace:
         return readable(event.message.fields, self.dialects[event.gateway].dictionary)
 
     def ids(self, event: Event) -> Ids:
-        return self.dialects[event.gateway].rules.ids(event.message) if event.message else set()
+        if event.message is None:
+            return set()
+        if self._last_ids[0] is not event.message:  # every ref and expectation asks about the one in hand
+            self._last_ids = event.message, self.dialects[event.gateway].rules.ids(event.message)
+        return set(self._last_ids[1])
 
     def label(self, name: str) -> str:
         return self.labels.get(name, "the earlier message") if name not in ("", "it") else "the request"
