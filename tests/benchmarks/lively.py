@@ -6,7 +6,7 @@ import tempfile
 
 from checklists.catalog import load_checklist
 from tests.support.lively import lively_run
-from tests.support.runs import CHECKLISTS
+from tests.support.runs import BUILT_IN
 from tests.support.virtual import run_virtually
 
 SEEDS = range(1, 11)
@@ -14,7 +14,7 @@ SEEDS = range(1, 11)
 
 def main():
     problems = 0
-    for name in sys.argv[1:] or CHECKLISTS:
+    for name in sys.argv[1:] or BUILT_IN:
         failed = found = 0
         for seed in (0, *SEEDS):
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as os.environ["CERTDESK_HOME"]:

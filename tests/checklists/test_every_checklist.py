@@ -12,13 +12,13 @@ from checklists.catalog import load_checklist
 from checklists.journal.store import Journal
 from checklists.profile.model import profile_from
 from protocols.message import UNKNOWN, UNREADABLE, to_text, walk
-from tests.support.runs import CHECKLISTS, failures, lighten, rehearsal, whole_run
+from tests.support.runs import BUILT_IN, CHECKLISTS, failures, lighten, rehearsal, whole_run
 from tests.support.virtual import clock, virtual
 
 each_checklist = pytest.mark.parametrize("name", CHECKLISTS)
 
 
-@each_checklist
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_the_whole_passes_with_no_confirmation(name):
     run = whole_run(name)
     assert failures(run.results) == {}
@@ -62,7 +62,7 @@ def test_no_password_is_stored(name):
     assert not [password for password in [*passwords, "Cd7!"] if password.encode() in stored]
 
 
-@each_checklist
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_everything_that_is_used_is_explained(name):
     run = whole_run(name)
     lacking = {case.id for case in run.checklist.cases if not (case.proves and case.pitfalls)}
@@ -82,7 +82,19 @@ def test_everything_that_is_used_is_explained(name):
             lacking |= {field} if not spec.help else set()
             if value not in (None, "", "0", "-1") and not (value in spec.codes and spec.codes[value].help):
                 lacking.add(f"{field}={value}")
-    assert lacking == set()
+    assert not lacking, " ".join(sorted(lacking))
+
+
+@each_checklist
+def test_a_tester_reads_no_internal_name_or_expression(name):
+    steps = (step for result in whole_run(name).results for step in result.steps)
+    texts = {text for step in steps for text in (step.text, step.expected, *step.recorded)}
+    assert [text for text in texts if re.search(r"[a-z]_[a-z]|[$<>\\^]|==|\w\(", text)] == []
+    steps = [step for case in load_checklist(name).cases for step in case.steps]
+    conditions = [
+        part for step in steps for part in (step.send, *(step.expect.leaves() if step.expect else ()))
+    ]
+    assert [c for c in conditions if c and (c.check or getattr(c, "state", "")) and not c.means] == []
 
 
 def _coded(event, journal):

@@ -14,7 +14,9 @@ from checklists.catalog import list_checklists, load_checklist
 from checklists.profile.model import Profile, profile_from
 from tests.support.virtual import clock, run_virtually
 
-CHECKLISTS = [listing.id for listing in list_checklists() if listing.built_in]
+BUILT_IN = [listing.id for listing in list_checklists() if listing.built_in]
+CHECKLISTS = [name for name in BUILT_IN if name not in ("fix42", "fix50sp2")]
+"""The standard checklists have one source, so in most tests fix44 stands for the three."""
 _KEPT = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 
 

@@ -53,7 +53,7 @@ cases:
           template: order
           as: order_4
           must: {orderBook: $ob1.id, side: Sell, quantity: 500000, price: 10, isDark: "True", minimumQuantity: 1000}
-        expect: {all: [order_accepted, {pattern: own_order, orderStatus: Active, minimumQuantity: {optional: 1000}}]}
+        expect: rests
         record: *order_ids
 
   - id: TRD-5
@@ -105,7 +105,7 @@ cases:
     steps:
       - do: Sell 10,000 at 11, with 1,000 on show.
         send: {template: order, as: order_7, must: {orderBook: $ob1.id, side: Sell, quantity: 10000, price: 11, openQuantity: 1000}}
-        expect: {all: [order_accepted, {pattern: own_order, orderStatus: Active, openQuantity: {optional: 1000}}]}
+        expect: rests
         record: *order_ids
 
   - id: TRD-8
@@ -234,7 +234,7 @@ cases:
           template: order
           as: order_15
           must: {orderBook: $ob1.id, side: Sell, quantity: 10000, price: 10, validity: GoodTillDate, validTillDate: $now(days=2)}
-        expect: {all: [order_accepted, {pattern: own_order, orderStatus: Active, validTillDate: {optional: $sent.validTillDate}}]}
+        expect: rests
         record: [orderId, validTillDate]
 
   - id: TRD-16
@@ -339,7 +339,7 @@ cases:
         expect:
           all:
             - {message: OrderUpdateRsp, code: Ok}
-            - {pattern: own_order, for: order_6, change: Updated, validTillDate: {optional: $sent.validTillDate}}
+            - {pattern: own_order, for: order_6, change: Updated}
         record: [orderId, validTillDate]
 
   - id: TRD-30

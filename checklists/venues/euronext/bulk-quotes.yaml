@@ -25,6 +25,7 @@ cases:
               OfferSize: $quote.OfferSize
           must: {NoQuoteEntries: [{Symbol: $symbol(), BidSize: $quote.BidSize, OfferSize: $quote.OfferSize}]}
           check: $(message.BidPx, message.OfferPx) != (quote.BidPx, quote.OfferPx)
+          means: a price has changed
         expect: accepted
         record: [QuoteID]
       - {routine: see_quote, with: {q: changed}, do: Find the new prices in the public book.}
@@ -47,6 +48,7 @@ cases:
               OfferSize: $quote.OfferSize // 2
           must: {NoQuoteEntries: [{Symbol: $symbol(), BidPx: $quote.BidPx, OfferPx: $quote.OfferPx}]}
           check: $(message.BidSize, message.OfferSize) != (quote.BidSize, quote.OfferSize)
+          means: a size has changed
         expect: accepted
         record: [QuoteID]
       - {routine: see_quote, with: {q: changed}, do: Find the new sizes in the public book.}
@@ -97,6 +99,7 @@ cases:
               - {Symbol: $symbol(), BidPx: {above: 0}, OfferPx: {above: 0}}
               - {Symbol: "$entry(quote, 2).Symbol", BidPx: *none, BidSize: *none, OfferPx: *none, OfferSize: *none}
           check: $any([message[name] != quote[name] for name in ("BidPx", "BidSize", "OfferPx", "OfferSize")])
+          means: the first quote has changed
         expect:
           all: [accepted, {pattern: quote_request, Symbol: "$entry(quote, 2).Symbol", ActionCode: CancelledByProvider}]
         record: [QuoteID, ActionCode]

@@ -154,6 +154,7 @@ routines:
             OfferPx: $second.reference + 2 * second.tick
             OfferSize: $size
         check: $all(["BidPx" in each and "OfferPx" in each for each in message.NoQuoteEntries])
+        means: every instrument is quoted on both sides
         must: {NoQuoteEntries: {entries: {at_least: 2}}}
       expect: accepted
       record: [QuoteID]

@@ -32,6 +32,7 @@ cases:
           NoQuoteEntries: [{Symbol: $symbol(), OfferPx: $quote.OfferPx, OfferSize: $quote.OfferSize}]
           must: {NoQuoteEntries: [{Symbol: $symbol()}]}
           check: $sorted([name in message for name in ("BidPx", "BidSize", "OfferPx", "OfferSize")]) == [False, False, True, True]
+          means: one side has a price and a size, and the other has neither
         expect: {all: [accepted, {pattern: quote_request, ActionCode: CancelledByProvider}]}
         record: [QuoteID, ActionCode]
       - routine: see_halt

@@ -207,11 +207,11 @@ routines:
       expect: {pattern: trades, for: rfq, as: fill}
       record: [RFQID, TradeMatchID]
   password_change:
-    - do: Log on to <gateway>, giving a new password.
+    - do: Log on to {gateway_names.<gateway>}, giving a new password.
       when: $<tested>
       session: {action: logon, gateway: <gateway>, must: {NewPassword: {present: true}}, NewPassword: $new_password()}
       expect: <changed>
-      record: {Gateway: "$'<gateway>'", User: $gateways.<gateway>.user}
+      record: {Gateway: $gateway_names.<gateway>, User: $gateways.<gateway>.user}
     - do: Log out.
       when: $<tested>
       session: {action: logout, gateway: <gateway>}

@@ -201,6 +201,7 @@ cases:
           template: limit_order
           as: iceberg
           check: $0 < message.DisplayQty < message.OrderQty
+          means: part of the order is on show
           Side: Sell
           Price: $middle
           OrderQty: $10 * lot

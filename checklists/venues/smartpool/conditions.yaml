@@ -35,7 +35,7 @@ cases:
       - do: Enter a peg with a minimum quantity, with nothing on the other side.
         send: &minimum
           {template: peg, as: order, MinQty: $half // main.miq * main.miq, must: {MinQty: {above: 0}},
-           check: $message.MinQty % main.miq == 0}
+           check: $message.MinQty % main.miq == 0, means: the minimum is a multiple of the instrument's MIQ}
         resting: main
         expect: {pattern: rejected, Text: {contains: no shares available}, means: Reject saying No shares available}
         record: [ClOrdID, Text]

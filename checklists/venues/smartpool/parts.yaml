@@ -210,7 +210,7 @@ routines:
       say: Please end the trading day and start the next, leaving our order {order.OrderID} unfilled.
       exchange: next_day
     - each: [trading, second, drop_copy, bureau]
-      do: Start the new day's counts on <each>.
+      do: Start the new day's counts on {gateways.<each>.user}.
       when: $has('<each>')
       setup: true
       session: {action: set_sequence, gateway: <each>, next_in: 1, next_out: 1}
@@ -304,6 +304,7 @@ routines:
         ClOrdID: $client_id('<instance>')
         must: {ClOrdID: {above: 0}}
         check: $leads_with(message.ClOrdID, '<instance>')
+        means: the ClOrdID starts with <instance>
   bureau_id:
     with: {prefix: gateways.bureau.bureau_prefix, instance: gateways.bureau.instance, outcome: accepted}
     steps:
@@ -314,6 +315,7 @@ routines:
           ClOrdID: $client_id(<instance>, <prefix>)
           must: {ClOrdID: {below: 0}}
           check: $leads_with(message.ClOrdID, <prefix> + <instance>)
+          means: the ClOrdID starts with {<prefix>}{<instance>}
         expect: <outcome>
         record: [OrderID, ClOrdID, Text]
   amend_over_fix:
@@ -348,7 +350,8 @@ routines:
   priced:
     - routine: enter
       do: Enter a limit order at {<price>}.
-      send: {template: auction_limit, as: order, Price: $<price>, check: $decimals(message.Price) == <places>}
+      send: {template: auction_limit, as: order, Price: $<price>, check: $decimals(message.Price) == <places>,
+             means: the price has <places> decimals}
       expect: price_echoed
       record: [OrderID, Price, PriceScale]
   lit_order:

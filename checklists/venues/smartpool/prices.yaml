@@ -115,7 +115,8 @@ cases:
         send:
           {template: auction_limit, as: order, MIC: $stepped.mic, Price: $on_tick(stepped),
            must: {Symbol: $stepped.id},
-           check: "$decimals(message.Price) == 4 and message.Price % tick_at(stepped, message.Price) == 0"}
+           check: "$decimals(message.Price) == 4 and message.Price % tick_at(stepped, message.Price) == 0",
+           means: the price has four decimals and is on a tick}
         expect: price_echoed
         record: [OrderID, Price, {Tick table: $stepped.tick_table}]
       - routine: amend
@@ -137,7 +138,8 @@ cases:
           send:
             {template: auction_limit, as: order, MIC: $stepped.mic, Price: $off_tick(stepped),
              must: {Symbol: $stepped.id},
-           check: "$decimals(message.Price) == 4 and message.Price % tick_at(stepped, message.Price) != 0"}
+             check: "$decimals(message.Price) == 4 and message.Price % tick_at(stepped, message.Price) != 0",
+             means: the price has four decimals and is between two ticks}
   - id: T05.5
     title: Amend at four decimals
     assisted: true

@@ -227,7 +227,7 @@ routines:
     steps:
       - do: Enter a block trade <what>, in which the member buys.
         send: {template: block, as: block, fields: <fields>, must: <must>}
-        expect: {message: TradeCaptureReport, MatchType: AwaitingSeller, TradeID: {present: true}, LastQty: {optional: $sent.LastQty}}
+        expect: {message: TradeCaptureReport, MatchType: AwaitingSeller, TradeID: {present: true}}
         record: [TradeID, Symbol, MatchType]
       - routine: block_decided
   request_arrives:

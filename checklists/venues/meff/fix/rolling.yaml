@@ -72,6 +72,7 @@ cases:
           for: request
           must: {ExecType: [New, PendingNew], OrdStatus: [New, PendingNew]}
           check: message.ExecType == message.OrdStatus
+          means: tags 150 and 39 agree
         expect: no_objection
       - {routine: rolling_cancelled, setup: true}
 

@@ -1,0 +1,1 @@
+"""Standard FIX: one set of cases for 4.2, 4.4 and 5.0 SP2."""

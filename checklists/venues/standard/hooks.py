@@ -1,0 +1,28 @@
+"""Functions for the standard FIX checklists' expressions."""
+
+from typing import Any
+
+from checklists.cases.model import TRADING
+from checklists.judge.namespace import Namespace
+
+
+def if_defined(namespace: Namespace, message: str, field: str, value: Any) -> Any:
+    """The value, or nothing where the counterparty's dictionary leaves the field out of that message."""
+    members = namespace.dialects[TRADING].dictionary.message(message).fields
+    return value if any(member.name == field for member in members) else ""
+
+
+def throttled(namespace: Namespace, per_second: int) -> bool:
+    """Whether some of the attempt's orders were refused, or all were acknowledged no faster than a limit."""
+    rules, times = namespace.dialects[TRADING].rules, []
+    for event in namespace.events:
+        if event.message and event.direction == "in":
+            if rules.refusal(event.message):
+                return True
+            if event.message.get("ExecType") == "0":
+                times.append(event.time)
+    # A limit counted by the clock's seconds lets two seconds' worth through around the turn of a second.
+    return len(times) > 2 * per_second and times[-1] - times[0] >= len(times) / per_second - 2
+
+
+FUNCTIONS = {"if_defined": if_defined, "throttled": throttled}
