@@ -50,6 +50,8 @@ class Heading:
     aside: Text = ""
     new_page: bool = False
     messages_follow: bool = False
+    to_sign: bool = False
+    """What follows, down to the signature, stays on one page."""
 
 
 @dataclass(frozen=True)

@@ -144,7 +144,7 @@ def _results(run: RunView) -> Iterator[Block]:
                     titled(case.info.title, case.info.mandatory), case.reason and Span(case.reason, "soft")
                 ),
                 _lines(verdict_mark(case.verdict), basis, tries),
-                Span(time_of_day(case.started)[:8], "code"),
+                Span(time_of_day(case.started)[:8] if case.attempts else "", "code"),
                 Span(", ".join(case.instruments), "code"),
                 _figures(case.recorded, ";\n"),
             ]

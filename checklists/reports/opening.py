@@ -36,7 +36,7 @@ def verdict_mark(verdict: Verdict) -> Span:
 
 
 def has_evidence(case: CaseView) -> bool:
-    return bool(case.shown or case.notes or case.results.overrule)
+    return bool(case.attempts or case.notes or case.results.overrule)
 
 
 def anchor(case: CaseView) -> str:
@@ -63,7 +63,7 @@ def identity(signing: SignOff) -> list[tuple[str, str]]:
         time
         for one in signing.cases
         for time in (one.case.started, one.case.ended)
-        if time and one.case.run in runs
+        if time and one.case.attempts and one.case.run in runs
     ]
     facts = {
         "Firm": _joined(run.header.firm for run in runs) or "not given",
@@ -85,7 +85,7 @@ def declaration(signing: SignOff) -> list[str]:
     elif latest.header.mode == "desk":
         words = [
             "We declare that this report is a true record of the test. certdesk sent the firm's messages, "
-            "so it shows that the firm's connections, ids and entitlements work, and how the venue replied. "
+            "so it shows how the venue answered on the firm's connections and ids. "
             f"It does not show how {latest.named_software or 'any software of the firm'} behaves."
         ]
     else:
@@ -133,7 +133,7 @@ def opening(signing: SignOff, *, several: bool) -> Iterator[Block]:
     yield from _case_list("Still open", signing.open)
     yield from _case_list("Left out", signing.left_out)
     yield from _ticked(signing)
-    yield Heading(3, "Declaration")
+    yield Heading(3, "Declaration", to_sign=True)
     yield from map(Paragraph, declaration(signing))
     if not signing.rehearsal:
         yield Signature(
@@ -144,13 +144,14 @@ def opening(signing: SignOff, *, several: bool) -> Iterator[Block]:
 def _case_list(title: str, cases: list[CaseStatus]) -> Iterator[Block]:
     """Cases that share their verdict and reason share a row."""
     groups: dict[tuple[Verdict, str, bool], list[CaseStatus]] = {}
-    for one in cases:
+    for one in sorted(cases, key=lambda one: (one.verdict is Verdict.NOT_RUN, not one.mandatory)):
         groups.setdefault((one.verdict, one.why, one.mandatory), []).append(one)
     rows: list[list[Text]] = []
     for (verdict, why, mandatory), group in groups.items():
         links = [part for one in group for part in (", ", case_link(one.case))][1:]
         about = f" {group[0].case.info.title}" if len(group) == 1 else ""
-        rows.append([[links, titled(about, mandatory)], verdict_mark(verdict), why or "Not begun."])
+        tag = [" ", Span("all mandatory" if len(group) > 1 else "mandatory", "tag")] if mandatory else ""
+        rows.append([[links, about, tag], verdict_mark(verdict), why or "Not begun."])
     if rows:
         yield Heading(3, f"{title}: {len(cases)}")
         yield Table([Column("Cases", 6), Column("Verdict", 1.4, True), Column("Reason", 5)], rows)

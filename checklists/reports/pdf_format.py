@@ -148,8 +148,9 @@ class _Typesetter:
         style = ParagraphStyle(
             "heading", self._body, fontName=self._font.bold, fontSize=size, leading=size * 1.25
         )
+        room = 70 if heading.to_sign else 32
         # Room for the heading and the start of what follows, so that none is left alone at a page's foot.
-        yield platypus.PageBreakIfNotEmpty() if heading.new_page else platypus.CondPageBreak(32 * mm)
+        yield platypus.PageBreakIfNotEmpty() if heading.new_page else platypus.CondPageBreak(room * mm)
         cells = [self._paragraph(heading.text, style, heading.anchor)]
         widths = [_WIDTH]
         if heading.aside:

@@ -18,12 +18,10 @@ from checklists.reports.view import RunView
 from protocols.util.text import visible
 
 _LONGEST_CELL = 32_000  # Excel holds 32,767 characters
+_TALLEST_ROW = 409
 _TOP = Alignment(vertical="top", wrap_text=True)
-_PLAIN, _BOLD, _HEAD = (
-    Font(name="Calibri"),
-    Font(name="Calibri", bold=True),
-    Font(name="Calibri", bold=True, color="FFFFFF"),
-)
+_PLAIN, _BOLD = Font("Calibri", 11), Font("Calibri", 11, bold=True)
+_HEAD = Font("Calibri", 11, bold=True, color="FFFFFF")
 _HEAD_FILL = PatternFill("solid", fgColor="1B2430")
 _FILLS = {"passed": "D8F0DC", "failed": "FAD9D9", "blocked": "FFF0CC"}
 _RUN = {"Run": 32}
@@ -106,7 +104,8 @@ def _sheet(
     sheet.append([cell(name, _HEAD, _HEAD_FILL) for name in widths])
     fills = {verdict: PatternFill("solid", fgColor=colour) for verdict, colour in _FILLS.items()}
     count = 1
-    for count, row in enumerate(rows, 2):  # noqa: B007
+    for count, row in enumerate(rows, 2):
+        sheet.row_dimensions[count].height = _height(row, widths.values())
         sheet.append(
             [
                 cell(text, _BOLD if labels and not at else _PLAIN, fills.get(text))
@@ -115,6 +114,15 @@ def _sheet(
         )
     if not labels:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{count}"
+
+
+def _height(row: Row, widths: Iterable[int]) -> float:
+    """In points. Not every spreadsheet program fits a row to its wrapped text."""
+    lines = (
+        sum(len(line) // width + 1 for line in text.split("\n"))
+        for text, width in zip(row, widths, strict=False)
+    )
+    return min(15.0 * max(lines, default=1), _TALLEST_ROW)
 
 
 def _summary(runs: Sequence[RunView], signings: Sequence[SignOff]) -> Iterator[Row]:
@@ -148,7 +156,7 @@ def _recorded(values: dict[str, str]) -> str:
 
 def _cases(signings: Sequence[SignOff]) -> Iterator[Row]:
     for status in (status for signing in signings for status in signing.cases):
-        case, counts = status.case, status.case.verdict is status.verdict
+        case, counts = status.case, status.case.verdict is status.verdict and bool(status.case.attempts)
         comments = [
             status.why,
             *case.notes,

@@ -68,3 +68,25 @@ def test_preferences(home):
     home.mkdir()
     shutil.copy(SAMPLES / "preferences.json", home)
     assert not preferred_theme().dark
+
+
+def test_a_run_is_unsealed_and_can_go_on(tmp_path, capsys):
+    path = tmp_path / "old.sqlite"
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript((SAMPLES / "run.sql").read_text("utf-8"))
+    stored = path.read_bytes()
+    assert main(["verify", str(path)]) == 1
+    assert "Unsealed" in capsys.readouterr().out
+    main(["report", str(path), "-o", str(tmp_path / "all.zip")])
+    main(["report", str(path)])
+    report = capsys.readouterr().out
+    assert "unsealed" in report and "FAILS" not in report
+    assert path.read_bytes() == stored
+    with Journal.open(path) as journal:
+        before = list(journal.events())
+    with Journal.open(path, write=True) as journal:
+        Recorder(journal, lambda: 0.0).add("note", text="A year later.")
+    with Journal.open(path) as journal:
+        assert list(journal.events())[:-1] == before
+    main(["verify", str(path)])
+    assert f"Unsealed up to event {len(before)}" in capsys.readouterr().out
