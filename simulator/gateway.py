@@ -21,7 +21,6 @@ from protocols.errors import BadInputError, LineError
 from protocols.message import Message
 from protocols.settings import GatewaySettings
 from simulator.connection import Connection, Tap
-from simulator.hosting.listener import LOOPBACK as LOOPBACK
 from simulator.hosting.listener import Listener
 from simulator.market import Market
 from simulator.model import User
@@ -75,6 +74,10 @@ class Gateway(ABC):
         self.garble: Callable[[bytes], bytes] | None = None
         """Spoils the next message that is written."""
         self.logons_to_refuse = 0
+        self.takes_any_number = False
+        """Whether the next logon sets the number that is expected in."""
+        self.on_numbered: Callable[[User, bytes], None] = lambda user, raw: None
+        """Told of each business message as it is encoded, whether or not it can leave."""
         self.last_sent: dict[User, bytes] = {}
         """Each user's latest business message."""
         self._recent = {user: deque[Outgoing](maxlen=REPEATABLE_MESSAGES) for user in users}
@@ -182,6 +185,7 @@ class Gateway(ABC):
             return
         raw = self.last_sent[user] = self.encode(user, name, fields)
         self._recent[user].append((name, fields))
+        self.on_numbered(user, raw)
         if connection and self.to_lose:
             self.to_lose -= 1
         elif connection:
@@ -246,7 +250,12 @@ class Gateway(ABC):
 
     def take(self, connection: Connection, message: Message) -> None:
         """`receive`, unless the staff have stepped in."""
-        if self.logons_to_refuse and connection.user is None and self.dictionary.role(message) == "logon":
+        logon = connection.user is None and self.dictionary.role(message) == "logon"
+        if logon and self.takes_any_number and self.user not in self.online:
+            self.takes_any_number = False
+            with suppress(BadInputError):
+                self.set_sequence(self.dictionary.roles.read(message).number("msg_seq_num") or None, None)
+        if logon and self.logons_to_refuse:
             self.logons_to_refuse -= 1
             suspended, self.user.suspended = self.user.suspended, True
             self.receive(connection, message)

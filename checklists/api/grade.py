@@ -56,7 +56,9 @@ def graded(
             profile.model_copy(update={"gateways": seen}),
             Recorder(journal, time.time),
             rate_limit,
+            wire=all(session.medium in ("tcp", "udp") for session in reader.sessions.values()),
         )
+        observer.recorder.secrets = reader.secrets
         try:
             for batch in chain([first], batches):
                 observer.take(event for _, event in batch)
@@ -88,7 +90,10 @@ def _likely_profile(checklist: Checklist, reader: TrafficReader, rehearsal: Prof
     sessions = reader.sessions.values()
     if rehearsal and any(one.gateway.ids and one.gateway.ids <= one.logon_values for one in sessions):
         return rehearsal
-    gateways = {name: GatewaySettings.model_construct(addresses=[""]) for name in checklist.gateways}
+    gateways = {
+        name: GatewaySettings.model_construct(addresses=[""], dictionary=checklist.dictionary_of(name))
+        for name in checklist.gateways
+    }
     return Profile.model_validate({"checklist": checklist.id, "gateways": gateways})
 
 

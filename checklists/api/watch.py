@@ -1,4 +1,4 @@
-"""Putting a watch together: the venue or the simulator, the relay before it, and the run."""
+"""`watch`: the venue or the simulator, the relay before it, and the run."""
 
 import asyncio
 import os
@@ -72,13 +72,15 @@ async def open_watch(
         if options.write_profile:
             write_whole(options.write_profile, _pointed_at(addresses, data, profile))
         recorder = Recorder(stack.enter_context(Journal.create(header)), time.time)
-        staff = ControlClient(simulator.control) if (simulator := profile.simulator) else None
-        desk = MonitorRunner(checklist, profile, recorder, routes, staff=staff, rate_limit=options.rate_limit)
-        desk.addresses = addresses
-        stack.push_async_callback(desk.close)
-        following = asyncio.create_task(desk.follow(relay.copies()))
+        staff = ControlClient(sim.control, sim.token_file) if (sim := profile.simulator) else None
+        runner = MonitorRunner(
+            checklist, profile, recorder, routes, staff=staff, rate_limit=options.rate_limit
+        )
+        runner.addresses = addresses
+        stack.push_async_callback(runner.close)
+        following = asyncio.create_task(runner.follow(relay.copies()))
         try:
-            yield desk
+            yield runner
         finally:
             await asyncio.gather(relay.stop(), following)
 
@@ -91,21 +93,23 @@ def _let_traffic_go_first() -> None:
 
 
 def _pointed_at(addresses: dict[str, list[str]], data: dict[str, Any], profile: Profile) -> str:
-    """The profile again, as the application must see it. The relay speaks any TLS to the venue."""
+    """The profile again, as the application must see it. TLS and any proxy are the relay's business."""
     for name, table in data["gateways"].items():
         table["addresses"] = addresses[name]
-        table.pop("tls", None)
-        table.pop("interface", None)
-        if overrides := profile.gateways[name].overrides:
-            table["overrides"] = [str(path) for path in overrides]
+        for key in ("tls", "interface", "proxy", "local_address"):
+            table.pop(key, None)
+        settings = profile.gateways[name]
+        for key, paths in (("overrides", settings.overrides), ("dictionary", settings.dictionary)):
+            if paths:
+                table[key] = [str(path.resolve()) for path in paths]
     return tomlkit.dumps(data)
 
 
-def address_lines(desk: MonitorRunner) -> list[str]:
-    width = max(map(len, desk.addresses))
+def address_lines(runner: MonitorRunner) -> list[str]:
+    width = max(map(len, runner.addresses))
     lines = []
-    for name, addresses in desk.addresses.items():
-        settings = desk.profile.gateways[name]
+    for name, addresses in runner.addresses.items():
+        settings = runner.profile.gateways[name]
         ids = " → ".join(filter(None, [settings.user, getattr(settings, "target_comp_id", "")]))
         detail = "listen here, on UDP" if settings.transport == "udp" else ids
         lines.append(f"{name:{width}}  {', '.join(addresses)}  {detail}".rstrip())

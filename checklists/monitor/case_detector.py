@@ -100,7 +100,6 @@ class CaseDetector:
         self._event = lru_cache(maxsize=2000)(journal.event)
         self._patterns = Patterns(self._dialects)
         self.signatures = list(only) or signatures(checklist, self._namespace())
-        self.traces = self.signatures
         worth_seeking = (one for one in self.signatures if not one.lacking or one.distinctive)
         self._pending = [PendingCase(signature, self._patterns) for signature in worth_seeking]
         self._concerned = lru_cache(maxsize=4096)(self._find_concerned)

@@ -5,6 +5,7 @@ from functools import cache, partial
 
 from checklists.cases.model import Checklist
 from checklists.profile.model import Profile
+from protocols.dictionary.counterparty import dictionary_override
 from protocols.errors import BadInputError
 from protocols.logs.identify import Candidate, Usage
 from protocols.util.text import did_you_mean
@@ -14,6 +15,8 @@ def candidates(checklist: Checklist, profile: Profile | None = None) -> list[Can
     found = []
     for name, use in checklist.gateways.items():
         candidate = Candidate(name, use.protocol, usage=cache(partial(_usage, checklist, name)))
+        if paths := checklist.dictionary_of(name):
+            candidate.overrides = dictionary_override(paths)
         if profile and (settings := profile.gateways.get(name)):
             candidate.overrides, candidate.addresses = profile.overrides(name), settings.addresses
             # A user's name may be made of several of the logon's fields.

@@ -12,11 +12,15 @@ from checklists.records import FINISHED, VERDICT, Verdict
 from protocols.dialect import Dialect
 from protocols.events import NOTICE, ConnectionEvent, Event, GatewayEvent
 from protocols.fix.codec import FixCodec
+from protocols.passive import PassiveSessions
 from protocols.settings import GatewaySettings
 
 
 class Observer:
-    """`in_hand` names the case that the tester has picked. Its attempt gives its verdict, not recognition."""
+    """`in_hand` names the case that the tester has picked. Its attempt gives its verdict, not recognition.
+
+    `wire` is False for a log, in which a gap or a wrong checksum may be the logger's doing.
+    """
 
     def __init__(
         self,
@@ -25,15 +29,17 @@ class Observer:
         recorder: Recorder,
         rate_limit: int = 0,
         in_hand: Callable[[], str] = lambda: "",
+        *,
+        wire: bool = True,
     ) -> None:
         self.recorder, self._in_hand = recorder, in_hand
         dialects = recorder.journal.dialects
+        recorder.admitter.observer = PassiveSessions(dialects, profile.gateways, wire)
         intervals = {
             name: _interval(dialect, profile.gateways.get(name)) for name, dialect in dialects.items()
         }
         self.faults = FaultFinder(dialects, intervals, rate_limit, profile.pace)
         self.detector = CaseDetector(checklist, profile, recorder.journal)
-        self.recogniser = self.detector
         uses = checklist.gateways.items()
         self._twins = {use.same_as: name for name, use in uses if use.same_as and name in dialects}
         self._logged_on: dict[int | None, tuple[str, str | None]] = {}

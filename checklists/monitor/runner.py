@@ -142,12 +142,15 @@ class MonitorRunner(Runner):
                 self._ring_if_due()
 
     def _ring_if_due(self) -> None:
-        """No wait for a reply times out: the application may try again, and takes as long as it takes."""
         attempt = self._open_attempt
-        if attempt and not attempt.finished and (attempt.deadline or attempt.judge.wake_at is not None):
-            alarm = next_alarm(attempt, {}, attended=False)
-            if alarm and alarm.time <= self._taken_to:
-                self.recorder.record([Event(alarm.kind, self._taken_to, data=alarm.data)])
+        alarm = self._timed_alarm(attempt) if attempt and not attempt.finished else None
+        if alarm and alarm.time <= self._taken_to:
+            self.recorder.record([Event(alarm.kind, self._taken_to, data=alarm.data)])
+
+    def _timed_alarm(self, attempt: Attempt) -> Alarm | None:
+        """No wait for a reply times out: the application may try again, and takes as long as it takes."""
+        timed = attempt.deadline or attempt.judge.wake_at is not None
+        return next_alarm(attempt, {}, attended=False) if timed else None
 
     def _events(self, copy: Copy) -> list[Event]:
         if copy.line not in self._conversations:
@@ -155,9 +158,16 @@ class MonitorRunner(Runner):
             feed = route.settings.transport == "udp"
             flow = Flow("udp", (route.venue, "")) if feed else Flow("tcp", ("", route.venue), caller=FIRM)
             dialect = self.recorder.journal.dialects[route.gateway]
-            self._conversations[copy.line] = Conversation(route.gateway, dialect, flow, FIRM, copy.line)
+            self._conversations[copy.line] = Conversation(
+                route.gateway, dialect, flow, FIRM, copy.line, self.recorder.secrets
+            )
         conversation = self._conversations[copy.line]
-        return conversation.take(Piece(conversation.flow, *copy[2:]))
+        events = conversation.take(
+            Piece(conversation.flow, copy.side, copy.time, copy.kind, copy.data, copy.note)
+        )
+        if copy.cause and isinstance(closed := events[-1], ConnectionEvent):
+            closed.data["reason"] = f"{closed.reason}: {copy.cause}"
+        return events
 
     def _follow_connections(self, events: list[Event]) -> None:
         for event in events:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from checklists.journal.store import Journal
-from protocols.admission import AdmissionStatus
+from protocols.admission import ADMITTED, AdmissionStatus
 from protocols.blotter.model import Blotter, Status
 from protocols.blotter.rules import NO_ID
 from protocols.dialect import Dialect
@@ -36,11 +36,15 @@ _CHANGES = ("amend", "cancel", "cancel_cross")
 _THROTTLED = re.compile(
     "(?i)throttl|message rate|rate (limit|exceeded)|(messages|requests) (a|per|in a) second"
 )
+_NO_FAULT = ("the log ", "Tag not defined")
+"""Irregularities that may be a logger's doing, or fields that firm and venue have agreed on."""
+_VALUES = re.compile(r"\d[\d.,:-]{5,}|[\d.,]+ s\b")  # times and intervals, but not tags
 _OUT_OF_SEQUENCE = re.compile("(?i)seq|too low")
 
 
 class Fault(StrEnum):
     MALFORMED = "malformed message"
+    IRREGULAR = "irregular message"
     MISSING_FIELD = "required field missing"
     REUSED_ID = "ClOrdID used twice"
     TEST_REQUEST = "TestRequest unanswered"
@@ -69,6 +73,7 @@ class _Session:
 
     client_ids: dict[str, int] = field(default_factory=dict)
     day: int = 0
+    irregularities: set[str] = field(default_factory=set)
     highest: tuple[int, int] = (0, 0)
     """The latest sequence number that counts, and its event."""
     refusal: Event | None = None
@@ -212,11 +217,10 @@ class FaultFinder:
             self._logon_sent(connection, session, event, view)
         elif not duplicate:
             self._check_sequence(session, event, view)
-        if event.admission.status is AdmissionStatus.REFUSED:
-            if self.counts.total() == faults and view.role != "logon":  # a logon is judged by its answer
-                text = f"{event.message.name} does not count: {event.admission.reason}."
-                self._report(Fault.MALFORMED, event.gateway, text, event)
-        elif dialect.dictionary.role(event.message) is None and not duplicate:
+        if event.admission is not ADMITTED and self.counts.total() == faults:
+            self._check_admission(session, event)
+        refused = event.admission.status is AdmissionStatus.REFUSED
+        if dialect.dictionary.role(event.message) is None and not (duplicate or refused):
             self._check_rate(connection, event)
             if view.text("poss_resend") != "yes":
                 self._check_ids(connection, session, event, view)
@@ -245,6 +249,19 @@ class FaultFinder:
             words = rules.refusal(event.message) or view.text("text") or event.message.name
             self._throttled(connection, event, f"the venue throttled it ({words}).", connection.last_sent)
         del connection.requests[MOST_OF_A_KIND:]
+
+    def _check_admission(self, session: _Session, event: MessageEvent) -> None:
+        """What the session found wrong. An irregularity is usually a habit, so each is told once."""
+        name, status, reason = event.message.name, event.admission.status, event.admission.reason
+        if status is AdmissionStatus.REFUSED:
+            self._report(Fault.MALFORMED, event.gateway, f"{name} does not count: {reason}.", event)
+        elif status is AdmissionStatus.IRREGULAR and not (
+            event.message.problem or reason.startswith(_NO_FAULT)
+        ):
+            habit = name + _VALUES.sub("", reason)
+            if habit not in session.irregularities and len(session.irregularities) < MOST_OF_A_KIND:
+                session.irregularities.add(habit)
+                self._report(Fault.IRREGULAR, event.gateway, f"{name} is irregular: {reason}.", event)
 
     def _check_form(self, dialect: Dialect, event: MessageEvent, view: RoleView) -> None:
         message = event.message

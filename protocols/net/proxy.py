@@ -53,6 +53,8 @@ class Copy(NamedTuple):
     kind: PieceKind
     data: bytes = b""
     note: str = ""
+    cause: str = ""
+    """Why the venue closed the connection, where certdesk is the venue."""
 
 
 class _End(Transport):

@@ -101,13 +101,14 @@ class Listener:
             caller.await_logon(self._known[0].framer())
             self._note_idle(caller)
 
-    def identify(self, caller: "_Unidentified", logon: Message) -> None:
-        values = {to_text(value) for _, value in walk(logon.fields)}
+    def identify(self, caller: "_Unidentified", messages: list[Message]) -> None:
+        """`messages` are the first that came: a logon, perhaps after the header of its packet."""
+        values = {to_text(value) for message in messages[:2] for _, value in walk(message.fields)}
         gateway = max(self._known, key=lambda one: one.recognises(values))
         if gateway.recognises(values):
             self._hand_over(caller, gateway)
             return
-        sender = logon.text("SenderCompID")[:64]
+        sender = messages[0].text("SenderCompID")[:64]
         cause = f"SenderCompID {sender} is not a client's" if sender else "it named no client's user"
         self.on_stranger(f"Refused a connection to {self.address}: {cause}.")
         caller.close()
@@ -150,7 +151,7 @@ class _Unidentified(asyncio.Protocol):
             return
         self.data += data
         if messages := self._framer.feed(data):
-            self._listener.identify(self, messages[0])
+            self._listener.identify(self, messages)
         elif len(self.data) > _MAX_LOGON_BYTES:
             self.close()
 

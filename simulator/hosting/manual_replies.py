@@ -48,11 +48,12 @@ class ManualReplies:
             waiting.pop(0).handle()
 
     @action("Show the requests that are held, oldest first.")
-    def held_requests(self, gateway: str) -> dict[str, Any]:
+    def held_requests(self, gateway: str, limit: PositiveInt = 200) -> dict[str, Any]:
         found = self._gateway(gateway)
-        messages = (request.message for request in self.held.get(found, []))
+        waiting = self.held.get(found, [])
+        messages = (request.message for request in waiting[:limit])
         rows = [{"message": one.name, "summary": found.dictionary.summary(one)} for one in messages]
-        return {"holding": found in self.held, "requests": rows}
+        return {"holding": found in self.held, "count": len(waiting), "requests": rows}
 
     @action("Accept the oldest held request, and answer it by the matching rules.")
     def accept_request(self, gateway: str) -> None:

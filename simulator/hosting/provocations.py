@@ -68,14 +68,16 @@ class Provocations(ManualReplies):
         fields = {"BeginSeqNo": max(1, last - count + 1), "EndSeqNo": end}
         connection.gateway.reply(connection, codec.dictionary.message(_RESEND_REQUEST).name, fields)
 
-    @action("Send a test request.")
-    def test_request(self, gateway: str, id: str = "") -> None:
+    @action("Send a test request, which may be garbled.")
+    def test_request(self, gateway: str, id: str = "", garbled: bool = False) -> None:
         connection = self._connection(gateway)
         found = connection.gateway
         if found.dictionary.with_role("test_request", "venue") is None:
             raise BadInputError(f"{found.dictionary.title} has no test request.")
         numbered = isinstance(found.dialect.codec, FixCodec)
         fields = {"TestReqID": id or f"TEST{next(self._market.numbers)}"} if numbered else {}
+        if garbled:
+            self.garble_next(gateway)
         found.send_role(connection, "test_request", fields)
 
     @action("Send the last fill again as a new message; in FIX, with PossResend and the same ExecID.")
@@ -108,6 +110,10 @@ class Provocations(ManualReplies):
     def refuse_logon(self, gateway: str, count: Count = 1) -> None:
         self._gateway(gateway).logons_to_refuse = count
 
+    @action("Let the next logon set the incoming sequence number, for a firm that has lost its count.")
+    def take_any_number(self, gateway: str) -> None:
+        self._gateway(gateway).takes_any_number = True
+
     @action("Log the firm out.")
     def log_out(self, gateway: str, text: str = "Logged out by market operations") -> None:
         connection = self._connection(gateway)
@@ -117,6 +123,7 @@ class Provocations(ManualReplies):
     def calm(self, gateway: str) -> None:
         found = self._gateway(gateway)
         found.garble, found.to_lose, found.logons_to_refuse = None, 0, 0
+        found.takes_any_number = False
         found.per_second = self._usual_throttles[found]
         if found.silent:
             found.go_silent(0)

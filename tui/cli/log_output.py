@@ -6,6 +6,7 @@ import time
 from typing import TYPE_CHECKING
 
 from protocols.util.text import counted, visible
+from tui.cli.output import is_terminal
 
 if TYPE_CHECKING:
     from protocols.logs.reader import TrafficReader
@@ -43,15 +44,12 @@ def add_throttle_argument(parser: argparse.ArgumentParser) -> None:
 class Progress:
     """A terminal gets one line that is rewritten; anything else gets a new line now and then."""
 
-    def __init__(self, reader: "TrafficReader | None" = None, *, wanted: bool = True) -> None:
-        self._reader = reader
-        self._wanted, self._terminal = wanted, sys.stderr.isatty()
+    def __init__(self, *, wanted: bool = True) -> None:
+        self._wanted, self._terminal = wanted, is_terminal(sys.stderr)
         self._due = time.monotonic() + (0.5 if self._terminal else 2.0)
         self._width = 0
 
-    def show(self, reader: "TrafficReader | None" = None) -> None:
-        reader = reader or self._reader
-        assert reader
+    def show(self, reader: "TrafficReader") -> None:
         if not self._wanted or reader.source.position < _LONG_BYTES or time.monotonic() < self._due:
             return
         self._due = time.monotonic() + (0.2 if self._terminal else 5.0)

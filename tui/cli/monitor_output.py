@@ -11,6 +11,7 @@ from checklists.records import Verdict, VerdictEvent
 from protocols.events import ConnectionEvent, Event, NoticeEvent
 from protocols.util.text import counted, visible
 from tui.cli.arguments import at_terminal
+from tui.cli.output import is_terminal
 
 _INDENT = " " * 8
 
@@ -36,7 +37,7 @@ def _port(text: str) -> int:
 
 
 def has_screen(arguments: argparse.Namespace) -> bool:
-    return not arguments.no_screen and at_terminal() and sys.stdout.isatty()
+    return not arguments.no_screen and at_terminal() and is_terminal(sys.stdout)
 
 
 def print_as_it_happens(runner: MonitorRunner, prefix: str = "") -> None:

@@ -17,6 +17,11 @@ async def leaves_out_the_side(app, staff):
     await app.ask("D", f"11=A|{LIMIT}".replace("|54=1", ""))
 
 
+async def misdates_its_orders(app, staff):
+    for name in "AB":
+        await app.ask("D", f"11={name}|{LIMIT}".replace("60=20260105-09:00:00.000", "60=yesterday"))
+
+
 async def reuses_an_id(app, staff):
     await app.ask("D", f"11=A|{LIMIT}")
     await app.ask("D", f"11=A|{LIMIT}")
@@ -85,6 +90,7 @@ async def amends_a_cancelled_order(app, staff):
 MISDEEDS = [
     (sends_nonsense, Fault.MALFORMED, ["Unreadable"]),
     (leaves_out_the_side, Fault.MISSING_FIELD, ["NewOrderSingle"]),
+    (misdates_its_orders, Fault.IRREGULAR, ["NewOrderSingle"]),
     (reuses_an_id, Fault.REUSED_ID, ["NewOrderSingle", "NewOrderSingle"]),
     (answers_a_test_request_without_its_id, Fault.TEST_REQUEST, ["TestRequest"]),
     (ignores_a_resend_request, Fault.RESEND_REQUEST, ["ResendRequest"]),

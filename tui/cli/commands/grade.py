@@ -9,7 +9,7 @@ from checklists.journal.recorder import Recorder
 from checklists.reports import write_report
 from protocols.errors import CertdeskError
 from protocols.util.text import visible
-from tui.cli.arguments import add_checklist, checklist_and_profile
+from tui.cli.arguments import add_checklist, add_dictionary, checklist_and_profile
 from tui.cli.dispatch import Commands
 from tui.cli.log_output import Progress, add_file_arguments, add_throttle_argument, print_remarks
 from tui.cli.monitor_output import finding_lines, outcome_lines
@@ -21,6 +21,7 @@ def register(commands: Commands) -> None:
     )
     add_checklist(parser)
     add_file_arguments(parser)
+    add_dictionary(parser)
     add_throttle_argument(parser)
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
     parser.set_defaults(handler=grade)

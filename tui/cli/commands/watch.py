@@ -8,7 +8,7 @@ from checklists.api.watch import WatchOptions, address_lines, open_watch
 from checklists.cases.model import Checklist
 from checklists.profile.model import DEFAULT_PACE, Profile
 from protocols.util.text import visible
-from tui.cli.arguments import add_checklist, add_pace, checklist_and_profile
+from tui.cli.arguments import add_checklist, add_dictionary, add_pace, checklist_and_profile
 from tui.cli.dispatch import Commands
 from tui.cli.log_output import add_throttle_argument
 from tui.cli.monitor_output import add_listening_arguments, has_screen, outcome_lines, print_as_it_happens
@@ -25,6 +25,7 @@ def register(commands: Commands) -> None:
         "--write-profile", type=Path, metavar="FILE", help="write the profile with our addresses in it"
     )
     add_listening_arguments(parser)
+    add_dictionary(parser)
     add_throttle_argument(parser)
     add_pace(parser)
     parser.set_defaults(handler=watch)
