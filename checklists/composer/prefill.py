@@ -15,6 +15,7 @@ from checklists.judge.correlation import readable
 from checklists.judge.namespace import Namespace
 from checklists.runner.desk import Desk
 from protocols.blotter.model import Row
+from protocols.dictionary.loader import Dictionary
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Message, to_text
 
@@ -34,6 +35,15 @@ class Prefill:
 def from_now(seconds: float) -> str:
     days, rest = divmod(round(seconds), DAY_SECONDS)
     return f"$now({round(seconds)})" if rest else f"$now(0, {days})" if days else NOW
+
+
+def _nearest_code(dictionary: Dictionary, name: str, value: object) -> str:
+    """The field's first code, if the dictionary lacks the one that a template gives."""
+    spec = dictionary.field(name)
+    if not spec.codes or not isinstance(value, str) or value.startswith("$"):
+        return ""
+    known = set(to_text(spec.wire_value(value)).split()) <= spec.codes.keys()
+    return "" if known else written(dictionary, name, next(iter(spec.codes)))
 
 
 class Prefiller:
@@ -62,6 +72,8 @@ class Prefiller:
         with suppress(BadInputError), self._desk.fresh.drafting():
             fields = self._desk.actions.fields(send.model_copy(update={"target": ""}), self._desk.namespace())
             form = self._fitted(Form(send.gateway, send.message, fields))
+            if any(form.fields.get(name) != fields[name] for name in send.must.keys() & fields.keys()):
+                return False  # the dictionary lacks what makes it this template
             # What only the tester can fill in, such as the counterparty's own tag, does not rule it out.
             dictionary, shown = (
                 self._desk.connections[send.gateway].dialect.dictionary,
@@ -107,6 +119,7 @@ class Prefiller:
             return form
         listed = {member.name for member in (*dictionary.header, *spec.fields)}
         kept = {name: value for name, value in form.fields.items() if name in listed}
+        kept |= {name: code for name in kept if (code := _nearest_code(dictionary, name, kept[name]))}
         given = {*kept, *self.stamped(form.gateway, form.message), *self._templated(form)}
         required = RequiredFields(dictionary, self._checklist, for_order=target is not None)
         lacking = required.lacking(form.message, given, bare=bare)

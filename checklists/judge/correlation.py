@@ -50,6 +50,10 @@ class Ref:
     def of_request(cls, values: Values, gateway: str) -> Self:
         return cls(values, follows={gateway}, entered=Values(values))
 
+    def amended(self) -> None:
+        """The venue has accepted the pending amendment."""
+        self.entered, self.amendment = Values(self.entered | (self.amendment or {})), None
+
     def add_request(self, ids: Ids) -> None:
         self.ids |= ids
         self.sent_kinds |= kinds(ids)

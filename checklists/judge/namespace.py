@@ -239,7 +239,7 @@ class Namespace:
             elif event.gateway in ref.follows:
                 ref.update(self.read(event))
                 if ref.amendment and dialect.dictionary.roles.read(message).text("exec_type") == "replaced":
-                    ref.entered, ref.amendment = Values(ref.entered | ref.amendment), None
+                    ref.amended()
 
     def _moment(self, seconds: int | Decimal = 0, days: int = 0) -> datetime:
         return datetime.fromtimestamp(self.now, UTC) + timedelta(days, float(seconds))

@@ -9,37 +9,51 @@ from typing import Any
 from checklists.cases.model import LOGGED_OFF, Case, Checklist, Step
 from checklists.judge.namespace import Namespace, load_plugin, parse_expression
 from checklists.profile.model import Profile
+from checklists.runner.lint import lacking_message
 from checklists.runner.prerequisites import Planner, assumed_states
 from protocols.blotter.model import Blotter
+from protocols.dialect import Dialect, load_dialect
 from protocols.errors import BadInputError
 
-_SENTENCES = ("do", "say", "confirm", "means", "or_confirm")
+_SENTENCES = ("do", "say", "confirm", "by_hand", "means", "or_confirm")
 _CONDITIONS = ("when", "check", "state")
 
 
 def gaps(checklist: Checklist, profile: Profile, cases: Iterable[Case]) -> dict[str, list[str]]:
     """Each missing key, such as `instruments.main.tick`, with the cases that it would stop."""
-    scope, given = Namespace(checklist, profile, {}, Blotter({})), profile.names(checklist)
+    namespace, given = Namespace(checklist, profile, {}, Blotter({})), profile.names(checklist)
     states = {**assumed_states(checklist), **dict.fromkeys(profile.gateways, LOGGED_OFF)}
-    found: dict[str, list[str]] = {}
+    found, own = dict[str, list[str]](), _counterpartys_dialects(checklist, profile)
     for case in cases:
         planned = Planner(checklist, states, profile.gateways).plan(case).steps
-        steps = [step for step in planned if may_apply(step, scope)]
-        missing = [key for step in steps or planned[-1:] for key in _lines_lacking(step, profile)]
+        steps = [step for step in planned if may_apply(step, namespace)]
+        missing = [key for step in steps or planned[-1:] for key in _gateways_lacking(step, profile)]
+        missing += [
+            f"gateways.{name}.dictionary" for name in own if lacking_message(steps, {name: own[name]})
+        ]
         missing += _values_lacking(steps, checklist, given)
         for key in dict.fromkeys(missing):
             found.setdefault(key, []).append(case.id)
     return found
 
 
-def may_apply(step: Step, scope: Namespace) -> bool:
+def _counterpartys_dialects(checklist: Checklist, profile: Profile) -> dict[str, Dialect]:
+    dialects = {}
+    for name, settings in profile.gateways.items():
+        if settings.dictionary:
+            with suppress(BadInputError):  # opening the gateway tells of a file that cannot be read
+                dialects[name] = load_dialect(checklist.gateways[name].protocol, profile.overrides(name))
+    return dialects
+
+
+def may_apply(step: Step, namespace: Namespace) -> bool:
     try:
-        return not step.when or scope.holds(step.when)
+        return not step.when or namespace.holds(step.when)
     except BadInputError:
         return True  # it depends on what the venue answers
 
 
-def _lines_lacking(step: Step, profile: Profile) -> Iterator[str]:
+def _gateways_lacking(step: Step, profile: Profile) -> Iterator[str]:
     yield from (f"gateways.{name}" for name in sorted(step.gateways) if name not in profile.gateways)
     for use in (step.session, *(step.expect.leaves() if step.expect else ())):
         settings = use and use.address in ("secondary", "other") and profile.gateways.get(use.gateway)
@@ -99,4 +113,6 @@ def _names(expression: str) -> Iterator[tuple[str, str]]:
 
 
 def gap_words(key: str) -> str:
+    if key.endswith(".dictionary"):
+        return f"{key} lacks a message"
     return f"{key} has no second address" if key.endswith(".addresses") else f"{key} is not given"

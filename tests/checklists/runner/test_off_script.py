@@ -13,6 +13,7 @@ from checklists.judge.replay import judge_again
 from checklists.profile.model import load_profile
 from checklists.records import SettingEvent
 from checklists.runner.desk import MAX_RESTARTS
+from checklists.runner.row_refs import ref_of_row
 from protocols.errors import BadInputError
 from tests.support.attending import go_on, reach_the_tester
 from tests.support.runs import rehearsal
@@ -272,3 +273,12 @@ async def test_an_answered_order_is_resent_only_if_the_case_asks(tmp_path, asked
     async with rehearsal(str(path)) as desk:
         assert (await desk.run_case("C")).reason is None
         assert len(sent(desk, "D")) == times_sent
+
+
+@virtual
+async def test_a_blotter_row_remembers_what_the_firm_itself_sent():
+    async with rehearsal("lse-fix") as desk:
+        await desk.run_case("MIT-116")
+        [row] = desk.recorder.blotter.live_rows()
+        ref = ref_of_row(row, desk.recorder.journal)
+        assert (ref.entered.OrderQty, "LeavesQty" in ref.entered, ref.values.LeavesQty) == (200, False, 200)
