@@ -7,6 +7,7 @@ import json
 import re
 import socketserver
 import threading
+import time
 from contextlib import suppress
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -73,8 +74,11 @@ class Venue(socketserver.BaseRequestHandler):
             if message.name == "Logon":
                 self.send("Logon", EncryptMethod=0, HeartBtInt=30, DefaultApplVerID=9, SessionStatus=0)
             elif message.name == "NewOrderSingle":
-                self.send("ExecutionReport", ClOrdID=client_id, ExecType=0, OrdStatus=0)
-                self.send("ExecutionReport", ClOrdID=client_id, ExecType="F", OrdStatus=1)
+                free_text = ["OrderID", "ExecID", "Text"]  # other terms would contradict the order
+                self.send("ExecutionReport", free_text, ClOrdID=client_id, ExecType=0, OrdStatus=0)
+                self.send(
+                    "ExecutionReport", ClOrdID=client_id, ExecType="F", OrdStatus=1, ExecID=ON_THE_WIRE + b"1"
+                )
                 self.send(
                     "ExecutionReport", ExecType="F", OrderID=ON_THE_WIRE + b"2", ExecID=ON_THE_WIRE + b"2"
                 )
@@ -86,7 +90,7 @@ class Venue(socketserver.BaseRequestHandler):
                 self.send("OrderCancelReject", ClOrdID=client_id)
                 self.send("Logout")
 
-    def send(self, name, **plain):
+    def send(self, name, only=(), **plain):
         self.number += 1
         spec, tags = DIALECT.dictionary.message(name), DIALECT.codec.tags
         header = {
@@ -94,8 +98,12 @@ class Venue(socketserver.BaseRequestHandler):
             "MsgSeqNum": self.number,
             "SenderCompID": "FGW",
             "TargetCompID": "FIRM",
+            "SendingTime": time.strftime("%Y%m%d-%H:%M:%S", time.gmtime()),
         }
-        fields = header | {member.name: ON_THE_WIRE for member in spec.fields if not member.members} | plain
+        hostile = only or [
+            each.name for each in spec.fields if not each.members and "Password" not in each.name
+        ]
+        fields = header | dict.fromkeys(hostile, ON_THE_WIRE) | plain
         fields.pop("ResetSeqNumFlag", None)
         pairs = [(tags.get(field, field), value) for field, value in (fields | {"9999": ON_THE_WIRE}).items()]
         body = b"".join(
@@ -152,9 +160,28 @@ async def sit_through_the_case():
             await user.press("escape")
         await user.walk_until(lambda: desk.attempt and desk.attempt.needs == "staff", most=5)
         await user.sees(f"{SHOWN}\\x9b\\u202e", f"{SHOWN}ÿþ")
-        await look_at(user, ["3", "enter", "escape", "5", "2", "i", "1", *["up", "i"] * 8, "v", "escape"])
+        await look_at(
+            user,
+            [
+                "3",
+                "enter",
+                "escape",
+                "5",
+                "6",
+                "down",
+                "escape",
+                "2",
+                "i",
+                "1",
+                *["up", "i"] * 8,
+                "v",
+                "escape",
+            ],
+        )
         await user.until(lambda: user.screen is user.desk_screen)
-        await look_at(user, ["f", "S", "A", "number_sign", "c", "question_mark", "ctrl+p"])
+        await look_at(
+            user, ["f", "S", "A", "number_sign", "c", "question_mark", "ctrl+p", "V", "m", "E", "l", "B"]
+        )
         await desk.fire()
         await user.settled()
         assert not ACTED_ON.search(user.text())
@@ -170,7 +197,7 @@ async def sit_through_the_case():
         await look_at(user, ["r", "X", "o"])
     async with running() as user:
         await user.sees(SHOWN)
-        await look_at(user, ["down"] * 9 + ["p", "c"])
+        await look_at(user, ["down"] * 12 + ["p", "c"])
 
 
 class Page(HTMLParser):
@@ -186,7 +213,10 @@ class Page(HTMLParser):
         self.text += data
 
 
-def test_hostile_text_stays_text_on_every_screen_and_in_every_output(hostile_files, capsys, tmp_path):
+def test_hostile_text_stays_text_on_every_screen_and_in_every_output(
+    hostile_files, capsys, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
     asyncio.run(sit_through_the_case())
 
     def output(*arguments):

@@ -35,7 +35,8 @@ class SeatAccess:
 
     def _control(self) -> ControlClient:
         assert self._desk.profile.simulator
-        return ControlClient(self._desk.profile.simulator.control)
+        simulator = self._desk.profile.simulator
+        return ControlClient(simulator.control, simulator.token_file)
 
     def _take(self) -> None:
         if self._screen.is_active:

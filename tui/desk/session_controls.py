@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from rich.text import Text
+
 from checklists.composer import manual_send
 from checklists.composer.prefill import Prefill, Prefiller
 from checklists.runner.desk import Desk
@@ -37,7 +39,12 @@ class SessionControls:
     def logon_actions(self) -> list[Action]:
         day = partial(Action, group="The day")
         return [
-            day("Log on or out", self._log_on_or_out, "L", "Log a gateway on or out, apart from any step."),
+            day(
+                "Log on or out",
+                self._log_on_or_out,
+                "L",
+                "Log a gateway on or out, apart from any step. A logon can change the password.",
+            ),
             day(
                 "Sequence numbers",
                 self._set_sequence,
@@ -101,30 +108,46 @@ class SessionControls:
         connections = [each for each in self._desk.connections.values() if message(each)]
         return [connection.name for connection in [each for each in connections if each.up] or connections]
 
+    def _row(self, name: str) -> Text:
+        return line(
+            (fitted(name, 14), "bold"),
+            ("● logged on   ", GOOD) if self._gateways.connection(name).up else ("○ logged off  ", MUTED),
+            (self._gateways.numbers(name), MUTED),
+        )
+
     async def _which(self, title: str, names: Sequence[str], *, always: bool = False) -> str | None:
-        gateways = self._gateways
-        rows = [
-            line(
-                (fitted(name, 14), "bold"),
-                ("● logged on   ", GOOD) if gateways.connection(name).up else ("○ logged off  ", MUTED),
-                (gateways.numbers(name), MUTED),
-            )
-            for name in names
-        ]
-        chosen = await self._screen.ask(Pick(title, rows)) if always or len(names) > 1 else 0
+        chosen = (
+            await self._screen.ask(Pick(title, [*map(self._row, names)])) if always or len(names) > 1 else 0
+        )
         return None if chosen is None or not names else names[chosen]
 
     async def _log_on_or_out(self) -> None:
-        gateways = self._gateways
-        if name := await self._which("Log on or out", list(gateways.connections), always=True):
-            connection = gateways.connection(name)
-            if connection.up:
-                connection.logout()
-                return
-            await gateways.logon(name)
-            await connection.settled()
-            if not connection.was_up:
-                raise LineError(f"{connection.last_reason} {gateways.advice.get(name, '')}".strip())
+        gateways, names = self._gateways, list(self._gateways.connections)
+        changing = [
+            name for name in names if not gateways.connection(name).up and gateways.can_change_password(name)
+        ]
+        rows = [
+            *map(self._row, names),
+            *(line((fitted(name, 14), "bold"), "log on, and change the password") for name in changing),
+        ]
+        if (place := await self._screen.ask(Pick("Log on or out", rows))) is None:
+            return
+        connection = gateways.connection([*names, *changing][place])
+        if connection.up:
+            connection.logout()
+        else:
+            await self._log_on(connection, change_password=place >= len(names))
+
+    async def _log_on(self, connection: Connection, *, change_password: bool) -> None:
+        gateways, name = self._gateways, connection.name
+        await (gateways.logon_changing_password(name) if change_password else gateways.logon(name))
+        await connection.settled()
+        if connection.session.password_expired and not change_password and gateways.can_change_password(name):
+            question = f"{name} wants a new password, as some venues do at the first logon."
+            if await self._screen.ask(Confirm("Change the password?", question, "Change it")):
+                await self._log_on(connection, change_password=True)
+        elif not connection.was_up:
+            raise LineError(f"{connection.last_reason} {gateways.advice.get(name, '')}".strip())
 
     async def _set_sequence(self) -> None:
         gateways, screen = self._gateways, self._screen

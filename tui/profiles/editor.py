@@ -9,6 +9,7 @@ from textual.containers import Horizontal
 from textual.timer import Timer
 from textual.widgets import Input, Static
 
+from checklists.preflight.form_gaps import FormGaps
 from checklists.profile.form import ProfileForm, as_text, new_profile_path
 from checklists.profile.keys import Key, Place, Section
 from checklists.profile.quickfix_cfg import fix_gateways, import_session, read_sessions
@@ -72,7 +73,7 @@ class ProfileEditor(Busy[bool]):
     def __init__(self, owner: ActionScreen, form: ProfileForm) -> None:
         name = form.path.stem if form.path else "New profile"
         super().__init__(owner, f"{name} · {form.checklist.title}", size=(140, 60))
-        self.form, self.key = form, form.keys[0]
+        self.form, self.key, self._gaps = form, form.keys[0], FormGaps(form)
         self._rows, self._input = _Keys(form), Input(compact=True)
         self._label, self._about, self._status = Static(id="name"), Static(id="about"), Line(self._summary)
         self._pause: Timer | None = None
@@ -115,7 +116,7 @@ class ProfileEditor(Busy[bool]):
         self._status.redraw()
 
     def _review_all(self) -> None:
-        self._rows.gaps = self.form.gaps()
+        self._rows.gaps = self._gaps.find()
         self._review()
 
     def _summary(self, width: int) -> Text:

@@ -16,6 +16,7 @@ from checklists.preflight.readiness import gap_words, gaps
 from checklists.profile.form import ProfileForm
 from checklists.profile.model import Profile, load_profile, named_checklist, stored_profiles
 from protocols.errors import BadInputError
+from tui.check_lines import check_lines
 from tui.dialogs.forms import Busy, Page, ask_password
 from tui.dialogs.prompts import Choices
 from tui.profiles.agenda import show_agenda
@@ -145,7 +146,7 @@ class Profiles(Busy[Profile]):
             self._read(form.path)
 
     async def _check(self, profile: Profile) -> None:
-        lines = Check(self._checklist, profile).lines(partial(ask_password, self.owner))
+        lines = check_lines(Check(self._checklist, profile), partial(ask_password, self.owner))
         page = Page(self.owner, f"Check {profile.path.stem if profile.path else ''}", lines)
         await self.owner.ask(page)
         await page.finished()

@@ -17,6 +17,7 @@ from checklists.profile.quickfix_cfg import import_session, read_sessions
 from protocols.dictionary.counterparty import read_counterparty
 from protocols.errors import BadInputError
 from protocols.util.text import counted
+from tui.check_lines import check_lines
 from tui.dialogs.fields import Field, FieldsDialog
 from tui.dialogs.forms import Page, ask_password, user_path
 from tui.dialogs.prompts import AskFor, Pick
@@ -166,7 +167,7 @@ class CheckPage(Page):
 
     def __init__(self, owner: ActionScreen, checklist: Checklist, profile: Profile) -> None:
         self.choice = ""
-        lines = Check(checklist, profile).lines(partial(ask_password, owner))
+        lines = check_lines(Check(checklist, profile), partial(ask_password, owner))
         ways = {"c": "Checklist", "s": "Their test script", "e": "Edit"}
         chips = [Chip(key, label, partial(self._choose, key)) for key, label in ways.items()]
         super().__init__(owner, "New counterparty. Step 3 of 3: the connection", lines, chips)

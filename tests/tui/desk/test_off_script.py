@@ -4,6 +4,7 @@ import time
 import tomllib
 from contextlib import asynccontextmanager
 
+from checklists.journal.results import ticked_in
 from checklists.profile.model import load_profile
 from checklists.records import ByHandEvent, SettingEvent
 from protocols.events import ConnectionEvent
@@ -134,3 +135,28 @@ async def test_the_book_pane_sets_the_reference_price():
         await user.press("R")
         await user.sees("The reference price of TESTA is now")
         assert abs(float(user.desk.profile.instruments["main"]["reference"]) - 100) < 1
+
+
+async def test_the_first_logon_changes_the_password():
+    async with real_venue("lse-fix", time.time) as venue:
+        await venue.staff("issue_password", gateway="trading", password=venue.trading["password"])
+        async with running(new_run(venue.checklist, venue.profile), SMALL) as user:
+            await user.press("L", "enter")
+            await user.sees("trading wants a new password")
+            await user.press("enter")
+            for prompt in ("New password for", "again"):
+                await user.sees(prompt)
+                await user.paste("Fresh-pass-77!")
+                await user.press("enter")
+            await user.sees("● trading")
+            assert await user.desk.gateways.passwords.current("trading") == "Fresh-pass-77!"
+            assert "Fresh-pass" not in user.text()
+
+
+async def test_prerequisites_are_ticked_off_and_taken_back():
+    async with rehearsing("lse-fix", SMALL) as user:
+        first, second, *_ = user.desk.checklist.sign_off.prerequisites
+        await user.press("B", "space", "down", "space", "enter")
+        assert list(ticked_in(user.desk.recorder.journal)) == [first, second]
+        await user.press("B", "space", "enter")
+        assert list(ticked_in(user.desk.recorder.journal)) == [second]

@@ -36,7 +36,7 @@ async def test_cases_are_recognised_and_a_fault_leads_to_its_messages():
             await app.ask("D", f"11={client_id}|{LIMIT}")
         await user.sees("Recognised MIT-104A", "1 fault", "Orders (3)", "Faults (1)")
         await user.click("Faults")
-        await user.click("✗ ClOrdID A was used before")
+        await user.click("Firm  ClOrdID A was used before")
         await user.sees("only this fault")
         await user.no_longer_sees("Logon")
         assert user.desk_screen.traffic.event.message.text("ClOrdID") == "A"

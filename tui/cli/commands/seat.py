@@ -28,7 +28,7 @@ def attached_seat(profile_name: str) -> Opener:
 
     async def opener(stack: AsyncExitStack) -> ScreenBuilder:
 
-        staff = ControlClient(simulator.control)
+        staff = ControlClient(simulator.control, simulator.token_file)
         await staff.act("state")  # a simulator that has stopped is an error, not an empty screen
         return partial(SeatScreen, staff, checklist.title)
 
