@@ -9,7 +9,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from checklists.composer.field_paths import literal
 from checklists.composer.manual_send import Form, Preview
@@ -23,6 +23,7 @@ from tui.widgets.bars import Chip, Line
 from tui.widgets.detail import RawRows
 from tui.widgets.form import FormRows, Slot
 from tui.widgets.rows import Rows
+from tui.widgets.text_box import TextBox
 
 
 def _meant(spec: FieldSpec, typed: str) -> str:
@@ -84,7 +85,7 @@ class Composer(Dialog[str]):
         )
         self._editing: tuple[Slot, str] | None = None
         self._refusal, self._at_price = problem, at_price
-        self._input = Input(compact=True)
+        self._input = TextBox()
         self._label, self._about, self._verdict = Static(id="name"), Static(id="about"), Static(id="verdict")
 
     def body(self) -> ComposeResult:

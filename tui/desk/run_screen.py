@@ -66,7 +66,8 @@ class RunScreen(ActionScreen):
         # An idle screen draws nothing. Only a new event, or a step that is being timed, can change it.
         if not self.traffic.rested:
             self._counted = self.recorder.journal.count
-        state = (self._counted, self.recorder.failure, self.live_state())
+        book = self.traffic.book
+        state = (self._counted, self.recorder.failure, book.has_focus and book.instrument, self.live_state())
         if state != self._ticked:
             self._ticked = state
             self.redraw()

@@ -5,12 +5,13 @@ from typing import ClassVar, Literal
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from checklists.runner.sessions.manager import Gateways
 from protocols.errors import BadInputError
 from tui.dialogs.prompts import Dialog
 from tui.widgets.bars import Chip
+from tui.widgets.text_box import TextBox
 
 _LABELS = ("Next out (ours)", "Next in (the venue's)")
 
@@ -34,7 +35,7 @@ class SequenceDialog(Dialog[Literal["set", "reset"]]):
         super().__init__(f"Sequence numbers of {name}", mismatch or "Setting them sends nothing.", "Set")
         self._gateways, self._gateway = gateways, name
         self._before = [str(number or "") for number in connection.session.sequence() or ()]
-        self._inputs = [Input(number, compact=True, max_length=12) for number in self._before]
+        self._inputs = [TextBox(number, max_length=12) for number in self._before]
 
     def body(self) -> ComposeResult:
         for label, number, box in zip(_LABELS, self._before, self._inputs, strict=True):

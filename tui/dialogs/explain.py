@@ -7,13 +7,14 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from checklists.reports.explain import Explanation
 from protocols.errors import CertdeskError
 from tui.dialogs.prompts import Dialog
 from tui.widgets.bars import Chip
 from tui.widgets.explanation import laid_out
+from tui.widgets.text_box import TextBox
 
 _FRAME_ROWS = 10
 
@@ -40,7 +41,7 @@ class Explain(Dialog[None]):
             laid_out(first) if first else "Choose a message or a field first, or type a name."
         )
         self._scroller = VerticalScroll(self._text, can_focus=False)
-        self._term = Input(placeholder="Look up another: a field, tag, code, message or case", compact=True)
+        self._term = TextBox(placeholder="Look up another: a field, tag, code, message or case")
 
     def body(self) -> ComposeResult:
         yield self._scroller

@@ -8,13 +8,14 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from tui.dialogs.finder import MOVING
 from tui.dialogs.prompts import Answer, Dialog
 from tui.theme import MUTED, OUT, WARN, fitted, line
 from tui.widgets.bars import Chip
 from tui.widgets.rows import Rows
+from tui.widgets.text_box import TextBox
 
 _LABEL_CELLS, _MOST_ROWS, _FRAME_ROWS = 24, 20, 13
 
@@ -63,7 +64,7 @@ class FieldsDialog(Dialog[Answer]):
     ) -> None:
         super().__init__(title, prompt, accept)
         self.fields, self._rows, self._first_problem = fields, _FieldRows(fields), problem
-        self._input, self._label, self._about = Input(compact=True), Static(id="name"), Static(id="about")
+        self._input, self._label, self._about = TextBox(), Static(id="name"), Static(id="about")
 
     def body(self) -> ComposeResult:
         yield self._rows

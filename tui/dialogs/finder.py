@@ -6,11 +6,11 @@ from typing import ClassVar
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import Input
 
 from protocols.errors import BadInputError
 from tui.dialogs.prompts import Choices, Dialog
 from tui.widgets.rows import Rows
+from tui.widgets.text_box import TextBox
 
 MOVING: list[BindingType] = [
     Binding(key, f"move({rows})", show=False, priority=True)
@@ -37,7 +37,7 @@ class Finder(Dialog[int | str]):
         self._options, self._found, self._numbers = options, list(range(len(options))), numbers
         self._choices = Choices(options)
         self._choices.can_focus, self._choices.empty = False, "Nothing matches."
-        self._input = Input(compact=True, placeholder=placeholder)
+        self._input = TextBox(placeholder=placeholder)
 
     def body(self) -> ComposeResult:
         yield self._input

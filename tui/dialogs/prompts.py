@@ -10,12 +10,13 @@ from textual.await_complete import AwaitComplete
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.screen import ModalScreen
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from protocols.errors import BadInputError, CertdeskError
 from tui.theme import line
 from tui.widgets.bars import Buttons, Chip
 from tui.widgets.rows import Rows
+from tui.widgets.text_box import TextBox
 
 Answer = TypeVar("Answer")
 
@@ -107,7 +108,7 @@ class AskFor(Dialog[Answer]):
         self, title: str, prompt: str, read: Callable[[str], Answer], accept: str = "OK", value: str = ""
     ) -> None:
         super().__init__(title, prompt, accept)
-        self._read, self._input = read, Input(value, compact=True)
+        self._read, self._input = read, TextBox(value)
 
     def body(self) -> ComposeResult:
         yield self._input

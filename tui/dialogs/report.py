@@ -5,12 +5,12 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import Input
 
 from checklists.reports import FILE_FORMATS, format_of
 from protocols.errors import BadInputError
 from tui.dialogs.prompts import Choices, Dialog
 from tui.theme import MUTED, line
+from tui.widgets.text_box import TextBox
 
 _ABOUT = {
     "html": ("HTML", "One file, to send to the exchange or to print"),
@@ -36,7 +36,7 @@ class ReportDialog(Dialog[tuple[str, Path]]):
             [line((f"{name:<10}", "bold"), (use, MUTED)) for name, use in _ABOUT.values()]
         )
         self._formats.can_focus = False
-        self._file = Input(f"{name}.html", compact=True, select_on_focus=False)
+        self._file = TextBox(f"{name}.html", select_on_focus=False)
         self._to_replace: Path | None = None
 
     def body(self) -> ComposeResult:

@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
-from textual.widgets import Input, Label, Static
+from textual.widgets import Label, Static
 
 from checklists.composer.case_generator import CaseGenerator
 from checklists.composer.case_writer import as_yaml
@@ -15,6 +15,7 @@ from protocols.errors import BadInputError
 from tui.dialogs.prompts import Dialog
 from tui.theme import MUTED, WARN, line
 from tui.widgets.bars import Chip
+from tui.widgets.text_box import TextBox
 
 
 class SaveDialog(Dialog[tuple[str, str]]):
@@ -39,8 +40,8 @@ class SaveDialog(Dialog[tuple[str, str]]):
             f"Save as a case: {len(generator.steps)} step{'s' * (len(generator.steps) > 1)}", accept="Save"
         )
         self._generator, self._save = generator, save
-        self._case_title = Input(compact=True, placeholder="What the case shows")
-        self._checklist = Input(checklist_id, compact=True)
+        self._case_title = TextBox(placeholder="What the case shows")
+        self._checklist = TextBox(checklist_id)
 
     def body(self) -> ComposeResult:
         yield Horizontal(Label("Title"), self._case_title)

@@ -14,12 +14,14 @@ from checklists.profile.form import ProfileForm, as_text, new_profile_path
 from checklists.profile.keys import Key, Place, Section
 from checklists.profile.quickfix_cfg import fix_gateways, import_session, read_sessions
 from protocols.errors import BadInputError
+from protocols.util.text import visible
 from tui.dialogs.forms import Busy, user_path
 from tui.dialogs.prompts import AskFor, Pick
 from tui.screen import ActionScreen
 from tui.theme import BAD, GOOD, IN, MUTED, OUT, WARN, fitted, line
 from tui.widgets.bars import Chip, Line
 from tui.widgets.rows import Rows
+from tui.widgets.text_box import TextBox
 
 _NAME_CELLS = 24
 _PAUSE_SECONDS = 0.3  # working out what the cases need takes too long to do at every key
@@ -74,7 +76,7 @@ class ProfileEditor(Busy[bool]):
         name = form.path.stem if form.path else "New profile"
         super().__init__(owner, f"{name} · {form.checklist.title}", size=(140, 60))
         self.form, self.key, self._gaps = form, form.keys[0], FormGaps(form)
-        self._rows, self._input = _Keys(form), Input(compact=True)
+        self._rows, self._input = _Keys(form), TextBox()
         self._label, self._about, self._status = Static(id="name"), Static(id="about"), Line(self._summary)
         self._pause: Timer | None = None
         try:
@@ -130,7 +132,7 @@ class ProfileEditor(Busy[bool]):
         )
 
     def _edit(self, key: Key) -> None:
-        self.key, self._input.placeholder = key, as_text(key.default)
+        self.key, self._input.placeholder = key, visible(as_text(key.default))
         with self._input.prevent(Input.Changed):
             self._input.value = self.form.texts[key.place]
         self._input.select_all()

@@ -14,6 +14,7 @@ from protocols.errors import CertdeskError
 from tui.dialogs.prompts import Dialog
 from tui.theme import MUTED, line
 from tui.widgets.bars import Chip
+from tui.widgets.text_box import TextBox
 
 
 def in_words(name: str) -> str:
@@ -78,7 +79,7 @@ class StaffForm(Dialog[None]):
         if choices:
             extra = [value] if value not in choices and (value or not required) else []
             return Cycle([*extra, *choices], value)
-        return Input(value, "" if required else "optional", password=name == "password", compact=True)
+        return TextBox(value, "" if required else "optional", password=name == "password")
 
     def body(self) -> ComposeResult:
         for name, field in self._fields.items():

@@ -1,6 +1,5 @@
 """New counterparty: from a FIX version or a dictionary, and an address, to a desk that is ready to send."""
 
-import asyncio
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,7 @@ from checklists.catalog import load_checklist
 from checklists.profile.form import ProfileForm, as_text, new_profile_path
 from checklists.profile.model import Profile, load_profile
 from checklists.profile.quickfix_cfg import import_session, read_sessions
-from protocols.dictionary.counterparty import read_counterparty
+from protocols.dictionary.counterparty import Counterparty, read_counterparty
 from protocols.errors import BadInputError
 from protocols.util.text import counted
 from tui.check_lines import check_lines
@@ -29,6 +28,7 @@ from tui.widgets.bars import Chip
 
 _VERSIONS = {"FIX 4.4": "fix44", "FIX 4.2": "fix42", "FIX 5.0 SP2": "fix50sp2"}
 _GATEWAY = ("gateways", TRADING)
+_SECOND_ADDRESS = ("scope", "second_address")
 _ASKED: dict[str, tuple[str, ...]] = {
     "Address": (*_GATEWAY, "addresses"),
     "SenderCompID": (*_GATEWAY, "sender_comp_id"),
@@ -124,18 +124,19 @@ class ConnectionDialog(FieldsDialog[bool]):
                 self.edit(self.fields.index(field))
             raise BadInputError(f"{field.label if field else '.'.join(place)}: {problem}".removeprefix(": "))
         form.texts[("counterparty",)] = form.texts[("counterparty",)] or path.stem
+        if _SECOND_ADDRESS in form.texts:
+            form.texts[_SECOND_ADDRESS] = "" if "," in form.texts[_ASKED["Address"]] else "no"
         form.save(path)
         return True
 
 
-def _dictionary_files(text: str) -> list[Path]:
+def _read_dictionary(text: str) -> tuple[list[Path], Counterparty]:
     """One path, or two with a comma between. A comma may also be part of one path."""
     whole = user_path(text)
     paths = (
         [whole] if whole.is_file() else [user_path(part.strip()) for part in text.split(",") if part.strip()]
     )
-    read_counterparty(paths)
-    return paths
+    return paths, read_counterparty(paths)
 
 
 async def _ask_version(screen: ActionScreen) -> tuple[str, Sequence[Path]] | None:
@@ -152,8 +153,8 @@ async def _ask_version(screen: ActionScreen) -> tuple[str, Sequence[Path]] | Non
         prompt = (
             "The path of the file. For a transport and an application file, give both with a comma between."
         )
-        if paths := await screen.ask(AskFor("Their dictionary", prompt, _dictionary_files, "Next")):
-            definition, mended = await asyncio.to_thread(read_counterparty, paths)
+        if given := await screen.ask(AskFor("Their dictionary", prompt, _read_dictionary, "Next")):
+            paths, (definition, mended) = given
             read = f"Read {definition['version']}, with {counted(len(definition['messages']), 'message')}."
             screen.tell(
                 f"{read} Mended {counted(len(mended), 'flaw')}, such as: {mended[0]}" if mended else read

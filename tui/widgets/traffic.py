@@ -27,6 +27,7 @@ from tui.widgets.load_chart import LoadChart
 from tui.widgets.log import MessageLog
 from tui.widgets.pane import Pane
 from tui.widgets.rows import Rows
+from tui.widgets.text_box import TextBox
 
 TICK_SECONDS = 0.1
 _EVENTS_FOR_A_REST, _LONGEST_REST = 40, 19
@@ -83,9 +84,7 @@ class Traffic(Container):
         self._only = ""
         self._held: Row | None = None
         """The row whose messages are shown. While it is held it is not packed, and its list grows."""
-        self._filter = Input(
-            placeholder="words, ExecType=Trade, gateway=trading, -not", compact=True, id="filter"
-        )
+        self._filter = TextBox(placeholder="words, ExecType=Trade, gateway=trading, -not", id="filter")
         self._upper = Pane(self.messages, self._filter, id="messages")
         self._lower = Pane(id="tables")
         self._seen = journal.count - recorder.behind

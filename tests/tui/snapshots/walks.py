@@ -125,6 +125,26 @@ async def real_venue(user):
         await user.shoot("logging-out", "Log out and leave?")
 
 
+async def counterparty(user):
+    Path("script.csv").write_text("Id,Action,Expected result\nT1,Send any limit order.,It is acknowledged.\n")
+    async with venue("standard.fix44") as data, user.runs():
+        await user.press("n")
+        await user.shoot("version", "Their own dictionary")
+        await user.press("down", "enter")
+        for text in ("acme", data["gateways"]["trading"]["addresses"][0], "CLIENT", "VENUE", "TESTA", "101"):
+            await user.enter(text)
+        await user.shoot("values", "Step 2 of 3")
+        await user.enter("0.01")
+        await user.shoot("check", "Ready.")
+        await user.press("s")
+        await user.shoot("script", "XLSX or CSV")
+        await user.enter("script.csv")
+        await user.press("enter", "y", "m", "enter", "enter")
+        await user.shoot("by-hand-step", "Done: attach")
+        await user.press("enter")
+        await user.shoot("attach", "Attach the evidence")
+
+
 async def training(user):
     async with user.runs():
         await user.press("u", "enter", "enter")

@@ -42,10 +42,10 @@ async def test_from_a_dictionary_and_an_address_to_an_acknowledged_order(tmp_pat
     async with real_venue("fix42", time.time) as venue, running(size=SMALL) as user:
         await user.press("n", "enter")
         await answer(user, tmp_path / "notes.xml")
-        await user.sees("✗ ", "notes.xml")
+        await user.sees("<notes>")
         await user.press("ctrl+u")
         await answer(user, f'"{FIX42}"')
-        await user.sees("Standard FIX 4.2")
+        await user.sees("What Standard FIX 4.2 needs")
         await answer(user, "acme", venue.trading["addresses"][0], "CLIENT", "WRONG", "TESTA", "dear", "0.01")
         await user.sees("✗ Reference price")
         await answer(user, "100")
@@ -85,7 +85,9 @@ async def test_from_quickfix_settings_and_a_spreadsheet_to_a_case_that_runs(tmp_
         await user.sees("Passed")
         [confirmed] = user.desk.recorder.journal.of_type(StepConfirmed)
         assert len(confirmed.evidence) == 2
-        await user.press("w", "t")
+        await user.press("w")
+        await user.sees("Saved in")
+        await user.press("t")
         await user.sees("Enter Send")
         assert await user.finish_case() == "passed"
         assert not any(step.confirmed for step in user.desk_screen.case.latest.steps)
