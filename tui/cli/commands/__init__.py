@@ -17,6 +17,7 @@ SUMMARIES = {
     "verify": "check that a run is as it was recorded",
     "compare": "compare two runs, case by case",
     "watch": "stand between your application and the venue, and judge it",
+    "host": "be the venue, and judge the client that connects",
     "decode": "print the messages in a log or capture",
     "grade": "judge a log or capture",
     "export": "write a run's traffic as pcap or as a FIX log",
