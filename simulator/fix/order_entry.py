@@ -10,6 +10,7 @@ from typing import Any
 
 from protocols.message import Message
 from simulator.fix.acceptor import MalformedError
+from simulator.fix.codes import STATES
 from simulator.fix.execution_reports import REPORT, ExecutionReports
 from simulator.fix.fields import order_terms, read_side
 from simulator.fix.rules import Requirement
@@ -141,7 +142,9 @@ class OrderEntry:
         """Send a pending report for a request. One that names nothing known gets none."""
         state, client_id = _PENDING.get(message.name), message.text("ClOrdID")
         known = (user, client_id) in self._pending or self.market.knows_client_id(user, client_id)
-        if known or not (state and self.rules.pending_states and self.layouts.code("OrdStatus", state)):
+        if known or not (state and self.rules.pending_states):
+            return
+        if not all(self.layouts.code(field, state) for field in STATES):
             return
         with suppress(RefusedError):
             if message.name == NEW:

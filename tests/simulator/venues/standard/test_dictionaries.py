@@ -37,7 +37,8 @@ def narrow(tmp_path):
     amendment.remove(part(amendment, "OrdType"))
     part(fields, "OrderID").set("type", "INT")
     exec_type = part(fields, "ExecType")
-    exec_type.remove(exec_type.find("*[@enum='H']"))
+    for code in "HA":
+        exec_type.remove(exec_type.find(f"*[@enum='{code}']"))
     exec_type.find("*[@enum='F']").set("description", "EXECUTION")
     tree.write(tmp_path / "venue.xml")
     published = quickfix.DataDictionary(str(tmp_path / "venue.xml"))
@@ -57,6 +58,9 @@ async def test_replies_keep_to_the_dictionary_and_so_must_requests(narrow):
         reports = await firm.order(**DESK)
         reports += await firm.amend(reports[0], OrderQty=200)
         reports += await firm.staff("trade_against", order_id=reports[0]["OrderID"], quantity=10)
+        await firm.staff("hold_requests", gateway="trading")
+        assert await firm.order(**DESK) == []  # it has no ExecType for Pending New
+        assert column(await firm.staff("hold_requests", gateway="trading", hold="no"), "ExecType") == ["0"]
         reports += await firm.order(Symbol="NOSUCH", **DESK)
         assert column(reports, "ExecType", "OrderQty", "LastQty") == [
             *[("0", "100", "0"), ("5", "200", "0")],
