@@ -17,7 +17,7 @@ from checklists.runner.desk import Desk
 from protocols.blotter.rules import NO_ID
 from protocols.dictionary.model import FieldSpec
 from protocols.errors import BadInputError
-from protocols.events import Event
+from protocols.events import Event, NoticeEvent
 from protocols.message import to_decimal, to_text, walk
 
 MAX_REPLIES = 8
@@ -111,10 +111,10 @@ class CaseGenerator:
 
     def _step(self, act: RecordedAction) -> Tree:
         gateway = act.event.gateway
-        if act.kind == "set_sequence":
+        if isinstance(act.event, NoticeEvent) and act.event.moved:
             numbers = {
                 side: _counted(gateway, side, moved)
-                for side, moved in zip(_SIDES, act.data["moved"], strict=True)
+                for side, moved in zip(_SIDES, act.event.moved, strict=True)
                 if moved
             }
             session = {"action": act.kind, **_on(gateway), **numbers}

@@ -159,7 +159,7 @@ def loaded_draft(text: str, path: Path) -> Checklist:
     with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", suffix=".yaml", delete=False) as draft:
         draft.write(text.encode(errors="replace"))
     try:
-        return load_checklist(draft.name)
+        return load_checklist(draft.name).model_copy(update={"named_file": ""})
     except BadInputError as error:
         raise BadInputError(str(error).replace(draft.name, str(path))) from None
     finally:

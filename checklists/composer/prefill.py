@@ -239,6 +239,3 @@ class Prefiller:
             if (lean or not meant) and whole and wire(rest) == whole:
                 fields = rest
         return Form(gateway, message.name, mapped(fields, lambda *field: written(dictionary, *field)))
-
-
-Starters = Prefiller

@@ -73,11 +73,14 @@ class Transcript:
         elif event.message:
             self._received(event)
         elif isinstance(event, NoticeEvent) and any(event.moved):
-            self.actions.append(RecordedAction("set_sequence", event, data))
+            self.actions.append(RecordedAction("set_sequence", event))
         elif "staff" in data:
             self.actions.append(RecordedAction("staff", event, data["staff"]))
-        elif data.get("staff_refused") and self.actions and self.actions[-1].kind == "staff":
+        elif isinstance(event, NoticeEvent) and event.staff_refused and self._last_is("staff"):
             self.actions.pop()
+
+    def _last_is(self, kind: str) -> bool:
+        return bool(self.actions) and self.actions[-1].kind == kind
 
     def _connection(self, event: ConnectionEvent) -> None:
         state, gateway, dialect = event.state, event.gateway, self._dialects[event.gateway]

@@ -1,40 +1,25 @@
 """A run's scope: recording the answers to the checklist's questions, and skipping what they leave out."""
 
-from typing import TYPE_CHECKING
-
 from checklists.cases.model import Case
-from checklists.cases.scope import (
-    OUT_OF_SCOPE,
-    Answers,
-    answer_in,
-    answer_problem,
-    in_scope,
-    left_out,
-    mandatory_under,
-    some,
-)
+from checklists.cases.scope import OUT_OF_SCOPE, Answers, left_out
+from checklists.journal.store import Journal
 from checklists.records import NOTE, Verdict
-from protocols.events import NOTICE
-
-if TYPE_CHECKING:
-    from checklists.journal.store import Journal
-    from checklists.runner.desk import Desk
-
-__all__ = ["answer_in", "answer_problem", "in_scope", "mandatory_under", "some"]
+from checklists.runner.desk import Desk
+from protocols.events import NOTICE, NoticeEvent
 
 
-def cases_of_run(desk: "Desk") -> list[Case]:
+def cases_of_run(desk: Desk) -> list[Case]:
     """A run may have been given only some of its checklist's cases, and a free desk has none."""
     return [case for case in desk.checklist.cases if case.id in desk.recorder.standing.cases]
 
 
-def answers_of(journal: "Journal") -> dict[str, bool | str]:
+def answers_of(journal: Journal) -> dict[str, bool | str]:
     """The answers last given in a run."""
-    given = [event.data["scope"] for event in journal.of_kind(NOTICE) if "scope" in event.data]
-    return given[-1] if given else {}
+    given = [event.scope for event in journal.of_type(NoticeEvent) if event.scope is not None]
+    return dict(given[-1]) if given else {}
 
 
-def set_scope(desk: "Desk", answers: Answers) -> None:
+def set_scope(desk: Desk, answers: Answers) -> None:
     """Skip what is out of scope, and bring back what no longer is. A case that was run keeps its verdict."""
     out, recorder = left_out(desk.checklist, answers), desk.recorder
     if answers == answers_of(recorder.journal):

@@ -1,6 +1,8 @@
 """Finding where a run stood when it was closed or its process died."""
 
-from checklists.cases.model import Checklist
+from collections.abc import Sequence
+
+from checklists.cases.model import Checklist, Step
 from checklists.journal.admitter import in_counting_order
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
@@ -37,10 +39,22 @@ def close_dangling_connections(recorder: Recorder) -> set[str]:
     return set(dangling)
 
 
+def _restore_secrets(steps: Sequence[Step], checklist: Checklist) -> None:
+    """A password that a step spells out is stored as stars, which must never be sent in its place."""
+    for step in steps:
+        action = step.send or step.session
+        for name, value in action.fields.items() if action else ():
+            if action and isinstance(value, str) and set(value) == {"*"}:
+                alike = (each for case in checklist.cases for each in case.steps if each.do == step.do)
+                written = (own.fields.get(name) for each in alike if (own := each.send or each.session))
+                action.fields[name] = next(filter(None, written), "")
+
+
 def resumed_judge(recorder: Recorder, begun: AttemptEvent, checklist: Checklist, profile: Profile) -> Judge:
     """A judge that has seen the attempt so far, and is ready for the recorder's next event."""
     journal = recorder.journal
     judge = stored_judge(journal, begun, blotter := new_blotter(journal), (checklist, profile))
+    _restore_secrets(judge.steps, checklist)
     # Only conditions read the order state, and building that again means reading the whole run.
     leaves = (leaf for step in judge.steps if step.expect for leaf in step.expect.leaves())
     whole = any(leaf.state or leaf.check for leaf in leaves)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from checklists.api.desk import open_desk
 from checklists.catalog import load_checklist
 from checklists.composer import manual_send
-from checklists.composer.message_diff import timeline
+from checklists.composer.order_history import timeline
 from checklists.composer.prefill import Prefiller
 from checklists.composer.raw_input import as_text, read_pasted
 from protocols.dialect import load_dialect

@@ -1,11 +1,13 @@
 """What the market, the staff and the tester do that no script foresees."""
 
+import json
 import tomllib
 from decimal import Decimal
 
 import pytest
 
 from checklists.api.desk import open_desk
+from checklists.catalog import load_checklist
 from checklists.composer import manual_send
 from checklists.composer.prefill import Prefill, Prefiller
 from checklists.composer.step_form import departures, fire_form, step_form
@@ -282,3 +284,22 @@ async def test_a_blotter_row_remembers_what_the_firm_itself_sent():
         [row] = desk.recorder.blotter.live_rows()
         ref = ref_of_row(row, desk.recorder.journal)
         assert (ref.entered.OrderQty, "LeavesQty" in ref.entered, ref.values.LeavesQty) == (200, False, 200)
+
+
+@virtual
+async def test_a_password_written_in_a_step_is_sent_whole_after_a_reopening(tmp_path):
+    async with real_venue("lse-fix") as venue:
+        path, logon = tmp_path / "mine.yaml", {"action": "logon", "Password": venue.trading["password"]}
+        case = {
+            "id": "C",
+            "title": "C",
+            "needs": {"trading": "logged_off"},
+            "steps": [{"do": "In.", "session": logon}],
+        }
+        path.write_text(json.dumps({"id": "mine", "title": "M", "extends": "lse-fix", "cases": [case]}))
+        venue.checklist = load_checklist(str(path))
+        async with venue.desk() as desk:
+            await desk.begin("C")
+            run = desk.recorder.journal.path
+        async with venue.desk(run=run) as desk:
+            assert (await go_on(desk)).judge.verdict == "passed"

@@ -28,7 +28,7 @@ async def imported_desk(script, name="Acme script.xlsx", **options):
     base = load_checklist("fix44")
     async with simulated(base, clock=clock, seed=1) as data:
         path = script(name, data["instruments"]["main"])
-        checklist = load_checklist(import_script(path, base).checklist.id)
+        checklist = import_script(path, base).checklist
         async with open_desk(checklist, profile_from(data, checklist), clock=clock, **options) as desk:
             yield desk, path
 
