@@ -74,8 +74,8 @@ class Dictionary(Strict):
         return self.described(key).shown_name + mark + repeat
 
     @cached_property
-    def spellings(self) -> dict[str, str]:
-        return {name: spec.shown_name for name, spec in self.fields.items()}
+    def spelt_as_named(self) -> frozenset[str]:
+        return frozenset(name for name, spec in self.fields.items() if spec.shown_name == name)
 
     def known_as(self, text: str) -> str | None:
         """The key for a field that someone gives by name, spelling or tag, in any letter case."""

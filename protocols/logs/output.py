@@ -2,7 +2,7 @@
 
 import json
 from binascii import b2a_base64
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
 from functools import lru_cache
 
@@ -20,19 +20,23 @@ def _second(whole: int) -> str:
     return f"{datetime.fromtimestamp(whole, UTC):%Y-%m-%dT%H:%M:%S}"
 
 
-def _moment(time: float) -> str | None:
+def moment(time: float) -> str:
     whole, micros = divmod(round(time * 1e6), 1_000_000)
-    return f"{_second(whole)}.{micros:06}Z" if time else None
+    return f"{_second(whole)}.{micros:06}Z" if time else ""
 
 
 def _spelt(dictionary: Dictionary, fields: Fields) -> Mapping[str, object]:
-    spellings = dictionary.spellings
-    return {
-        spellings.get(key) or dictionary.spelling(key): [_spelt(dictionary, entry) for entry in value]
-        if type(value) is list
-        else value
-        for key, value in fields.items()
-    }
+    groups = {key: value for key, value in fields.items() if type(value) is list}
+    spelt = fields | {key: [_spelt(dictionary, entry) for entry in value] for key, value in groups.items()}
+    if dictionary.spelt_as_named.issuperset(fields):
+        return spelt
+    return {dictionary.spelling(key): value for key, value in spelt.items()}
+
+
+def shown(
+    form: Callable[[FoundSession, Event, Message], str], batch: list[tuple[FoundSession, Event]]
+) -> list[str]:
+    return [form(session, event, event.message) for session, event in batch if event.message]
 
 
 def json_line(session: FoundSession, event: Event, message: Message) -> str:
@@ -44,7 +48,7 @@ def json_line(session: FoundSession, event: Event, message: Message) -> str:
         "name": dictionary.message_name(message),
         "fields": _spelt(dictionary, message.fields) if session.gateway.is_fix else jsonable(message.fields),
         "raw": b2a_base64(message.raw, newline=False),
-        "time": _moment(event.time),
+        "time": moment(event.time) or None,
         "session": session.name,
         "protocol": session.gateway.protocol,
         "problem": message.problem,
@@ -55,7 +59,7 @@ def json_line(session: FoundSession, event: Event, message: Message) -> str:
 
 
 def brief_text(session: FoundSession, event: Event, message: Message) -> str:
-    time, arrow = (_moment(event.time) or "")[:23].replace("T", " "), "→" if event.direction == "out" else "←"
+    time, arrow = moment(event.time)[:23].replace("T", " "), "→" if event.direction == "out" else "←"
     dictionary = session.gateway.dialect.dictionary
     summary, name = dictionary.summary(message), dictionary.message_name(message)
     words = (time, event.gateway, session.name, arrow, f"{name} ({message.type})")
@@ -72,8 +76,8 @@ def full_text(session: FoundSession, event: Event, message: Message) -> str:
 
 def _field_lines(dictionary: Dictionary, fields: Fields, indent: str) -> Iterator[str]:
     for name, value in fields.items():
-        spec, shown = dictionary.described(name), dictionary.spelling(name)
-        label = f"{indent}{spec.tag:>5} {shown}" if spec.tag else f"{indent}{shown:>5}"
+        spec, spelt = dictionary.described(name), dictionary.spelling(name)
+        label = f"{indent}{spec.tag:>5} {spelt}" if spec.tag else f"{indent}{spelt:>5}"
         if isinstance(value, list):
             yield f"{label:<34} {len(value)}"
             for entry in value:

@@ -73,30 +73,46 @@ class TrafficReader:
 
     def __iter__(self) -> Iterator[list[tuple[FoundSession, Event]]]:
         """Batches of events. Raises BadInputError at the end if there was no message."""
+        for batch in self.batches():
+            yield [found for each in batch for found in self.events(*each)]
+        yield self.finish()
+
+    def batches(self) -> Iterator[list[tuple[Conversation, FoundSession, Piece]]]:
+        """For a reader that does not need each piece's `events`. It calls `finish` after the last."""
+        known = self._conversations
         for pieces in self._looked_ahead():
             if new := {piece.flow: None for piece in pieces if piece.flow.sample is not None}:
                 self._identify(list(new))
             for start in range(0, len(pieces), _BATCH):
-                yield self._counted(
-                    (known[1], event)
+                yield [
+                    (*known[piece.flow], piece)
                     for piece in pieces[start : start + _BATCH]
-                    if (known := self._conversations.get(piece.flow))
-                    for event in known[0].take(piece)
-                )
-        conversations = self._conversations.values()
-        yield self._counted((session, event) for one, session in conversations for event in one.finish())
+                    if piece.flow in known
+                ]
+
+    def events(
+        self, conversation: Conversation, session: FoundSession, piece: Piece
+    ) -> list[tuple[FoundSession, Event]]:
+        return self._counted(session, conversation.take(piece))
+
+    def finish(self) -> list[tuple[FoundSession, Event]]:
+        rest = [
+            found
+            for one, session in self._conversations.values()
+            for found in self._counted(session, one.finish())
+        ]
         if not self.messages:
             raise BadInputError(" ".join([self._nothing_found(), *self.remarks()]))
+        return rest
 
-    def _counted(self, found: Iterator[tuple[FoundSession, Event]]) -> list[tuple[FoundSession, Event]]:
-        batch = list(found)
-        for session, event in batch:
+    def _counted(self, session: FoundSession, events: list[Event]) -> list[tuple[FoundSession, Event]]:
+        for event in events:
             if event.message:
                 session.messages += 1
                 self.flagged += event.message.problem is not None
             else:
                 self._gaps += "gap" in event.data
-        return batch
+        return [(session, event) for event in events]
 
     def _pieces(self) -> Iterator[list[Piece]]:
         head, chunks = self.source.head, self.source.chunks

@@ -19,6 +19,10 @@ class Resyncing:
         self.skipped = 0
         """Bytes that were passed over. They are not kept, since part of a password cannot be masked."""
 
+    @property
+    def between_messages(self) -> bool:
+        return self._held is None and not self._framer.pending
+
     def feed(self, data: bytes) -> list[Message]:
         if self._held is not None:
             held = self._held + data

@@ -6,6 +6,7 @@ from protocols.dialect import Dialect
 from protocols.events import LINE, MESSAGE, NOTICE, Direction, Event
 from protocols.logs.chunks import Flow, Piece
 from protocols.logs.resync import Resyncing
+from protocols.logs.text import is_one_message
 from protocols.masking import Secrets
 from protocols.message import UNREADABLE, Message
 
@@ -55,10 +56,22 @@ class Conversation:
         self._direction: Direction = "out"
         self._time = 0.0
 
+    def placed(self, piece: Piece) -> tuple[Direction, float]:
+        """A log's times come from two clocks, and must not run backwards."""
+        if not 0 < self._time - piece.time < 60:
+            self._time = piece.time
+        return "out" if piece.side == self.firm_side else "in", self._time
+
+    def is_routine(self, piece: Piece) -> bool:
+        """Whether it is one sound FIX message in an open session, with no password. It needs no `take`."""
+        if piece.kind == "data":
+            sound = self._up and self._framers[piece.side].between_messages and is_one_message(piece.data)
+        else:
+            sound = self._up and piece.kind == "message" and not piece.note
+        return sound and self._secrets.is_clear(piece.data)
+
     def take(self, piece: Piece) -> list[Event]:
-        # A log's times come from two clocks, and must not run backwards.
-        self._time = max(self._time, piece.time) if self._time - piece.time < 60 else piece.time
-        direction: Direction = "out" if piece.side == self.firm_side else "in"
+        direction, _ = self.placed(piece)
         framer = self._framers[piece.side]
         if piece.kind == "message":
             message = self.dialect.codec.decode(piece.data)

@@ -20,6 +20,7 @@ HEAD = re.compile(
 _BARE_TYPE = re.compile(rb"(?<![0-9.=])35=[A-Za-z0-9]{1,3}([^\w\s=][^=]{0,7}?|[ \t])[1-9]\d{0,5}=")
 _SESSION_TAG = re.compile(rb"\x01(?:34|49|52|56|10)=")
 _DOTLESS = re.compile(rb"8=FIXT?\d")
+_PLAIN_NEXT = re.compile(rb"\r?\n?[^\r\n=]{0,200}(8=FIXT?\.\d\.\d\x019=)(\d{1,5})\x01")
 _LONGEST_HEAD = 64
 _LONGEST_BARE_LINE = 1 << 16
 _LINE_END = re.compile(rb"\r\n?|\n")
@@ -27,8 +28,8 @@ _DECLARED = re.compile(rb"[^\x01]*\x019=(\d{1,9})\x01")
 _NOT_BEFORE_A_TAG = re.compile(rb"\x01(?![1-9]\d{0,8}=|\Z)")
 _SENDER, _TARGET = re.compile(rb"\x0149=([^\x01]*)"), re.compile(rb"\x0156=([^\x01]*)")
 _SENT = re.compile(rb"\x0152=(\d{8}-\d\d:\d\d):(\d\d(?:\.\d{1,12})?)")
-_TRAILERS = [b"10=%03d\x01" % due for due in range(256)]
-_TRAILER_BYTES = len(_TRAILERS[0])
+_TRAILERS = [b"\x0110=%03d\x01" % due for due in range(256)]
+_TRAILER_BYTES = len(b"10=000\x01")
 
 
 class TextLog:
@@ -50,18 +51,18 @@ class TextLog:
 
     def _scan(self, buffer: bytes, *, final: bool) -> list[Piece]:
         pieces, position = list[Piece](), 0
-        while head := HEAD.search(buffer, position):
+        while True:
+            # Most messages are just as they were sent, each on its own line or with none between.
+            while self._line_has_message and (plain := _PLAIN_NEXT.match(buffer, position)):
+                end = plain.end() + int(plain[2]) + _TRAILER_BYTES
+                if end > len(buffer) or not has_its_checksum(raw := buffer[plain.start(1) : end]):
+                    break
+                pieces.append(self._piece(raw, ""))
+                position = end
+            if not (head := HEAD.search(buffer, position)):
+                break
             start = head.start()
             pieces += self._pass_over(buffer[position:start])
-            if head[2] == SOH and head[3] and len(head[3]) < 6:
-                # Most messages are just as they were sent.
-                position = head.end() + int(head[3]) + _TRAILER_BYTES
-                if buffer.startswith(b"\x0110=", position - _TRAILER_BYTES - 1):
-                    raw = buffer[start:position]
-                    if raw.endswith(_TRAILERS[checksum(raw[:-_TRAILER_BYTES])]) and not _DOTLESS.match(raw):
-                        self._line_has_message = True
-                        pieces.append(self._piece(raw, ""))
-                        continue
             found = _message_at(head, buffer, final)
             if found is None:
                 self._pending = buffer[start:]
@@ -80,9 +81,6 @@ class TextLog:
 
     def _pass_over(self, text: bytes) -> list[Piece]:
         """Text with no tag 8. A whole line of it may still be a message, as some exchanges' files have."""
-        if text == b"\n" and self._line_has_message:
-            self._line, self._line_has_message = b"", False
-            return []
         pieces = []
         *ended, rest = text.replace(b"\r", b"\n").split(b"\n")
         for line in ended:
@@ -115,6 +113,16 @@ def _minute(text: bytes) -> float:
     except ValueError:
         return 0.0
     return moment.timestamp() if 1970 < moment.year < 2106 else 0.0
+
+
+def has_its_checksum(raw: bytes) -> bool:
+    return raw.endswith(_TRAILERS[checksum(raw[:-_TRAILER_BYTES])])
+
+
+def is_one_message(data: bytes) -> bool:
+    head = _PLAIN_NEXT.match(data)
+    whole = head is not None and not head.start(1) and head.end() + int(head[2]) + _TRAILER_BYTES == len(data)
+    return whole and has_its_checksum(data)
 
 
 def _message_at(head: re.Match[bytes], buffer: bytes, final: bool) -> tuple[bytes, int] | None:

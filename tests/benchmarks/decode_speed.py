@@ -1,14 +1,18 @@
-"""`certdesk decode --json` on a FIX log, beside simplefix and quickfix doing the same job.
+"""`certdesk decode --json` on a FIX log and on a capture, beside others doing the same job.
 
 Each is a whole process, start-up included, that reads the log and writes one JSON object a message with its
 fields by name and its bytes in base64. The peers are given the names ready-made, and are spared groups,
-direction and masking.
+direction and masking. refix needs Python 3.12: name one that has it in REFIX_PYTHON. On the capture the peer
+is `tshark -T ek`. A peer that is not installed is left out, and that is said.
 """
 
 import argparse
 import base64
 import json
+import os
 import random
+import shutil
+import struct
 import subprocess
 import sys
 import tempfile
@@ -40,6 +44,21 @@ def write_log(path, count):
                 head, tail = "35=D|49=FIRM1|56=FGW|", ""
             body = f"{head}34={number // 2 + 1}|52={stamp}|{order}{tail}".replace("|", "\x01")
             log.write(b"%b : %b\n" % (stamp.encode(), wrap("FIXT.1.1", body.encode())))
+
+
+def write_capture(path, log):
+    """One message in each segment of one connection."""
+    numbers = [1, 1]
+    with path.open("wb") as capture:
+        capture.write(struct.pack("<IHH4I", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 1))
+        for count, line in enumerate(log.read_bytes().splitlines()):
+            raw, side = line[line.index(b"8=FIX") :], count % 2
+            ports, hosts = ((50000, 9001), (1, 2)) if not side else ((9001, 50000), (2, 1))
+            tcp = struct.pack(">HHIIBBHI", *ports, numbers[side], numbers[1 - side], 0x50, 0x18, 65535, 0)
+            ip = struct.pack(">BxHIBB2xII", 0x45, 40 + len(raw), 0, 64, 6, *(0xC0000200 + at for at in hosts))
+            frame = bytes(12) + b"\x08\x00" + ip + tcp + raw
+            capture.write(struct.pack("<4I", 1_710_234_000, count % 10**6, len(frame), len(frame)) + frame)
+            numbers[side] += len(raw)
 
 
 def read_with_simplefix():
@@ -76,25 +95,43 @@ def read_with_quickfix():
 
 
 PEERS = {"simplefix": read_with_simplefix, "quickfix": read_with_quickfix}
+TARGETS = {"simplefix": 3, "quickfix": 1, "refix": 1, "tshark": 3}
+
+
+def run_refix(log, names):
+    import refix
+
+    names = {int(tag): name for tag, name in names.items()}
+    for found in refix.read_log(log):
+        if isinstance(found, refix.RawMessage):
+            fields = {names.get(tag, tag): value.decode() for tag, value in found.entries()}
+            write(fields, found.bytes)
+
+
+def write(fields, raw):
+    message = {"type": fields["MsgType"], "fields": fields, "raw": base64.b64encode(raw).decode()}
+    sys.stdout.write(json.dumps(message) + "\n")
 
 
 def run_peer(peer, log):
-    read, names = PEERS[peer](), json.loads(log.with_suffix(".json").read_text())
+    names = json.loads(log.with_suffix(".json").read_text())
+    if peer == "refix":
+        return run_refix(log, names)
+    read = PEERS[peer]()
     with log.open("rb") as lines:
         for line in lines:
             raw = line[line.index(b"8=FIX") :].rstrip(b"\n")
-            fields = {names.get(tag, tag): value for tag, value in read(raw)}
-            message = {"type": fields["MsgType"], "fields": fields, "raw": base64.b64encode(raw).decode()}
-            sys.stdout.write(json.dumps(message) + "\n")
+            write({names.get(tag, tag): value for tag, value in read(raw)}, raw)
+    return None
 
 
 def seconds(command, output, count):
     with output.open("wb") as file:
         began = time.perf_counter()
-        subprocess.run([sys.executable, *command], stdout=file, stderr=subprocess.DEVNULL, check=True)
+        subprocess.run(command, stdout=file, stderr=subprocess.DEVNULL, check=True)
         taken = time.perf_counter() - began
     with output.open("rb") as file:
-        assert sum(1 for _ in file) == count, f"{command} lost messages"
+        assert sum(not line.startswith(b'{"index"') for line in file) == count, f"{command} lost messages"
     return taken
 
 
@@ -103,12 +140,19 @@ def main(count=100_000, rounds=ROUNDS):
     from tests.benchmarks.measuring import Targets
 
     with tempfile.TemporaryDirectory() as folder:
-        log, output = Path(folder, "messages.log"), Path(folder, "output")
+        log, capture, output = (Path(folder, name) for name in ("messages.log", "messages.pcap", "output"))
         write_log(log, count)
+        write_capture(capture, log)
         tags = load_dialect("lse.fix").codec.tags
         log.with_suffix(".json").write_text(json.dumps({tag: name for name, tag in tags.items()}))
-        commands = {"certdesk": ["-m", "tui", "decode", "--json", str(log)]}
-        commands |= {peer: [__file__, "--peer", peer, "--log", str(log)] for peer in PEERS}
+        decode = [sys.executable, "-m", "tui", "decode", "--json"]
+        commands = {"certdesk": [*decode, log], "certdesk on the capture": [*decode, capture]}
+        pythons = {**dict.fromkeys(PEERS, sys.executable), "refix": os.environ.get("REFIX_PYTHON")}
+        commands |= {
+            peer: [each, __file__, "--peer", peer, "--log", log] for peer, each in pythons.items() if each
+        }
+        if shutil.which("tshark"):
+            commands["tshark"] = ["tshark", "-r", capture, "-T", "ek"]
         times = [
             {name: seconds(command, output, count) for name, command in commands.items()}
             for _ in range(rounds)
@@ -118,8 +162,11 @@ def main(count=100_000, rounds=ROUNDS):
         targets.show(
             f"{name}, {count:,} messages, best of {rounds}", f"{taken:.2f} s, {count / taken:,.0f} a second"
         )
-    for peer, least in (("simplefix", 3), ("quickfix", 1)):
-        ratio = best[peer] / best["certdesk"]
+    for peer, least in TARGETS.items():
+        if peer not in best:
+            targets.show(f"decode --json against {peer}", "not measured: it is not installed")
+            continue
+        ratio = best[peer] / best["certdesk on the capture" if peer == "tshark" else "certdesk"]
         targets.check(
             f"decode --json against {peer}", f"{ratio:.2f} times as fast", f"over {least}", ratio > least
         )
@@ -130,7 +177,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=100_000)
     parser.add_argument("--rounds", type=int, default=ROUNDS)
-    parser.add_argument("--peer", choices=PEERS, help=argparse.SUPPRESS)
+    parser.add_argument("--peer", choices=TARGETS, help=argparse.SUPPRESS)
     parser.add_argument("--log", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     sys.exit(

@@ -9,6 +9,11 @@ from hypothesis import strategies as st
 
 from protocols.errors import BadInputError
 from protocols.fix.codec import wrap
+from protocols.logs import output
+from protocols.logs.identify import every_protocol
+from protocols.logs.json_templates import json_lines as json_lines_of
+from protocols.logs.reader import TrafficReader
+from protocols.logs.source import Source
 from protocols.logs.text import TextLog
 from tests.support.traffic import fix, messages_in, read_traffic
 
@@ -200,3 +205,18 @@ def test_a_log_is_a_venues_only_on_evidence(tmp_path, begin_string, body, protoc
     raw = wrap(begin_string, f"{body}49=A|56=B|34=1|".replace("|", "\x01").encode())
     [session] = read_traffic(tmp_path, raw)[0].sessions.values()
     assert session.gateway.protocol == protocol
+
+
+def test_templates_print_what_the_slow_way_prints(tmp_path):
+    texts = ["plain 100%s", 'a "quote"', "é", "Secret#123 is wrong", ""]
+    bodies = (f"11=C{n}|453=2|448=A|452=1|448=B|452=3|32={n}|9999=x|58={texts[n % 5]}" for n in range(200))
+    talk = [
+        fix("A", 1, "98=0|554=Secret#123"),
+        TALK[1],
+        *(fix("D", n, body) for n, body in enumerate(bodies, 2)),
+    ]
+    (path := tmp_path / "log").write_bytes(b"\n".join(talk))
+    slow, quick = (TrafficReader(Source(str(path)), every_protocol()) for _ in range(2))
+    lines = [line for batch in json_lines_of(quick) for line in batch]
+    assert lines == [line for batch in slow for line in output.shown(output.json_line, batch)]
+    assert quick.messages == 202 and "Secret" not in "".join(lines)

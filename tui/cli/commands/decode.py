@@ -7,6 +7,7 @@ from protocols.dictionary.counterparty import dictionary_override
 from protocols.errors import BadInputError
 from protocols.logs import output
 from protocols.logs.identify import Candidate, every_protocol
+from protocols.logs.json_templates import json_lines
 from protocols.logs.reader import TrafficReader
 from protocols.logs.source import Source
 from tui.cli.arguments import add_dictionary, checklist_and_profile
@@ -43,10 +44,11 @@ def _gateways(arguments: argparse.Namespace) -> tuple[list[Candidate], dict[str,
 def decode(arguments: argparse.Namespace) -> int:
     gateways, assigned = _gateways(arguments)
     reader = TrafficReader(Source(arguments.file), gateways, assigned, promptly=True)
-    shown = output.json_line if arguments.json else output.brief_text if arguments.brief else output.full_text
+    form = output.brief_text if arguments.brief else output.full_text
+    batches = json_lines(reader) if arguments.json else (output.shown(form, batch) for batch in reader)
     with Progress(wanted=not is_terminal(sys.stdout)) as progress:
-        for batch in reader:
-            if lines := [shown(session, event, event.message) for session, event in batch if event.message]:
+        for lines in batches:
+            if lines:
                 print("\n".join(lines), flush=True)
             progress.show(reader)
     print_remarks(reader)
