@@ -5,7 +5,6 @@ venue repeats its checklists' titles in a listing.toml, which a test holds to th
 """
 
 import tomllib
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,11 +43,3 @@ def other_paths() -> list[Path]:
     own = sorted(path for path in user_checklists_folder().glob("*") if path.suffix.lower() in YAML_SUFFIXES)
     added = (venue for venue in venues().values() if venue.origin != "built in")
     return [*own, *(path for venue in added for path in venue.files("checklists", f"*{_VENUE_SUFFIX}"))]
-
-
-def list_entries(on_problem: Callable[[str], None] = lambda text: None) -> list[Entry]:
-    if not other_paths():
-        return built_in_entries()
-    from checklists.catalog import other_entries
-
-    return [*built_in_entries(), *other_entries(on_problem)]

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from protocols.blotter.rules import Rules
@@ -16,7 +15,7 @@ from protocols.errors import BadInputError
 from protocols.fix.codec import FixCodec
 from protocols.fix.rules import FixRules
 from protocols.fix.session import FixSession, FixSettings
-from protocols.registry import Part, venue_module, venue_of, venues
+from protocols.registry import venue_module, venue_of, venues
 from protocols.session import Session
 from protocols.settings import GatewaySettings
 
@@ -59,10 +58,6 @@ class Dialect:
         except BadInputError as error:
             raise BadInputError(": ".join([*overrides, str(error)])) from None
         self.rules = self.protocol.rules(self.dictionary)
-
-
-def find_module(package: Part, name: str) -> ModuleType | None:
-    return venue_module(package, name)
 
 
 def find_protocol(name: str) -> Protocol:

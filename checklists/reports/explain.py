@@ -8,9 +8,9 @@ from protocols.binary.codec import BinaryCodec
 from protocols.binary.layout import Row
 from protocols.dialect import Dialect
 from protocols.dictionary.model import FieldSpec, MessageSpec
-from protocols.dictionary.tables.present import type_word
 from protocols.errors import BadInputError
 from protocols.events import ConnectionEvent, Event
+from protocols.layouts.present import type_word
 from protocols.message import walk
 from protocols.util.text import counted, did_you_mean
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from protocols.errors import BadInputError
-from protocols.events import Event
+from protocols.events import Event, NoticeEvent
 from protocols.logs.capture import Capture
 from protocols.logs.capture_file import is_capture
 from protocols.logs.chunks import SAMPLE_PIECES, Flow, Medium, Piece
@@ -111,7 +111,7 @@ class TrafficReader:
                 session.messages += 1
                 self.flagged += event.message.problem is not None
             else:
-                self._gaps += "gap" in event.data
+                self._gaps += isinstance(event, NoticeEvent) and event.gap
         return [(session, event) for event in events]
 
     def _pieces(self) -> Iterator[list[Piece]]:

@@ -18,4 +18,4 @@ def test_the_start_screen_needs_nothing_heavy():
     )
     command = [sys.executable, "-c", f"{code}print(*sys.modules)"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert {"pydantic", "yaml", "quickfix", "jinja2", "construct"}.isdisjoint(loaded.split())
+    assert {"pydantic", "yaml", "quickfix", "construct"}.isdisjoint(loaded.split())

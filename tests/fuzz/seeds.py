@@ -6,6 +6,11 @@ from collections import defaultdict
 
 from checklists.journal.store import Journal
 from protocols.logs.export import PcapWriter
+from protocols.util.tables import write_workbook
+from tests.protocols.dictionary.test_counterparty import ORCHESTRA, QUICKFIX
+from tests.protocols.layouts.test_correction import CANCEL
+from tests.protocols.logs.test_capture import FIX_TALK, segments
+from tests.protocols.logs.test_mirrors import WRAPPED, pcap
 from tests.support.runs import CHECKLISTS, whole_run
 
 MOST_MESSAGES = 5
@@ -17,6 +22,11 @@ _LOG_FORMS = (
     ),
     lambda lines: gzip.compress(b"\n".join(lines)),
 )
+_FILES = {
+    "dictionary": [QUICKFIX.format(encoding="utf-8", more="").encode(), ORCHESTRA.encode()],
+    "table": [CANCEL.encode(), "Tag,Name,Req\n117,QuoteID,Y\n296,NoSets,N\n302,→ Set ID,Y".encode()],
+    "capture": [pcap(map(wrap, segments(FIX_TALK[:2]))) for wrap in WRAPPED.values()],
+}
 
 
 def _cases(journal):
@@ -31,6 +41,11 @@ def _cases(journal):
 
 def write_seeds(folder):
     """One folder for each target."""
+    for target, samples in _FILES.items():
+        (folder / target).mkdir(parents=True, exist_ok=True)
+        for number, content in enumerate(samples):
+            (folder / target / f"sample-{number}").write_bytes(content)
+    write_workbook(folder / "table" / "workbook", "F", [line.split("\t") for line in CANCEL.splitlines()])
     for checklist in CHECKLISTS:
         with Journal.open(whole_run(checklist).path) as journal:
             feeds = {name for name, info in journal.header.gateways.items() if info.transport == "udp"}

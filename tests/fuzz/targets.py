@@ -11,9 +11,11 @@ from pathlib import Path
 from checklists.judge.correlation import readable
 from protocols.blotter.model import Blotter
 from protocols.dialect import load_dialect
+from protocols.dictionary.counterparty import read_counterparty
 from protocols.errors import BadInputError
 from protocols.events import MESSAGE, Event
 from protocols.fix.codec import FixCodec, wrap
+from protocols.layouts.correction import corrected
 from protocols.logs import output
 from protocols.logs.export import PcapWriter
 from protocols.logs.identify import every_protocol
@@ -21,6 +23,7 @@ from protocols.logs.reader import TrafficReader
 from protocols.logs.source import Source
 from protocols.message import Message, jsonable
 from protocols.session import Close, State
+from protocols.util.tables import read_sheets
 
 NOW = 1_797_847_200.0
 _FIX_BODY = re.compile(rb"\x01(35=.*?\x01)10=\d{3}\x01", re.DOTALL)
@@ -28,6 +31,7 @@ _AWKWARD = (
     *b"0 1 -1 0.5 1e39 1e999999 NaN sNaN Y 2147483647 2147483648".split(),
     *(b"99991231-23:59:60", b"[1=2]", b"{0}", b"\xff", b"\xc2\xb2"),
     *(b"", b"9" * 30, b"9" * 400, b"1\x0143=Y", b"1\x01453=1\x01448=1", b"\xff\xff\xff\x7f"),
+    *(b"1\x01354=3\x01355=a\x01b", b"1\x0195=99\x0196=x", b"1\x01212=9\x01213=8=FIX.4.2"),
 )
 _SCRATCH = tempfile.TemporaryDirectory()
 _CANDIDATES = every_protocol()
@@ -142,7 +146,29 @@ def traffic_file(data):
         reader.remarks()
 
 
+def dictionary_file(data):
+    """A counterparty's XML, and each of its messages written and read."""
+    path = Path(_SCRATCH.name, "venue.xml")
+    path.write_bytes(data)
+    with suppress(BadInputError):
+        definition, mended = read_counterparty([path])
+        dialect = load_dialect("standard.fix42", {"venue.xml": {"definition": definition, "mended": mended}})
+        for name in dialect.dictionary.messages:
+            _read_every_way(dialect, dialect.codec.decode(dialect.codec.encode(name, {})))
+
+
+def table_file(data):
+    """A spreadsheet, as a layout of each kind."""
+    path = Path(_SCRATCH.name, "table")
+    path.write_bytes(data)
+    for protocol, message in (("lse.native", "F"), ("euronext.fix", "i"), ("burgundy.emapi", "65")):
+        with suppress(BadInputError):
+            corrected(protocol, {}, message, read_sheets(path))
+
+
 TARGETS = {
+    "dictionary": dictionary_file,
+    "table": table_file,
     **{protocol: partial(stream, protocol) for protocol in PROTOCOLS},
     **dict.fromkeys(("log", "capture"), traffic_file),
 }

@@ -7,9 +7,9 @@ from pathlib import Path
 from checklists.cases.model import Checklist
 from checklists.profile.model import Profile
 from protocols.dialect import load_dialect
-from protocols.dictionary.tables.correction import corrected
-from protocols.dictionary.tables.present import layout_override, layout_table, override_text
 from protocols.errors import BadInputError
+from protocols.layouts.correction import corrected
+from protocols.layouts.present import layout_override, layout_table, override_text
 from protocols.util.config_files import decoded, write_whole
 from protocols.util.tables import MAX_TABLE_BYTES, Sheet, csv_text, read_sheets, text_sheets, write_workbook
 from protocols.util.text import did_you_mean, visible

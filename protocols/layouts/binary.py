@@ -11,8 +11,8 @@ from typing import Any
 from protocols.binary.codec import BinaryCodec
 from protocols.binary.layout import INTEGER_LENGTHS, Row
 from protocols.dictionary.model import MessageSpec
-from protocols.dictionary.tables.present import type_word
-from protocols.dictionary.tables.printed import Correction, Printed, by_spelling, spelling_key
+from protocols.layouts.present import type_word
+from protocols.layouts.printed import Correction, Printed, by_spelling, spelling_key
 
 _UNUSED = re.compile(r"reserved|filler|padding|pad\b|unused|spare", re.IGNORECASE)
 _KINDS = {

@@ -6,8 +6,8 @@ from typing import Any
 from protocols.dictionary.fallback import standard_field
 from protocols.dictionary.loader import Dictionary
 from protocols.dictionary.model import Member, MessageSpec
-from protocols.dictionary.tables.present import numbered_rows, written_members
-from protocols.dictionary.tables.printed import Correction, Printed, by_spelling, spelling_key
+from protocols.layouts.present import numbered_rows, written_members
+from protocols.layouts.printed import Correction, Printed, by_spelling, spelling_key
 
 _ENVELOPE_TAGS = (8, 9, 35, 10)
 

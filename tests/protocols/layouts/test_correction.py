@@ -1,9 +1,9 @@
 import pytest
 
 from protocols.dialect import load_dialect
-from protocols.dictionary.tables.correction import corrected
-from protocols.dictionary.tables.present import layout_override, layout_table, override_text
 from protocols.errors import BadInputError
+from protocols.layouts.correction import corrected
+from protocols.layouts.present import layout_override, layout_table, override_text
 from protocols.util.config_files import parse_yaml
 from protocols.util.tables import csv_text, text_sheets
 from tui.cli import main

@@ -17,6 +17,7 @@ _HEADINGS = {
     "required": ("required", "req", "reqd", "req d", "mandatory", "presence"),
 }
 _NESTING = re.compile(r"(?:[-=]?>|[→➡➔➜⇒↳»])\ufe0f?")
+_SUM = re.compile(r"total( length| size| bytes)?:?", re.IGNORECASE)
 _SHORT_FORMS = {
     "client": "cl",
     "order": "ord",
@@ -94,7 +95,7 @@ def printed_rows(sheets: Sequence[Sheet], needed: Sequence[str], message: str) -
         figures = "".join(cells.get(key, "") for key in ("offset", "length", "tag"))
         marks = max(len(_NESTING.findall(cells.get(key, ""))) for key in ("name", "tag"))
         name = " ".join(_NESTING.sub("", cells["name"]).split())
-        if name and re.search(r"\d", figures + cells.get("type", "")):
+        if name and not _SUM.fullmatch(name) and re.search(r"\d", figures + cells.get("type", "")):
             rows.append(Printed(f"{table.sheet.origin}, row {number}", name, marks, cells))
     if not rows:
         raise BadInputError(f"{table.sheet.origin}: there is no field under the headings.")

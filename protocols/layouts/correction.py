@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from protocols.binary.codec import BinaryCodec
 from protocols.dialect import load_dialect
-from protocols.dictionary.tables.binary import binary_correction
-from protocols.dictionary.tables.present import NESTED, layout_table, override_text
-from protocols.dictionary.tables.printed import printed_rows
-from protocols.dictionary.tables.tagged import fix_correction, numbered_correction
+from protocols.layouts.binary import binary_correction
+from protocols.layouts.present import NESTED, layout_table, override_text
+from protocols.layouts.printed import printed_rows
+from protocols.layouts.tagged import fix_correction, numbered_correction
 from protocols.util.config_files import parse_yaml
 from protocols.util.tables import Sheet
 
