@@ -61,6 +61,7 @@ class SessionAction(Addressed):
     action: Literal["connect", "logon", "logout", "drop", "set_sequence"]
     address: Literal["", "primary", "secondary", "other"] = ""
     must: dict[str, Any] = _table("The fields that define the case, checked on what went out.")
+    or_logout: bool = _flag("With drop: another program may log out instead.")
     next_out: str = _text("The next outgoing sequence number.")
     next_in: str = _text("The next incoming sequence number.")
 
@@ -176,6 +177,8 @@ class Case(Strict):
     pitfalls: str = _text("What usually goes wrong.")
     needs: dict[str, str] = _table("A gateway logged_on or logged_off, a state's value, or any.")
     continues: str = _text("An earlier case whose orders and names it uses.")
+    forbids: list[str] = Field(default_factory=list, description="Faults that fail it in watched traffic.")
+    evident: str = _text("A condition without which it is not recognised in traffic, and must be picked.")
     steps: list[Step] = Field(min_length=1)
 
     @property
