@@ -49,7 +49,11 @@ class Layouts:
     def _of(self, message: str) -> _Layout:
         if message not in self._layouts:
             spec = self._dictionary.messages.get(message)
-            self._layouts[message] = _Layout(spec.fields if spec else [])
+            # Some published dictionaries repeat header fields in a message. They stay the session's.
+            header = {*self._header.members, *_OF_THE_SESSION}
+            self._layouts[message] = _Layout(
+                [m for m in (spec.fields if spec else []) if m.name not in header]
+            )
         return self._layouts[message]
 
     def lists(self, message: str, field: str) -> bool:

@@ -75,7 +75,9 @@ class StandardOrders(OrderEntry):
         return Side(_supported(message, "Side", _SIDES))
 
     def terms(self, user: User, message: Message) -> dict[str, Any]:
-        kind, quantity = _supported(message, "OrdType", _ORDER_TYPES), read_quantity(message, "OrderQty")
+        implied = STANDARD["OrdType"][OrderType.LIMIT if "Price" in message.fields else OrderType.MARKET]
+        kind = _supported(message, "OrdType", _ORDER_TYPES, absent=implied)
+        quantity = read_quantity(message, "OrderQty")
         instructions = message.text("ExecInst").split()
         if kind == OrderType.PEGGED and _OTHER_PEGS.intersection(instructions):
             raise RefusedError(Reason.UNSUPPORTED, f"The only peg is to the mid price (18={_MID_PRICE_PEG})")

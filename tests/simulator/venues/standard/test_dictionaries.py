@@ -30,6 +30,7 @@ def narrow(tmp_path):
     fields.append(fields.makeelement("field", {"number": "7001", "name": "Desk", "type": "STRING"}))
     for message in (order, report):
         message.append(message.makeelement("field", {"name": "Desk", "required": "Y"}))
+        message.append(message.makeelement("field", {"name": "SenderCompID", "required": "N"}))
     for name in ("Currency", "TradeDate", "LastQty", "Parties"):
         part(report, name).set("required", "Y")
     part(part(root.find("components"), "Parties"), "NoPartyIDs").set("required", "Y")
@@ -66,7 +67,9 @@ async def test_replies_keep_to_the_dictionary_and_so_must_requests(narrow):
             *[("0", "100", "0"), ("5", "200", "0")],
             *[("F", "200", "10"), ("8", "100", "0")],
         ]
-        assert set(column(reports, "Desk", "Currency", "TargetSubID")) == {("D7", "XXX", "TRADER")}
+        assert set(column(reports, "Desk", "Currency", "TargetSubID", "SenderCompID")) == {
+            ("D7", "XXX", "TRADER", "VENUE")
+        }
         with pytest.raises(BadInputError, match="no way to report a TradeCancel"):
             await firm.staff("bust_trade", trade_id=reports[2]["ExecID"])
 
