@@ -107,7 +107,7 @@ cases:
       - do: Market Operations create a trade.
         say: Please create a trade of 100 at 50 in {ob1.id}.
         exchange: {action: create_trade, instrument: $ob1.id, quantity: 100, price: 50}
-        expect: {message: TradeEvent, as: reported_trade, orderBook: $ob1.id, quantity: 100, price: 50}
+        expect: {message: TradeEvent, as: reported_trade, orderBook: $ob1.id, price: 50, total: {quantity: 100}}
         record: [tradeId]
 
   - id: INF-11

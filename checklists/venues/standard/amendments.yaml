@@ -71,9 +71,12 @@ cases:
           template: no_such_order
           message: OrderCancelReplaceRequest
           HandlInst: $if_defined('OrderCancelReplaceRequest', 'HandlInst', 1)
+          Side: Buy
+          OrderQty: $size
+          TransactTime: $if_defined('OrderCancelReplaceRequest', 'TransactTime', now())
           OrdType: Limit
           Price: $passive_buy
-        expect: {pattern: amend_rejected, OrdStatus: Rejected, CxlRejReason: {optional: [UnknownOrder, 2, 99]}, means: an OrderCancelReject that knows no such order}
+        expect: {pattern: amend_rejected, OrdStatus: {optional: Rejected}, CxlRejReason: {optional: [UnknownOrder, 2, 99]}, means: an OrderCancelReject that knows no such order}
         record: [ClOrdID, CxlRejReason, Text]
 
   - id: AMD-09

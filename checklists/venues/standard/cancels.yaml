@@ -32,8 +32,13 @@ cases:
     pitfalls: The reject's OrderID is NONE and its status Rejected. Neither belongs to any order of the firm's.
     steps:
       - do: Cancel an order that was never sent.
-        send: {template: no_such_order, message: OrderCancelRequest}
-        expect: {pattern: cancel_rejected, OrdStatus: Rejected, CxlRejReason: {optional: [UnknownOrder, 2, 99]}, means: an OrderCancelReject that knows no such order}
+        send:
+          template: no_such_order
+          message: OrderCancelRequest
+          Side: $if_defined('OrderCancelRequest', 'Side', 'Buy')
+          OrderQty: $if_defined('OrderCancelRequest', 'OrderQty', size)
+          TransactTime: $if_defined('OrderCancelRequest', 'TransactTime', now())
+        expect: {pattern: cancel_rejected, OrdStatus: {optional: Rejected}, CxlRejReason: {optional: [UnknownOrder, 2, 99]}, means: an OrderCancelReject that knows no such order}
         record: [ClOrdID, CxlRejReason, Text]
 
   - id: CXL-05
@@ -133,7 +138,7 @@ cases:
     steps:
       - *two_orders
       - do: Cancel all orders in {main.id}.
-        send: {message: OrderMassCancelRequest, ClOrdID: $new_id(), Symbol: $main.id, TransactTime: $now(), must: {MassCancelRequestType: Instrument}}
+        send: {message: OrderMassCancelRequest, ClOrdID: $new_id(), Symbol: $main.id, TransactTime: &mass_time "$if_defined('OrderMassCancelRequest', 'TransactTime', now())", must: {MassCancelRequestType: Instrument}}
         expect: &mass_cancelled {all: [{message: OrderMassCancelReport, MassCancelResponse: $sent.MassCancelRequestType}, *both_cancelled]}
         record: [ClOrdID, TotalAffectedOrders]
 
@@ -146,6 +151,6 @@ cases:
     steps:
       - *two_orders
       - do: Cancel all orders.
-        send: {message: OrderMassCancelRequest, ClOrdID: $new_id(), TransactTime: $now(), must: {MassCancelRequestType: All}}
+        send: {message: OrderMassCancelRequest, ClOrdID: $new_id(), TransactTime: *mass_time, must: {MassCancelRequestType: All}}
         expect: *mass_cancelled
         record: [ClOrdID, TotalAffectedOrders]

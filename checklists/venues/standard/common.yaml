@@ -5,7 +5,7 @@ counterparty: The FIX counterparty
 plugin: standard.hooks
 
 sign_off:
-  mandatory_in_scope: [AMD-01, AMD-02, AMD-03, BST-01, BST-03, REC-03, REC-06]
+  mandatory_in_scope: [SES-05, SES-06, SES-07, SES-08, AMD-01, AMD-02, AMD-03, BST-01, BST-03, REC-02, REC-03, REC-06]
   prerequisites:
     rules: Get the counterparty's rules of engagement and its dictionary, and put any fields that it requires in the profile.
     session: Get the CompIDs, addresses and credentials of a test session, and check the connection ahead of the day.
@@ -41,10 +41,12 @@ questions:
   corrections: Can the counterparty cancel or correct a trade?
   quotes: Do you send quotes?
   market_data: Do you take market data or instrument data on this session?
+  resends: Do the sequence numbers carry on from one logon to the next, with missed messages resent?
   resets: Does the counterparty allow the sequence numbers to be reset during the day?
   cancel_on_disconnect: Do you use cancel on disconnect?
   throttle: Does the counterparty limit your message rate?
   second_address: Does the counterparty give you a second address to fail over to?
+  hosted: Is certdesk the venue, testing a client?
 
 needs: {trading: logged_on, instrument: trading, user: active, requests: answered, rate: unlimited, on_disconnect: keep}
 states:
@@ -87,3 +89,4 @@ blocks:
   - {title: Quotes, file: quotes.yaml}
   - {title: Market data, file: market-data.yaml}
   - {title: Recovery and limits, file: recovery.yaml}
+  - {title: Provoking a client, file: host.yaml}

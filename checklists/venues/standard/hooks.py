@@ -12,6 +12,12 @@ def if_defined(namespace: Namespace, message: str, field: str, value: Any) -> An
     return value if any(member.name == field for member in members) else ""
 
 
+def usual_time_in_force(namespace: Namespace) -> str:
+    """Day, or good till cancel at a counterparty that trades round the clock and has no day orders."""
+    codes = namespace.dialects[TRADING].dictionary.field("TimeInForce").codes
+    return "GTC" if "1" in codes and "0" not in codes else "Day"
+
+
 def throttled(namespace: Namespace, per_second: int) -> bool:
     """Whether some of the attempt's orders were refused, or all were acknowledged no faster than a limit."""
     rules, times = namespace.dialects[TRADING].rules, []
@@ -25,4 +31,4 @@ def throttled(namespace: Namespace, per_second: int) -> bool:
     return len(times) > 2 * per_second and times[-1] - times[0] >= len(times) / per_second - 2
 
 
-FUNCTIONS = {"if_defined": if_defined, "throttled": throttled}
+FUNCTIONS = {function.__name__: function for function in (if_defined, usual_time_in_force, throttled)}

@@ -11,16 +11,19 @@ templates:
     OrderQty: $size
     OrdType: Limit
     Price: $passive_buy
-    TimeInForce: Day
+    TimeInForce: $if_defined('NewOrderSingle', 'TimeInForce', usual_time_in_force())
     TransactTime: $if_defined('NewOrderSingle', 'TransactTime', now())
-  day_order: {template: order, label: Day limit order, must: {OrdType: Limit, TimeInForce: [Day, {absent: true}]}}
+  day_order:
+    template: order
+    label: Day limit order
+    must: {OrdType: Limit, TimeInForce: {optional: $usual_time_in_force()}}
   market_order: {template: order, label: Market order, must: {OrdType: Market}, Price: ""}
   cancel:
     message: OrderCancelRequest
     label: Cancel an order
     ClOrdID: $new_id()
     OrigClOrdID: $it.ClOrdID
-    OrderID: $it.get('OrderID')
+    OrderID: $if_defined('OrderCancelRequest', 'OrderID', it.get('OrderID'))
     Symbol: $it.Symbol
     Side: $if_defined('OrderCancelRequest', 'Side', it.Side)
     OrderQty: $if_defined('OrderCancelRequest', 'OrderQty', it.OrderQty)
@@ -30,7 +33,7 @@ templates:
     label: Amend an order
     ClOrdID: $new_id()
     OrigClOrdID: $it.ClOrdID
-    OrderID: $it.get('OrderID')
+    OrderID: $if_defined('OrderCancelReplaceRequest', 'OrderID', it.get('OrderID'))
     HandlInst: $if_defined('OrderCancelReplaceRequest', 'HandlInst', 1)
     Symbol: $it.Symbol
     Side: $it.Side
@@ -42,13 +45,7 @@ templates:
     ExpireTime: $entered(it).get('ExpireTime')
     ExpireDate: $entered(it).get('ExpireDate')
     TransactTime: $if_defined('OrderCancelReplaceRequest', 'TransactTime', now())
-  no_such_order:
-    ClOrdID: $new_id()
-    OrigClOrdID: NEVERSENT
-    Symbol: $main.id
-    Side: Buy
-    OrderQty: $size
-    TransactTime: $now()
+  no_such_order: {ClOrdID: $new_id(), OrigClOrdID: NEVERSENT, Symbol: $main.id}
   status_request:
     message: OrderStatusRequest
     label: Ask for an order's status
@@ -99,7 +96,7 @@ patterns:
   cancelled: {message: ExecutionReport, ExecType: Canceled}
   lapsed: {message: ExecutionReport, ExecType: [Canceled, Expired]}
   replaced: {message: ExecutionReport, ExecType: Replaced}
-  restated: {message: ExecutionReport, ExecType: Restated}
+  restated: {message: ExecutionReport, ExecType: [Restated, Replaced]}
   busted: {message: ExecutionReport, ExecType: TradeCancel}
   corrected: {message: ExecutionReport, ExecType: TradeCorrect}
   status: {message: ExecutionReport, ExecType: OrderStatus}

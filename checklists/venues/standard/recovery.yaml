@@ -16,6 +16,7 @@ cases:
     title: Fill while disconnected
     mandatory: true
     assisted: true
+    scope: resends
     proves: A fill that happens while the firm is away reaches it after the next logon.
     pitfalls: It comes with PossDupFlag though the firm has never seen it. A logon that resets the numbers loses it.
     steps:

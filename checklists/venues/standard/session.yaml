@@ -43,6 +43,7 @@ cases:
   - id: SES-05
     title: Log on again with the numbers carried on
     mandatory: true
+    scope: resends
     proves: Both sequence numbers survive a logout.
     pitfalls: An engine set to reset at each logon hides every message that was missed in between.
     steps:
@@ -56,6 +57,7 @@ cases:
   - id: SES-06
     title: Ask for a missed report
     mandatory: true
+    scope: resends
     proves: The firm notices a gap and asks for it, and a report that comes again with PossDupFlag changes nothing.
     pitfalls: A resent acknowledgement must not bring a cancelled order back to life.
     steps:
@@ -77,6 +79,7 @@ cases:
   - id: SES-07
     title: Fill a gap for the counterparty
     mandatory: true
+    scope: resends
     proves: When the firm's numbers jump, the counterparty asks for the gap and takes a gap fill for it.
     pitfalls: The gap fill must carry the first missing number, PossDupFlag and GapFillFlag.
     steps:
@@ -95,6 +98,7 @@ cases:
   - id: SES-08
     title: Log on with too low a number
     mandatory: true
+    scope: resends
     proves: A Logon whose number was used before is refused, and the session recovers once the number is put right.
     pitfalls: Retrying with the same number can never work. The Logout's text usually gives the number that is due.
     steps:

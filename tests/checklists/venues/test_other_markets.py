@@ -9,7 +9,7 @@ from checklists.catalog import load_checklist
 from checklists.journal.store import Journal
 from checklists.profile.model import profile_from
 from simulator.exchange import start_exchange
-from simulator.lively import Lively
+from simulator.matching import Matcher
 from simulator.model import HOUSE, Order, Side
 from tests.support.lively import against_the_venue, lively_run
 from tests.support.runs import CHECKLISTS, failures, whole_run
@@ -70,6 +70,9 @@ async def test_a_partial_fill_that_another_seller_spoils_is_blocked(case):
 @pytest.mark.parametrize(
     ("name", "cases"),
     [
+        ("lse-fix", "MIT-113 MIT-132 MIT-504"),
+        ("lse-native", "MIT-113 MIT-132"),
+        ("burgundy", "INF-25 TRD-31 TEC-FAILOVER"),
         ("meff-fix", "ZORD04 ZORD05 ZORD08 ZORD10 ZORD11 ZQTE06 ZQTE07"),
         ("meff-binary", "BORD04 BORD05 BPAR03"),
         ("euronext-warrants", "U01.6 U02.12 U02.13 U03.1 U03.3 U03.4 U04.5 U04.7 U07.3 U07.4"),
@@ -78,11 +81,14 @@ async def test_a_partial_fill_that_another_seller_spoils_is_blocked(case):
 )
 @virtual
 async def test_fills_that_always_come_in_two_are_added_up(name, cases, monkeypatch):
-    def halves(self, quantity, lot=1, least=1):
-        first = quantity // 2 // lot * lot
-        return [first, quantity - first] if first >= max(least, 1) else [quantity]
+    whole = Matcher.trade
 
-    monkeypatch.setattr(Lively, "split", halves)
+    def in_halves(self, one, other, quantity, price, **more):
+        if half := quantity // 2:
+            whole(self, one, other, half, price, **more)
+        return whole(self, one, other, quantity - half, price, **more)
+
+    monkeypatch.setattr(Matcher, "trade", in_halves)
     async with venue(name) as (desk, _):
         assert failures([await desk.run_case(case) for case in cases.split()]) == {}
 
