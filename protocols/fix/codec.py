@@ -188,7 +188,7 @@ class FixCodec(Codec):
         for place, piece in enumerate(pieces):
             tag, equals, value = piece.partition("=")
             if not equals or (tag not in names and not tag.isdigit()):
-                if isinstance(before := entry.get(name, ""), str):
+                if isinstance(before := entry.get(name, ""), str) and self._is_free_text(name):
                     entry[name] = f"{before}{SOH}{piece}"  # a separator inside the value before
                 continue
             name = names.get(tag, tag)
@@ -211,6 +211,10 @@ class FixCodec(Codec):
             else:
                 entry[name] = value
         return fields
+
+    def _is_free_text(self, name: str) -> bool:
+        spec = self.dictionary.field(name)
+        return not (spec.numeric or spec.codes or str(spec.tag) in HEADER_TAGS)
 
     def encode(self, name: str, fields: Mapping[str, Any]) -> bytes:
         spec = self.dictionary.message(name)

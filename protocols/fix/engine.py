@@ -184,7 +184,9 @@ class Engine:
         if received.fatal:
             if received.fatal.reason is not None and self.logged_on:
                 received.replies += self.reject(message, received.fatal, now)
-            received.replies += [] if self.ended else self.give_up(received.fatal.text, now)
+            stranger = received.fatal.tag in ("", "8", "49", "56") and not self.logged_on
+            received.replies += [] if self.ended or stranger else self.give_up(received.fatal.text, now)
+            self._gave_up = True
             return received
         for delivery in decision.deliveries:
             self._deliver(delivery, received, now)

@@ -201,7 +201,9 @@ class QuickFixSession:
 
     def stored(self, first: int, last: int, now: float) -> list[Outgoing]:
         """The business messages that were sent with these numbers."""
-        resent = self.show(RESEND_REQUEST, {7: first, 16: last}, now) if self.logged_on else []
+        # QuickFIX's store finds nothing unless it has the first number that is asked for.
+        first = min((number for number in self._current if first <= number <= last), default=0)
+        resent = self.show(RESEND_REQUEST, {7: first, 16: last}, now) if first and self.logged_on else []
         return [each for each in resent if each.body is not None and each.number in self._current]
 
     def _collect(self) -> list[Outgoing]:

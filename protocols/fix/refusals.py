@@ -33,10 +33,11 @@ def venue_refusal(codec: FixCodec, answer: Message, skew: float | None) -> Refus
         behind = f"We are behind the venue: set the next outgoing number to {wanted[1]}."
         return Refusal(f"{reason.rstrip('.')}. {behind}", SET_NUMBERS)
     code = answer.number(codec.name_of(373), -1)
+    unexplained = code < 0 and not text and not answer.text(codec.name_of(1409))
     if (
         code == RejectReason.SENDING_TIME
         or "sendingtime" in text.lower()
-        or abs(skew or 0) > MAX_SKEW_SECONDS
+        or unexplained and abs(skew or 0) > MAX_SKEW_SECONDS
     ):
         return Refusal(
             reason, _CLOCK if abs(skew or 0) > 1 else f"{_CLOCK} If it is, check timestamp_decimals."

@@ -226,7 +226,8 @@ class FixSession(Session):
         return irregular(violation.text) if violation else ADMITTED
 
     def logon_refused(self, answer: Message) -> None:
-        if self.engine.number(answer, 34) == self.engine.next_in:
+        # Many venues number a refusal 1 and do not count it. If this one does, the gap is soon filled.
+        if self.engine.number(answer, 34) == self.engine.next_in > 1:
             self.engine.next_in += 1
         self.password_expired = answer.text(self._name(1409)) == _PASSWORD_EXPIRED
         self.refused(*venue_refusal(self.codec, answer, self.clock_difference))
@@ -290,7 +291,6 @@ class FixSession(Session):
             self.refusal, self.advice = None, ""
             self.accepted(message, now)
         else:
-            self._put(self.engine.give_up("The first message must be a Logon", now), now)
             self._hang_up(
                 f"The venue answered with a {message.name}, not a Logon.", "Tell the venue's staff."
             )

@@ -17,6 +17,7 @@ MOST_SAVED = 100
 # ClOrdID, QuoteMsgID, CrossID, ListID, QuoteRespID, QuoteID, QuoteReqID, TradeReportID, TradeRequestID,
 # MDReqID, MassStatusReqID, SecurityReqID, SecurityStatusReqID, TradSesReqID, ApplReqID, AllocID and IOIID.
 _REQUEST_IDS = (11, 1166, 548, 66, 693, 117, 131, 571, 568, 262, 584, 320, 324, 335, 1346, 70, 23)
+_ORDER_REQUESTS = ("D", "F", "G")  # in a session that carries orders both ways, these answer nothing
 _REFERENCES = (41, 379, 572)
 
 
@@ -46,6 +47,8 @@ class Unanswered:
             self._by_id.setdefault(own_id, []).append(number)
 
     def note_answer(self, message: Message) -> None:
+        if message.type in _ORDER_REQUESTS:
+            return
         ids = filter(None, map(message.text, self._answer_names))
         numbers = [number for each in ids for number in self._by_id.get(each, ())]
         if message.type in (REJECT, BUSINESS_REJECT):

@@ -225,7 +225,7 @@ class Connection:
                 self._close(Close(str(error), orderly=False))
 
     def _flush(self) -> None:
-        """Messages are recorded before they leave, and kept for a resend only once they have been."""
+        """Messages are recorded before they leave, and kept for a resend only once they have left."""
         outputs = self.session.drain()
         data = b"".join(output for output in outputs if isinstance(output, bytes))
         try:
@@ -241,8 +241,8 @@ class Connection:
             raise
         self.session.confirm_sent()
         if data and self._transport:
-            self._save_if_possible()
             self._transport.write(data)
+            self._save_if_possible()
         for output in outputs:
             if isinstance(output, Close):
                 self._close(output)

@@ -54,7 +54,7 @@ class MalformedError(BadInputError):
 
 
 class FixGateway(Gateway):
-    comp_id: ClassVar[str]
+    comp_id: str
     heartbeat: ClassVar[int] = 30
     """The interval written to the profile. The one in force is the logon's."""
     numbers_session_messages = True
@@ -87,7 +87,7 @@ class FixGateway(Gateway):
         """The fields that the profile has the firm send count as agreed with the venue."""
         super().adopt(settings)
         assert isinstance(settings, FixSettings)
-        self.comp_id = settings.target_comp_id  # type: ignore[misc]
+        self.comp_id = settings.target_comp_id
         self._agreed_tags = OwnFields(self.dictionary, settings.fields).tags
         self.schedule = DailyReset.of(settings.daily_reset) if settings.daily_reset else self.schedule
         self.engines = {user: self.new_engine(user) for user in self.engines}

@@ -36,12 +36,8 @@ class LseFixSession(FixSession):
             self.outputs.append(Notice("The new password was refused. The old one still holds."))
 
     def logon_refused(self, answer: Message) -> None:
-        next_out, next_in = self.sequence()
         super().logon_refused(answer)
-        # A refused logon is not counted, nor is an answer to it that is numbered 1.
-        self.engine.next_out = next_out - 1
-        if answer.number("MsgSeqNum") == 1:
-            self.engine.next_in = next_in
+        self.engine.next_out -= 1  # a refused logon is not counted
 
 
 PROTOCOL = Protocol(
