@@ -5,7 +5,6 @@ from collections.abc import AsyncIterator, Collection, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from checklists.api.desk import run_header
 from checklists.cases.model import Case, Checklist
@@ -90,8 +89,3 @@ class Check:
                 f"The password of {name} cannot be changed at logon.{did_you_mean(name, able)}"
             )
         return self.change_passwords or able
-
-    def lines(self, prompt: Prompt | None) -> AsyncIterator[tuple[int, Any]]:
-        from tui.check_lines import check_lines
-
-        return check_lines(self, prompt)

@@ -11,9 +11,8 @@ import tomlkit
 from pydantic import BaseModel, ValidationError
 
 from checklists.cases.model import Checklist, ValueSpec
-from checklists.cases.scope import answer_in, answer_problem, in_scope, some
+from checklists.cases.scope import answer_in, answer_problem
 from checklists.paths import profiles_folder
-from checklists.preflight.readiness import gaps
 from checklists.profile.keys import Key, Place, Section, profile_keys, template, toml_value
 from checklists.profile.model import (
     Limits,
@@ -26,7 +25,6 @@ from checklists.profile.model import (
 from checklists.profile.toml_edit import changed, put, value_at
 from protocols.dialect import find_protocol
 from protocols.errors import BadInputError
-from protocols.settings import GatewaySettings
 from protocols.util.config_files import write_whole
 
 EMPTY = '""'
@@ -65,7 +63,6 @@ def _as_value(key: Key, text: str) -> Any:
 class ProfileForm:
     def __init__(self, checklist: Checklist, path: Path | None = None) -> None:
         self.checklist, self.path, self.keys = checklist, path, profile_keys(checklist)
-        self._gaps: tuple[object, dict[str, list[str]]] = (None, {})
         self._take(read_profile_text(path) if path else template(checklist))
 
     def _take(self, text: str) -> None:
@@ -187,33 +184,3 @@ class ProfileForm:
             except (OSError, RuntimeError, ValueError, TypeError):
                 return f"there is no file {name} that can be read"
         return ""
-
-    def gaps(self) -> dict[Place, str]:
-        """What the cases in scope need and is not filled in, by key. It works on an unfinished profile."""
-        data = self.data()
-        sketch = Profile.model_validate({"checklist": self.checklist.id, "gateways": {}})
-        for name, use in self.checklist.gateways.items():
-            table = value_at(data, ("gateways", name)) or value_at(data, ("gateways", use.same_as))
-            if table or not use.optional:
-                addresses = value_at(table, ("addresses",))
-                count = len(addresses) if isinstance(addresses, list) else 1 if addresses else 2
-                sketch.gateways[name] = GatewaySettings(addresses=["localhost:1"] * max(count, 1))
-        answers = {}
-        for key in self.keys:
-            value = value_at(data, key.place)
-            if key.kind == "answer":
-                answers[key.name] = value is None or answer_in(as_text(value)) is True or "no"
-            elif key.place[0] == "values" and value is not None:
-                sketch.values[key.name] = value
-            elif key.place[0] == "instruments" and self.in_use(key.section):
-                table = sketch.instruments.setdefault(key.place[1], {})
-                table.update({} if value is None else {key.name: value})
-        if self._gaps[0] != (sketch, answers):
-            self._gaps = (sketch, answers), gaps(self.checklist, sketch, in_scope(self.checklist, answers))
-        found = {}
-        for name, cases in self._gaps[1].items():
-            place = tuple(name.split("."))
-            first = next(key.place for key in self.keys if key.place[: len(place)] == place)
-            what = "A second address is needed" if place[-1] == "addresses" else "Needed"
-            found[first] = f"{what} for {some(cases)}."
-        return found

@@ -7,9 +7,9 @@ from typing import Any
 
 from checklists.cases.model import Send
 from checklists.journal.recorder import Recorder
-from checklists.judge.correlation import readable
 from checklists.judge.namespace import Namespace
 from checklists.records import ByHandEvent
+from checklists.runner.row_refs import ref_of_row
 from checklists.runner.sessions.manager import Gateways
 from checklists.runner.steps import Actions
 from protocols.blotter.model import Row
@@ -41,9 +41,8 @@ class OpenOrders:
         send = namespace.checklist.templates[templates[row.kind]]
         if "gateway" not in send.model_fields_set:
             send = send.model_copy(update={"gateway": row.gateway})
-        fields = self._actions.fields(
-            send, namespace, readable(row.fields, namespace.dialects[row.gateway].dictionary)
-        )
+        ref = namespace.refs["it"] = ref_of_row(row, self._recorder.journal)
+        fields = self._actions.fields(send, namespace, ref.values)
         return send, fields
 
     async def cancel(self, rows: Iterable[Row]) -> list[Row]:

@@ -37,7 +37,7 @@ def venue_refusal(codec: FixCodec, answer: Message, skew: float | None) -> Refus
     if (
         code == RejectReason.SENDING_TIME
         or "sendingtime" in text.lower()
-        or unexplained and abs(skew or 0) > MAX_SKEW_SECONDS
+        or (unexplained and abs(skew or 0) > MAX_SKEW_SECONDS)
     ):
         return Refusal(
             reason, _CLOCK if abs(skew or 0) > 1 else f"{_CLOCK} If it is, check timestamp_decimals."

@@ -7,6 +7,7 @@ import tomllib
 import pytest
 
 from checklists.catalog import load_checklist
+from checklists.preflight.form_gaps import FormGaps
 from checklists.profile.form import ProfileForm, as_text
 from checklists.profile.model import load_profile, profile_from
 from checklists.profile.toml_edit import value_at
@@ -124,7 +125,7 @@ async def test_the_form_can_make_each_checklists_whole_profile(checklist, tmp_pa
     assert form.problems()
     for key in form.keys:
         form.texts[key.place] = as_text(value_at(venue.data, key.place))
-    assert (form.problems(), form.gaps()) == ({}, {})
+    assert (form.problems(), FormGaps(form).find()) == ({}, {})
     form.save(tmp_path / "made.toml")
     made = load_profile(str(tmp_path / "made.toml"), venue.checklist)
     for name, settings in venue.profile.gateways.items():
@@ -195,9 +196,9 @@ def test_the_form_names_each_problem_and_what_the_cases_in_scope_need(path):
     }
     form.texts.update({**wrong, (*TRADING, "tls"): "yes"})
     assert form.problems().keys() == wrong.keys()
-    assert "MIT-122" in form.gaps()["values", "other_firm"]
+    assert "MIT-122" in FormGaps(form).find()["values", "other_firm"]
     form.texts["scope", "crosses"] = "no"
-    assert ("values", "other_firm") not in form.gaps()
+    assert ("values", "other_firm") not in FormGaps(form).find()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
