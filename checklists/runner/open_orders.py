@@ -53,22 +53,22 @@ class OpenOrders:
                 send, fields = self.request(row, templates)
                 self._gateways.connection(send.gateway).send(send.message, fields)
                 asked.append(row)
-        heard, answers = asyncio.Event(), set[int]()
+        arrived, answers = asyncio.Event(), set[int]()
 
         def on_events(events: list[Event]) -> None:
             # Only the venue's: a cancel that a throttle held back joins its row when it leaves.
             answers.update(
                 event.number for event in events if event.direction == "in" and event.admission.counts
             )
-            heard.set()
+            arrived.set()
 
         self._recorder.listeners.append(on_events)
         try:
             with suppress(TimeoutError):
                 async with asyncio.timeout(ANSWER_SECONDS):
                     while asked := [row for row in asked if row.live and answers.isdisjoint(row.events)]:
-                        heard.clear()
-                        await heard.wait()
+                        arrived.clear()
+                        await arrived.wait()
         finally:
             self._recorder.listeners.remove(on_events)
         return [row for row in rows if row.live]

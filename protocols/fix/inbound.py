@@ -20,6 +20,8 @@ from protocols.message import UNREADABLE, Message
 
 MAX_SEQUENCE_NUMBER = 2**31 - 1
 MAX_SKEW_SECONDS = 120.0
+MOST_SKEWED = 100
+"""A tolerant session points out a clock that is off on only this many messages of a connection."""
 MAX_HELD = 20_000
 """Beyond this many, a message ahead of a gap is not kept. The resend brings it again."""
 
@@ -64,8 +66,9 @@ class Inbound:
         self._begin_string = validator.codec.begin_string
         self._name = {tag: validator.codec.name_of(tag) for tag in (8, 34, 36, 43, 49, 52, 56, 122, 123, 141)}
         self._checks_time = validator.departures.sending_time == "checked"
-        self._timely = "", 0.0, 0.0
-        """A SendingTime to the second, and the times at which it is near enough."""
+        self._skewed = 0
+        self._timely = "", 0.0, -1.0
+        """How a SendingTime begins, and the times at which it is near enough."""
 
     @property
     def in_gap(self) -> bool:
@@ -78,7 +81,7 @@ class Inbound:
 
     def start_at(self, expected: int) -> None:
         """Forget any gap, as when the connection ends or the number is set by hand."""
-        self.expected, self.highest = expected, 0
+        self.expected, self.highest, self._skewed, self._timely = expected, 0, 0, ("", 0.0, -1.0)
         self._held.clear()
         self.wanted.clear()
 
@@ -184,7 +187,10 @@ class Inbound:
             self.skew = sent - now
         if not self._checks_time:
             self._timely = "", 0.0, float("inf")
+        elif sent is not None and self._skewed >= MOST_SKEWED and not self.strict:
+            self._timely = str(written)[:2], 0.0, float("inf")
         elif sent is not None and now and abs(sent - now) > MAX_SKEW_SECONDS:
+            self._skewed += 1
             way = "ahead of" if sent > now else "behind"
             text = f"SendingTime (52) is {abs(sent - now):,.0f} s {way} the receiver's clock"
             return Violation(RejectReason.SENDING_TIME, "52", text, ends_session=True)

@@ -43,6 +43,13 @@ class Violation(NamedTuple):
     """Whether a session that refuses the message also logs out."""
 
 
+class _Shape(NamedTuple):
+    """A sequence of tags: a pattern that matches it if every value is sound, and any flaw in the tags."""
+
+    matches: Callable[[bytes], object]
+    violation: Violation | None
+
+
 class Departures(Strict):
     """What a venue's own document lets a firm get away with. A dictionary gives it as `encoding.session`."""
 
@@ -72,6 +79,12 @@ _FORMS = {
     }.items()
     for fix_type in types.split()
 }
+_IN_THE_TAGS_ALONE = (
+    RejectReason.INVALID_TAG,
+    RejectReason.REQUIRED_TAG_MISSING,
+    RejectReason.TAG_NOT_FOR_MESSAGE,
+    RejectReason.TAG_OUT_OF_ORDER,
+)
 _NOT_CODED = frozenset({"8", "35", "372"})
 _CREDENTIALS = frozenset({"553", "554", "925", "789"})  # venues take these in versions that lack them
 _SIGHTINGS, _MOST_ALIKE, _MOST_KEPT, _MOST_TAGS = 20, 12, 1000, 400
@@ -84,8 +97,8 @@ class Validator:
         self, codec: FixCodec, departures: Departures | None = None, also_allowed: Collection[str] = ()
     ) -> None:
         self.codec, self.departures, self._also_allowed = codec, departures or Departures(), also_allowed
-        self._flawless: dict[tuple[str, int], list[Callable[[bytes], object]]] = {}
-        """By message type and number of fields: patterns that only a message with no flaw matches."""
+        self._shapes: dict[tuple[str, int], list[_Shape]] = {}
+        """By message type and number of fields."""
         self._sightings = Counter[tuple[str, ...]]()
 
     def label(self, tag: str) -> str:
@@ -95,17 +108,18 @@ class Validator:
     def violation(self, message: Message) -> Violation | None:
         """The worst thing wrong with a message, or the first among equals."""
         family = message.type, message.raw.count(b"\x01")
-        for matches in self._flawless.get(family, ()):
+        for matches, known in self._shapes.get(family, ()):
             if matches(message.raw):
-                return None
+                return known
         pairs = [
             (tag, message.raw[start:end].decode("latin-1"))
             for tag, start, end in self.codec.data_fields.split(message.raw)
         ]
         found = list(self._violations(message, pairs))
-        if not found:
-            self._learn(family, pairs, message.fields)
-        return max(found, key=lambda each: each.always_refused, default=None)
+        worst = max(found, key=lambda each: each.always_refused, default=None)
+        if all(each.reason in _IN_THE_TAGS_ALONE for each in found):
+            self._learn(family, pairs, message.fields, worst)
+        return worst
 
     def _violations(self, message: Message, pairs: list[tuple[str, str]]) -> Iterator[Violation]:
         if message.type not in self.codec.dictionary.by_type:
@@ -229,11 +243,17 @@ class Validator:
             return _ANY  # these versions call every text a char
         return _FORMS.get(kind, _ANY)
 
-    def _learn(self, family: tuple[str, int], pairs: list[tuple[str, str]], fields: Fields) -> None:
+    def _learn(
+        self, family: tuple[str, int], pairs: list[tuple[str, str]], fields: Fields, worst: Violation | None
+    ) -> None:
         """Once a sequence of tags is common, one pattern stands in for all the checks on it."""
         tags = [tag for tag, _ in pairs]
-        unfit = len(tags) > _MOST_TAGS or not self.codec.data_fields.length_tags.keys().isdisjoint(tags)
-        if unfit or len(self._flawless) >= _MOST_KEPT or len(self._flawless.get(family, ())) >= _MOST_ALIKE:
+        unfit = (
+            len(tags) > _MOST_TAGS
+            or not all(tags)
+            or not self.codec.data_fields.length_tags.keys().isdisjoint(tags)
+        )
+        if unfit or len(self._shapes) >= _MOST_KEPT or len(self._shapes.get(family, ())) >= _MOST_ALIKE:
             return
         if len(self._sightings) > _MOST_KEPT:
             self._sightings.clear()
@@ -247,4 +267,4 @@ class Validator:
                 for tag, value in pairs
             )
             pattern = "".join(f"{tag}=(?:{form})\x01" for tag, form in zip(tags, forms, strict=True))
-            self._flawless.setdefault(family, []).append(re.compile(pattern.encode()).fullmatch)
+            self._shapes.setdefault(family, []).append(_Shape(re.compile(pattern.encode()).fullmatch, worst))

@@ -1,4 +1,4 @@
-"""Fetching what a venue sent while a line was down, on protocols whose logon does not bring it."""
+"""Fetching what a venue sent while a connection was down, on protocols whose logon does not bring it."""
 
 import asyncio
 from contextlib import suppress
@@ -8,7 +8,7 @@ from checklists.runner.sessions.manager import Gateways
 from checklists.runner.sessions.unacknowledged import report_unanswered
 from protocols.blotter.rules import Request
 from protocols.errors import CertdeskError, LineError
-from protocols.events import LINE, NOTICE, Event
+from protocols.events import NOTICE, ConnectionEvent, Event
 from protocols.message import Message
 from protocols.net.connection import Connection
 
@@ -58,7 +58,7 @@ class CatchUp:
                     self._lost_at.setdefault(connection.name, lost_at)
                     await asyncio.sleep(connection.dialect.protocol.reconnect.seconds_apart)
                 else:
-                    self._tell(
+                    self._notify(
                         connection,
                         f"Missed messages were not fetched, so the blotters may be behind. {error}",
                     )
@@ -73,7 +73,7 @@ class CatchUp:
         if (request := next(requests, None)) is None:
             return
         channel = self._channel(connection, request)
-        self._tell(connection, "Asking for what the venue sent while the line was down.")
+        self._notify(connection, "Asking for what the venue sent while the line was down.")
         if borrowed := not channel.up:
             await self._gateways.logon(channel.name)
             await channel.settled()
@@ -97,30 +97,32 @@ class CatchUp:
         raise CertdeskError(f"The profile has no gateway for {request.protocol}.")
 
     async def _ask(self, channel: Connection, request: Request) -> list[Message]:
-        heard, answers = asyncio.Queue[Event](), list[Message]()
+        arrived, answers = asyncio.Queue[Event](), list[Message]()
 
-        def hear(events: list[Event]) -> None:
+        def on_events(events: list[Event]) -> None:
             for event in events:
-                if event.gateway == channel.name and (event.direction == "in" or event.kind == LINE):
-                    heard.put_nowait(event)
+                if event.gateway == channel.name and (
+                    event.direction == "in" or isinstance(event, ConnectionEvent)
+                ):
+                    arrived.put_nowait(event)
 
         dictionary = channel.dialect.dictionary
-        self._recorder.listeners.append(hear)
+        self._recorder.listeners.append(on_events)
         try:
             channel.send(request.message, request.fields)
-            async with asyncio.timeout(QUIET_SECONDS) as patience:
-                while message := (await heard.get()).message:
+            async with asyncio.timeout(QUIET_SECONDS) as quiet:
+                while message := (await arrived.get()).message:
                     answers.append(message)
                     if request.ended_by(message):
                         return answers
                     if not dictionary.role(message):
-                        patience.reschedule(asyncio.get_running_loop().time() + QUIET_SECONDS)
+                        quiet.reschedule(asyncio.get_running_loop().time() + QUIET_SECONDS)
         except TimeoutError:
             raise CertdeskError(f"{request.message} got no full answer in {QUIET_SECONDS:g} s.") from None
         finally:
-            self._recorder.listeners.remove(hear)
+            self._recorder.listeners.remove(on_events)
         raise LineError(f"{channel.name} closed: {channel.last_reason}.")
 
-    def _tell(self, connection: Connection, text: str) -> None:
+    def _notify(self, connection: Connection, text: str) -> None:
         with suppress(CertdeskError):
             self._recorder.add(NOTICE, connection.name, text=text)

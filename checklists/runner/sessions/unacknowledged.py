@@ -16,33 +16,33 @@ _MOST_NAMED = 5
 
 
 async def report_unanswered(connection: Connection, recorder: Recorder, lost_at: int) -> None:
-    """`lost_at` is the place in the journal where the line was lost. The notice marks the rows."""
+    """`lost_at` is the place in the journal where the connection was lost. The notice marks the rows."""
     if not recorder.blotter.still_sent(connection.name, lost_at):
         return
     await _lull(connection, recorder)
     if connection.up and (rows := recorder.blotter.still_sent(connection.name, lost_at)):
-        with suppress(StorageError):  # `recording.failure` tells of it
+        with suppress(StorageError):  # `recorder.failure` tells of it
             recorder.add(NOTICE, connection.name, text=_words(rows), **{UNANSWERED_UP_TO: lost_at})
 
 
 async def _lull(connection: Connection, recorder: Recorder) -> None:
-    heard, role = asyncio.Event(), connection.dialect.dictionary.role
+    arrived, role = asyncio.Event(), connection.dialect.dictionary.role
 
-    def hear(events: list[Event]) -> None:
+    def on_events(events: list[Event]) -> None:
         received = (one.message for one in events if (one.gateway, one.direction) == (connection.name, "in"))
         if any(message and not role(message) for message in received):
-            heard.set()
+            arrived.set()
 
-    recorder.listeners.append(hear)
+    recorder.listeners.append(on_events)
     try:
         with suppress(TimeoutError):
             async with asyncio.timeout(LONGEST_WAIT_SECONDS):
                 while True:
                     async with asyncio.timeout(LULL_SECONDS):
-                        await heard.wait()
-                    heard.clear()
+                        await arrived.wait()
+                    arrived.clear()
     finally:
-        recorder.listeners.remove(hear)
+        recorder.listeners.remove(on_events)
 
 
 def _words(rows: list[OrderRow | QuoteRow]) -> str:

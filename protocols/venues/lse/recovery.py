@@ -1,4 +1,4 @@
-"""The recovery channel of LSE's native gateway: the same messages, on a line that closes when idle."""
+"""The recovery channel of LSE's native gateway: the same messages, on a connection that closes when idle."""
 
 from dataclasses import replace
 

@@ -444,3 +444,13 @@ print(main(["run", "lse-native", "MIT-117"]), main(["run", "lse-fix", "MIT-117"]
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
     assert "FIX sessions need QuickFIX" in " ".join((done.stdout + done.stderr).split())
     assert (done.stdout.split()[-2], "Traceback" in done.stderr) == ("0", False)
+
+
+def test_a_flaw_that_every_message_has_is_still_told_but_a_wrong_clock_not_for_ever(up):
+    flawed = [up.hear_text(FILL.replace(b"34=2", b"34=%d" % n) + b"39990=X|") for n in range(2, 60)]
+    assert {each.reason for each in flawed} == {"tag 39990 is not in the dictionary"}
+    late = [
+        up.hear_text(FILL.replace(b"34=2", b"34=%d" % n).replace(b"08:00", b"07:00")) for n in range(60, 260)
+    ]
+    assert [each.status for each in late] == ["irregular"] * 100 + ["admitted"] * 100
+    assert up.hear_text(FILL.replace(b"34=2|", b"34=260|").replace(b"52=", b"60=")).status == "refused"
