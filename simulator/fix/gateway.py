@@ -21,7 +21,7 @@ class VenueGateway(FixGateway):
 
     def __init__(self, name: str, market: Market, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
-        self.rules = load_rules(self.rules_file, self.dictionary)
+        self.rules = load_rules(self.rules_file, self.codec)
         self.layouts = Layouts(self.dictionary, self.context.clock, all_codes_known=self.all_codes_known)
         self._request: tuple[User, Message] | None = None
 

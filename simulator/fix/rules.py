@@ -6,23 +6,25 @@ The rest follows from the dictionary: a report echoes those of the order's field
 
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from protocols.dictionary.loader import Dictionary
+from protocols.codec import Codec
 from protocols.errors import BadInputError
 from protocols.util.config_files import Strict, merged, read_yaml, validated
 from protocols.util.text import did_you_mean
+
+Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 
 
 class Requirement(Strict):
     """A field that only some requests need. An amendment is judged with the order's own fields behind it."""
 
-    one_of: list[str]
-    when: dict[str, list[str]] = Field(default_factory=dict)
+    one_of: Names = Field(min_length=1)
+    when: dict[str, Names] = Field(default_factory=dict)
     """Each field's codes, by value or name. An empty list means any value."""
-    messages: list[str] = Field(default=["NewOrderSingle", "OrderCancelReplaceRequest"])
+    messages: Names = Field(default=["NewOrderSingle", "OrderCancelReplaceRequest"])
 
 
 class OrderEntryRules(Strict):
@@ -31,16 +33,16 @@ class OrderEntryRules(Strict):
     adds: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """By message name, fields that always have the same value."""
     adds_to_fills: dict[str, Any] = Field(default_factory=dict)
-    optional: list[str] = Field(default_factory=list)
+    optional: Names = Field(default_factory=list)
     """What the lively mode may leave out of an execution report."""
-    kept_on_amend: list[str] = Field(default_factory=list)
+    kept_on_amend: Names = Field(default_factory=list)
     """Fields that an amendment carries but does not change."""
     requires: list[Requirement] = Field(default_factory=list)
     missing_field: Literal["session_reject", "business_reject"] = "session_reject"
     """The answer when a requirement is not met."""
     reported_as: dict[str, str] = Field(default_factory=dict)
     """ExecTypes and OrdStatuses that the venue reports as others."""
-    unreported: list[str] = Field(default_factory=list)
+    unreported: Names = Field(default_factory=list)
     """ExecTypes for which it sends nothing."""
     rejects_have_order_ids: bool = False
     """Whether a refused order gets an id, and so reaches the drop copy."""
@@ -52,7 +54,8 @@ class OrderEntryRules(Strict):
 _read = cache(read_yaml)
 
 
-def load_rules(path: Path, dictionary: Dictionary) -> OrderEntryRules:
+def load_rules(path: Path, codec: Codec) -> OrderEntryRules:
+    dictionary = codec.dictionary
     changes = dictionary.encoding.get("order_entry", {})
     origin = f"{dictionary.title}: encoding.order_entry"
     own = validated(OrderEntryRules, changes, origin)
@@ -68,5 +71,14 @@ def load_rules(path: Path, dictionary: Dictionary) -> OrderEntryRules:
         if name not in dictionary.fields:
             raise BadInputError(f"{origin}: {name} is not a field.{did_you_mean(name, dictionary.fields)}")
     for name in [*own.adds, *(name for needed in own.requires for name in needed.messages)]:
-        dictionary.message(name)
+        if name not in dictionary.messages:
+            raise BadInputError(
+                f"{origin}: {name} is not a message's name.{did_you_mean(name, dictionary.messages)}"
+            )
+    try:
+        for name, fields in [*own.adds.items(), ("ExecutionReport", own.adds_to_fills)]:
+            if fields:
+                codec.encode(name, fields)
+    except BadInputError as error:
+        raise BadInputError(f"{origin}: {error}") from None
     return validated(OrderEntryRules, merged(_read(path), own.model_dump(exclude_unset=True)), str(path))

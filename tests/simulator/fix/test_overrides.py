@@ -64,7 +64,7 @@ async def test_the_lively_mode_never_leaves_out_a_required_field(trader_with):
 async def test_the_rules_take_constants_and_conditions(trader_with):
     rules = {
         "adds": {"ExecutionReport": {"Account": "HOUSE"}},
-        "requires": [{"one_of": ["Account"], "when": {"Side": ["Sell"]}}],
+        "requires": [{"one_of": "Account", "when": {"Side": "Sell"}}],
     }
     trader = await trader_with({"encoding": {"order_entry": rules}})
     assert column(await trader.order(), "Account", "GroupID") == [("HOUSE", "0")]
@@ -72,7 +72,13 @@ async def test_the_rules_take_constants_and_conditions(trader_with):
 
 
 @pytest.mark.parametrize(
-    ("rules", "words"), [({"optional": ["Prise"]}, "Prise is not a field.*Price"), ({"ads": {}}, "ads")]
+    ("rules", "words"),
+    [
+        ({"optional": ["Prise"]}, "Prise is not a field.*Price"),
+        ({"ads": {}}, "ads"),
+        ({"adds": {"8": {}}}, "8 is not a message"),
+        ({"adds_to_fills": {"Price": "high"}}, "Price must be a number"),
+    ],
 )
 async def test_a_mistake_in_the_rules_is_named(trader_with, rules, words):
     with pytest.raises(BadInputError, match=words):
