@@ -168,6 +168,7 @@ fields:
   MinPriceIncrement: {tag: 969, help: "The tick: the smallest step between prices."}
   LastUpdateTime: {tag: 779, help: When the data last changed.}
   ListID: {tag: 66, help: The firm's id for a list of orders.}
+  Headline: {tag: 148, help: The subject of a news message.}
   TradSesReqID: {tag: 335, id: trading_session, help: The firm's id for its question about the trading day.}
   TradingSessionID: {tag: 336, help: The part of the trading day.}
   TradSesStatus: {tag: 340, help: Whether the market is open.}
