@@ -11,6 +11,7 @@ from contextlib import suppress
 
 from textual import events
 from textual.app import App
+from textual.errors import NoWidget
 from textual.message_pump import MessagePump
 from textual.widgets import Input, TextArea
 
@@ -58,10 +59,20 @@ class TypeAhead:
         if self._waiting and self._app.screen_stack:
             event, screen, focused = self._waiting.popleft(), self._app.screen, self._app.focused
             try:
-                await self._deliver(event)
+                if not self._hits_what_is_gone(event):
+                    await self._deliver(event)
             finally:
                 path = (focused or screen).ancestors_with_self
                 self._settling = asyncio.create_task(self._settle(event, screen, list(path)))
+
+    def _hits_what_is_gone(self, event: events.Event) -> bool:
+        """A toast that has closed keeps its place until the next layout, and a click there is an error."""
+        with suppress(NoWidget):
+            return (
+                isinstance(event, events.MouseEvent)
+                and not self._app.get_widget_at(event.x, event.y)[0].is_attached
+            )
+        return False
 
     async def _settle(self, event: events.Event, screen: object, path: list[MessagePump]) -> None:
         """A key goes from the focused widget up to its binding, on to a worker, and perhaps to a dialog."""

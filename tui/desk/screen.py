@@ -238,6 +238,8 @@ class DeskScreen(ChecklistScreen):
             if step.by_hand:
                 return Action("Done: attach", self._attach_evidence)
             return Action("Yes", partial(self.desk.confirm, True))
+        if self.shown.mistake and not self.desk.staff:
+            return Action("Start afresh", self._retry)
         if needs == "staff":
             return Action("Play the staff" if self.desk.staff else "They have done it", self._fire)
         if needs == "fire":

@@ -10,9 +10,9 @@ from rich.text import Text
 from textual.widget import Widget
 
 from checklists.journal.recorder import Recorder
-from checklists.records import VERDICT
+from checklists.records import VerdictEvent
 from protocols.blotter.load_meter import LOAD, LoadRules, Meter, Sample, Stage
-from protocols.events import Event
+from protocols.events import Event, LoadEvent
 from tui.theme import BAD, GOOD, ID, IN, MUTED, WARN, fitted, line
 from tui.widgets.listening import Listener
 
@@ -64,17 +64,17 @@ class LoadChart(Widget):
 
     def _on_events(self, events: list[Event]) -> None:
         for event in events:
-            if event.kind == LOAD:
+            if isinstance(event, LoadEvent):
                 self._begin(event)
             elif self._measuring:
                 self.meters[-1].take(event)
-                self._measuring = event.kind != VERDICT and not self.meters[-1].complete
+                self._measuring = not isinstance(event, VerdictEvent) and not self.meters[-1].complete
                 self._changed = True
 
-    def _begin(self, event: Event) -> None:
+    def _begin(self, event: LoadEvent) -> None:
         rules = self._recorder.journal.dialects[event.gateway].rules
         if isinstance(rules, LoadRules):
-            stage = Stage(*(event.data[field.name] for field in fields(Stage)))
+            stage = Stage(event.sender, event.rate, event.seconds, event.full_seconds)
             earlier = self.meters if event.attempt == self._attempt else []
             self.meters, self._attempt = [*earlier, Meter(stage, rules, event.gateway)], event.attempt
             self._measuring = self._changed = True

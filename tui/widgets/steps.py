@@ -102,7 +102,7 @@ class Steps(Rows):
         if view.results.reason and (decided_by_tester or not view.steps):
             add(None, line(("Reason: ", WARN)), line(view.results.reason))
         for note in view.results.notes:
-            add(None, line(("✎ ", WARN)), line(note.data["text"]))
+            add(None, line(("✎ ", WARN)), line(note.text))
         if view.remarks and lines:
             lines.append((None, Text()))
         for label, words in view.remarks:

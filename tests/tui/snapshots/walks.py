@@ -195,6 +195,13 @@ async def watch(user):
         await user.shoot("read-only", "read-only")
 
 
+async def host(user):
+    async with user.runs("host", "fix44"):
+        await user.shoot("waiting", "is to connect to")
+        await user.visit("A", "sheet", "SenderCompID")
+        await user.visit("p", "provocations", "Type to search")
+
+
 async def tabs(user):
     """Those that LSE does not have or fill."""
     async with user.runs("open", "euronext-warrants"):
