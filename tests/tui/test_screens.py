@@ -1,10 +1,18 @@
 """The start screen, help, the palette, the report dialog, and `certdesk open`."""
 
 import re
+import sqlite3
+from contextlib import closing
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
+from checklists.api.desk import open_desk
+from checklists.api.host import HostOptions, open_host
+from checklists.catalog import load_checklist
+from checklists.journal.store import run_paths
+from simulator.exchange import start_exchange
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.runs import CHECKLISTS
 from tui.cli.dispatch import main
@@ -18,7 +26,47 @@ async def test_the_start_screen_lists_everything_and_survives_bad_files(home):
     async with running() as user:
         await user.sees(*CHECKLISTS, "bad.yaml", "damaged")
         await user.click("20260101", times=2)
-        await user.sees("Cannot open")
+        await user.sees("A damaged run")
+
+
+async def test_what_can_be_read_of_a_damaged_run_opens_from_the_start_screen():
+    async with open_desk(load_checklist("lse-native"), attended=False) as desk:
+        await desk.run_case("MIT-117")
+        desk.note("MIT-117", "This will not survive.")
+    with closing(sqlite3.connect(run_paths()[0])) as database, database:
+        database.execute("UPDATE events SET data = '{' WHERE kind = 'note'")
+    async with running(size=SMALL) as user:
+        await user.click("damaged", times=2)
+        await user.sees("Salvage it")
+        await user.press("enter")
+        await user.sees("✓ 1 passed", "could be read")
+
+
+async def test_the_start_screen_offers_a_lively_rehearsal(monkeypatch):
+    started = Mock(wraps=start_exchange)
+    monkeypatch.setattr("checklists.api.desk.start_exchange", started)
+    async with running(size=SMALL) as user:
+        await user.click("l Lively market")
+        await user.sees("REHEARSAL")
+    assert started.call_args.kwargs["lively"]
+
+
+async def test_the_start_screen_lists_a_hosted_client():
+    async with open_host(load_checklist("fix44"), [], HostOptions()) as host:
+        host.clients[0].runner.note("", "Booked.")
+    async with running(size=SMALL) as user:
+        await user.sees("hosted", host.clients[0].name)
+
+
+@pytest.mark.parametrize(("label", "suffix", "start"), [("PDF", "pdf", b"%PDF"), ("Bundle", "zip", b"PK")])
+async def test_the_report_dialog_saves_the_hand_in(label, suffix, start, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    async with rehearsing("lse-gtp", SMALL) as user:
+        await user.press("r")
+        await user.click(f"{label}  ")
+        await user.press("enter")
+        await user.sees("Saved")
+    assert next(tmp_path.glob(f"*.{suffix}")).read_bytes().startswith(start)
 
 
 @pytest.mark.parametrize("checklist", CHECKLISTS)
@@ -89,8 +137,9 @@ def test_open_refuses_bad_input_before_taking_the_terminal(arguments, words, cap
 
 
 async def test_the_guide_has_every_key_of_the_checklist_screen():
-    guide = (Path(__file__).parents[2] / "docs" / "guide.md").read_text(encoding="utf-8")
-    groups = ("Steps", "Evidence", "The app")
+    pages = (Path(__file__).parents[2] / "docs" / name for name in ("guide.md", "certification-day.md"))
+    guide = "".join(page.read_text(encoding="utf-8") for page in pages)
+    groups = ("Steps", "Evidence", "The app", "Off the script", "The day")
     async with rehearsing("lse-fix", SMALL) as user:
         keys = {action.shown_key for action in user.screen.actions if action.key and action.group in groups}
     assert keys - set(re.findall("`([^`]+)`", guide)) == set()

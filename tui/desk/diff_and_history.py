@@ -6,7 +6,8 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from checklists.composer.message_diff import compare, timeline
+from checklists.composer.message_diff import compare
+from checklists.composer.order_history import timeline
 from checklists.journal.store import Journal
 from protocols.blotter.model import Row
 from protocols.events import Event

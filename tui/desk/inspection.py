@@ -1,6 +1,6 @@
 """Studying the traffic on any screen that shows it: two messages compared, and an order's timeline."""
 
-from checklists.composer.message_diff import row_of
+from checklists.composer.order_history import row_of
 from protocols.blotter.model import TradeRow
 from protocols.errors import BadInputError
 from tui.desk.diff_and_history import Comparison, OrderHistory

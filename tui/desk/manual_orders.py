@@ -6,7 +6,7 @@ from functools import partial
 
 from checklists.composer import manual_send
 from checklists.composer.manual_send import Form, Preview
-from checklists.composer.message_diff import row_of
+from checklists.composer.order_history import row_of
 from checklists.composer.prefill import Prefiller
 from checklists.composer.raw_input import as_text
 from checklists.composer.step_form import departures, fire_form

@@ -15,7 +15,6 @@ from checklists.profile.model import Profile, load_profile
 from checklists.profile.quickfix_cfg import import_session, read_sessions
 from protocols.dictionary.counterparty import Counterparty, read_counterparty
 from protocols.errors import BadInputError
-from protocols.util.text import counted
 from tui.check_lines import check_lines
 from tui.dialogs.fields import Field, FieldsDialog
 from tui.dialogs.forms import Page, ask_password, user_path
@@ -154,11 +153,7 @@ async def _ask_version(screen: ActionScreen) -> tuple[str, Sequence[Path]] | Non
             "The path of the file. For a transport and an application file, give both with a comma between."
         )
         if given := await screen.ask(AskFor("Their dictionary", prompt, _read_dictionary, "Next")):
-            paths, (definition, mended) = given
-            read = f"Read {definition['version']}, with {counted(len(definition['messages']), 'message')}."
-            screen.tell(
-                f"{read} Mended {counted(len(mended), 'flaw')}, such as: {mended[0]}" if mended else read
-            )
+            paths, (definition, _) = given  # the check lists what was mended
             return checklist_for(definition["version"]), paths
     return None
 

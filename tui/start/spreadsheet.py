@@ -24,7 +24,7 @@ async def import_spreadsheet(
     screen.tell(
         f"Imported {counted(cases, 'case')} as {imported.checklist.id}; {by_hand} to be done by hand."
     )
-    return load_checklist(str(imported.path))
+    return imported.checklist
 
 
 async def rehearse_spreadsheet(screen: ActionScreen, base_id: str) -> None:

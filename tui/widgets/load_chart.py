@@ -1,7 +1,6 @@
 """The load test as it runs: rate, backlog and latency over every stage of the attempt."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from textual.widget import Widget
 
 from checklists.journal.recorder import Recorder
 from checklists.records import VerdictEvent
-from protocols.blotter.load_meter import LOAD, LoadRules, Meter, Sample, Stage
+from protocols.blotter.load_meter import LoadRules, Meter, Sample, Stage
 from protocols.events import Event, LoadEvent
 from tui.theme import BAD, GOOD, ID, IN, MUTED, WARN, fitted, line
 from tui.widgets.listening import Listener

@@ -8,7 +8,7 @@ from rich.text import Text
 from textual.cache import LRUCache
 
 from checklists.cases.model import TRADING
-from checklists.composer.message_diff import row_of
+from checklists.composer.order_history import row_of
 from checklists.journal.recorder import Recorder
 from protocols.events import Event
 from protocols.net.backpressure import idle

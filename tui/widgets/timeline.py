@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from checklists.composer.message_diff import Moment
+from checklists.composer.order_history import Moment
 from checklists.journal.store import Journal
 from protocols.blotter.model import OrderRow, QuoteRow, Row
 from protocols.message import to_text

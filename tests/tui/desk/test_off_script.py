@@ -90,7 +90,7 @@ async def test_the_staff_fill_what_they_were_to_cancel_and_t_works_while_g_waits
         await user.press("g")
         await user.sees("Please cancel order", "g Pause")
         await venue.staff("trade_against", order_id=orders(user)[-1].order_id)
-        await user.sees("✗ But", "t starts the case afresh")
+        await user.sees("✗ But", "t starts the case afresh", "Enter Start afresh")
         await user.press("t")
         await user.sees("Enter Send")
         await user.step()

@@ -8,6 +8,7 @@ from textual import events
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.records import CaseInfo, GatewayInfo, RunHeader
+from protocols.admission import held, irregular, refused
 from protocols.codec import Span, unreadable
 from protocols.events import MESSAGE, Event
 from tests.support.piloting import LARGE, SMALL, rehearsing, running
@@ -179,3 +180,49 @@ async def test_the_hex_dump_marks_the_chosen_fields_bytes():
             row.plain[start:end] for row in rows for start, end, style in row.spans if "reverse" in style
         ]
         assert bytes.fromhex(" ".join(marked[::2])) == raw[span.start : span.end] != b""
+
+
+@pytest.mark.parametrize(
+    ("admission", "words"),
+    [
+        (refused("SenderCompID (49) is OTHER, not FGW"), "✗ refused: SenderCompID (49) is OTHER, not FGW"),
+        (held("it is number 9, and 7 is due"), "held: it is number 9, and 7 is due"),
+        (irregular("Text (58) is empty"), "! irregular: Text (58) is empty"),
+    ],
+)
+async def test_a_row_says_what_the_session_made_of_its_message(recorder, admission, words):
+    event = wire(recorder, "ExecutionReport", OrderID="O1", ExecID=1, ExecType="New", OrdStatus="New")
+    event.admission = admission
+    recorder.record([event])
+    async with reading(recorder, SMALL) as user:
+        await user.sees(words)
+
+
+async def test_a_narrow_row_keeps_the_reason_for_a_reject(recorder):
+    reason = "The price is outside the instrument's static band"
+    order = {"ClOrdID": "C1", "SecurityID": "100001", "Side": "Buy", "OrderQty": 10, "Price": "9.50"}
+    answer = {"OrderID": "NONE", "ExecID": 1, "ExecType": "Rejected", "OrdStatus": "Rejected", "Text": reason}
+    recorder.record([wire(recorder, "ExecutionReport", **order, **answer)])
+    async with reading(recorder, SMALL) as user:
+        await user.sees(reason)
+
+
+async def test_the_venues_fault_and_its_own_order_are_shown_as_such(recorder):
+    order = {"ClOrdID": "C1", "SecurityID": "100001", "OrdType": "Limit", "OrderQty": 900, "Price": "9.50"}
+    answer = {"ExecType": "New", "OrdStatus": "New", "LeavesQty": 900, "Side": "Sell"}
+    recorder.record(
+        [
+            wire(recorder, "NewOrderSingle", "out", **order, Side="Buy", DisplayQty=150),
+            wire(recorder, "ExecutionReport", **order, **answer, OrderID="O1", ExecID=1),
+            wire(recorder, "ExecutionReport", **order | {"ClOrdID": "X"}, **answer, OrderID="O2", ExecID=2),
+        ]
+    )
+    async with reading(recorder, SMALL) as user:
+        await user.sees("1 fault")
+        await user.press("3")
+        await user.sees("Limit", "Display", " 150 ", "Not ours")
+        assert user.text().count("Not ours") == 1
+        await user.press("6")
+        await user.sees("✗ Venue ")
+        await user.press("home")
+        await user.until(lambda: list(user.screen.traffic.messages.search) == [1, 2])
