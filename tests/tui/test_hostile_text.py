@@ -180,7 +180,7 @@ async def sit_through_the_case():
         )
         await user.until(lambda: user.screen is user.desk_screen)
         await look_at(
-            user, ["f", "S", "A", "number_sign", "c", "question_mark", "ctrl+p", "V", "m", "E", "l", "B"]
+            user, ["f", "S", "A", "number_sign", "c", "question_mark", "ctrl+p", "V", "m", "E", "l", "D"]
         )
         await desk.fire()
         await user.settled()

@@ -22,7 +22,7 @@ def prerequisite_actions(screen: RunScreen) -> list[Action]:
         Action(
             "Before the day",
             lambda: _tick(screen, "Before the day", rules.prerequisites),
-            "B",
+            "D",
             "Tick off what the guide wants arranged beforehand.",
             "The day",
             available=lambda: rules.prerequisites,

@@ -156,7 +156,7 @@ async def test_the_first_logon_changes_the_password():
 async def test_prerequisites_are_ticked_off_and_taken_back():
     async with rehearsing("lse-fix", SMALL) as user:
         first, second, *_ = user.desk.checklist.sign_off.prerequisites
-        await user.press("B", "space", "down", "space", "enter")
+        await user.press("D", "space", "down", "space", "enter")
         assert list(ticked_in(user.desk.recorder.journal)) == [first, second]
-        await user.press("B", "space", "enter")
+        await user.press("D", "space", "enter")
         assert list(ticked_in(user.desk.recorder.journal)) == [second]

@@ -27,7 +27,7 @@ async def desk(user):
         await user.visit("question_mark", "help", "Enter alone walks")
         await user.visit("ctrl+p", "palette", "Search for commands")
         await user.visit("S", "scope", "Each no leaves out")
-        await user.visit("B", "prerequisites", "Before the day")
+        await user.visit("D", "prerequisites", "Before the day")
         await user.press("f", "enter")
         await user.shoot("go-to", "Type something")
         await user.enter("MIT-130")
