@@ -34,6 +34,7 @@ def to_quantity(value: object) -> Quantity | None:
 
 
 _common_price = lru_cache(maxsize=4096)(to_decimal)  # a market trades at few prices
+_common_quantity = lru_cache(maxsize=4096)(to_quantity)
 
 
 class RoleView:
@@ -60,15 +61,16 @@ class RoleView:
 
     def quantity(self, role: str) -> Quantity | None:
         value = self.fields.get(role)
-        if value is None or type(value) is int:
-            return value
-        if type(value) is str and len(value) <= _LONGEST_NUMBER and value.isdecimal():
-            return int(value)
-        return to_quantity(value)
+        if type(value) is str and len(value) <= _LONGEST_NUMBER:
+            return _common_quantity(value)
+        return value if value is None or type(value) is int else to_quantity(value)
 
     def number(self, role: str) -> int:
         """A count or a sequence number; 0 if it is absent."""
-        return int(self.quantity(role) or 0)
+        value = self.fields.get(role, 0)
+        if type(value) is str and len(value) <= _LONGEST_NUMBER and value.isdecimal():
+            return int(value)
+        return value if type(value) is int else int(to_quantity(value) or 0)
 
     def group(self, role: str) -> list["RoleView"]:
         entries = self.fields.get(role)

@@ -7,10 +7,10 @@ such as one execution under two sequence numbers or on two gateways.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Protocol
 
 from protocols.admission import DUPLICATE, Admission, AdmissionStatus
-from protocols.blotter.compressed_rows import NumberIndex
+from protocols.blotter.store import Index
 from protocols.dialect import Dialect
 from protocols.events import ConnectionEvent, Event, GatewayEvent, NoticeEvent
 
@@ -47,17 +47,14 @@ def in_counting_order(events: Iterable[Event]) -> Iterator[Event]:
 
 
 class Admitter:
-    """It can be pickled with the order state. Whoever unpickles it sets `dialects` again."""
+    """`seen` and `held` are its state, which a checkpoint keeps with the order state."""
 
     def __init__(self, dialects: Mapping[str, Dialect]) -> None:
         self.dialects = dialects
         self.observer: Observer | None = None
         """The passive sessions of `watch`, `grade` and `host`."""
-        self._seen = NumberIndex()
-        self._held = HeldMessages()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "dialects": {}, "observer": None}
+        self.seen = Index()
+        self.held = HeldMessages()
 
     def decide(self, events: Sequence[Event]) -> list[Event]:
         """Settle the admission of new, numbered events. Returns them in counting order."""
@@ -68,7 +65,7 @@ class Admitter:
             if event.admission.counts and self._is_repeat(event):
                 event.admission = replace(DUPLICATE, released=event.admission.released)
             if released := event.admission.released:
-                waiting = self._held.events
+                waiting = self.held.events
                 fresh = (n for n in released if n in waiting and not self._is_repeat(waiting[n]))
                 event.admission = replace(event.admission, released=tuple(fresh))
             ordered.append(event)
@@ -86,8 +83,8 @@ class Admitter:
 
     def _follow(self, event: Event) -> list[Event]:
         if isinstance(event, NoticeEvent) and event.new_venue:
-            self._seen = NumberIndex()
-        return self._held.after(event)
+            self.seen.clear()
+        return self.held.after(event)
 
     def _is_repeat(self, event: Event) -> bool:
         if event.direction != "in" or event.message is None or event.gateway not in self.dialects:
@@ -97,7 +94,7 @@ class Admitter:
         if content is None:
             return False
         key = rules.stream or event.gateway, content
-        if self._seen.get(key):
+        if self.seen.get(key):
             return True
-        self._seen.put(key, 1)
+        self.seen.put(key, 1)
         return False

@@ -1,58 +1,139 @@
-"""The blotter of a long run, kept so that reopening the run need not read every message again.
+"""The order state of a long run, saved as it goes, so that reopening the run reads only its last events.
 
-A checkpoint is only a cache. It is a pickle, so it lives in the user's own folder and never in the run's
-file, which may have come from someone else. One that is missing, damaged or out of date is passed over.
+A checkpoint is only a cache, and one that is missing, damaged or of another format is built again. Parts of
+it are pickled, so it lives in the user's own folder and never in the run's file, which may be someone else's.
 """
 
 import hashlib
 import pickle
 import sqlite3
-import tempfile
 from contextlib import suppress
+from dataclasses import fields
 from pathlib import Path
 
-import protocols
 from checklists.journal.admitter import Admitter
 from checklists.journal.store import Journal
 from checklists.paths import data_folder
-from protocols.blotter.model import Blotter
+from checklists.private_files import private_file, private_folder
+from protocols.blotter.model import Blotter, History, OrderRow, QuoteRow, Sent, TradeRow
+from protocols.blotter.store import Store
 
+FORMAT = 1
+"""Raise it when the same messages give another order state. Until then a checkpoint outlives an upgrade."""
+SAVE_EVERY = 2000
+"""Events. A run that is shorter has no checkpoint."""
 KEPT = 10
+BYTES_PER_EVENT = 100
+"""What is pickled whole, such as the public books, is saved less often as it grows."""
 
 
-def load_checkpoint(journal: Journal) -> tuple[Admitter, Blotter, int]:
-    """The admission and order state, and how many events they have taken: none, if nothing was kept."""
-    rules = {name: dialect.rules for name, dialect in journal.dialects.items()}
-    with suppress(Exception), _path(journal).open("rb") as file:  # a damaged pickle may raise anything
-        count, stamp = pickle.load(file)
-        if count <= journal.count and stamp == _stamp(journal, count):
-            admitter, blotter = pickle.load(file)
-            admitter.dialects, blotter.rules = journal.dialects, rules
-            return admitter, blotter, count
-    return Admitter(journal.dialects), Blotter(rules), 0
+class Checkpoint:
+    """The admission and order state, with `count`, the number of events that they have taken."""
 
+    def __init__(self, journal: Journal) -> None:
+        self._journal, self._path = journal, _path(journal)
+        try:
+            self._restore()
+        except Exception as error:  # a damaged pickle may raise anything
+            self._store.close()
+            in_use = getattr(error, "sqlite_errorname", "") == "SQLITE_BUSY"
+            self._begin(Store(self._connect if not in_use and self._discard() else None))
+        self._due = self.count + SAVE_EVERY
 
-def save_checkpoint(journal: Journal, admitter: Admitter, blotter: Blotter, count: int) -> None:
-    path = _path(journal)
-    with suppress(OSError, sqlite3.Error):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            with (draft := Path(folder, "draft")).open("wb") as file:
-                pickle.dump((count, _stamp(journal, count)), file)
-                pickle.dump((admitter, blotter), file, protocol=5)  # which reads byte arrays without a copy
-            draft.replace(path)
-        for old in sorted(path.parent.glob("*.pickle"), key=lambda each: each.stat().st_mtime)[:-KEPT]:
-            old.unlink()
+    def _begin(self, store: Store) -> None:
+        self._store, self.count = store, 0
+        self.admitter = Admitter(self._journal.dialects)
+        self.blotter = Blotter(
+            {name: dialect.rules for name, dialect in self._journal.dialects.items()}, store
+        )
+        store.attach(seen=self.admitter.seen)
+
+    def _restore(self) -> None:
+        self._store = store = Store(self._connect)
+        if not self._path.exists():
+            self._begin(store)
+            return
+        count, stamp, state = store.database.execute("SELECT count, stamp, state FROM checkpoint").fetchone()
+        if count > self._journal.count or stamp != self._stamp(count):
+            raise LookupError("It is of another run or format.")
+        store.restored = True
+        self._begin(store)
+        self.count = count
+        self.admitter.held, kept = pickle.loads(state)
+        self.blotter.restore(kept)
+
+    def _connect(self) -> sqlite3.Connection:
+        if not self._path.exists():
+            _drop_oldest(private_folder(self._path.parent))
+        database = sqlite3.connect(private_file(self._path), timeout=0, check_same_thread=False)
+        try:
+            for setting in ("locking_mode = EXCLUSIVE", "journal_mode = WAL", "synchronous = NORMAL"):
+                database.execute(f"PRAGMA {setting}")
+        except sqlite3.Error:
+            database.close()
+            raise
+        return database
+
+    def _discard(self) -> bool:
+        try:
+            _remove(self._path)
+        except OSError:
+            return False
+        return True
+
+    def _stamp(self, count: int) -> str:
+        """What the state depends on: the run, where it had got to, and the shape of the rows."""
+        last = self._journal.event(count)
+        shapes = [[each.name for each in fields(kind)] for kind in (OrderRow, QuoteRow, TradeRow, History)]
+        header = self._journal.header
+        facts = (
+            FORMAT,
+            shapes,
+            Sent._fields,
+            header.id,
+            header.started,
+            last.time,
+            last.message and last.message.raw,
+        )
+        return hashlib.sha256(repr(facts).encode()).hexdigest()
+
+    def advance(self, count: int) -> None:
+        """The state has now taken exactly this many events."""
+        self.count = count
+        if count >= self._due:
+            self._save()
+
+    def _save(self) -> None:
+        state = pickle.dumps((self.admitter.held, self.blotter.kept()), pickle.HIGHEST_PROTOCOL)
+
+        def write(database: sqlite3.Connection) -> None:
+            database.execute("CREATE TABLE IF NOT EXISTS checkpoint (count, stamp, state)")
+            database.execute("DELETE FROM checkpoint")
+            database.execute(
+                "INSERT INTO checkpoint VALUES (?, ?, ?)", (self.count, self._stamp(self.count), state)
+            )
+
+        self._store.save(write)
+        self._due = self.count + max(SAVE_EVERY, len(state) // BYTES_PER_EVENT)
+
+    def close(self) -> None:
+        """Nothing is saved here: reading the few events since the last save again costs less."""
+        self._store.close()
 
 
 def _path(journal: Journal) -> Path:
     name = hashlib.sha256(journal.header.id.encode(errors="replace")).hexdigest()[:20]
-    return data_folder() / "checkpoints" / f"{name}.pickle"
+    return data_folder() / "checkpoints" / f"{name}.sqlite"
 
 
-def _stamp(journal: Journal, count: int) -> tuple[object, ...]:
-    """What the blotter depends on: the run, where it had got to, and the code that read it."""
-    last = journal.event(count)
-    sources = (path for path in Path(protocols.__file__).parent.rglob("*") if path.suffix in (".py", ".yaml"))
-    code = max(path.stat().st_mtime_ns for path in sources)
-    return journal.header.model_dump(), last.time, last.message and last.message.raw, code
+def _remove(path: Path) -> None:
+    for each in (path, path.with_name(f"{path.name}-wal")):
+        each.unlink(missing_ok=True)
+
+
+def _drop_oldest(folder: Path) -> None:
+    """Those of release 0.1, which were pickles, go too."""
+    with suppress(OSError):
+        newest_first = sorted(folder.glob("*.sqlite"), key=lambda each: -each.stat().st_mtime)
+        for old in (*newest_first[KEPT - 1 :], *folder.glob("*.pickle")):
+            _remove(old)

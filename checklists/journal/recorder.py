@@ -13,20 +13,18 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from checklists.journal.checkpoints import load_checkpoint, save_checkpoint
+from checklists.journal.checkpoints import Checkpoint
 from checklists.journal.masking import mask_events, mask_remarks
 from checklists.journal.results import RunResults
 from checklists.journal.store import Assessment, Journal
-from checklists.records import VERDICT, CaseEvent
+from checklists.records import CaseEvent
 from protocols.errors import StorageError
 from protocols.events import Clock, Event
 from protocols.masking import Secrets
 from protocols.net.backpressure import idle
 
-SHORT_RUN = 2000
-"""Up to this many events are read into the blotter at once, and need no checkpoint."""
-CHECKPOINT_EVENTS = 20_000
-"""A verdict saves a checkpoint once the run has grown by this many events, and by a quarter."""
+SHORT_RUN = 2500
+"""Up to this many events are read into the blotter at once, when a run is opened."""
 _SLICE = 150
 
 BatchHandler: TypeAlias = Callable[[list[Event]], None]
@@ -46,12 +44,12 @@ class Recorder:
         """Stamped on each event that is recorded."""
         self.failure: str | None = None
         """Why the last write failed, until one succeeds."""
-        self.admitter, self.blotter, self._taken = load_checkpoint(journal)
+        self._checkpoint = Checkpoint(journal)
+        self.admitter, self.blotter = self._checkpoint.admitter, self._checkpoint.blotter
         """While `behind`, the blotter is only fit to be shown. Await `caught_up` before acting on it."""
-        self._saved, self._version = self._taken, self.blotter.version
         if self.behind <= SHORT_RUN:
             self._replay(self.behind)
-        journal.before_close = self._save
+        journal.before_close = lambda: self._checkpoint.close()
 
     def add(self, kind: str, gateway: str = "", /, **data: Any) -> Event:
         """Record an event that is no message. The kind's class lists the keys of `data`."""
@@ -79,28 +77,23 @@ class Recorder:
         ]
         try:
             for event in ordered:
-                if in_step and (findings := self.blotter.apply(event)):  # type: ignore[func-returns-value,unused-ignore]
+                if in_step and (findings := self.blotter.apply(event)):
                     event.findings += tuple(findings)
                     assessments.append((event.number, None, findings))
                 if isinstance(event, CaseEvent):
                     self.standing.apply(event)
                 for judge in self.judges:
                     judge(event)
-        except Exception:
+        except BaseException:
             # The order state has taken only part of the batch, so it is built again from the journal.
             self._start_again()
             raise
         finally:
             self.journal.assess(assessments)
         if in_step:
-            self._taken, self._version = self.journal.count, self.blotter.version
+            self._checkpoint.advance(self.journal.count)
         for listener in list(self.listeners):
             listener(events)
-        # Between cases, a pause harms nothing. After a crash, only what follows must be read again.
-        if events[-1].kind == VERDICT and self._taken - self._saved > max(
-            CHECKPOINT_EVENTS, self._saved // 4
-        ):
-            self._save()
 
     def _store(self, events: list[Event]) -> None:
         mask_events(events, self.secrets, self.journal.dialects)
@@ -115,13 +108,15 @@ class Recorder:
 
     def _start_again(self) -> None:
         observer = self.admitter.observer
-        self.admitter, self.blotter, self._taken = load_checkpoint(self.journal)
-        self.admitter.observer, self._version = observer, self.blotter.version
+        self._checkpoint.close()
+        self._checkpoint = Checkpoint(self.journal)
+        self.admitter, self.blotter = self._checkpoint.admitter, self._checkpoint.blotter
+        self.admitter.observer = observer
 
     @property
     def behind(self) -> int:
         """How many of a reopened run's events the blotter has yet to take."""
-        return self.journal.count - self._taken
+        return self.journal.count - self._checkpoint.count
 
     async def caught_up(self) -> None:
         while self.behind:
@@ -129,13 +124,9 @@ class Recorder:
             await idle()
 
     def _replay(self, count: int) -> None:
-        last = self._taken + count
-        for event in self.admitter.replay(self.journal.events(self._taken + 1, last)):
-            self.blotter.apply(event)
-        self._taken, self._version = last, self.blotter.version
-
-    def _save(self) -> None:
-        # An interrupt may have come when the blotter had taken an event that was not yet counted.
-        if self.blotter.version == self._version and self._taken - self._saved > SHORT_RUN:
-            save_checkpoint(self.journal, self.admitter, self.blotter, self._taken)
-            self._saved = self._taken
+        taken, last = self._checkpoint.count, self._checkpoint.count + count
+        for first in range(taken + 1, last + 1, SHORT_RUN):
+            until = min(first + SHORT_RUN - 1, last)
+            for event in self.admitter.replay(self.journal.events(first, until)):
+                self.blotter.apply(event)
+            self._checkpoint.advance(until)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from protocols.blotter.rules import Rules
-from protocols.events import LINE, Event
+from protocols.events import ConnectionEvent, Event
 from protocols.message import Message
 
 LOAD = "load"
@@ -154,7 +154,7 @@ class Meter:
         if event.gateway != self._gateway or event.duplicate:
             return
         if event.message is None:
-            self.disconnects += event.kind == LINE and event.data["state"] == "closed"
+            self.disconnects += isinstance(event, ConnectionEvent) and event.state == "closed"
             return
         kind, key, series, number, stamped = self._rules.reading(event.message)
         if series is not None:

@@ -1,6 +1,7 @@
 """Orders, quotes, trades and public books as they stand, derived from the admitted messages alone."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+import json
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -9,11 +10,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, cast
 
 from protocols.admission import AdmissionStatus
 from protocols.blotter.book import Book
-from protocols.blotter.compressed_rows import NumberIndex, PackedRows
-from protocols.events import NEW_VENUE, ConnectionEvent, Event
+from protocols.blotter.store import NESTED, Index, Store, StoredRows
+from protocols.events import ConnectionEvent, Event, NoticeEvent
 from protocols.findings import Finding
 from protocols.message import Fields, Message
-from protocols.role_view import Quantity, exact
+from protocols.role_view import Quantity, exact, to_quantity
 
 if TYPE_CHECKING:
     from protocols.blotter.rules import Rules
@@ -43,7 +44,8 @@ AWAITING = frozenset({Status.SENT, Status.UNANSWERED, Status.PENDING_NEW})
 _UNFINISHED = LIVE | AWAITING
 UNANSWERED_UP_TO = "unanswered_up_to"
 """A key of the notice that a gateway has caught up: no answer is due now to what went up to this event."""
-_MOST_ANSWERED_IN_A_ROW = 1000
+SPILL_EVERY = 5000
+"""Messages, after which a blotter with no store of the caller's moves old rows to a temporary one."""
 _MOST_UNMERGED = 3
 _MOST_REQUESTS = 1000
 
@@ -76,8 +78,8 @@ class Row:
     """Its index in its table."""
     ours: bool = False
     """The firm entered it in this run. Otherwise it is known only from the venue's reports."""
-    _merged: Fields | None = None
-    _unmerged: tuple[Fields, ...] = ()
+    _merged: Fields | None = field(default=None, metadata=NESTED)
+    _unmerged: tuple[Fields, ...] = field(default=(), metadata=NESTED)
     """Most rows are done before anyone asks for their `fields`, so merging waits."""
     default_kind: ClassVar[str] = ""
 
@@ -132,6 +134,8 @@ class History:
     """The last event at which the venue's totals agreed with the fills that have come."""
     requests: dict[str, Sent] = field(default_factory=dict)
     """Amendments and cancels that await their answer, by id."""
+    duplicate_of: tuple[int, Hashable] | None = None
+    """The place of an earlier order with the same client id, and that id's key."""
     acknowledged: bool = False
     amended: bool = False
     busted: bool = False
@@ -161,7 +165,7 @@ class OrderRow(Row):
     """Neither filled nor open: what a bust or a restatement took and did not give back."""
     latest: int = 0
     """Where its newest report stands in the venue's order, for telling a late one."""
-    history: History | None = None
+    history: History | None = field(default=None, metadata=NESTED)
     default_kind: ClassVar[str] = "order"
 
     @property
@@ -176,10 +180,10 @@ class QuoteRow(Row):
     bid_size: Quantity = 0
     offer: Decimal | None = None
     offer_size: Quantity = 0
-    pending: dict[str, Sent] = field(default_factory=dict)
+    pending: dict[str, Sent] = field(default_factory=dict, metadata=NESTED)
     """New terms that await their answer, by id."""
-    accepted: Sent | None = None
-    side_ids: dict[str, str] = field(default_factory=dict)
+    accepted: Sent | None = field(default=None, metadata=NESTED)
+    side_ids: dict[str, str] = field(default_factory=dict, metadata=NESTED)
     """The venue's order id for the bid and for the offer."""
     default_kind: ClassVar[str] = "quote"
 
@@ -201,25 +205,34 @@ RowT = TypeVar("RowT", bound=Row)
 KeptT = TypeVar("KeptT")
 
 
-class Table(PackedRows[RowT]):
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "status": Status,
+    "events": json.loads,
+    "latest": int,
+    **dict.fromkeys(("ours", "matched_by_id"), bool),
+    **dict.fromkeys(("price", "bid", "offer"), Decimal),
+    **dict.fromkeys(("quantity", "display_quantity", "filled", "leaves", "lapsed"), to_quantity),
+    **dict.fromkeys(("bid_size", "offer_size"), to_quantity),
+}
+
+
+class Table(StoredRows[RowT]):
     """Rows in the order they appeared, each found by any of the keys that it has been known by."""
 
     def __init__(self, row_type: type[RowT]) -> None:
-        super().__init__(row_type)
-        self._places = NumberIndex()
+        super().__init__(row_type, _READERS, _UNFINISHED)
+        self.places = Index()
 
     def find(self, *keys: Hashable) -> RowT | None:
         """Earlier keys win. A key of None is passed over."""
-        for key in keys if self._rows else ():
-            if key is not None and (place := self._places.get(key)) is not None:
-                row = self._rows[place]
-                return self._unpack(place, row) if isinstance(row, bytes) else row
+        for key in keys:
+            if key is not None and (place := self.places.get(key)) is not None:
+                return self[place]
         return None
 
     def add(self, event: Event, *keys: Hashable) -> RowT:
         row = self._row_type(event.gateway)
-        row.attempt, row.kind, row.place = event.attempt, row.default_kind, len(self._rows)
-        row.ours = event.direction == "out"
+        row.attempt, row.kind, row.ours = event.attempt, row.default_kind, event.direction == "out"
         self.append(row)
         self.alias(row, *keys)
         return row
@@ -227,26 +240,21 @@ class Table(PackedRows[RowT]):
     def alias(self, row: RowT, *keys: Hashable) -> None:
         for key in keys:
             if key is not None:
-                self._places.put(key, row.place)
+                self.places.put(key, row.place)
+
+    def live(self) -> Iterator[RowT]:
+        return self.having(LIVE)
 
     def still_sent(self, gateway: str, up_to: int) -> list[RowT]:
-        """A break loses the last rows before it, so the search ends at a long run of answered ones."""
-        found, answered = list[RowT](), 0
-        for row in reversed(self):
-            if row.events and row.events[0] > up_to:
-                continue
-            if row.status is Status.SENT and row.gateway == gateway and max(row.events, default=0) <= up_to:
-                found.append(row)
-                answered = 0
-            elif (answered := answered + 1) > _MOST_ANSWERED_IN_A_ROW:
-                break
-        return found[::-1]
+        sent = self.having([Status.SENT])
+        return [row for row in sent if row.gateway == gateway and max(row.events, default=0) <= up_to]
 
 
 class Blotter:
     """Each gateway's rules say what its messages do to the tables, and put them to the reply checks."""
 
-    def __init__(self, rules: Mapping[str, "Rules"]) -> None:
+    def __init__(self, rules: Mapping[str, "Rules"], store: Store | None = None) -> None:
+        """Whoever gives a `store` saves it too."""
         self.rules = rules
         self.orders = Table(OrderRow)
         self.quotes = Table(QuoteRow)
@@ -266,11 +274,21 @@ class Blotter:
         """By gateway, the venue's last sequence number."""
         self.memory: dict[Hashable, object] = {}
         """For what a venue's rules must remember besides rows. It refers to a row only by its place."""
-        self.latest = NumberIndex()
+        self.latest = Index()
         """Like `memory`, for a number that is kept for every order, such as that of its newest report."""
+        self._own_store = None
+        if store is None:
+            store = self._own_store = Store()
+        store.attach(orders=self.orders, quotes=self.quotes, trades=self.trades, latest=self.latest)
+        store.attach(order_ids=self.orders.places, quote_ids=self.quotes.places, trade_ids=self.trades.places)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "rules": {}}
+    def kept(self) -> dict[str, Any]:
+        """Its state apart from what the store's tables hold."""
+        names = ("books", "duplicates", "version", "requests", "breaks", "sequence", "memory")
+        return {name: getattr(self, name) for name in names}
+
+    def restore(self, kept: Mapping[str, Any]) -> None:
+        vars(self).update(kept)
 
     def apply(self, event: Event) -> Sequence[Finding]:
         """Take the next event, in counting order, and return the findings against it."""
@@ -279,6 +297,8 @@ class Blotter:
             self._notice(event)
             return ()
         self.version += 1
+        if self._own_store and not self.version % SPILL_EVERY:
+            self._own_store.save()
         findings = self.findings = []
         if event.admission.counts:
             rules.apply(self, event, message)
@@ -291,9 +311,11 @@ class Blotter:
     def _notice(self, event: Event) -> None:
         if isinstance(event, ConnectionEvent):
             self.breaks[event.gateway] = event.number
-        elif event.data.get(NEW_VENUE):
+        elif not isinstance(event, NoticeEvent):
+            return
+        elif event.new_venue:
             self._start_afresh()
-        elif isinstance(up_to := event.data.get(UNANSWERED_UP_TO), int):
+        elif up_to := event.unanswered_up_to:
             self.version += 1
             for row in self.still_sent(event.gateway, up_to):
                 row.status = Status.UNANSWERED
@@ -302,8 +324,7 @@ class Blotter:
         self.version += 1
         for row in chain(self.orders.live(), self.quotes.live()):
             row.status, row.note = Status.EXPIRED, "The simulator was started again."
-        self.latest = NumberIndex()
-        for kept in (self.memory, self.books, self.requests):
+        for kept in (self.latest, self.memory, self.books, self.requests):
             kept.clear()
 
     def remembered(self, key: Hashable, make: Callable[[], KeptT]) -> KeptT:
@@ -345,7 +366,8 @@ class Blotter:
         self, event: Event, key: Hashable, order: OrderRow | None, quantity: Quantity, price: Decimal | None
     ) -> TradeRow | None:
         """Count a trade once. None if `key` was counted before, as when two gateways report it."""
-        if known := self.trades.find(key):
+        known = self.trades.find(key)
+        if known and (order is None or known.order_place in (None, order.place)):
             known.events.append(event.number)
             return None
         trade = self.trades.add(event, key)

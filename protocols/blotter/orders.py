@@ -41,6 +41,7 @@ STATUSES = {
 """By OrdStatus, or by ExecType where a protocol has no status. For any other, the quantities tell."""
 REJECTS = frozenset({"cancel_reject", "session_reject", "business_reject", "reject"})
 _NOT_YET = frozenset({"rejected", "pending_replace", "pending_cancel", "pending_new", "order_status"})
+_TRADE_NEWS = REVERSALS | {"trade"}
 _AMENDABLE = frozenset({*ORDER_TERMS, "display_qty"}) - {*IDENTITY, "order_qty", "ord_type", "account"}
 
 
@@ -58,7 +59,7 @@ class OrderRules(TradeRules):
         if late and place < (blotter.latest.get(subject) or 0):
             return True
         if place:
-            blotter.latest[subject] = place
+            blotter.latest.put(subject, place)
         return False
 
     def is_copy(self, blotter: Blotter, event: Event, view: RoleView) -> bool:
@@ -108,8 +109,10 @@ class OrderRules(TradeRules):
         return [side.within(cross) for side in cross.group("sides") if "cl_ord_id" in side.fields]
 
     def new_order(self, blotter: Blotter, event: Event, view: RoleView) -> OrderRow:
-        order = blotter.orders.add(event, self.client_key(view), *self._request_keys(event, view))
+        first = blotter.orders.find(client_key := self.client_key(view))
+        order = blotter.orders.add(event, client_key, *self._request_keys(event, view))
         order.history = History(self.sent_terms(event, view), event.number)
+        order.history.duplicate_of = (first.place, client_key) if first else None
         self.describe(order, view)
         order.take(event, view.message)
         return order
@@ -169,6 +172,7 @@ class OrderRules(TradeRules):
         order.note = self.reason(view)
         if order.unanswered and request is None and view.role != "cancel_reject":
             order.status = Status.REJECTED
+            self._give_back_id(blotter, order)
         order.take(event, view.message, fields=False)
 
     def reason(self, view: RoleView) -> str:
@@ -203,25 +207,41 @@ class OrderRules(TradeRules):
         if review.exec_type == "rejected" and history and self.request_id(view) in history.requests:
             self.rejected(blotter, review)
             return
+        if review.exec_type == "rejected" and review.status not in ("", "rejected"):
+            # The figures are those of the live order whose ClOrdID the request used again.
+            if order.unanswered:
+                order.status, order.note = Status.REJECTED, self.note(view)
+                self._give_back_id(blotter, order)
+            order.take(event, view.message, fields=False)
+            return
         late, place = self.place(view)
         if late and place < order.latest:
             self._overtaken_report(blotter, review, order)
             return
         order.latest = place or order.latest
-        if not order.events:
+        if first := not order.events:
             self.describe(order, view)
         if history:
             self._check_and_fill(blotter, review, order, history)
         else:
             if blotter.memory:
                 self._take_amendment(blotter, review, order)
-            checks.check_same_order(review, order)
+            if not first:
+                checks.check_same_order(review, order)
             self._count(blotter, review, order)
             check_figures(review, view.quantity("order_qty"), order.lapsed)
-        self.describe(order, view)
+        if not first and (history or review.exec_type != "trade"):
+            self.describe(order, view)
         self._take_status(review, order)
         order.note = self.note(view)
         order.take(event, view.message)
+        if order.status is Status.REJECTED:
+            self._give_back_id(blotter, order)
+
+    def _give_back_id(self, blotter: Blotter, rejected: OrderRow) -> None:
+        """A ClOrdID that was used twice is still the first order's."""
+        if rejected.history and (first := rejected.history.duplicate_of):
+            blotter.orders.alias(blotter.orders[first[0]], first[1])
 
     def reported_order(self, blotter: Blotter, review: Review) -> OrderRow | None:
         """Its row is added if need be. None where the report names no order."""
@@ -229,13 +249,14 @@ class OrderRules(TradeRules):
         order_id, client_key = view.text("order_id"), None
         order_key = key("order", order_id)
         order = orders.find(order_key)
-        if order and review.exec_type != "rejected":
+        if order and order.live and review.exec_type != "rejected":
             return order
         client_key = self.client_key(view)
         named = orders.find(key("request", view.text("request_id")), client_key)
-        if order and named and named.unanswered:
-            orders.alias(order, client_key)  # the id was used twice, and is still the first order's
-            return named
+        if named and named.unanswered and order and order is not named:
+            if review.exec_type == "rejected":
+                return named  # the report gives the id of the order that it duplicates
+            order = None  # the venue has used a finished order's id again
         order = order or named or orders.find(self.client_key(view, "orig_cl_ord_id"))
         if order and order_key and order.order_id not in (*NO_ID, order_id):
             if review.exec_type in ("replaced", "pending_replace"):
@@ -325,6 +346,8 @@ class OrderRules(TradeRules):
         return {roles[name] for name in listed & roles.keys()} & _AMENDABLE | (listed - roles.keys())
 
     def _count(self, blotter: Blotter, review: Review, order: OrderRow) -> None:
+        if review.exec_type not in _TRADE_NEWS:
+            return
         before = order.filled
         self.count_trade(blotter, review, order)
         if review.exec_type in REVERSALS:

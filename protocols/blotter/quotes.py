@@ -216,10 +216,12 @@ class QuoteRules(OrderRules):
         blotter.quotes.alias(quote, key("order", view.text("order_id")))
         side = QUOTE_SIDES.get(view.text("side"))
         current = not self.overtaken(blotter, (quote.place, side), view)
+        # A bust may be of a trade with an earlier quote, which tells nothing of this one.
+        current = current and (review.exec_type not in REVERSALS or quote_id == quote.quote_id)
         if current and quote.accepted:
             check_quote_side(review, quote, whole=blotter.unbroken_since(quote.gateway, quote.accepted.event))
             learn_defaults(review, quote.accepted)
-            if side and quote_id == quote.quote_id and review.exec_type in ("restated", *REVERSALS):
+            if side and review.exec_type in ("restated", *REVERSALS):
                 self._side_restated(review, quote, quote.accepted, side)
             self.note_side_id(quote, view)
         if trade := self.count_trade(blotter, review, None):

@@ -48,6 +48,8 @@ def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 
         and "exec_ref_id" not in review.view.fields
     ):
         review.wrong(Kind.ID, "exec_trans_type", "the report names no earlier fill")
+    if status == "pending_new" and not leaves:
+        leaves = None  # some venues count nothing as open until they have accepted it
     if leaves is not None:
         _check_leaves(review, leaves, quantity)
     if cum is None:

@@ -124,7 +124,7 @@ def check_totals(
     if cum is not None:
         if cum < order.filled or (whole and cum != filled):
             review.wrong(Kind.QUANTITIES, "cum_qty", fills, *order.events[-1:])
-    elif quantity and (status in OPEN or status == "filled"):
+    elif quantity and (status in OPEN or status == "filled") and status != "pending_new":
         due = quantity - order.lapsed - filled
         exact = whole and "order_qty" not in free and review.exec_type not in REVERSALS
         left = 0 if status == "filled" else leaves

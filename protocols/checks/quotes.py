@@ -3,7 +3,7 @@
 from typing import Any
 
 from protocols.blotter.model import QuoteRow, Sent
-from protocols.checks.figures import ENDED, OPEN, REVERSALS, check_figures, check_limit
+from protocols.checks.figures import ENDED, OPEN, check_figures, check_limit
 from protocols.checks.review import Kind, Review
 from protocols.checks.terms import INSTRUMENT, check_flags, check_terms, may_change
 from protocols.message import to_decimal, to_text
@@ -66,8 +66,6 @@ def check_quote_side(review: Review, quote: QuoteRow, *, whole: bool) -> None:
         if "side" in view.fields:
             review.wrong(Kind.TERMS, "side", "a quote has only a bid and an offer", sent.event)
         return
-    if review.exec_type in REVERSALS and view.text("cl_ord_id") != quote.quote_id:
-        return  # of a trade with an earlier quote
     check_side_terms(review, sent, side)
     order_id = quote.side_ids.get(side)
     if order_id and review.exec_type != "new" and view.text("order_id") not in (*NO_ID, order_id):

@@ -14,8 +14,10 @@ A role that only one venue's code knows is written with a dot, as in `acme.batch
 a role away.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -33,6 +35,8 @@ _OTHER_FIELD_ROLES = ("request_id", "rate_limit", "reject_reason")
 _OTHER_CODE_ROLES = ("throttled", "active")
 """These have no counterpart in standard FIX."""
 _BY_EXEC_TRANS_TYPE = {"cancel": "trade_cancel", "correct": "trade_correct", "status": "order_status"}
+_SETTLED = frozenset({"new", "trade"})
+_VIEWS_KEPT, _SHAPES_KEPT = 500, 200
 _FILLS = frozenset({"partial_fill", "fill", "partially_filled", "filled"})
 
 
@@ -77,11 +81,23 @@ class RoleDeclarations(Strict):
     """Under a name of the dictionary's choosing. A standard rule is replaced by giving its name."""
 
 
-class _Reader(NamedTuple):
+class _Shape(NamedTuple):
+    """How to read the messages that have one sequence of fields."""
+
+    roles: tuple[str, ...]
+    pick: Callable[[Fields], Sequence[Any]]
+    coded: tuple[tuple[str, dict[Any, str]], ...]
+    groups: tuple[str, ...]
+
+
+@dataclass(slots=True)
+class _Reader:
     role: str
     names: dict[str, str]
     implies: dict[str, str]
     parts: tuple["_Reader", ...] = ()
+    shapes: dict[tuple[str, ...], _Shape] = field(default_factory=dict)
+    entries: "_Reader | None" = None
 
 
 @cache
@@ -127,13 +143,13 @@ class Roles:
         for name, spec in messages.items():
             if own := declared.messages.get(name) or declared.messages.get(spec.type):
                 whole = self._reader(own.role, own, _Reader("", self.field_roles, {}))
-                parts = tuple(self._reader(own.role, part, whole) for part in own.parts)
-                self._readers[name] = whole._replace(parts=parts)
+                whole.parts = tuple(self._reader(own.role, part, whole) for part in own.parts)
+                self._readers[name] = whole
             else:
                 role = standard["messages"].get(spec.type) or spec.role or ""
                 self._readers[name] = _Reader(role, self.field_roles, {})
         self._unknown = _Reader("", self.field_roles, {})
-        self._last: RoleView | None = None
+        self._views: dict[int, RoleView] = {}
 
     @staticmethod
     def _reader(role: str, own: PartRoles, outer: _Reader) -> _Reader:
@@ -148,37 +164,56 @@ class Roles:
         return self._readers.get(message.name, self._unknown).role
 
     def read(self, message: Message) -> RoleView:
-        """Several stages ask in turn about one message, so the last answer is kept."""
-        if (view := self._last) is None or view.message is not message:
+        """Several stages ask in turn about one batch of messages, so the latest answers are kept."""
+        if (view := self._views.get(id(message))) is None:  # a view keeps its message, and so its id, alive
+            if len(self._views) >= _VIEWS_KEPT:
+                self._views.clear()
             reader = self._readers.get(message.name, self._unknown)
-            view = self._last = self._view(message, reader)
+            view = self._views[id(message)] = self._view(message, reader)
             if reader.parts:
                 view.parts = tuple(self._view(message, part) for part in reader.parts)
         return view
 
     def _view(self, message: Message, reader: _Reader) -> RoleView:
-        names, codes = reader.names, self._codes
-        fields: dict[str, Any] = {}
-        for name, value in message.fields.items():
-            if name not in names:
-                continue
-            role = names[name]
-            if type(value) is list:
-                fields[role] = [self._entry(message, entry, reader) for entry in value]
-            elif role in codes:
-                fields[role] = codes[role].get(value, value)
-            elif value != "":
-                fields[role] = value
+        given = message.fields
+        shape = reader.shapes.get(tuple(given)) or self._shape(given, reader)
+        values = shape.pick(given)
+        fields = dict(zip(shape.roles, values, strict=False))
+        if not all(values):
+            fields = {
+                role: value
+                for role, value in zip(shape.roles, values, strict=False)
+                if value or type(value) is not str
+            }
+        for role, codes in shape.coded:
+            if (value := fields.get(role)) is not None and type(value) is not list:
+                fields[role] = codes.get(value, value)
+        for role in shape.groups:
+            entries = reader.entries = reader.entries or _Reader("", reader.names, {})
+            listed = fields.get(role)
+            fields[role] = [
+                self._view(Message(message.type, message.name, entry, b""), entries)
+                for entry in (listed if type(listed) is list else ())
+            ]
         if reader.implies:
             fields |= reader.implies
         if reader.role == "execution_report" and (
-            fields.get("exec_type") != "trade" or "exec_trans_type" in fields
+            fields.get("exec_type") not in _SETTLED or "exec_trans_type" in fields
         ):
             fields["exec_type"] = _exec_type(fields)
-        return RoleView(message, reader.role, fields, names)
+        return RoleView(message, reader.role, fields, reader.names)
 
-    def _entry(self, message: Message, entry: Fields, reader: _Reader) -> RoleView:
-        return self._view(Message(message.type, message.name, entry, b""), _Reader("", reader.names, {}))
+    def _shape(self, given: Fields, reader: _Reader) -> _Shape:
+        names = [name for name in given if name in reader.names]
+        roles = tuple(reader.names[name] for name in names)
+        # Asked for one name, itemgetter would give its value alone and not in a tuple.
+        pick = itemgetter(*names) if len(names) > 1 else lambda fields: [fields[name] for name in names]
+        coded = tuple((role, self._codes[role]) for role in dict.fromkeys(roles) if role in self._codes)
+        groups = tuple({reader.names[name] for name in names if type(given[name]) is list})
+        if len(reader.shapes) >= _SHAPES_KEPT:
+            reader.shapes.clear()
+        shape = reader.shapes[tuple(given)] = _Shape(roles, pick, coded, groups)
+        return shape
 
     def message_for(self, role: str, sender: str = "") -> MessageSpec | None:
         """The first message with this role that `sender` (firm or venue) may send."""

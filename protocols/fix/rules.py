@@ -23,7 +23,9 @@ class FixRules(QuoteRules):
         view = self.roles.read(message)
         fields = view.fields
         if view.role == "execution_report" and fields.get("exec_id", "") not in NO_ID:
-            return f"{fields['exec_id']}\x01{fields['exec_type']}\x01{fields.get('order_id')}"
+            # A venue that starts again may use its ids again, for the firm's new orders.
+            ids = f"{fields.get('order_id')}\x01{fields.get('cl_ord_id')}"
+            return f"{fields['exec_id']}\x01{fields['exec_type']}\x01{ids}"
         if self.dictionary.role(message) or "sending_time" not in fields:
             return None
         first_sent = fields.get("orig_sending_time", fields["sending_time"])

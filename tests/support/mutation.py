@@ -160,8 +160,9 @@ class Trial:
 
     def __init__(self, journal, result, blotter, events, earlier):
         self.journal, self.result, self.events = journal, result, events
-        self.before, self.earlier = pickle.dumps(blotter), earlier
-        self.rules = blotter.rules
+        self.rules, self.earlier = blotter.rules, earlier
+        blotter.rules = {}
+        self.before, blotter.rules = pickle.dumps(blotter), self.rules
 
     def judge(self, corrupted=None):
         blotter = pickle.loads(self.before)

@@ -1,10 +1,8 @@
 """What a client knows from the flows: its subscriptions, each book's state, and where a replay must start."""
 
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from protocols.blotter.book import Book
 from protocols.blotter.model import Blotter
 from protocols.dictionary.loader import Dictionary
 from protocols.role_view import RoleView
@@ -43,12 +41,6 @@ class Topic(NamedTuple):
     """Empty for every order book."""
 
 
-class Level(NamedTuple):
-    side: str
-    price: Decimal | None
-    quantity: Any
-
-
 @dataclass
 class MarketView:
     subscriptions: dict[int, Topic] = field(default_factory=dict)
@@ -56,7 +48,6 @@ class MarketView:
     asked: dict[int, Topic] = field(default_factory=dict)
     last_asked: int = 0
     """The reference of the latest subscription or replay, by which its refusal is known."""
-    books: dict[str, Book] = field(default_factory=dict)
     states: dict[str, str] = field(default_factory=dict)
     unbroken: dict[Topic, int] = field(default_factory=dict)
     """The number up to which no event is missing, counted from the first one that came."""
@@ -64,21 +55,7 @@ class MarketView:
 
     @staticmethod
     def of(blotter: Blotter) -> "MarketView":
-        view = blotter.remembered(MarketView, MarketView)
-        view.books = blotter.books
-        return view
-
-    @property
-    def orders(self) -> dict[str, dict[object, Level]]:
-        """The visible orders, by book and public id."""
-        sides = {"bid": "Buy", "offer": "Sell"}
-        return {
-            name: {
-                known_as: Level(sides[entry.side], entry.price, entry.size)
-                for known_as, entry in book.entries.items()
-            }
-            for name, book in self.books.items()
-        }
+        return blotter.remembered(MarketView, MarketView)
 
     def take(self, view: RoleView, dictionary: Dictionary) -> None:
         role, book = view.role, view.instrument

@@ -71,7 +71,8 @@ class MeffBinaryRules(QuoteRules):
 
     def count_trade(self, blotter: Blotter, review: Review, order: OrderRow | None) -> TradeRow | None:
         if review.exec_type == "trade_cancel":  # a countertrade has a trade id of its own
-            review.view.fields.pop("trade_id", None)
+            view = review.view
+            review.view = RoleView(view.message, view.role, view.fields | {"trade_id": ""}, view.names)
         return super().count_trade(blotter, review, order)
 
     def slot(self, view: RoleView) -> Hashable:

@@ -1,39 +1,42 @@
-"""A long run's blotter is packed, checkpointed and read in the background. Here every run counts as long."""
+"""A long run's order state is saved as it goes, or else read in the background. Here every run is long."""
 
 import shutil
 from dataclasses import astuple, replace
 
 import pytest
 
+from checklists.journal import checkpoints, wal
 from checklists.journal import recorder as recording_module
-from checklists.journal import wal
-from checklists.journal.checkpoints import load_checkpoint
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.paths import data_folder
-from protocols.blotter import compressed_rows
+from protocols.blotter import store
 from protocols.events import NOTICE
 from tests.support.runs import CHECKLISTS, whole_run
 
 
 def shorten_limits(monkeypatch):
     monkeypatch.setattr(recording_module, "SHORT_RUN", 5)
-    for name in ("PLAIN_KEYS", "PLAIN_ROWS", "BATCH_ROWS"):
-        monkeypatch.setattr(compressed_rows, name, 2)
+    monkeypatch.setattr(checkpoints, "SAVE_EVERY", 5)
+    monkeypatch.setattr(checkpoints, "BYTES_PER_EVENT", 10**9)
+    monkeypatch.setattr(store, "ROWS_KEPT", 0)
 
 
 def contents(blotter):
     tables = blotter.orders, blotter.quotes, blotter.trades
-    return [[astuple(row) for row in table] for table in tables], blotter.duplicates
+    rows = [[(row.fields, astuple(row)) for row in table] for table in tables]
+    return rows, blotter.duplicates, blotter.books
 
 
 @pytest.mark.parametrize("checklist", CHECKLISTS)
-def test_packing_and_checkpoints_change_no_row(checklist, monkeypatch, tmp_path):
+def test_checkpoints_change_no_row_and_no_finding(checklist, monkeypatch, tmp_path):
     with Journal.open(whole_run(checklist).path) as source:
         header, events = source.header, list(source.events())
     with Journal.create(header.model_copy(), tmp_path) as journal:
         plain = Recorder(journal, lambda: 0)
         plain.record([replace(event) for event in events])
+        findings = [event.findings for event in journal.assessed(with_findings=True)]
+    shutil.rmtree(data_folder() / "checkpoints", ignore_errors=True)
     shorten_limits(monkeypatch)
     with Journal.create(header.model_copy(), tmp_path) as journal:
         path = journal.path
@@ -42,8 +45,11 @@ def test_packing_and_checkpoints_change_no_row(checklist, monkeypatch, tmp_path)
         with Journal.open(path, write=True) as journal:
             recorder = Recorder(journal, lambda: 0)
             assert not recorder.behind
-            recorder.record([replace(event) for event in events[start : start + third]])
+            for first in range(start, start + third, 100):
+                recorder.record([replace(event) for event in events[first : min(first + 100, start + third)]])
     assert contents(recorder.blotter) == contents(plain.blotter)
+    with Journal.open(path) as journal:
+        assert [event.findings for event in journal.assessed(with_findings=True)] == findings
 
 
 @pytest.mark.xdist_group("lse-gtp")
@@ -90,25 +96,38 @@ class TestWithoutACheckpoint:
             recorder.record([repeat])
             assert repeat.duplicate and not recorder.behind
 
-    def test_a_verdict_saves_one_that_outlives_a_crash(self, run, monkeypatch):
-        monkeypatch.setattr(recording_module, "CHECKPOINT_EVENTS", 5)
-        with Journal.open(run[0]) as source:
-            header, events = source.header, list(source.events())
-        with Journal.create(header) as journal:
+    async def test_it_outlives_a_crash(self, run, tmp_path, monkeypatch):
+        path, expected = run
+        with Journal.open(path) as journal:
+            await Recorder(journal, lambda: 0).caught_up()
+            shutil.copytree(data_folder(), tmp_path / "as the crash left it")
+            monkeypatch.setenv("CERTDESK_HOME", str(tmp_path / "after"))
+            shutil.copytree(tmp_path / "as the crash left it", data_folder())
+        with Journal.open(path) as journal:
             recorder = Recorder(journal, lambda: 0)
-            for event in events:
-                recorder.record([event])
-            with Journal.open(journal.path) as reopened:
-                _, blotter, taken = load_checkpoint(reopened)
-                for event in reopened.events(taken + 1):
-                    blotter.apply(event)
-        assert taken > len(events) * 0.7
-        assert contents(blotter) == contents(recorder.blotter)
+            assert not recorder.behind and contents(recorder.blotter) == expected
 
-    async def test_a_damaged_one_is_passed_over(self, run):
-        with Journal.open(run[0]) as journal:
+    async def test_one_that_is_in_use_is_left_to_its_user(self, run):
+        path, expected = run
+        with Journal.open(path) as first, Journal.open(path) as second:
+            recorders = []
+            for journal in (first, second):
+                recorders.append(Recorder(journal, lambda: 0))
+                await recorders[-1].caught_up()
+            assert [contents(recorder.blotter) for recorder in recorders] == [expected, expected]
+
+    @pytest.mark.parametrize("fault", ["damaged", "another format"])
+    async def test_an_unusable_one_is_built_again(self, run, fault, monkeypatch):
+        path, expected = run
+        with Journal.open(path) as journal:
             await Recorder(journal, lambda: 0).caught_up()
         [checkpoint] = (data_folder() / "checkpoints").iterdir()
-        checkpoint.write_bytes(checkpoint.read_bytes()[:-100])
-        with Journal.open(run[0]) as journal:
-            assert Recorder(journal, lambda: 0).behind == journal.count
+        if fault == "damaged":
+            checkpoint.write_bytes(checkpoint.read_bytes()[:-5000])
+        else:
+            monkeypatch.setattr(checkpoints, "FORMAT", checkpoints.FORMAT + 1)
+        with Journal.open(path) as journal:
+            recorder = Recorder(journal, lambda: 0)
+            assert recorder.behind == journal.count
+            await recorder.caught_up()
+            assert contents(recorder.blotter) == expected

@@ -1,0 +1,71 @@
+import sqlite3
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from protocols.blotter import store as store_module
+from protocols.blotter.model import OrderRow, Status, Table
+from protocols.blotter.store import Index, Store
+
+KEYS = st.text("ab'\x01é", max_size=2) | st.tuples(st.sampled_from(["a", 1, b"a"]), st.text("ab", max_size=1))
+NUMBERS = st.integers(-1, 2) | st.integers(2**63 - 1, 2**64)
+
+
+@given(st.lists(st.tuples(KEYS, NUMBERS) | st.sampled_from(["save", "clear"])), st.lists(KEYS))
+def test_an_index_answers_as_a_dict_does(steps, others):
+    store, index, plain = Store(), Index(), {}
+    store.attach(ids=index)
+    for step in steps:
+        if step == "save":
+            assert store.save()
+        elif step == "clear":
+            index.clear()
+            plain.clear()
+        else:
+            index.put(*step)
+            plain[step[0]] = step[1]
+    assert [index.get(key) for key in [*plain, *others]] == [plain.get(key) for key in [*plain, *others]]
+
+
+@pytest.fixture
+def saved(monkeypatch, tmp_path):
+    """Fifty orders, every tenth of them live, that are no longer in memory."""
+    monkeypatch.setattr(store_module, "ROWS_KEPT", 0)
+    store, rows = Store(lambda: sqlite3.connect(tmp_path / "state")), Table(OrderRow)
+    store.attach(orders=rows)
+    for number in range(50):
+        status = Status.FILLED if number % 10 else Status.NEW
+        rows.append(OrderRow("trading", status=status, quantity=number, price=Decimal("1.10")))
+    assert store.save()
+    return store, rows
+
+
+def test_rows_come_back_with_their_changes(saved):
+    store, rows = saved
+    rows[3].filled, rows[3].fields, rows[10].status = Decimal("0.3"), {"Price": Decimal(1)}, Status.CANCELLED
+    store.save()
+    assert (rows[3].filled, rows[3].fields, str(rows[3].price)) == (Decimal("0.3"), {"Price": 1}, "1.10")
+    assert [row.quantity for row in rows.live()] == [0, 20, 30, 40]
+    assert (rows[-50].quantity, [row.quantity for row in rows[48:60]]) == (0, [48, 49])
+    assert sum(row.quantity for row in rows) == 1225
+
+
+def test_a_row_that_is_held_elsewhere_stays_the_same_row(saved):
+    store, rows = saved
+    held = rows[1]
+    store.save()
+    store.save()
+    rows[1].status = Status.NEW
+    assert held.live and held in list(rows.live())
+
+
+def test_nothing_is_lost_when_the_disk_is_full(saved):
+    store, rows = saved
+    store.database.execute("PRAGMA max_page_count = 1")
+    rows[1].note = "x" * 100_000
+    assert not store.save()
+    store.database.execute("PRAGMA max_page_count = 1000")
+    assert store.save()
+    assert (len(rows[1].note), rows[2].quantity) == (100_000, 2)
