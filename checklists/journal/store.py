@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -35,9 +35,7 @@ Assessment = tuple[int, Admission | None, Sequence[Finding]]
 
 _PAGE = 2000
 _COLUMNS = "number, time, kind, gateway, direction, attempt, duplicate, name, raw, data"
-_ROW = "(?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''))"
-_INSERT = f"INSERT INTO events ({_COLUMNS}) VALUES "
-_INSERT_SEALED = f"INSERT INTO events VALUES {_ROW[:-1]}, ?)"
+_ROW = "(?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''), {})"
 _ROWS_AT_ONCE = 16
 _SALVAGE = "To keep what can be read, use certdesk runs --salvage {}"
 
@@ -189,10 +187,11 @@ class Journal:
         with database:
             if rows:
                 digest = link_events(digest, rows)
-                for start in range(0, len(rows) - 1, _ROWS_AT_ONCE):
-                    some = rows[start : min(start + _ROWS_AT_ONCE, len(rows) - 1)]
-                    database.execute(_INSERT + ",".join([_ROW] * len(some)), [*chain.from_iterable(some)])
-                database.execute(_INSERT_SEALED, (*rows[-1], digest))
+                for start in range(0, len(rows), _ROWS_AT_ONCE):
+                    some, last = rows[start : start + _ROWS_AT_ONCE], start + _ROWS_AT_ONCE >= len(rows)
+                    database.execute(
+                        _insert(len(some)), [*chain.from_iterable(some), digest if last else None]
+                    )
             if assessed := self._unstored + assessed:
                 texts = [(count, *_assessment_row(*each)) for each in assessed]
                 digest = link_assessments(digest, texts)
@@ -200,8 +199,11 @@ class Journal:
                     "INSERT INTO assessments VALUES (NULL, ?, ?, ?, ?, ?)",
                     [*((*row, None) for row in texts[:-1]), (*texts[-1], digest)],
                 )
-            database.execute("UPDATE seal SET events = ?, digest = ?", (count, digest))
+            self._move_seal(count, digest)
         self._digest, self.count, self._unstored = digest, count, []
+
+    def _move_seal(self, count: int, digest: bytes) -> None:
+        self._database.execute("UPDATE seal SET events = ?, digest = ?", (count, digest))
 
     def restore_assessments(self, rows: Iterable[tuple[int, str | None, str | None]]) -> None:
         """Store another file's rows of assessments, as far as they can be read."""
@@ -302,6 +304,12 @@ class Journal:
             message = self.dialects[gateway].codec.decode(raw, name)
             message.problem = data.pop("problem", None)
         return Event(kind, time, gateway, direction, message, data, bool(duplicate), attempt, number)
+
+
+@cache
+def _insert(rows: int) -> str:
+    """A statement for that many rows, of which only the last takes a seal."""
+    return "INSERT INTO events VALUES " + ",".join([*[_ROW.format("NULL")] * (rows - 1), _ROW.format("?")])
 
 
 def _assessment(number: int, admission: str | None, findings: str | None) -> Assessment:

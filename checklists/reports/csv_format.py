@@ -29,7 +29,7 @@ def write_csv(runs: Sequence[RunView], out: TextIO) -> None:
         shared = _run(run) | {"sign_off": results[run.header.checklist]}
         for case in run.cases:
             row = shared | _case(case) | {"open": case in still_open}
-            writer.writerow({column: _cell(value) for column, value in row.items()})
+            writer.writerow({column: spreadsheet_cell(value) for column, value in row.items()})
 
 
 def _run(run: RunView) -> dict[str, object]:
@@ -78,7 +78,7 @@ def _sent_by_hand(run: RunView, case: str) -> list[str]:
     return list(map(str, run.excerpt(events).rows))
 
 
-def _cell(value: object) -> str:
+def spreadsheet_cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     text = visible(" | ".join(map(str, value)) if isinstance(value, list) else str(value))

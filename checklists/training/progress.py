@@ -10,6 +10,7 @@ from filelock import FileLock
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt
 
 from checklists.paths import data_folder
+from checklists.private_files import private_folder
 from protocols.errors import BadInputError, StorageError
 from protocols.util.config_files import read_text, write_whole
 
@@ -79,7 +80,7 @@ def changing_progress(on_problem: Callable[[str], None]) -> Iterator[Progress]:
     """What is changed inside is saved. A damaged file is first moved aside, under a name not yet in use."""
     path = progress_path()
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        private_folder(path.parent)
         with FileLock(path.with_suffix(".lock"), _LOCK_SECONDS):
             try:
                 progress = _read(path)

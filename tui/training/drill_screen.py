@@ -9,19 +9,28 @@ from textual.containers import Vertical
 from textual.widgets import Static
 
 from checklists.training.exercise import Exercise
-from checklists.training.model import Drill, all_drills, find_drill
-from checklists.training.progress import changing_progress, read_progress
+from checklists.training.model import Drill, all_drills
+from checklists.training.progress import read_progress
+from checklists.training.tries import keep_try
 from protocols.errors import BadInputError, CertdeskError
 from tui.actions import Action, only_when
 from tui.desk.seat_access import SeatAccess
+from tui.dialogs.finder import Finder
 from tui.dialogs.prompts import AskFor
 from tui.explore.screen import CaselessDesk
 from tui.shell import Opener
-from tui.theme import BAD, GOOD, IN, MUTED, WARN, line, retitle
+from tui.theme import BAD, GOOD, IN, MUTED, WARN, fitted, line, retitle
 from tui.widgets.bars import Buttons, Chip
 
-_TOOLS = {"k": "Seat", "e": "Send again", "L": "Log on", "number_sign": "Numbers", "P": "Password"}
-"""The keys of the free desk that get a button here."""
+_TOOLS = {
+    "k": "Seat",
+    "e": "Send again",
+    "L": "Log on",
+    "number_sign": "Numbers",
+    "P": "Password",
+    "S": "Settings",
+}
+"""The keys that get a button here."""
 
 
 class DrillScreen(CaselessDesk):
@@ -63,13 +72,8 @@ class DrillScreen(CaselessDesk):
         self.redraw()
 
     def _keep_progress(self) -> None:
-        exercise = self.exercise
         try:
-            with changing_progress(partial(self.tell, problem=True)) as progress:
-                if exercise.solved:
-                    progress.of(exercise.drill.id).note_solved(exercise.hints_taken)
-                else:
-                    progress.of(exercise.drill.id).tries += 1
+            keep_try(self.exercise, partial(self.tell, problem=True))
         except CertdeskError as error:
             self.tell(str(error), problem=True)
 
@@ -104,6 +108,13 @@ class DrillScreen(CaselessDesk):
                 "Show one more hint. The last all but solves it.",
                 available=self._has_hint_left,
                 bar="case",
+            ),
+            drill(
+                "Settings",
+                self._change_setting,
+                "S",
+                "See the client's own settings, and change one.",
+                available=lambda: exercise.staged,
             ),
             drill("Start again", self._start_again, "t", "The same fault, with other details."),
             drill("Drills", to_list, "d", "Leave this drill for the list.", bar="keys"),
@@ -141,23 +152,45 @@ class DrillScreen(CaselessDesk):
 
         await self.ask(AskFor("Your answer", exercise.words(exercise.drill.question.ask), judged, "Answer"))
 
+    async def _change_setting(self) -> None:
+        settings, desk = self.exercise.settings, self.exercise.desk
+        listed = settings.listed()
+        options = [line((fitted(".".join(place), 44), "bold"), value) for place, value in listed.items()]
+        chosen = await self.ask(Finder("The client's settings", options))
+        if not isinstance(chosen, int):
+            return
+        place = list(listed)[chosen]
+
+        def change(text: str) -> bool:
+            settings.change(desk, place, "" if text == "-" else text)
+            return True
+
+        prompt = f"It is {listed[place]}. Type the new value, or - to take it away. The client then restarts."
+        if await self.ask(AskFor(".".join(place[1:]), prompt, change, "Change")):
+            self.tell("The client has restarted. L logs it on.")
+
     def _has_hint_left(self) -> bool:
         exercise = self.exercise
         return exercise.staged and not exercise.solved and exercise.hints_taken < len(exercise.drill.hints)
 
     def _hint(self) -> None:
         self.exercise.take_hint()
+        self._keep_progress()
         self.unzoom()
 
     async def _next_drill(self) -> None:
         drills, progress = list(all_drills()), read_progress(partial(self.tell, problem=True))
-        after = [drill.id for drill in drills].index(self.exercise.drill.id)
-        unsolved = (each for each in drills[after + 1 :] + drills[:after] if not progress.of(each.id).solved)
+        ids, current = [drill.id for drill in drills], self.exercise.drill.id
+        after = (
+            ids.index(current) + 1 if current in ids else 0
+        )  # one that was opened by its path is not listed
+        others = (each for each in drills[after:] + drills[:after] if each.id != current)
+        unsolved = (each for each in others if not progress.of(each.id).solved)
         drill = next(unsolved, None)
         await self.app.show(self._opener_for(drill) if drill else self._drill_list)
 
     async def _start_again(self) -> None:
-        await self.app.show(self._opener_for(find_drill(self.exercise.drill.id)))
+        await self.app.show(self._opener_for(self.exercise.written))
 
     def unzoom(self) -> None:
         self.remove_class("-zoomed")

@@ -7,6 +7,7 @@ import pytest
 
 from checklists.training.model import all_drills, find_drill
 from checklists.training.progress import read_progress
+from tests.support.exploring import compose, send
 from tests.support.piloting import SMALL, running
 from tui.training.drill_screen import DrillScreen
 from tui.training.drills import drill_opener
@@ -54,6 +55,17 @@ class Trainee:
     async def set_number(self, number):
         await self.fill("number_sign", "Sequence numbers of", number)
         await self.back()
+
+    async def change_setting(self, key, text):
+        await self.user.press("S")
+        await self.user.sees("The client's settings")
+        await self.user.paste(key)
+        await self.user.press("enter")
+        await self.user.sees("Type the new value")
+        await self.user.paste(text)
+        await self.user.press("enter")
+        await self.back()
+        self.user.app.clear_notifications()
 
     async def answer(self, text, *, right=True):
         await self.fill("enter", "Your answer", text)
@@ -207,6 +219,55 @@ async def absent_provider(trainee):
     await trainee.send_again(f"{gone} bid")
 
 
+async def wrong_comp_id(trainee):
+    logon = trainee.messages("Logon")[0]
+    key, right = ("target", "VENUE") if logon.text("SenderCompID") == "CLIENT" else ("sender", "CLIENT")
+    await trainee.change_setting(key, right.title())
+    await trainee.log_on_or_out()
+    yield
+    await trainee.change_setting(key, right)
+    await trainee.log_on_or_out()
+
+
+async def another_venues_tag(trainee):
+    tag = trainee.messages("Reject")[0].text("RefTagID")
+    await trainee.answer(tag)
+    yield
+    await trainee.change_setting(tag, "-")
+    await trainee.log_on_or_out()
+    await compose(trainee.user, "limit order")
+    await send(trainee.user)
+
+
+async def reused_order_id(trainee):
+    first, second = (one.text("OrderID") for one in trainee.messages("ExecutionReport")[:2])
+    await trainee.send_again()
+    await trainee.answer(second, right=False)
+    yield
+    await trainee.answer(first)
+
+
+async def stale_order_id(trainee):
+    await trainee.answer("buy-1")
+    await trainee.send_again()
+    yield
+    await trainee.send_again(OrigClOrdID="BUY-1")
+
+
+async def amended_to_the_rest(trainee):
+    [order] = trainee.blotter.orders
+    wanted = order.quantity
+    await trainee.send_again(OrderQty=1000)
+    yield
+    await trainee.send_again(OrderQty=wanted + order.filled)
+
+
+async def too_late_to_cancel(trainee):
+    await trainee.answer(trainee.blotter.trades[0].quantity, right=False)
+    yield
+    await trainee.answer(trainee.messages("ExecutionReport")[-1].text("CumQty"))
+
+
 @pytest.mark.parametrize("name", [drill.id for drill in all_drills()])
 async def test_a_near_miss_does_not_solve_it_and_the_right_action_does(name):
     async with running(drill_opener(find_drill(name), seed=3), SMALL) as user:
@@ -224,7 +285,7 @@ async def test_a_near_miss_does_not_solve_it_and_the_right_action_does(name):
 async def test_from_the_start_screen_through_hints_to_the_next_drill():
     async with running(size=SMALL) as user:
         await user.click("d Drills")
-        await user.sees("0 of 12 solved")
+        await user.sees("0 of 18 solved")
         await user.press("enter")
         await user.sees("Task:")
         await user.click("H Hint")
@@ -237,7 +298,7 @@ async def test_from_the_start_screen_through_hints_to_the_next_drill():
         await user.click("Enter Next drill")
         await user.sees("No logon after the weekend")
         await user.press("d")
-        await user.sees("1 of 12 solved", "solved, 2 hints", "▌·  2")
+        await user.sees("1 of 18 solved", "solved, 2 hints", "▌·  2")
         await user.click("One order is refused", times=2)
         await user.sees("Customer:")
         first = user.desk_screen
@@ -246,5 +307,11 @@ async def test_from_the_start_screen_through_hints_to_the_next_drill():
         await user.sees("Customer:")
         await user.press("d")
         await user.sees("tried")
+        await user.press("r")
+        await user.sees("Tries, the latest first", "2 hints")
+        await user.paste("solved")
+        await user.press("enter")
+        await user.sees("Transcript", "solved in", "Logon")
+        await user.press("escape")
         await user.press("escape")
         await user.sees("None yet. Every run is kept")
