@@ -1,10 +1,12 @@
 """The base of every venue's FIX gateway. Whatever it sends is first fitted to the dictionary."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
-from protocols.message import Message, walk
+from protocols.dictionary.loader import Dictionary
+from protocols.message import Message
 from simulator.fix.acceptor import FixGateway, MalformedError
 from simulator.fix.layouts import Layouts
 from simulator.fix.rules import load_rules
@@ -23,6 +25,7 @@ class VenueGateway(FixGateway):
         super().__init__(name, market, users)
         self.rules = load_rules(self.rules_file, self.codec)
         self.layouts = Layouts(self.dictionary, self.context.clock, all_codes_known=self.all_codes_known)
+        self._fraction = None if self.takes_fractions else _fraction_pattern(self.dictionary)
         self._request: tuple[User, Message] | None = None
 
     def offer(self, name: str, handler: Callable[[User, Message], None], answer: str = "") -> None:
@@ -31,7 +34,8 @@ class VenueGateway(FixGateway):
             self.handlers[name] = handler
 
     def handle(self, user: User, message: Message) -> None:
-        if not self.takes_fractions and (name := self._fractional(message)):
+        if self._fraction and (found := self._fraction.search(message.raw)):
+            name = self.codec.name_of(found[1].decode())
             self.session_reject(user, message, MalformedError("BadFormat", name, f"{name} must be whole"))
             return
         self._request = user, message
@@ -39,12 +43,6 @@ class VenueGateway(FixGateway):
             super().handle(user, message)
         finally:
             self._request = None
-
-    def _fractional(self, message: Message) -> str:
-        for name, value in walk(message.fields):
-            if "." in str(value).rstrip("0")[:-1] and self.dictionary.field(name).type == "qty":
-                return name
-        return ""
 
     def send(self, user: User, name: str, fields: Mapping[str, Any]) -> None:
         request = self._request[1].fields if self._request and self._request[0] is user else {}
@@ -55,3 +53,9 @@ class VenueGateway(FixGateway):
     def logon_reply(self, user: User, logon: Message) -> dict[str, Any]:
         fields = super().logon_reply(user, logon) | self.rules.adds.get("Logon", {})
         return fields | self.layouts.missing("Logon", fields, logon.fields)
+
+
+def _fraction_pattern(dictionary: Dictionary) -> re.Pattern[bytes]:
+    """Finds a quantity that is not whole, and its tag, in a message's bytes."""
+    tags = "|".join(str(field.tag) for field in dictionary.fields.values() if field.type == "qty")
+    return re.compile(rf"\x01({tags})=\d*\.0*[1-9]".encode())

@@ -1,6 +1,6 @@
 """Fits an outgoing message to its dictionary: nothing unlisted, and nothing required missing."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -56,6 +56,9 @@ class Layouts:
             )
         return self._layouts[message]
 
+    def listed(self, message: str) -> Collection[str]:
+        return self._of(message).members
+
     def lists(self, message: str, field: str) -> bool:
         return field in self._of(message).members
 
@@ -88,10 +91,11 @@ class Layouts:
         return {name: self._stand_in(self._header, name, {}) for name in absent}
 
     def _fit(self, layout: _Layout, fields: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, Any]:
-        fitted = {}
+        fitted, listed = {}, layout.members
         for name, value in fields.items():
-            if value is not None and name in layout.members:
-                value = self._allowed(layout, name, value, request)
+            if name in listed and value is not None and value != "":
+                if self._all_codes_known or name in STANDARD or type(value) is list:
+                    value = self._allowed(layout, name, value, request)
                 if value is not None:
                     fitted[name] = value
         for name in layout.required:

@@ -135,8 +135,8 @@ class OrderEntry:
 
     def echo(self, message: Message) -> dict[str, Any]:
         """A request's own fields, as they were sent."""
-        listed, fields = self.layouts.lists, message.fields
-        return {n: fields[n] for n in fields if n not in _OF_THE_REQUEST and listed(message.name, n)}
+        listed, fields = self.layouts.listed(message.name), message.fields
+        return {n: fields[n] for n in fields if n in listed and n not in _OF_THE_REQUEST}
 
     def report_pending(self, user: User, message: Message) -> None:
         """Send a pending report for a request. One that names nothing known gets none."""

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from protocols.message import Message
+from protocols.schedule import DailyReset
+from protocols.venues.lse.fix import LseFixSession
 from simulator.connection import Connection
 from simulator.model import Instrument, User
 from simulator.venues.lse.market import LseMarket
@@ -21,8 +23,18 @@ class RealTimeChannel(NativeChannel):
         super().__init__(name, market, users)
         self._counts = Counter[int]()
         self._kept = defaultdict[tuple[User, int], dict[int, bytes]](dict)
+        self._schedule = DailyReset(LseFixSession.daily_reset)
+        self._day = self._schedule.day(self.context.clock())
+
+    def _check_day(self) -> None:
+        """The numbers start again each day, though not under a session that is still logged on."""
+        if not self.online and (today := self._schedule.day(self.context.clock())) > self._day:
+            self._day = today
+            self._counts.clear()
+            self._kept.clear()
 
     def logon_status(self, user: User, logon: Message) -> str:
+        self._check_day()
         status, wanted = super().logon_status(user, logon), logon.text("NewPassword")
         if wanted and status == "Accepted" and not take_new_password(user, wanted):
             return "NewPasswordRefused"
@@ -38,6 +50,7 @@ class RealTimeChannel(NativeChannel):
 
     def send_numbered(self, user: User, partition: int, name: str, fields: Mapping[str, Any]) -> None:
         """Other members' messages use up numbers too, which leaves the gaps that a real user sees."""
+        self._check_day()
         self._counts[partition] += bool(partition)
         if self.serves(user):
             self.send(user, name, {**fields, "ApplID": partition, "ApplSeqNum": self._counts[partition]})

@@ -1,5 +1,7 @@
 """The native gateway's own rules. The checklist covers the paths that go well."""
 
+import time
+
 import pytest
 
 from simulator.exchange import start_exchange
@@ -187,3 +189,17 @@ async def test_an_idle_recovery_session_is_logged_out(member, recovery, monkeypa
     monkeypatch.setattr(recovery_module, "IDLE_SECONDS", 0)
     assert column(await recovery.logon() + await recovery.until(), "name") == ["LogonReply", "Logout"]
     assert member.connection.up
+
+
+async def test_the_partitions_count_from_one_again_on_a_new_day():
+    later = [0]
+    venue = await start_exchange("lse.native", clock=lambda: time.time() + later[0])
+    member, numbers = Member(venue, "trading"), []
+    for days in (0, 0, 2):
+        later[0] = days * 86_400
+        await member.logon()
+        numbers += column(await member.order(AutoCancel="Never"), "ApplSeqNum")
+        member.connection.drop()
+        await venue.act("state")
+    await venue.close()
+    assert numbers == ["1", "2", "1"]
