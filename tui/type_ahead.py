@@ -13,7 +13,6 @@ from textual import events
 from textual.app import App
 from textual.errors import NoWidget
 from textual.message_pump import MessagePump
-from textual.widgets import Input, TextArea
 
 QUEUED = (events.Key, events.Paste, events.MouseDown, events.MouseUp)
 _LONGEST_WAIT = 1.0
@@ -93,10 +92,9 @@ class TypeAhead:
 
     def _drop_repeats(self, event: events.Event, until: float) -> None:
         """A key that comes twice must not answer the dialog that it opened, or fire the step behind it."""
-        if not isinstance(event, events.Key) or (
-            event.is_printable and isinstance(self._app.focused, Input | TextArea)
-        ):
-            return
+        focused = self._app.focused
+        if not isinstance(event, events.Key) or (focused and focused.check_consume_key(event.key, event.character)):
+            return  # it is being typed
         while self._waiting and isinstance(first := self._waiting[0], events.Key):
             if first.key != event.key or first.time > until:
                 break

@@ -13,7 +13,7 @@ from protocols.errors import CertdeskError
 from protocols.util.text import visible
 from tui.cli import commands
 from tui.cli.output import WatchedOutput, is_terminal, prepare_streams
-from tui.garbage import collect_seldom
+from tui.garbage import collect_seldom, importing
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[Any]
@@ -81,7 +81,9 @@ def _run(words: list[str]) -> int:
     words = ["open"] if words in ([], ["--"]) else words
     command = next((word for word in words if not word.startswith("-")), "")
     try:
-        arguments = build_parser(command).parse_args(words)
+        with importing():
+            parser = build_parser(command)
+        arguments = parser.parse_args(words)
         status: int = arguments.handler(arguments)
     except CertdeskError as error:
         _complain(str(error))

@@ -7,9 +7,9 @@ from contextlib import asynccontextmanager
 from checklists.journal.results import ticked_in
 from checklists.profile.model import load_profile
 from checklists.records import ByHandEvent, SettingEvent
-from protocols.events import ConnectionEvent
+from protocols.events import ConnectionEvent, NoticeEvent
 from tests.support.piloting import SMALL, rehearsing, running
-from tests.support.venue import real_venue
+from tests.support.venue import log_on, real_venue
 from tui.openers import new_run
 
 
@@ -160,3 +160,20 @@ async def test_prerequisites_are_ticked_off_and_taken_back():
         assert list(ticked_in(user.desk.recorder.journal)) == [first, second]
         await user.press("D", "space", "enter")
         assert list(ticked_in(user.desk.recorder.journal)) == [second]
+
+
+async def test_the_daily_reset_is_told_at_the_first_logon_of_a_day():
+    days = [0]
+
+    def clock():
+        return time.time() + days[0] * 86_400
+
+    async with real_venue("lse-fix", clock) as venue:
+        async with venue.desk() as yesterday:
+            assert await log_on(yesterday)
+        days[0] = 1
+        async with running(new_run(venue.checklist, venue.profile, clock=clock), SMALL) as user:
+            await user.press("L", "enter")
+            await user.sees("● trading 2/2")
+            [notice] = [each for each in user.desk.recorder.journal.of_type(NoticeEvent) if each.trouble]
+            await user.sees(f"▌ {notice.text[:30]}")

@@ -167,3 +167,19 @@ def test_a_real_venue_has_no_seat(tmp_path, capsys):
     (tmp_path / "sim.toml").write_text(tomlkit.dumps(data), encoding="utf-8")
     assert main(["seat", "--profile", path]) == 2
     assert "no [simulator] table" in capsys.readouterr().err
+
+
+async def test_the_cursor_follows_the_newest_trade_until_another_is_chosen():
+    async with rehearsing("lse-native", SMALL) as user:
+        await user.desk.run_case("MIT-104")
+        await user.press("k")
+        trades = user.screen.trades
+        await user.until(lambda: trades.count == 1)
+        await user.desk.run_case("MIT-104")
+        await user.until(lambda: trades.count == 2)
+        assert trades.chosen is trades.records[0]
+        trades.choose(1)
+        oldest = trades.chosen["id"]
+        await user.desk.run_case("MIT-104")
+        await user.until(lambda: trades.count == 3)
+        assert trades.chosen["id"] == oldest
