@@ -93,7 +93,9 @@ class TypeAhead:
     def _drop_repeats(self, event: events.Event, until: float) -> None:
         """A key that comes twice must not answer the dialog that it opened, or fire the step behind it."""
         focused = self._app.focused
-        if not isinstance(event, events.Key) or (focused and focused.check_consume_key(event.key, event.character)):
+        if not isinstance(event, events.Key) or (
+            focused and focused.check_consume_key(event.key, event.character)
+        ):
             return  # it is being typed
         while self._waiting and isinstance(first := self._waiting[0], events.Key):
             if first.key != event.key or first.time > until:

@@ -1,9 +1,10 @@
-"""Before the call: a profile half filled in, and the check of a finished one."""
+"""The day: a new counterparty, a profile half filled in, its check, and the staff off the script."""
 
 import time
 
 from tests.support.piloting import SMALL, running
 from tests.support.venue import real_venue
+from tui.openers import new_run
 
 
 async def profile(shoot):
@@ -12,21 +13,17 @@ async def profile(shoot):
         await user.sees("None yet")
         await user.press("enter")
         await user.sees("to mend")
-        for value in (
-            "Example Securities",
-            "",
-            "Example OMS",
-            "4.10",
-            "",
-            "",
-            "primary.example:4001, standby.example",
-        ):
-            await user.press(*["down"] * bool(user.screen.form.modified))
+        for name, value in {
+            "firm": "Example Securities",
+            "software_name": "Example OMS",
+            "software_version": "4.10",
+            "addresses": "primary.example:4001, standby.example",
+            "sender_comp_id": "EXAMPLE1",
+            "target_comp_id": "FGW",
+        }.items():
+            while user.screen.key.name != name:
+                await user.press("down")
             await user.paste(value)
-        await user.press("down")
-        await user.paste("EXAMPLE1")
-        await user.press("down")
-        await user.paste("FGW")
         await user.press("up", "up", "end")
         await shoot(user, "profile")
 
@@ -43,3 +40,27 @@ async def check(shoot):
         await user.press("c")
         await user.sees("Not ready")
         await shoot(user, "check")
+
+
+async def counterparty(shoot):
+    async with running(size=(100, 26)) as user:
+        await user.press("n", "down", "enter")
+        for value in ("acme", "fix.acme.example:9878", "EXAMPLE1", "ACME", "VOD", "71.50"):
+            await user.paste(value)
+            await user.press("enter")
+        await user.paste("0.02")
+        await shoot(user, "counterparty")
+
+
+async def off_script(shoot):
+    async with (
+        real_venue("lse-fix", time.time) as venue,
+        running(new_run(venue.checklist, venue.profile), (110, 30)) as user,
+    ):
+        user.desk.gateways.test_environment = True
+        await user.go_to("MIT-130")
+        await user.press("g")
+        await user.sees("Please cancel order")
+        await venue.staff("trade_against", order_id=user.desk.recorder.blotter.orders[-1].order_id)
+        await user.sees("Start afresh")
+        await shoot(user, "off-script")

@@ -52,7 +52,7 @@ async def small(shoot):
 
 
 async def start(shoot):
-    async with running(size=(110, 24)) as user:
+    async with running(size=(110, 28)) as user:
         await user.press("enter")
         await user.sees("REHEARSAL")
         await _run(user, 3)
@@ -64,8 +64,8 @@ async def start(shoot):
 async def checklists(shoot):
     """Each is walked to its first trade, or failing that through its first few cases."""
     for listing in list_checklists():
-        if listing.id in meff.CASES:
-            continue  # it has a scene of its own
+        if listing.id in (*meff.CASES, "fix42", "fix50sp2"):
+            continue  # it has a scene of its own, or looks like fix44
         async with rehearsing(listing.id, WIDE) as user:
             for _ in range(60):
                 await user.press("g")
