@@ -64,8 +64,8 @@ async def start(shoot):
 async def checklists(shoot):
     """Each is walked to its first trade, or failing that through its first few cases."""
     for listing in list_checklists():
-        if listing.id in (*meff.CASES, "fix42", "fix50sp2"):
-            continue  # it has a scene of its own, or looks like fix44
+        if listing.id in (*meff.CASES, "fix42", "fix44", "fix50sp2"):
+            continue  # it has a scene of its own, or none
         async with rehearsing(listing.id, WIDE) as user:
             for _ in range(60):
                 await user.press("g")
