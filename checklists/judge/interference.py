@@ -6,7 +6,7 @@ participant, whose price shows where the market is.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from checklists.judge.correlation import Ref
@@ -41,8 +41,21 @@ class _Order:
     """The profile's name for its instrument, if its step is marked `resting`."""
     protected: bool = True
     """Nothing that the case has done so far can trade with it."""
+    with_staff: bool = False
+    """The staff may have traded with it, so only a fill at better than its limit still tells anything."""
     filled: Quantity = 0
     best_fill: Decimal | None = None
+    limits: set[Decimal] = field(default_factory=set)
+    """Each price that it has been given."""
+    traded_on_entry: bool = False
+    """Its first fill was at better than any of them. A later one may be a correction."""
+
+    def fill(self, quantity: Quantity, price: Decimal) -> None:
+        best = min if self.buys else max
+        if not self.filled and self.limits:
+            self.traded_on_entry = price not in self.limits and best(price, *self.limits) == price
+        self.filled += quantity
+        self.best_fill = best(price, self.best_fill or price)
 
     def crosses(self, other: "_Order") -> bool:
         if self.buys == other.buys or self.instrument != other.instrument:
@@ -81,6 +94,7 @@ class RestingOrders:
                 self._orders.append(orders[-1])
         for order in orders:
             order.ref.add_request(ids)
+            order.limits |= {order.price} if order.price else set()
             for other in self._orders:
                 if other.filled < other.quantity and order.crosses(other):
                     order.protected = other.protected = False
@@ -88,6 +102,12 @@ class RestingOrders:
     def leave_to_others(self) -> None:
         """From here on the staff or a quote may trade with the orders so far, so their fills tell nothing."""
         self._orders.clear()
+
+    def leave_to_staff(self) -> None:
+        """A fill that an order got on entry may still be on its way, so resting orders stay in view."""
+        self._orders = [order for order in self._orders if order.resting_in and order.protected]
+        for order in self._orders:
+            order.with_staff = True
 
     def take(self, event: Event) -> None:
         if event.message is None or event.direction != "in" or not (self._orders and event.admission.counts):
@@ -103,21 +123,18 @@ class RestingOrders:
             order.ref.learn(ids)
             sound = not any(finding.contradiction for finding in event.findings)
             if sound and view.text("exec_type") == "trade" and (price := view.price("last_px")):
-                order.filled += view.quantity("last_qty") or 0
-                order.best_fill = (min if order.buys else max)(price, order.best_fill or price)
+                order.fill(view.quantity("last_qty") or 0, price)
             return
 
     def traded_early(self) -> Interference | None:
         """A resting order traded although the case had sent nothing that could trade with it."""
-        hit = next(
-            (each for each in self._orders if each.resting_in and each.protected and each.filled), None
-        )
+        hit = next((each for each in self._resting() if each.protected and each.filled), None)
         return self._interference(hit, hit) if hit else None
 
     def traded_on_entry(self) -> Interference | None:
-        """For a step of the staff's. They trade at a resting order's own price, and never at a better one."""
-        for order in self._resting():
-            if order.protected and order.filled and order.price and order.best_fill != order.price:
+        """The staff trade at a resting order's own price, so a better fill is another participant's."""
+        for order in self._orders:
+            if order.resting_in and order.protected and order.traded_on_entry:
                 return self._interference(order, order)
         return None
 
@@ -137,13 +154,15 @@ class RestingOrders:
         """For a step that has failed: whether other participants took part in the case's trades."""
         for resting in self._resting():
             orders = [order for order in self._orders if order.instrument == resting.instrument]
+            if any(order.with_staff for order in orders):
+                continue
             if excess := sum(order.filled if order.buys else -order.filled for order in orders):
                 traded = [order for order in orders if order.filled and order.buys == (excess > 0)]
                 return self._interference(traded[-1], resting)
         return None
 
     def _resting(self) -> list[_Order]:
-        return [order for order in self._orders if order.resting_in]
+        return [order for order in self._orders if order.resting_in and not order.with_staff]
 
     def _interference(self, traded: _Order, resting: _Order) -> Interference:
         price, name = traded.best_fill, resting.resting_in

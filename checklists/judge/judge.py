@@ -186,7 +186,8 @@ class Judge:
             current.await_session_message(role)
         if step.wait:
             current.wait_until = namespace.now + namespace.number(step.wait) * namespace.pace
-        if self._resting and (step.perform or (step.exchange and step.sets)):
+        changes_market = step.exchange and step.expect and step.sets.keys() - namespace.dialects.keys()
+        if self._resting and (step.perform or changes_market):
             self._resting.leave_to_others()  # an auction, for one, fills orders at better than their limits
         unprompted = self._starts_unprompted(step)
         if step.exchange or (unprompted and step.kind != "expect"):
@@ -281,9 +282,8 @@ class Judge:
         if not self.second_hand and event.direction == "in":
             refs = self.namespace.refs
             awaited = [refs[node.expect.target] for node in self._waiting() if node.expect.target in refs]
-            if self.step.exchange:
-                found = resting.traded_on_entry()
-            else:
+            found = resting.traded_on_entry()
+            if not (found or self.step.exchange):
                 found = resting.traded_early() or resting.passed_over(awaited)
             if found:
                 self._block_for(found)
@@ -436,6 +436,6 @@ class Judge:
         self.matches += current.matches()
         result.evidence = sorted({*(event.number for event in evidence), *current.attached})
         result.recorded = recorded(self.step.record, evidence, self.namespace)
-        if self._resting and (self.step.exchange or self.step.perform):
-            self._resting.leave_to_others()
+        if self._resting and self.step.exchange:
+            self._resting.leave_to_staff()
         return result

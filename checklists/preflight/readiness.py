@@ -9,7 +9,7 @@ from typing import Any
 from checklists.cases.model import LOGGED_OFF, Case, Checklist, Step
 from checklists.judge.namespace import Namespace, load_plugin, parse_expression
 from checklists.profile.model import Profile
-from checklists.runner.lint import lacking_message
+from checklists.runner.lint import lacking_in_dictionary
 from checklists.runner.prerequisites import Planner, assumed_states
 from protocols.blotter.model import Blotter
 from protocols.dialect import Dialect, load_dialect
@@ -29,7 +29,7 @@ def gaps(checklist: Checklist, profile: Profile, cases: Iterable[Case]) -> dict[
         steps = [step for step in planned if may_apply(step, namespace)]
         missing = [key for step in steps or planned[-1:] for key in _gateways_lacking(step, profile)]
         missing += [
-            f"gateways.{name}.dictionary" for name in own if lacking_message(steps, {name: own[name]})
+            f"gateways.{name}.dictionary" for name in own if lacking_in_dictionary(steps, {name: own[name]})
         ]
         missing += _values_lacking(steps, checklist, given)
         for key in dict.fromkeys(missing):
@@ -114,5 +114,5 @@ def _names(expression: str) -> Iterator[tuple[str, str]]:
 
 def gap_words(key: str) -> str:
     if key.endswith(".dictionary"):
-        return f"{key} lacks a message"
+        return f"{key} lacks a message or field"
     return f"{key} has no second address" if key.endswith(".addresses") else f"{key} is not given"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from checklists.cases.conditions import is_group, is_operator
-from checklists.cases.model import Case, Checklist, Step
+from checklists.cases.model import Case, Checklist, Send, Step
 from checklists.judge.namespace import parse_expression
 from protocols.dialect import Dialect, load_dialect
 from protocols.dictionary.loader import Dictionary
@@ -57,11 +57,25 @@ def provisional_layouts(case: Case, dialects: Mapping[str, Dialect]) -> list[str
     return list(dict.fromkeys(found))
 
 
-def lacking_message(steps: Iterable[Step], dialects: Mapping[str, Dialect]) -> str:
-    """A sentence, if one of the steps must send a message that the counterparty's dictionary lacks."""
+def lacking_in_dictionary(steps: Iterable[Step], dialects: Mapping[str, Dialect]) -> str:
+    """A sentence, if a step must send a message, field or code that the counterparty's dictionary lacks."""
     for send in (step.send for step in steps if step.send and not step.when):
-        if send.gateway in dialects and not _has_message(dialects[send.gateway].dictionary, send.message):
-            return f"The dictionary has no {send.message} message."
+        if send.gateway in dialects and (what := _lacking(send, dialects[send.gateway].dictionary)):
+            return f"The dictionary has no {what}."
+    return ""
+
+
+def _lacking(send: Send, dictionary: Dictionary) -> str:
+    if not _has_message(dictionary, send.message):
+        return f"{send.message} message"
+    for name in send.must if dictionary.is_fix else ():
+        value, spec = send.fields.get(name), dictionary.field(name)
+        if value and name not in dictionary.fields and not name.isdigit():
+            return name
+        # A bare code may be wrong on purpose. A word can only be a meaning.
+        is_word = isinstance(value, str) and len(value) > 2 and value.isalpha()
+        if is_word and spec.codes and spec.wire_value(value) not in spec.codes:
+            return f"{name} {value}"
     return ""
 
 

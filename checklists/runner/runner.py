@@ -27,7 +27,7 @@ from checklists.records import (
 )
 from checklists.runner.attempt import Attempt, Need, attempt_data
 from checklists.runner.ids import FreshValues
-from checklists.runner.lint import lacking_message, provisional_layouts
+from checklists.runner.lint import lacking_in_dictionary, provisional_layouts
 from checklists.runner.market_ops import MarketOpsClient, ask_staff
 from checklists.runner.prerequisites import Plan, Planner
 from checklists.runner.settings import RunSettings
@@ -179,7 +179,7 @@ class Runner(ABC):
                 raise
             attempt.judge.take([begun])
             self._hold(attempt)
-        if obstacle := plan.obstacle or lacking_message(plan.steps, self.recorder.journal.dialects):
+        if obstacle := plan.obstacle or lacking_in_dictionary(plan.steps, self.recorder.journal.dialects):
             self._problem(obstacle, blocked=True)
         return attempt
 

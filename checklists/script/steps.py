@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from checklists.cases.model import LOGGED_OFF, TRADING, Checklist
-from checklists.composer.field_paths import Tree, beside_keys, literal
+from checklists.composer.field_paths import Tree, beside_keys, literal, written
 from checklists.composer.required_fields import NEW_ID, NOW, TIME_TYPES, RequiredFields
 from checklists.judge.open_step import CONNECTION_AFTER
 from checklists.script.cells import ANY_VALUE, Spelt, messages_in, without_secrets
@@ -120,9 +120,9 @@ class StepWriter:
 
     def _order_meant(self, given: dict[str, str]) -> _Order | None:
         """The order that a request names by the script's id for it, or else the last one."""
-        written = given.get("orig_cl_ord_id") or given.get("cl_ord_id", "")
+        script_id = given.get("orig_cl_ord_id") or given.get("cl_ord_id", "")
         unknown = given.get("orig_cl_ord_id", ANY_VALUE) != ANY_VALUE and len(self._orders.keys() - {""}) > 0
-        order = (written not in ("", ANY_VALUE) and self._orders.get(written)) or (
+        order = (script_id not in ("", ANY_VALUE) and self._orders.get(script_id)) or (
             None if unknown else self._last
         )
         if order and order.case != self._case["id"]:
@@ -140,7 +140,7 @@ class StepWriter:
             elif role == "transact_time":
                 yield name, NOW
             elif value != ANY_VALUE:
-                yield name, literal(value)
+                yield name, written(self._dictionary, name, value)
             elif (spec := self._dictionary.field(name)).id or spec.type in TIME_TYPES:
                 yield name, NEW_ID if spec.id else "$now(3600)"
 
@@ -180,7 +180,8 @@ class StepWriter:
             elif role == "text":
                 fields[name] = {"contains": literal(values[0])}
             else:
-                fields[name] = literal(values[0]) if len(values) == 1 else list(map(literal, values))
+                choices = [written(self._dictionary, name, value) for value in values]
+                fields[name] = choices[0] if len(choices) == 1 else choices
         return {"message": spelt.message.name, **beside_keys(fields)}
 
 

@@ -86,3 +86,11 @@ async def test_a_case_whose_message_it_lacks_is_blocked_and_known_beforehand(che
         "blocked",
         True,
     )
+
+
+@virtual
+async def test_a_case_whose_code_it_lacks_is_blocked(checklist):
+    stop = next(case for case in checklist.cases if "stops" in case.scope)
+    async with open_desk(checklist, clock=clock, attended=False) as desk:
+        result = await desk.run_case(stop.id)
+    assert (result.verdict, "The dictionary has no " in result.reason) == ("blocked", True)

@@ -14,6 +14,7 @@ from checklists.profile.model import profile_from
 from checklists.script.automate import automate, can_automate
 from checklists.script.importer import import_script
 from checklists.script.results import write_results
+from protocols.dialect import load_dialect
 from protocols.errors import BadInputError
 from tests.support.attending import reach_the_tester
 from tests.support.runs import failures
@@ -134,7 +135,11 @@ def test_groups_are_gathered_and_no_password_is_written(script):
     ]
     imported = import_script(script("s.csv", rows=rows), load_checklist("fix44"))
     fields = imported.checklist.cases[1].steps[0].send.fields
-    assert fields["NoPartyIDs"] == [{"PartyID": "A", "PartyRole": "1"}, {"PartyID": "B", "PartyRole": "3"}]
+    role_3 = load_dialect("standard.fix44").dictionary.shown("PartyRole", "3")
+    assert fields["NoPartyIDs"] == [
+        {"PartyID": "A", "PartyRole": "ExecutingFirm"},
+        {"PartyID": "B", "PartyRole": role_3},
+    ]
     assert fields["Price"] == ""
     assert "hunter2" not in imported.path.read_text("utf-8")
 
