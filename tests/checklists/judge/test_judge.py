@@ -2,6 +2,7 @@
 
 import textwrap
 from dataclasses import replace
+from decimal import Decimal
 
 import pytest
 
@@ -19,6 +20,7 @@ from protocols.findings import Finding
 
 PROFILE = {
     "checklist": "lse-fix",
+    "instruments": {"main": {"id": "1", "reference": 10, "tick": "0.5"}},
     "gateways": {"trading": {"addresses": ["127.0.0.1:1"], "sender_comp_id": "A", "target_comp_id": "B"}},
 }
 ORDER = """
@@ -311,3 +313,15 @@ def test_a_tester_reads_no_name_or_pattern_of_the_checklists(bench):
     assert desk.judge.describe()[2].expected == (
         "ExecutionReport for the order of step 2, Text in the expected form, Price as in the order of step 1"
     )
+
+
+@pytest.mark.parametrize(("prices", "moved_to"), [(["8"], Decimal("7.5")), (["9"], None), (["9", "8"], None)])
+def test_only_a_first_fill_at_better_than_the_limit_is_not_the_staffs(bench, prices, moved_to):
+    staff = "- {do: Staff., say: Please., exchange: halt}\n"
+    desk = bench(f"{ORDER}  resting: main\n  expect: rests\n{staff}{staff}")
+    desk.send(Side="Buy", Price=9, OrderQty=100)
+    desk.report("New")
+    desk.event(DONE, index=1, by_tester=True)
+    for price in prices:
+        desk.report("Trade", LastQty=10, LastPx=price)
+    assert (desk.judge.interference and desk.judge.interference.reference) == moved_to
