@@ -28,6 +28,7 @@ from protocols.errors import BadInputError
 
 DEFINITION_KEY = "definition"
 MAX_COMPONENT_DEPTH = 32
+_UNCODED_TYPES = ("UTCTIMESTAMP", "UTCTIMEONLY", "UTCDATEONLY", "LOCALMKTDATE", "PRICE", "QTY", "AMT")
 
 
 class Counterparty(NamedTuple):
@@ -138,6 +139,10 @@ class _Repairs:
             if not expected:
                 names = ", ".join(session["messages"][kind]["name"] for kind in absent)
                 yield f"it lacks {names}, taken from the standard"
+        for tag, field in own["fields"].items():
+            if field["type"] in _UNCODED_TYPES and "codes" in field:
+                own["fields"][tag] = {"name": field["name"], "type": field["type"]}
+                yield f"{field['name']} ({tag}) is a {field['type']}, so the values listed for it are ignored"
         own["header"] = self._members(own["header"])
         for name in list(own["components"]):
             own["components"][name] = self._members(own["components"][name])

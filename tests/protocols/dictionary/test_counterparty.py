@@ -141,6 +141,12 @@ def test_a_documents_own_version_and_an_undefined_optional_field_are_mended(dial
     assert "line 7: Nowhere is used but not defined; it is optional" in own.dictionary.mended[1]
 
 
+def test_values_listed_under_a_time_are_no_codes(dialect):
+    own = dialect(QUICKFIX.replace('type="CHAR"', 'type="UTCTimestamp"'))
+    assert own.dictionary.fields["Mood"].codes == {}
+    assert "values listed for it are ignored" in own.dictionary.mended[-1]
+
+
 def test_orchestra_scenarios_make_one_layout(dialect):
     own = dialect(ORCHESTRA)
     report = own.dictionary.message("8")
