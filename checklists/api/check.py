@@ -84,8 +84,11 @@ class Check:
         if self.change_passwords is None:
             return ()
         able = [name for name in gateways.connections if gateways.can_change_password(name)]
-        for name in (name for name in self.change_passwords if name not in able) if able else ["any gateway"]:
-            raise BadInputError(
-                f"The password of {name} cannot be changed at logon.{did_you_mean(name, able)}"
-            )
+        if not able:
+            raise BadInputError("No gateway of this profile has a password that its logon can change.")
+        for name in self.change_passwords:
+            if name not in able:
+                raise BadInputError(
+                    f"The logon of {name} cannot change a password.{did_you_mean(name, able)}"
+                )
         return self.change_passwords or able

@@ -12,6 +12,7 @@ from protocols.message import Message
 SET_NUMBERS = "Set the numbers with certdesk sequence, or with # in the app."
 _CLOCK = "Set this machine's clock right."
 _EXPECTED = re.compile(r"(?i)(?:too low|seq.{0,60}?expect)\D{0,40}(\d+)")
+_NAMED_TAG = re.compile(r"(?i)\btag\b\D{0,60}(\d+)")
 _CREDENTIAL_TAGS = ("49", "50", "56", "57", "96", "553", "554")
 
 
@@ -41,6 +42,10 @@ def venue_refusal(codec: FixCodec, answer: Message, skew: float | None) -> Refus
     ):
         return Refusal(
             reason, _CLOCK if abs(skew or 0) > 1 else f"{_CLOCK} If it is, check timestamp_decimals."
+        )
+    if not tag and (named := _NAMED_TAG.search(text)) and named[1] not in _CREDENTIAL_TAGS:
+        return Refusal(
+            reason, f"See whether the Logon should have tag {named[1]}, and mend the gateway's fields."
         )
     if answer.type == LOGOUT or code == RejectReason.COMP_ID or (tag in _CREDENTIAL_TAGS and code != 1):
         return Refusal(reason)

@@ -167,8 +167,15 @@ class Gateways:
 
     def numbers(self, gateway: str) -> str:
         """The sequence numbers in words, or nothing if the protocol has none."""
-        numbers = zip(("out", "in"), self.connection(gateway).session.sequence() or (), strict=False)
-        return ", ".join(f"next {side} {number}" for side, number in numbers if number)
+        session = self.connection(gateway).session
+        numbers = zip(("out", "in"), session.sequence() or (), strict=False)
+        words = ", ".join(f"next {side} {number}" for side, number in numbers if number)
+        over = session.schedule and "" < session.day < session.schedule.day(self._recorder.clock())
+        return (
+            f"{words} (of {session.day}; the next logon begins a new day)"
+            if over and session.state is State.DOWN
+            else words
+        )
 
     def set_sequence(self, gateway: str, next_out: int | None, next_in: int | None) -> None:
         connection = self.connection(gateway)

@@ -120,6 +120,11 @@
   title: What is made while the connection is down comes after the next logon
   only: simulator  # the client refuses to send while it is logged off
   steps: ["> APP 2", "< APP", "> 5 3", "< 5", closed, send, reconnect, "> A 4", "< A", "< APP"]
+- id: 19-a
+  title: A possible resend of an order that came before gets the first one's status
+  versions: [fix44, fix50sp2]
+  only: simulator  # the client finds a repeated report by its ExecID, after the session
+  steps: ["> APP 2 11=SAME", "< APP 150=0", "> APP 3 11=SAME 97=Y", "< APP 150=I", quiet]
 - {id: 19-b, title: A possible resend that never came counts, steps: ["> APP 2 97=Y", "< APP"]}
 - id: "20"
   title: A ResendRequest is served while our own is open

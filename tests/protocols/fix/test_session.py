@@ -351,6 +351,7 @@ def test_a_reset_that_the_venue_makes_or_ignores_is_told(ours, number, theirs, w
         ("3", b"45=1|371=9001|373=1|58=Tag 9001 is needed|", "Tag 9001 is needed", "Add 9001"),
         ("j", b"45=1|372=A|380=4|58=Closed until 07:00|", "Closed until 07:00", "venue's document"),
         ("5", b"58=SendingTime accuracy problem|", "SendingTime accuracy", "clock"),
+        ("5", b"58=Required tag missing: 9001|", "Required tag missing", "tag 9001"),
         ("2", b"7=1|16=0|", "ResendRequest from 1", "certdesk sequence"),
     ],
 )

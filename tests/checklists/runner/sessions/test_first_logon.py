@@ -33,6 +33,7 @@ async def test_a_new_day_starts_afresh_and_says_so(checklist, case, field, words
             assert (await desk.run_case(case)).verdict == "passed"
         days = 1
         async with venue.desk() as desk:
+            assert "begins a new day" in desk.gateways.numbers("trading")
             assert await log_on(desk)
             logon = next(event.message for event in desk.recorder.journal.events() if event.message)
             assert (logon.number(field, 1), words in notices(desk)) == (1, True)
