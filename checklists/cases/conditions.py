@@ -14,3 +14,8 @@ def is_operator(wanted: object) -> bool:
 def is_group(wanted: object) -> bool:
     """Whether it lists entries of a repeating group, and not values to choose from."""
     return isinstance(wanted, list) and any(isinstance(e, dict) and not is_operator(e) for e in wanted)
+
+
+def allows_absence(wanted: object) -> bool:
+    choices = wanted if isinstance(wanted, list) else [wanted]
+    return any(isinstance(each, dict) and each.keys() & {"absent", "optional"} for each in choices)

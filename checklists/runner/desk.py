@@ -121,7 +121,11 @@ class Desk(Runner):
         """Fields that were not edited follow those that were. None takes a field away."""
         if settings := self._implied_settings(send, namespace, changes):
             namespace = namespace.with_settings(settings)
-        fields = {**self.actions.fields(send, namespace), **changes}
+        fields, connection = self.actions.fields(send, namespace), self.connections.get(send.gateway)
+        if connection and connection.settings.dictionary:  # the counterparty's may lack a template's field
+            known = connection.dialect.dictionary.fields
+            fields = {name: value for name, value in fields.items() if name in known or name.isdigit()}
+        fields |= changes
         return {name: value for name, value in fields.items() if value is not None}
 
     def _implied_settings(
@@ -199,7 +203,9 @@ class Desk(Runner):
     def _send(self, attempt: Attempt, send: Send, changes: Mapping[str, Any]) -> None:
         namespace, index = attempt.judge.namespace, attempt.index
         with self.fresh.drafting():
-            self.gateways.check(send.gateway, send.message, self._edited_fields(send, namespace, changes))
+            fields = self._edited_fields(send, namespace, changes)
+            self.gateways.check(send.gateway, send.message, fields)
+            self._insist_on_required(send, fields, {*send.fields, *changes})
         for path, new in self._implied_settings(send, namespace, changes).items():
             old = to_text(namespace.value(f"${path.removeprefix('values.')}"))
             reason = "The tester edited a message of the case."
@@ -213,6 +219,24 @@ class Desk(Runner):
             self.gateways.send(send.gateway, send.message, self._edited_fields(send, namespace, changes))
             # Each further message needs ids of its own.
             changes = {k: v for k, v in changes.items() if not DRAWS_AN_ID.search(str(send.fields.get(k)))}
+
+    def _insist_on_required(self, send: Send, fields: dict[str, Any], named: set[str]) -> None:
+        """A counterparty may require what no case knows of. A `named` field is left out on purpose."""
+        connection = self.connections[send.gateway]
+        if not connection.settings.dictionary:
+            return
+        dictionary, message = (
+            connection.dialect.dictionary,
+            self.gateways.preview(send.gateway, send.message, fields),
+        )
+        if missing := [name for name in dictionary.missing(message) if name not in named]:
+            names = ", ".join(
+                f"{dictionary.spelling(name)} ({dictionary.field(name).tag})" for name in missing
+            )
+            raise BadInputError(
+                f"Not sent: the dictionary requires {names} in {send.message}. "
+                f"Give it in the profile, under [gateways.{send.gateway}.fields]."
+            )
 
     async def _perform(self, call: Call, namespace: Namespace) -> None:
         action = getattr(load_plugin(self.checklist), "ACTIONS", {}).get(call.action)

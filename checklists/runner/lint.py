@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from checklists.cases.conditions import is_group, is_operator
+from checklists.cases.conditions import allows_absence, is_group, is_operator
 from checklists.cases.model import Case, Checklist, Send, Step
 from checklists.judge.namespace import parse_expression
 from protocols.dialect import Dialect, load_dialect
@@ -68,9 +68,9 @@ def lacking_in_dictionary(steps: Iterable[Step], dialects: Mapping[str, Dialect]
 def _lacking(send: Send, dictionary: Dictionary) -> str:
     if not _has_message(dictionary, send.message):
         return f"{send.message} message"
-    for name in send.must if dictionary.is_fix else ():
+    for name, wanted in send.must.items() if dictionary.is_fix else ():
         value, spec = send.fields.get(name), dictionary.field(name)
-        if value and name not in dictionary.fields and not name.isdigit():
+        if value and name not in dictionary.fields and not (name.isdigit() or allows_absence(wanted)):
             return name
         # A bare code may be wrong on purpose. A word can only be a meaning.
         is_word = isinstance(value, str) and len(value) > 2 and value.isalpha()

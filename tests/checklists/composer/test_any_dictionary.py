@@ -94,3 +94,21 @@ async def test_a_case_whose_code_it_lacks_is_blocked(checklist):
     async with open_desk(checklist, clock=clock, attended=False) as desk:
         result = await desk.run_case(stop.id)
     assert (result.verdict, "The dictionary has no " in result.reason) == ("blocked", True)
+
+
+@virtual
+async def test_a_field_that_it_requires_is_asked_of_the_profile(checklist):
+    case = next(case for case in checklist.cases if case.block == "Orders and fills")
+    async with open_desk(checklist, clock=clock, attended=False) as desk:
+        result = await desk.run_case(case.id)
+        assert (result.verdict, "requires DeskType (9001) in NewOrderSingle" in result.reason) == (
+            "blocked",
+            True,
+        )
+        desk.settings.set("gateways.trading.fields.NewOrderSingle.DeskType", "H")
+        await desk.run_case(case.id)
+        assert [
+            e.message.text("DeskType")
+            for e in desk.recorder.journal.events()
+            if e.message and e.message.type == "D"
+        ] == ["H"]
