@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from checklists.composer.field_paths import Place, label_of, leaves
-from checklists.composer.order_history import Moment, row_of, timeline
 from checklists.journal.store import Journal
 from protocols.events import Event
 from protocols.message import to_text
-
-__all__ = ["Moment", "compare", "row_of", "timeline"]
 
 
 @dataclass(frozen=True)

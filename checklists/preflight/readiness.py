@@ -9,7 +9,7 @@ from typing import Any
 from checklists.cases.model import LOGGED_OFF, Case, Checklist, Step
 from checklists.judge.namespace import Namespace, load_plugin, parse_expression
 from checklists.profile.model import Profile
-from checklists.runner.lint import lacking_in_dictionary
+from checklists.runner.dictionary_gaps import lacking_in_dictionary
 from checklists.runner.prerequisites import Planner, assumed_states
 from protocols.blotter.model import Blotter
 from protocols.dialect import Dialect, load_dialect

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from checklists.cases.conditions import allows_absence, is_group, is_operator
-from checklists.cases.model import Case, Checklist, Send, Step
+from checklists.cases.conditions import is_group, is_operator
+from checklists.cases.model import Case, Checklist, Step
 from checklists.judge.namespace import parse_expression
+from checklists.runner.dictionary_gaps import has_message
 from protocols.dialect import Dialect, load_dialect
 from protocols.dictionary.loader import Dictionary
 from protocols.errors import BadInputError
@@ -49,41 +50,12 @@ def provisional_layouts(case: Case, dialects: Mapping[str, Dialect]) -> list[str
         for gateway, messages, fields in used:
             if gateway in dialects:
                 dictionary = dialects[gateway].dictionary
-                known = [name for name in messages if _has_message(dictionary, name)]
+                known = [name for name in messages if has_message(dictionary, name)]
                 doubtful = [name for name in known if dictionary.message(name).source == "provisional"]
                 found += doubtful or [
                     name for name in fields if dictionary.field(name).source == "provisional"
                 ]
     return list(dict.fromkeys(found))
-
-
-def lacking_in_dictionary(steps: Iterable[Step], dialects: Mapping[str, Dialect]) -> str:
-    """A sentence, if a step must send a message, field or code that the counterparty's dictionary lacks."""
-    for send in (step.send for step in steps if step.send and not step.when):
-        if send.gateway in dialects and (what := _lacking(send, dialects[send.gateway].dictionary)):
-            return f"The dictionary has no {what}."
-    return ""
-
-
-def _lacking(send: Send, dictionary: Dictionary) -> str:
-    if not _has_message(dictionary, send.message):
-        return f"{send.message} message"
-    for name, wanted in send.must.items() if dictionary.is_fix else ():
-        value, spec = send.fields.get(name), dictionary.field(name)
-        if value and name not in dictionary.fields and not (name.isdigit() or allows_absence(wanted)):
-            return name
-        # A bare code may be wrong on purpose. A word can only be a meaning.
-        is_word = isinstance(value, str) and len(value) > 2 and value.isalpha()
-        if is_word and spec.codes and spec.wire_value(value) not in spec.codes:
-            return f"{name} {value}"
-    return ""
-
-
-def _has_message(dictionary: Dictionary, name: str) -> bool:
-    try:
-        return bool(dictionary.message(name))
-    except BadInputError:
-        return False
 
 
 def _check_step(step: Step, checklist: Checklist, dialects: Mapping[str, Dialect]) -> None:

@@ -26,8 +26,9 @@ from checklists.records import (
     Verdict,
 )
 from checklists.runner.attempt import Attempt, Need, attempt_data
+from checklists.runner.dictionary_gaps import lacking_in_dictionary
 from checklists.runner.ids import FreshValues
-from checklists.runner.lint import lacking_in_dictionary, provisional_layouts
+from checklists.runner.lint import provisional_layouts
 from checklists.runner.market_ops import MarketOpsClient, ask_staff
 from checklists.runner.prerequisites import Plan, Planner
 from checklists.runner.settings import RunSettings
@@ -179,7 +180,9 @@ class Runner(ABC):
                 raise
             attempt.judge.take([begun])
             self._hold(attempt)
-        if obstacle := plan.obstacle or lacking_in_dictionary(plan.steps, self.recorder.journal.dialects):
+        dialects, gateways = self.recorder.journal.dialects, self.profile.gateways
+        theirs = {name: dialects[name] for name, settings in gateways.items() if settings.dictionary}
+        if obstacle := plan.obstacle or lacking_in_dictionary(plan.steps, theirs):
             self._problem(obstacle, blocked=True)
         return attempt
 
