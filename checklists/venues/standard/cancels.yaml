@@ -138,7 +138,7 @@ cases:
     steps:
       - *two_orders
       - do: Cancel all orders in {main.id}.
-        send: {message: OrderMassCancelRequest, ClOrdID: $new_id(), Symbol: $main.id, TransactTime: &mass_time "$if_defined('OrderMassCancelRequest', 'TransactTime', now())", must: {MassCancelRequestType: Instrument}}
+        send: {message: OrderMassCancelRequest, ClOrdID: $new_id(), TransactTime: &mass_time "$if_defined('OrderMassCancelRequest', 'TransactTime', now())", must: {MassCancelRequestType: Instrument, Symbol: $main.id}}
         expect: &mass_cancelled {all: [{message: OrderMassCancelReport, MassCancelResponse: $sent.MassCancelRequestType}, *both_cancelled]}
         record: [ClOrdID, TotalAffectedOrders]
 

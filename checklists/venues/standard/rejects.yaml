@@ -66,6 +66,7 @@ cases:
         expect: refused
         record: *reason
       - routine: still_live
+      - routine: cancel
 
   - id: REJ-07
     title: Possible resend of a known order

@@ -21,7 +21,7 @@ LSE_TRADING = "100 101 102 103 104 110 113 114 118 120 122 124 132"
 @pytest.mark.parametrize("name", CHECKLISTS)
 @virtual
 async def test_every_case_passes_on_a_lively_venue_with_nothing_held_against_it(name):
-    assert await lively_run(name, seed=3, leave_out=["TEC-LOAD", "REJ-06"]) == ({}, [])
+    assert await lively_run(name, seed=3, leave_out=["TEC-LOAD"]) == ({}, [])
 
 
 @pytest.mark.parametrize("name", CHECKLISTS)
