@@ -12,15 +12,17 @@ from simulator.fix.gateway import VenueGateway
 from simulator.model import Instrument, User
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.reference import (
+    MUST_CHANGE_PASSWORD,
     meets_password_policy,
-    must_still_change_password,
     take_new_password,
 )
 
 FAILOVER_JUMP = 5_000
 ISSUED_PASSWORD = "The issued password must be changed at the first logon"
+WEAK_PASSWORD = "The new password needs 8 to 14 characters, with a letter, a digit and a symbol"
 
 _LOGOUT_STATUSES = {
+    WEAK_PASSWORD: "PasswordExpired",
     ISSUED_PASSWORD: "PasswordExpired",
     "": "LogoutComplete",
     LogonFault.SUSPENDED: "AccountLocked",
@@ -47,8 +49,10 @@ class LseFixGateway(VenueGateway):
                 self.send(user, name, fields)
 
     def logon_fault(self, user: User, logon: Message) -> str:
-        unchanged = must_still_change_password(user, logon.text("NewPassword"))
-        return super().logon_fault(user, logon) or (ISSUED_PASSWORD if unchanged else "")
+        fault, wanted = super().logon_fault(user, logon), logon.text("NewPassword")
+        if fault or MUST_CHANGE_PASSWORD not in user.details or meets_password_policy(wanted):
+            return fault
+        return WEAK_PASSWORD if wanted else ISSUED_PASSWORD
 
     def logon_reply(self, user: User, logon: Message) -> dict[str, Any]:
         wanted = logon.text("NewPassword")

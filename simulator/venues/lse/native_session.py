@@ -9,7 +9,7 @@ from simulator.connection import Connection
 from simulator.gateway import Gateway
 from simulator.model import User
 from simulator.venues.lse.market import LseMarket
-from simulator.venues.lse.reference import must_still_change_password
+from simulator.venues.lse.reference import MUST_CHANGE_PASSWORD
 
 LONGEST_LOGOUT_REASON = 20
 _OPEN_LISTS = ("QuoteRequestRejectReason",)
@@ -90,7 +90,11 @@ class NativeChannel(Gateway):
     def _log_on(self, connection: Connection, logon: Message) -> None:
         user = self.users.get(logon.text("Username"))
         known = user is not None and not user.suspended and logon.text("Password") == user.password
-        if user is None or not known or must_still_change_password(user, logon.text("NewPassword")):
+        if (
+            user is None
+            or not known
+            or (MUST_CHANGE_PASSWORD in user.details and not logon.text("NewPassword"))
+        ):
             connection.close()
             return
         status = self.logon_status(user, logon)

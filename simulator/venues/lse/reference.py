@@ -55,10 +55,6 @@ def take_new_password(user: User, wanted: str) -> bool:
     return accepted
 
 
-def must_still_change_password(user: User, wanted: str) -> bool:
-    return MUST_CHANGE_PASSWORD in user.details and not meets_password_policy(wanted)
-
-
 def reject_code(refusal: RefusedError) -> int:
     """LSE's full list is not public, so most refusals share one code and differ in their text."""
     return _REJECT_CODES.get(refusal.reason, _INVALID_VALUE)

@@ -144,6 +144,7 @@ async def test_the_real_time_channel_changes_a_password_and_demands_that_of_an_i
     member.connection.drop()
     await venue.act("issue_password", {"gateway": "trading"})
     assert await member.logon() == []
+    assert column(await member.logon(NewPassword="weak"), "LogonStatus") == ["NewPasswordRefused"]
     assert column(await member.logon(NewPassword="Changed-22"), "LogonStatus") == ["Accepted"]
     assert venue.gateway("trading").user.password == "Changed-22"
 
