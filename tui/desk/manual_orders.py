@@ -70,7 +70,7 @@ class ManualOrders:
     def cancel_all_action(self, group: str) -> Action:
         return Action("Cancel all", self._cancel_all, "X", "Cancel every open order and quote.", group)
 
-    async def _means_it(self, faults: list[str]) -> bool:
+    async def _confirm_faults(self, faults: list[str]) -> bool:
         listed = [f"! {fault[:200]}" for fault in faults[:6]]
         words = "\n".join([*listed, "", "The venue may refuse it, or end the session."])
         return not faults or bool(
@@ -108,7 +108,7 @@ class ManualOrders:
                     raw = as_text(connection.dialect, manual_send.preview(desk, form).raw)
                     if await self.paste(raw, form.gateway, for_step=bool(for_step)):
                         return
-                elif await self._means_it(manual_send.check(desk, form).faults):
+                elif await self._confirm_faults(manual_send.check(desk, form).faults):
                     if for_step and not (
                         self._step_in_hand() and attempt is desk.attempt and attempt and attempt.index == at
                     ):
@@ -174,7 +174,7 @@ class ManualOrders:
                         for each in messages
                         for fault in manual_send.faults(dialects[pasted.gateway], each)
                     ]
-                    if await self._means_it(
+                    if await self._confirm_faults(
                         [*faults, "The session will not set its ids, number, time or length."]
                     ):
                         self._traffic.follow()

@@ -7,7 +7,7 @@ from checklists.journal.results import ticked_in
 from checklists.records import PREREQUISITE
 from tui.actions import Action
 from tui.desk.run_screen import RunScreen
-from tui.dialogs.forms import Ticks
+from tui.dialogs.forms import TickList
 from tui.theme import MUTED, line
 
 
@@ -47,7 +47,7 @@ async def _tick(screen: RunScreen, title: str, items: Mapping[str, str]) -> None
         for name, text in items.items()
     ]
     done = [place for place, name in enumerate(items) if name in before]
-    ticked = await screen.ask(Ticks(title, "The report shows what is ticked, and when.", options, done))
+    ticked = await screen.ask(TickList(title, "The report shows what is ticked, and when.", options, done))
     for place, name in enumerate(items if ticked is not None else ()):
         if (now := place in (ticked or ())) != (name in before):
             screen.recorder.add(PREREQUISITE, id=name, done=now)

@@ -197,7 +197,7 @@ class RunScreen(ActionScreen):
     async def save_report(self) -> None:
         journal, counts = self.recorder.journal, self.recorder.standing.counts()
         summary = ", ".join(f"{count} {verdict}".replace("-", " ") for verdict, count in counts.most_common())
-        summary += ". It is marked as a rehearsal." if journal.header.rehearsal else "."
+        summary += ". It is marked as a rehearsal." if journal.header.simulated else "."
         if chosen := await self.ask(ReportDialog(f"certdesk-{journal.header.id}", summary)):
             self.tell("Writing the report…")
             await asyncio.to_thread(_write_report, journal.path, *chosen)

@@ -4,7 +4,7 @@ from checklists.cases.model import Case
 from checklists.cases.scope import mandatory_under, some
 from checklists.preflight.case_selection import answers_of, cases_of_run, set_scope
 from checklists.runner.desk import Desk
-from tui.dialogs.forms import Ticks
+from tui.dialogs.forms import TickList
 from tui.dialogs.prompts import Ask
 from tui.screen import ActionScreen
 from tui.theme import MUTED, line
@@ -24,7 +24,7 @@ async def ask_scope(screen: ActionScreen, desk: Desk) -> None:
     ]
     yes = [place for place, name in enumerate(names) if before.get(name, True) is True]
     prompt = "Each no leaves out the number of cases shown. The report says why."
-    ticked = await screen.ask(Ticks("Scope", prompt, options, yes, words=("Yes", "No ")))
+    ticked = await screen.ask(TickList("Scope", prompt, options, yes, words=("Yes", "No ")))
     if ticked is None:
         return
     answers: dict[str, bool | str] = {}

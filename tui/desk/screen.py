@@ -24,7 +24,7 @@ from tui.desk.market_settings import MarketSettings, StalePriceOffer
 from tui.desk.scope import ask_scope, cases_to_do
 from tui.desk.seat_access import SeatAccess
 from tui.desk.session_controls import SessionControls
-from tui.dialogs.forms import Ticks
+from tui.dialogs.forms import TickList
 from tui.dialogs.prompts import Confirm
 from tui.profiles.agenda import show_agenda
 from tui.theme import BAD, MUTED, OUT, WARN, line
@@ -321,7 +321,7 @@ class DeskScreen(ChecklistScreen):
             rows = [describe(event, self.recorder.journal) for event in events]
             prompt = "Did it go as the step expects? The ticked messages go into the report as its evidence."
             if (
-                chosen := await self.ask(Ticks("Attach the evidence", prompt, rows, range(len(rows))))
+                chosen := await self.ask(TickList("Attach the evidence", prompt, rows, range(len(rows))))
             ) is None:
                 return
             ticked = chosen

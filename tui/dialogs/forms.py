@@ -36,8 +36,8 @@ async def ask_password(screen: ActionScreen, question: str) -> str | None:
     return await screen.ask(Ask("Password", question, secret=True))
 
 
-class Busy(Dialog[Answer]):
-    """A dialog that asks questions of its own. With a `size`, it fills the window up to that."""
+class OwnedDialog(Dialog[Answer]):
+    """It asks further questions through its owner. With a `size`, it fills the window up to that."""
 
     def __init__(
         self,
@@ -70,7 +70,7 @@ class Busy(Dialog[Answer]):
             self.owner.perform(alone)
 
 
-class Ticks(Dialog[list[int]]):
+class TickList(Dialog[list[int]]):
     """Answers with the places of the ticked options. `check` raises if they will not do."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "tick", show=False)]
@@ -128,7 +128,7 @@ class Ticks(Dialog[list[int]]):
         return sorted(self._ticked)
 
 
-class Page(Busy[None]):
+class Page(OwnedDialog[None]):
     """Lines to read, each with its indent, shown as they come. `extra` are more keys."""
 
     def __init__(

@@ -15,7 +15,7 @@ from checklists.profile.keys import Key, Place, Section
 from checklists.profile.quickfix_cfg import fix_gateways, import_session, read_sessions
 from protocols.errors import BadInputError
 from protocols.util.text import visible
-from tui.dialogs.forms import Busy, user_path
+from tui.dialogs.forms import OwnedDialog, user_path
 from tui.dialogs.prompts import AskFor, Pick
 from tui.screen import ActionScreen
 from tui.theme import BAD, GOOD, IN, MUTED, OUT, WARN, fitted, line
@@ -53,7 +53,7 @@ class _Keys(Rows, can_focus=False):
         return line(mark, fitted(item.name, _NAME_CELLS - 2), (value[0].ljust(column), value[1]), remark)
 
 
-class ProfileEditor(Busy[bool]):
+class ProfileEditor(OwnedDialog[bool]):
     """Answers True once the profile is saved."""
 
     DEFAULT_CSS = """

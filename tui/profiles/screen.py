@@ -17,7 +17,7 @@ from checklists.profile.form import ProfileForm
 from checklists.profile.model import Profile, load_profile, named_checklist, stored_profiles
 from protocols.errors import BadInputError
 from tui.check_lines import check_lines
-from tui.dialogs.forms import Busy, Page, ask_password
+from tui.dialogs.forms import OwnedDialog, Page, ask_password
 from tui.dialogs.prompts import Choices
 from tui.profiles.agenda import show_agenda
 from tui.profiles.editor import ProfileEditor
@@ -62,7 +62,7 @@ def _is_for(path: Path, checklist: Checklist) -> bool:
         return True
 
 
-class Profiles(Busy[Profile]):
+class Profiles(OwnedDialog[Profile]):
     """Answers with the profile to start a run on."""
 
     DEFAULT_CSS = "Profiles #facts { height: 4; margin: 1 1 0 1; }"

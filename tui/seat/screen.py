@@ -27,7 +27,7 @@ from tui.widgets.bars import Line
 from tui.widgets.market import Ladder, Record, Table, instrument_state
 from tui.widgets.rows import Rows
 
-_LOOK_SECONDS = 0.5
+_POLL_SECONDS = 0.5
 
 
 class SeatScreen(ActionScreen):
@@ -55,7 +55,7 @@ class SeatScreen(ActionScreen):
         self._word = Static(id="word")
         self._outcome = line(("Tab moves between panes. Each key acts on its pane's chosen row.", MUTED))
         self._said, self._unreachable = Text(), ""
-        self._looking = asyncio.Lock()
+        self._polling = asyncio.Lock()
 
     def compose(self) -> ComposeResult:
         yield Line(self._status, id="status")
@@ -64,11 +64,11 @@ class SeatScreen(ActionScreen):
         yield self.key_bar
 
     def on_mount(self) -> None:
-        self.call_next(self.look)
-        self.set_interval(_LOOK_SECONDS, self.look)
+        self.call_next(self.poll)
+        self.set_interval(_POLL_SECONDS, self.poll)
 
-    async def look(self) -> None:
-        async with self._looking:
+    async def poll(self) -> None:
+        async with self._polling:
             try:
                 state = await self.staff.act("state", {})
                 self.instruments.show(state["instruments"])
@@ -113,7 +113,7 @@ class SeatScreen(ActionScreen):
             raise
         told = [f"{name} {value}" for name, value in result.items() if isinstance(value, str | int)]
         self._outcome = line((f"✓ {words}", GOOD), (f"  {', '.join(told)}", ID))
-        await self.look()
+        await self.poll()
 
     def _note(self, text: str, **data: object) -> None:
         if self.firm:
@@ -169,7 +169,7 @@ class SeatScreen(ActionScreen):
             for place, row in enumerate(self.instruments.records):
                 if wanted in (row["name"], row["id"]):
                     self.instruments.point_at(place)
-        await self.look()
+        await self.poll()
 
     def own_actions(self) -> list[Action]:
         seat = partial(Action, group="The seat")

@@ -15,7 +15,7 @@ from checklists.reports.comparison import Change, compare
 from checklists.reports.signoff import sign_off
 from checklists.reports.view import RunView
 from protocols.errors import BadInputError
-from tui.dialogs.forms import Page, Ticks
+from tui.dialogs.forms import Page, TickList
 from tui.dialogs.report import ReportDialog
 from tui.screen import ActionScreen
 from tui.start.lists import Runs
@@ -37,7 +37,7 @@ async def _choose(
     runs = list(rows.runs)
     start = min(rows.cursor if rows.chosen else 0, len(runs) - (exactly or 1))
     first = range(start, start + (exactly or 1))
-    ticked = await screen.ask(Ticks(title, prompt, [run.row for run in runs], first, check))
+    ticked = await screen.ask(TickList(title, prompt, [run.row for run in runs], first, check))
     return [runs[place].path for place in reversed(ticked or [])]
 
 
