@@ -80,7 +80,7 @@ def _texts(results: CaseResults, journal: Journal) -> dict[str, str]:
     latest, verdict = results.latest, results.verdict.replace("-", " ").capitalize()
     steps = [step for step in latest.steps if not step.preparation] if latest else []
     marks = ["on the tester's word"] * (any(step.confirmed for step in steps) or results.overrule is not None)
-    marks += ["rehearsal"] * journal.header.rehearsal
+    marks += ["rehearsal"] * journal.header.simulated
     ids: dict[str, None] = {}
     for number in (number for step in steps for number in step.evidence[:20]):
         if message := (event := journal.event(number)).message:

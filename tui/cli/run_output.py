@@ -86,5 +86,5 @@ def _line(result: Result, title: str, width: int) -> Text:
 def _summary(desk: Desk) -> str:
     counts, header = desk.recorder.standing.counts(), desk.recorder.journal.header
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
-    where = "in a rehearsal on the simulator" if header.rehearsal else "at a real venue"
+    where = "in a rehearsal on the simulator" if header.simulated else "at a real venue"
     return f"\n{tally} {where}.\nFor the report: certdesk report {header.id} --output report.html"
