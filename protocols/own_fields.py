@@ -7,6 +7,7 @@ from typing import Any
 from protocols.dictionary.loader import Dictionary
 from protocols.dictionary.model import Member
 from protocols.errors import BadInputError
+from protocols.message import to_decimal
 from protocols.util.text import did_you_mean
 
 HEADER = "header"
@@ -99,6 +100,10 @@ class OwnFields:
                 raise BadInputError(f"{place}.{written} takes one value, or for a group [{{...}}, {{...}}].")
             elif isinstance(value, bool):
                 fields[key] = "NY"[value] if self._is_fix else int(value)
+            elif self._is_fix and "\x01" in str(value) and spec.type != "data":
+                raise BadInputError(f"{place}.{written} cannot hold the field separator (SOH).")
+            elif spec.numeric and isinstance(value, str) and to_decimal(spec.wire_value(value)) is None:
+                raise BadInputError(f"{place}.{written} must be a number, not {value!r}.")
             else:
                 fields[key] = value
         return fields

@@ -74,6 +74,8 @@ class Session:
         """Whether that refusal says that the password must be changed."""
         self.clock_difference: float | None = None
         """The venue's clock less ours, in seconds, if the last logon's answer told the time."""
+        self.may_resend = True
+        """False where no order may leave, not even an earlier one that the venue asks for."""
         self.may_be_closed = False
         """Set while a close by the venue is the protocol's normal end."""
         self.outputs: list[Output] = []

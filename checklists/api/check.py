@@ -34,6 +34,8 @@ async def open_gateways(
         recorder = Recorder(journal, time.time)
         gateways = Gateways(checklist, profile, recorder, SequenceStore())
         gateways.passwords.prompt = prompt
+        for connection in gateways.connections.values():
+            connection.session.may_resend = False
         try:
             await gateways.restore(
                 ControlClient(profile.simulator.control, profile.simulator.token_file)

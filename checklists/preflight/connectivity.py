@@ -131,7 +131,8 @@ async def _log_on(
         )
     if not connection.was_up:
         finding.failed, finding.reason = "logon", connection.last_reason
-        finding.advice = gateways.advice.get(connection.name) or _logon_advice(gateways, connection)
+        policy = "Check the old password, and that the new one meets the venue's policy." * change_password
+        finding.advice = gateways.advice.get(name) or policy or _logon_advice(gateways, connection)
     elif connection.dialect.dictionary.with_role("logon", "firm") is None:
         finding.remark = "it has no logon"
     else:

@@ -223,7 +223,7 @@ class Engine:
         wanted = self.number(logon, 789)
         next_out = 1 if reset and not self._initiator else self.next_out
         if wanted > next_out:
-            text = f"NextExpectedMsgSeqNum (789) is {wanted}, but only {next_out - 1} messages were sent"
+            text = f"NextExpectedMsgSeqNum (789) is {wanted}, but the next number is {next_out}"
             received.fatal = Violation(None, "789", text)
             received.replies += self.give_up(text, now)
             return

@@ -30,6 +30,11 @@ def venue_refusal(codec: FixCodec, answer: Message, skew: float | None) -> Refus
     if answer.type != LOGOUT:
         reason = f"The venue answered with a {answer.name}: {reason or 'no reason given'}"
     reason = reason or "The venue gave no reason."
+    if (version := answer.text(codec.name_of(8))) != codec.begin_string:
+        return Refusal(
+            reason,
+            f"The venue answered in {version}, not {codec.begin_string}. Use that version's checklist.",
+        )
     if wanted := _EXPECTED.search(text):
         behind = f"We are behind the venue: set the next outgoing number to {wanted[1]}."
         return Refusal(f"{reason.rstrip('.')}. {behind}", SET_NUMBERS)
@@ -56,7 +61,9 @@ def venue_refusal(codec: FixCodec, answer: Message, skew: float | None) -> Refus
     return Refusal(reason, "Compare the logon with the venue's document, and add what it lacks under fields.")
 
 
-def our_refusal(answer: Message, violation: Violation, number: int, expected: int) -> Refusal:
+def our_refusal(
+    codec: FixCodec, answer: Message, violation: Violation, number: int, expected: int
+) -> Refusal:
     """The venue's message is one that we cannot go on from."""
     if violation.tag == "34" and 0 < number < expected:
         sent = f"it sent MsgSeqNum {number} where {expected} was due"
@@ -67,7 +74,10 @@ def our_refusal(answer: Message, violation: Violation, number: int, expected: in
         return Refusal(reason, SET_NUMBERS)
     reason = f"We refused the venue's {answer.name}: {violation.text}."
     if violation.tag == "789":
-        return Refusal(f"{reason} We are behind the venue: set the next outgoing number.", SET_NUMBERS)
+        wanted = answer.text(codec.name_of(789))
+        return Refusal(
+            f"{reason} We are behind the venue: set the next outgoing number to {wanted}.", SET_NUMBERS
+        )
     if violation.reason is RejectReason.SENDING_TIME:
         return Refusal(reason, _CLOCK)
     if violation.tag in ("8", "49", "56"):

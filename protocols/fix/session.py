@@ -178,7 +178,7 @@ class FixSession(Session):
             self.engine.next_in = self._confirmed[1]
 
     def _may_resend(self, number: int, now: float) -> bool:
-        return self.resends_everything or self._unanswered.may_resend(number, now)
+        return self.may_resend and (self.resends_everything or self._unanswered.may_resend(number, now))
 
     # Receiving.
 
@@ -199,7 +199,9 @@ class FixSession(Session):
         self._put(received.replies, now)
         self._describe(message, received, expected, next_out)
         if received.fatal and self.state in (State.LOGGING_ON, State.UP):
-            reason, advice = our_refusal(message, received.fatal, self.engine.number(message, 34), expected)
+            reason, advice = our_refusal(
+                self.codec, message, received.fatal, self.engine.number(message, 34), expected
+            )
             self._hang_up(reason, advice)
         for each in received.delivered:
             if each is not message:

@@ -4,7 +4,9 @@ import re
 from datetime import UTC, datetime
 
 TIME_OF_DAY = r"(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,12})?"
-DATE = r"\d{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
+_DAY_OF_YEAR = r"(?:0[1-9]|1[0-2])(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31"
+_LEAP_DAY = r"\d\d(?:[02468][048]|[13579][26])0229"
+DATE = rf"(?:\d{{4}}(?:{_DAY_OF_YEAR})|{_LEAP_DAY})"
 TIMESTAMP = f"{DATE}-{TIME_OF_DAY}"
 _TIMESTAMP = re.compile(TIMESTAMP, re.ASCII)
 

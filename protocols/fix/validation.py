@@ -142,6 +142,9 @@ class Validator:
                 written = value.partition("=")[0]
                 number = written if re.fullmatch(r"-\d{1,9}", written) else ""
                 yield Violation(RejectReason.INVALID_TAG, number, "a field is not written as tag=value")
+            elif tag[0] == "0" and any(other == tag.lstrip("0") for other, _ in pairs):
+                text = f"{self.label(tag.lstrip('0'))} appears twice, once written as {tag}"
+                yield Violation(RejectReason.REPEATED_TAG, tag.lstrip("0"), text, always_refused=True)
             elif tag in self.codec.names and tag not in self._also_allowed:
                 part = 0 if tag in header else 2 if tag in TRAILER_TAGS else 1
                 if part < reached:

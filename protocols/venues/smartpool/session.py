@@ -137,12 +137,11 @@ class DirectSession(Session):
         self._last_number = 0
         if received >= last_sent:
             return
+        resend = self.settings.resend and self.may_resend
         again = [
             request.message
             for number, request in requests.items()
-            if self.settings.resend
-            and number > received
-            and now - request.sent_at < self.settings.resend_seconds
+            if resend and number > received and now - request.sent_at < self.settings.resend_seconds
         ]
         policy = f"Sending {len(again)} again." if self.settings.resend else "The profile says not to resend."
         self.notify(f"The venue has no record of our messages {received + 1} to {last_sent}. {policy}")

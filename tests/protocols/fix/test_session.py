@@ -2,9 +2,10 @@
 
 import asyncio
 import json
+import re
 import subprocess
 import sys
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
@@ -12,6 +13,7 @@ from protocols.dialect import load_dialect
 from protocols.errors import BadInputError, LineError
 from protocols.fix.codec import wrap
 from protocols.fix.session import FixSession, FixSettings
+from protocols.fix.timestamps import DATE
 from protocols.net.connection import Connection
 from protocols.session import Close, Notice, State
 from simulator.exchange import start_exchange
@@ -262,6 +264,7 @@ def test_a_message_that_did_not_leave_gives_back_its_number_and_is_never_resent(
         ((b"34=2|", b""), "MsgSeqNum (34)"),
         ((b"52=20270115-08:00:00|", b""), "SendingTime (52)"),
         ((b"150=F|", b"150=F|150=8|"), "ExecType (150) appears twice"),
+        ((b"150=F|", b"150=F|0150=8|"), "once written as 0150"),
     ],
 )
 def test_a_forged_or_doubtful_fill_is_refused_even_by_a_tolerant_session(up, change, words):
@@ -276,6 +279,7 @@ def test_a_forged_or_doubtful_fill_is_refused_even_by_a_tolerant_session(up, cha
         ((b"54=1|", b"54=1|58=|"), "has no value"),
         ((b"54=1|", b"54=1|50=DESK|"), "belongs in the header"),
         ((b"54=1|", b"54=1|39990=1|39990=2|"), "tag 39990"),
+        ((b"54=1|", b"54=1|60=20260229-10:00:00|"), "Incorrect data format"),
         ((b"54=1|", b"54=z|"), "not one of its codes"),
         ((b"54=1|", b"54=1|54=1|"), "appears twice"),
         ((b"08:00:00", b"07:00:00"), "3,600 s behind"),
@@ -455,3 +459,8 @@ def test_a_flaw_that_every_message_has_is_still_told_but_a_wrong_clock_not_for_e
     ]
     assert [each.status for each in late] == ["irregular"] * 100 + ["admitted"] * 100
     assert up.hear_text(FILL.replace(b"34=2|", b"34=260|").replace(b"52=", b"60=")).status == "refused"
+
+
+def test_a_date_is_sound_if_and_only_if_the_calendar_has_it():
+    days = {f"{date(2027, 1, 1) + timedelta(n):%Y%m%d}" for n in range(731)}
+    assert {str(n) for n in range(20270000, 20290000) if re.fullmatch(DATE, str(n))} == days

@@ -53,6 +53,19 @@ async def test_check_changes_a_newly_issued_password(checklist, monkeypatch):
         assert not (await checked(venue)).failed
 
 
+async def test_check_gap_fills_an_order_that_an_earlier_run_left_unanswered():
+    async with real_venue("lse-fix", clock=time.time) as venue:
+        gateway, heard = venue.exchange.gateways["trading"], []
+        async with venue.desk() as desk:
+            await log_on(desk)
+            desk.connections["trading"]._transport.write = lambda data: None
+            desk.connections["trading"].send("NewOrderSingle", {"ClOrdID": "LOST"})
+            desk.connections["trading"].drop()
+        gateway.tap = lambda connection, activity, data: heard.append(data)
+        assert not (await checked(venue)).failed
+    assert (b"\x01123=Y\x01" in b"".join(heard), b"LOST" in b"".join(heard)) == (True, False)
+
+
 async def test_check_tells_of_a_clock_that_is_off():
     async with real_venue("lse-fix", clock=lambda: time.time() + 300) as venue:
         found = await checked(venue)
@@ -93,6 +106,7 @@ async def test_a_binary_message_takes_the_firms_fields_where_its_layout_has_them
         ("lse-fix", {"NewOrderSingel": {"1": "A"}}, "Did you mean NewOrderSingle"),
         ("lse-fix", {"header": {"SenderSubIDD": "A"}}, "fields.header.SenderSubIDD is not a known field"),
         ("lse-fix", {"header": {"34": "1"}}, "the session's to fill in"),
+        ("lse-fix", {"header": {"50": "a\x01b"}}, "field separator"),
         ("lse-native", {"Logon": {"Account": "A"}}, "Logon has no such field"),
     ],
 )
