@@ -239,10 +239,14 @@ class Journal:
 
     def assessed(self, *, with_findings: bool = False) -> Iterator[Event]:
         """The events that have findings or were not plainly admitted, found without reading the others."""
-        if not self.sealed:
-            return iter(())
-        which = "WHERE findings IS NOT NULL" if with_findings else ""
-        return self._select(f"number IN (SELECT number FROM assessments {which})", ())
+        which = "AND findings IS NOT NULL" if with_findings else ""
+        page = (
+            f"SELECT DISTINCT number FROM assessments WHERE number > ? {which} ORDER BY number LIMIT {_PAGE}"
+        )
+        query, last = f"SELECT {_COLUMNS} FROM events WHERE number IN ({page}) ORDER BY number", 0
+        while self.sealed and (events := self._read(query, (last,))):
+            yield from events
+            last = events[-1].number
 
     def messages_of(self, result: Result) -> Iterator[Event]:
         events = self.events(*result.span) if result.span else self.of_attempt(result.attempt)

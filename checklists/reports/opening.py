@@ -72,7 +72,7 @@ def identity(signing: SignOff) -> list[tuple[str, str]]:
         "Counterparty": _joined(run.counterparty for run in runs) or "not given",
         "Interfaces": _joined(gateways),
         "Guide": latest.header.guide,
-        "Tested": period(min(times), max(times)) if times else readable(latest.header.started),
+        "Tested": period(min(times), max(times)) if times else "",
     }
     return [(name, value) for name, value in facts.items() if value]
 

@@ -77,14 +77,17 @@ def _check_verdicts(journal: Journal, found: Verification) -> None:
     """This catches a changed verdict even if whoever changed it worked out the chain afresh."""
     stored = [event.result for event in journal.of_type(VerdictEvent)]
     decided = [result for result in stored if result.verdict not in (Verdict.NOT_RUN, Verdict.SKIPPED)]
-    attempts = {one.number for one in journal.of_type(AttemptEvent) if one.inputs}
-    again = {one.attempt: new for one, new in judge_again(journal)} if attempts and decided else {}
+    attempts = {one.number: one for one in journal.of_type(AttemptEvent)}
+    can_judge = decided and any(one.inputs for one in attempts.values())
+    again = {one.attempt: new for one, new in judge_again(journal)} if can_judge else {}
     wrong = []
     for result in decided:
-        if new := again.get(result.attempt):
+        begun = attempts.get(result.attempt)
+        attempted = begun.case == result.case if begun else result.span and journal.header.mode != "desk"
+        if attempted and (new := again.get(result.attempt)):
             found.judged_again += 1
             wrong += _difference(result, new)
-        elif result.verdict is Verdict.PASSED and not (result.attempt or result.span):
+        elif result.verdict is Verdict.PASSED and not attempted:
             wrong.append(f"{result.case} is stored as passed, but was never attempted.")
         else:
             found.not_judged_again += 1

@@ -103,9 +103,19 @@ def test_every_format_tells_of_a_failed_verification(run, format, capsys):
     assert "A record was changed" in capsys.readouterr().out
 
 
-def test_a_forged_verdict_under_a_fresh_chain_is_caught_by_judging_again(run, tmp_path, capsys):
+@pytest.mark.parametrize(
+    ("disguise", "told"),
+    [
+        ({}, "MIT-130 is stored as passed, but its events make it blocked"),
+        ({"attempt": 0, "span": [1, 9]}, "was never attempted"),
+        ({"case": "MIT-504"}, "MIT-504 is stored as passed, but was never attempted"),
+    ],
+)
+def test_a_forged_verdict_under_a_fresh_chain_is_caught_by_judging_again(
+    run, tmp_path, capsys, disguise, told
+):
     with Journal.open(run) as honest, Journal.create(honest.header.model_copy(), tmp_path) as forged:
-        passed = {"verdict": "passed", "reason": None}
+        passed = {"verdict": "passed", "reason": None, **disguise}
         forged.append(
             [
                 replace(one, data=one.data | passed) if isinstance(one, VerdictEvent) else one
@@ -113,7 +123,7 @@ def test_a_forged_verdict_under_a_fresh_chain_is_caught_by_judging_again(run, tm
             ]
         )
     assert main(["verify", str(forged.path)]) == 1
-    assert "MIT-130 is stored as passed, but its events make it blocked" in capsys.readouterr().out
+    assert told in capsys.readouterr().out
 
 
 def test_an_earlier_reports_digest_holds_while_the_run_only_grows(run):
