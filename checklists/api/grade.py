@@ -68,6 +68,7 @@ def graded(
             raise
         if remarks := reader.remarks():
             observer.recorder.add(NOTICE, text=" ".join(remarks))
+        observer.outlast()
         observer.finish()
         yield observer, reader
 

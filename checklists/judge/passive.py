@@ -5,21 +5,41 @@ over. Steps that only certdesk would do are not needed. Since nobody announces a
 doubt: what a step waits for may have been brought about in another way.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Self
 
 from checklists.cases.model import Step
+from checklists.judge.expectations import EventNode
 from checklists.judge.judge import Judge
 from checklists.judge.namespace import Namespace
 from checklists.judge.open_step import CONNECTION_AFTER
 from checklists.judge.states import Move, StepState
+from protocols.dialect import Dialect
 from protocols.events import ConnectionEvent, Event, MessageEvent
+from protocols.role_view import NO_ID
 
+SWEEP_SECONDS = 30.0
+"""How long after the firm's mass cancel an order's cancellation may be its result."""
 _SWEEPING_ROLES = ("mass_cancel", "quote_cancel")
+_ENDINGS = ("canceled", "expired")
+_LOOK_BACK = 2000
+
+
+def is_sweep(dialect: Dialect, event: MessageEvent) -> bool:
+    """Whether it is the firm's request to cancel many at once, which may be written as a bare cancel."""
+    if event.direction != "out" or (role := dialect.dictionary.roles.of(event.message)) != "cancel":
+        return event.direction == "out" and role in _SWEEPING_ROLES
+    view = dialect.dictionary.roles.read(event.message)
+    own_id = "" if "orig_cl_ord_id" in view.names.values() else view.text("cl_ord_id")
+    return all(value in NO_ID for value in (view.text("order_id"), view.text("orig_cl_ord_id"), own_id))
 
 
 class PassiveJudge(Judge):
-    """`primaries` has each gateway's first address. The request numbered `opening` is never given up."""
+    """`primaries` has each gateway's first address. The request numbered `opening` is never given up.
+
+    A judge that is given only part of the traffic needs `history`: for a message, the earlier ones that
+    share its ids, and the firm's mass cancels.
+    """
 
     second_hand = True
 
@@ -32,8 +52,14 @@ class PassiveJudge(Judge):
         preparation: int = 0,
         primaries: Mapping[str, str] | None = None,
         opening: int = 0,
+        history: Callable[[Event], Iterable[Event]] | None = None,
     ) -> None:
         self._primaries, self._opening = primaries or {}, opening
+        self._history = history or self._own_history
+        self._requests: set[int] = set()  # the firm's messages that the steps took
+        self._closed_in: int | None = None  # the staff's step during which a connection closed
+        self.doubt = ""
+        """Why a message that fitted a step was not counted, if one was not."""
         super().__init__(steps, namespace, started, preparation=preparation)
 
     @classmethod
@@ -62,6 +88,8 @@ class PassiveJudge(Judge):
         if reason := self._another_cause(event):
             self._end(Move.FAIL, reason)
             return
+        if isinstance(event, ConnectionEvent) and event.state == "closed" and self.step.exchange:
+            self._closed_in = self.index
         if self._is_second_try(event):
             self._open_step(self.index)
         if self._is_session_action(event):
@@ -70,6 +98,95 @@ class PassiveJudge(Judge):
             self._begin_looking()
         else:
             super()._take_traffic(event)
+
+    def _name_request(self, event: Event) -> None:
+        self._requests.add(event.number)
+        super()._name_request(event)
+
+    def _offer(self, event: Event) -> bool:
+        if isinstance(event, MessageEvent) and event.direction == "in" and (doubt := self._doubt(event)):
+            self.doubt = self.mistake = doubt
+            return False
+        return super()._offer(event)
+
+    def _doubt(self, event: MessageEvent) -> str:
+        """Why a message that the step is waiting for may not be what the case is about."""
+        by_staff = self._awaits_staff()
+        dictionary = self.namespace.dialects[event.gateway].dictionary
+        roles = dictionary.roles
+        ends = (
+            roles.of(event.message) == "execution_report"
+            and roles.read(event.message).text("exec_type") in _ENDINGS
+        )
+        if not (by_staff or ends) or self.step.perform or dictionary.role(event.message):
+            return ""
+        nodes = [node for node in self._waiting() if isinstance(node, EventNode) and not node.expect.silence]
+        if not any(
+            node.expect.gateway == event.gateway and node.is_kind(event) and node.fits(event)
+            for node in nodes
+        ):
+            return ""
+        earlier = sorted(
+            (
+                one
+                for one in self._history(event)
+                if one.number < event.number and isinstance(one, MessageEvent)
+            ),
+            key=lambda one: one.number,
+        )
+        if request := self._foreign_request(event, earlier, by_staff=by_staff, ends=ends):
+            return f"{event.message.name} #{event.number} may answer the firm's own {request.message.name}."
+        if by_staff and ends and self._follows_bust(event, earlier):
+            return f"{event.message.name} #{event.number} may only follow from the trade's cancellation."
+        if by_staff and ends and self._closed_in == self.index and not self.step.expects_close(event.gateway):
+            return f"{event.message.name} #{event.number} may be a cancel on disconnect."
+        return ""
+
+    def _awaits_staff(self) -> bool:
+        """Whether the step is the staff's, or only looks for the outcome of theirs."""
+        before = reversed(self.steps[: self.index + 1])
+        return next((bool(step.exchange) for step in before if step.kind != "expect"), False)
+
+    def _foreign_request(
+        self, event: MessageEvent, earlier: list[MessageEvent], *, by_staff: bool, ends: bool
+    ) -> MessageEvent | None:
+        """The firm's message, taken by no step, that may have brought this one about."""
+        dialects = self.namespace.dialects
+        sweeps = [one for one in earlier if is_sweep(dialects[one.gateway], one)]
+        related = [one for one in earlier if one not in sweeps]
+        latest = next((one for one in reversed(related) if one.direction == "out"), None)
+        expected = [*(one for _, one in self.matches), *self.current.evidence()]
+        if latest and latest.number not in self._requests and latest not in expected:
+            role = dialects[latest.gateway].dictionary.roles.of(latest.message)
+            answers = (one for one in related if one.number > latest.number)
+            refused = any(dialects[one.gateway].rules.refusal(one.message) for one in answers)
+            if (by_staff or role == "cancel") and not refused:
+                return latest
+        if ends and sweeps and related:
+            sweep = sweeps[-1]
+            in_time = related[0].number < sweep.number and event.time - sweep.time < SWEEP_SECONDS
+            return sweep if in_time and sweep.number not in self._requests else None
+        return None
+
+    def _follows_bust(self, event: MessageEvent, earlier: list[MessageEvent]) -> bool:
+        last = next(
+            (one for one in reversed(earlier) if one.gateway == event.gateway and one.direction == "in"), None
+        )
+        if last is None or last in self.current.evidence():
+            return False
+        roles = self.namespace.dialects[last.gateway].dictionary.roles
+        return roles.read(last.message).text("exec_type") == "trade_cancel"
+
+    def _own_history(self, event: Event) -> Iterable[Event]:
+        namespace = self.namespace
+        ids = set(namespace.ids(event))
+        for one in reversed(namespace.events[-_LOOK_BACK:]):
+            if isinstance(one, MessageEvent):
+                if not ids.isdisjoint(its_ids := namespace.ids(one)):
+                    ids |= its_ids
+                    yield one
+                elif is_sweep(namespace.dialects[one.gateway], one):
+                    yield one
 
     def _is_request(self, event: Event) -> bool:
         trigger = self.current.trigger
@@ -105,8 +222,7 @@ class PassiveJudge(Judge):
         if step.exchange and isinstance(event, MessageEvent) and event.direction == "out" and namespace.refs:
             foreseen = step.expect and any(leaf.direction == "out" for leaf in step.expect.leaves())
             concerns = any(not ref.ids.isdisjoint(namespace.ids(event)) for ref in namespace.refs.values())
-            role = namespace.dialects[event.gateway].dictionary.roles.of(event.message)
-            if not foreseen and (concerns or role in _SWEEPING_ROLES):
+            if not foreseen and (concerns or is_sweep(namespace.dialects[event.gateway], event)):
                 return f"The application sent {event.message.name} where the staff were to act."
         return ""
 
@@ -116,7 +232,7 @@ class PassiveJudge(Judge):
             return ""
         if session.action == "drop" and event.state == "closed":
             can_log_out = namespace.dialects[event.gateway].dictionary.with_role("logout", "firm")
-            if (can_log_out and event.orderly) or event.by == "venue":
+            if (can_log_out and event.orderly and not session.or_logout) or event.by == "venue":
                 return "The line was not dropped by the application, but logged out or closed by the venue."
         elif session.address in ("secondary", "other") and event.state == "up":
             primary = self._primaries.get(event.gateway, "")

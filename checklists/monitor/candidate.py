@@ -1,6 +1,6 @@
 """A possible match of one case, in traffic that nobody announced."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
 from checklists.judge.namespace import Namespace
@@ -18,7 +18,12 @@ class Candidate:
     """The judge on one case, starting at the event `opening`. `namespace` has a blotter of its own."""
 
     def __init__(
-        self, signature: Signature, namespace: Namespace, opening: Event, primaries: Mapping[str, str]
+        self,
+        signature: Signature,
+        namespace: Namespace,
+        opening: Event,
+        primaries: Mapping[str, str],
+        history: Callable[[Event], Iterable[Event]],
     ) -> None:
         self.signature, self.opening = signature, opening
         self.judge = PassiveJudge(
@@ -28,6 +33,7 @@ class Candidate:
             preparation=signature.preparation,
             primaries=primaries,
             opening=opening.number,
+            history=history,
         )
         self._counts_events = [
             bool(step.expect and any(leaf.count or leaf.silence for leaf in step.expect.leaves()))
@@ -37,6 +43,8 @@ class Candidate:
         """A reply was too long in coming."""
         self.distinctive_request = 0
         """The number of a request that a step took, and that only this case sends."""
+        self.begun = False
+        """Whether a step took a message, in either direction, that belongs to this case alone."""
         self.fed_to = 0
         """The number of the last event that it was given."""
         self.moved_at = opening.number
@@ -98,6 +106,28 @@ class Candidate:
         with suppress(BadInputError):
             return REPLY_SECONDS + self.judge.namespace.number(self.judge.step.timeout or "0")
         return REPLY_SECONDS
+
+    def is_evident(self, before: list[Event]) -> bool:
+        """Ask the case's own condition. `before` are the events that came just ahead of the opening."""
+        namespace, condition = self.judge.namespace, self.signature.case.evident
+        seen, namespace.events = namespace.events, [*before, *namespace.events]
+        try:
+            return not condition or namespace.holds(condition)
+        except BadInputError:
+            return False
+        finally:
+            namespace.events = seen
+
+    def shortfall(self) -> str:
+        """What is missing from a case that was begun."""
+        judge = self.judge
+        if judge.verdict is Verdict.BLOCKED:
+            return f"Begun, but it could not be judged. {judge.reason} A profile may give what is missing."
+        if judge.verdict is Verdict.FAILED:
+            return f"Begun, but not as the case asks. {judge.reason}"
+        step = judge.describe()[min(judge.index, len(judge.steps) - 1)]
+        expected = f" Expected {step.expected}." if step.expected else ""
+        return f"Begun, but this was not seen through: {step.text}{expected} {judge.doubt}".strip()
 
     def result(self, verdict: Verdict, reason: str | None) -> Result:
         steps = self.judge.describe()

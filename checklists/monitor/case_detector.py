@@ -6,7 +6,7 @@ each event that may have opened it. Traffic of a shape that has often failed a c
 
 import sys
 from collections import Counter, OrderedDict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import chain
@@ -14,13 +14,15 @@ from itertools import chain
 from checklists.cases.model import TRADING, Checklist
 from checklists.journal.store import Journal
 from checklists.judge.namespace import Namespace
-from checklists.monitor.candidate import Candidate
+from checklists.judge.passive import is_sweep
+from checklists.monitor.candidate import REPLY_SECONDS, Candidate
 from checklists.monitor.prefilter import Pattern, Patterns
 from checklists.monitor.signatures import Signature, signatures
 from checklists.profile.model import Profile
 from checklists.records import Result, Verdict
 from protocols.blotter.model import Blotter
-from protocols.events import ConnectionEvent, Event
+from protocols.events import ConnectionEvent, Event, MessageEvent
+from protocols.findings import Finding
 from protocols.message import Fields, to_decimal
 
 NEAR = 16
@@ -35,6 +37,7 @@ FREE_TRIES = 24
 LIVE_CANDIDATES = 4
 _CHAIN_EVENTS = 64
 _MOST_SHAPES = 100_000
+_NOT_EVIDENT = "Its messages were seen, but they may have another cause. Pick the case in watch to earn it."
 
 
 @dataclass(slots=True, eq=False)
@@ -64,6 +67,8 @@ class PendingCase:
         closing = (choices for step in signature.needs[self.closing_step :] for choices in step)
         self.closing = patterns.bits(set[Pattern]().union(*closing))
         self.distinctive = patterns.bits(signature.distinctive)
+        self.peculiar = patterns.bits(signature.peculiar)
+        self.replies = patterns.bits({one for one in signature.patterns(own=True) if one.direction == "in"})
         first = next(
             index
             for index, step in enumerate(signature.steps)
@@ -82,6 +87,8 @@ class PendingCase:
         """Those so near their end that they are fed each event as it comes."""
         self.nearest: Candidate | None = None
         self.failed = False
+        self.faults: deque[Finding] = deque(maxlen=_CHAIN_EVENTS)
+        """The latest of those that the case forbids."""
 
     def events_allowed(self, candidate: Candidate) -> int:
         """How many events a live candidate may sit through. After that, only a closing event wakes it."""
@@ -94,14 +101,18 @@ class CaseDetector:
     """Takes events that are in the journal, in order. `drain` gives the results that they have brought."""
 
     def __init__(
-        self, checklist: Checklist, profile: Profile, journal: Journal, only: Sequence[Signature] = ()
+        self, checklist: Checklist, profile: Profile, journal: Journal, only: Container[str] | None = None
     ) -> None:
         self._checklist, self._profile, self._dialects = checklist, profile, journal.dialects
         self._event = lru_cache(maxsize=2000)(journal.event)
         self._patterns = Patterns(self._dialects)
-        self.signatures = list(only) or signatures(checklist, self._namespace())
-        worth_seeking = (one for one in self.signatures if not one.lacking or one.distinctive)
+        self.signatures = signatures(checklist, self._namespace())
+        worth_seeking = (
+            one for one in self.signatures if one.patterns(own=True) and (only is None or one.case.id in only)
+        )
         self._pending = [PendingCase(signature, self._patterns) for signature in worth_seeking]
+        self._forbidding = [case for case in self._pending if case.signature.case.forbids]
+        self._sweeps: deque[Event] = deque(maxlen=NEAR)
         self._concerned = lru_cache(maxsize=4096)(self._find_concerned)
         self._active: dict[PendingCase, None] = {}
         self._seen = 0
@@ -131,6 +142,8 @@ class CaseDetector:
         if isinstance(event, ConnectionEvent):
             self._connection_events.append(event)
             self._note_primary(event)
+        elif isinstance(event, MessageEvent) and is_sweep(self._dialects[event.gateway], event):
+            self._sweeps.append(event)
         if fitting & ~self._seen:
             self._seen |= fitting
             self._concerned.cache_clear()
@@ -143,7 +156,48 @@ class CaseDetector:
             case.openings.append(event.number)
         for case in prompted:
             if self._worth_a_try(case, fitting, order_chain):
-                self._judge(case, event, order_chain, distinctive=bool(fitting & case.distinctive))
+                self._judge(case, event, order_chain, fitting)
+
+    def take_fault(self, fault: Finding) -> None:
+        """A case that forbids it fails at once if its own replies show the fault, or else when it is done."""
+        for case in self._forbidding:
+            if fault.kind not in case.signature.case.forbids or not fault.events:
+                continue
+            case.faults.append(fault)
+            events = [self._event(number) for number in fault.events]
+            if not case.failed and any(self._patterns.fitting(event) & case.replies for event in events):
+                candidate = self._opened(case.signature, events[0])
+                result = candidate.result(Verdict.FAILED, f"The case forbids this: {fault.text}")
+                result.span, result.ended = (fault.events[0], fault.events[-1]), events[-1].time
+                self._results.append(result)
+                case.failed = True
+                if case not in self._pending:
+                    case.candidates, case.live = {}, []
+                    self._pending.append(case)
+                    self._concerned.cache_clear()
+
+    def _forbidden(self, case: PendingCase, candidate: Candidate) -> Finding | None:
+        """A forbidden fault since the logon that the candidate began under, or that last came before it."""
+        opening = candidate.opening
+        logons = (
+            one.number
+            for one in self._connection_events
+            if one.state == "up" and one.gateway == opening.gateway
+        )
+        since = max((number for number in logons if number < opening.number), default=0)
+        return next((fault for fault in case.faults if fault.events[-1] >= since), None)
+
+    def _history(self, event: Event) -> list[Event]:
+        ids = self._dialects[event.gateway].rules.ids(event.message) if event.message else ()
+        chains = filter(None, (self._chains.get(hash(one)) for one in ids))
+        numbers = {
+            number for order_chain in chains for number in order_chain.numbers if number < event.number
+        }
+        return [*map(self._event, numbers.difference(one.number for one in self._sweeps)), *self._sweeps]
+
+    def _just_before(self, opening: Event) -> list[Event]:
+        events = map(self._event, range(max(1, opening.number - NEAR), opening.number))
+        return [event for event in events if opening.time - event.time < REPLY_SECONDS]
 
     def _released_by(self, event: Event) -> list[Event]:
         held = map(self._event, event.admission.released)
@@ -160,13 +214,10 @@ class CaseDetector:
             self._review(case, 0)
 
     def finish(self) -> None:
-        """Say how far each case got that was plainly begun."""
+        """Say what is missing from each case that was plainly begun."""
         for case in self._pending:
             if (candidate := case.nearest) and not case.failed:
-                step = candidate.judge.describe()[min(candidate.judge.index, len(case.signature.steps) - 1)]
-                reason = (
-                    f"Begun, but this was not seen through: {step.text} Expected {step.expected or 'more'}."
-                )
+                reason = _NOT_EVIDENT if candidate.judge.verdict is Verdict.PASSED else candidate.shortfall()
                 self._results.append(candidate.result(Verdict.NOT_RUN, reason))
 
     def settle(self, case_id: str) -> None:
@@ -187,7 +238,7 @@ class CaseDetector:
         return [case for case in self._pending if fitting & case.opening], [
             case
             for case in self._pending
-            if fitting & case.distinctive
+            if fitting & case.peculiar
             or (fitting & case.closing and all(self._seen & choices for choices in case.needs))
         ]
 
@@ -230,7 +281,7 @@ class CaseDetector:
         tries = self._tries[shape] = self._tries[shape] + 1
         return tries <= FREE_TRIES or tries.bit_count() == 1
 
-    def _judge(self, case: PendingCase, event: Event, order_chain: _OrderChain, *, distinctive: bool) -> None:
+    def _judge(self, case: PendingCase, event: Event, order_chain: _OrderChain, fitting: int) -> None:
         own = [
             number
             for number in order_chain.numbers[:4]
@@ -249,11 +300,11 @@ class CaseDetector:
                     case.candidates[number] = None
                     break
             judge = candidate.judge
-            if distinctive and candidate.moved_at == event.number:
-                candidate.distinctive_request = event.number
-            if candidate not in case.live and (
-                candidate.distinctive_request or judge.index >= case.closing_step
-            ):
+            if fitting & case.peculiar and candidate.moved_at == event.number:
+                candidate.begun = True
+                if fitting & case.distinctive:
+                    candidate.distinctive_request = event.number
+            if candidate not in case.live and (candidate.begun or judge.index >= case.closing_step):
                 case.live.append(candidate)
             # A request that has found its place is enough for now: its replies will call the judge again.
             placed = event.direction == "out" and judge.request and judge.request.number == event.number
@@ -263,7 +314,7 @@ class CaseDetector:
         self._review(case, event.number)
 
     def _opened(self, signature: Signature, opening: Event) -> Candidate:
-        candidate = Candidate(signature, self._namespace(), opening, self._primaries)
+        candidate = Candidate(signature, self._namespace(), opening, self._primaries, self._history)
         for event in (*self._attempts_before(opening), opening):
             self._feed(candidate, event)
         return candidate
@@ -283,9 +334,7 @@ class CaseDetector:
         older = numbers[:-FAR]
         for number in chain(sorted(n for n in related.union(older[:NEAR]) if n in older), numbers[-FAR:]):
             if candidate.needs_every_event and number in older:
-                candidate.timed_out = (
-                    True  # too much has been left out to count messages or vouch for silence
-                )
+                candidate.timed_out = True  # too much was left out to count, or to vouch for silence
             if number in related or candidate.needs_every_event or number - candidate.moved_at <= NEAR:
                 yield number
             elif likely and self._fitting[number % FAR] & case.patterns:
@@ -306,15 +355,25 @@ class CaseDetector:
     def _review(self, case: PendingCase, latest: int) -> None:
         for candidate in case.live:
             judge, lacking = candidate.judge, case.signature.lacking
-            if judge.verdict is Verdict.PASSED:
+            passed = judge.verdict is Verdict.PASSED
+            if passed and (fault := self._forbidden(case, candidate)):
+                if not (lacking or case.failed):
+                    self._results.append(
+                        candidate.result(Verdict.FAILED, f"The case forbids this: {fault.text}")
+                    )
+                case.failed = True
+            elif passed and (
+                not case.signature.case.evident or candidate.is_evident(self._just_before(candidate.opening))
+            ):
                 reason = f"The rest was seen. {lacking}" if lacking else None
                 self._results.append(candidate.result(Verdict.NOT_RUN if lacking else Verdict.PASSED, reason))
+                case.failed = False
                 self.settle(case.signature.case.id)
                 return
-            if candidate.distinctive_request and candidate.refused and not (lacking or case.failed):
+            elif candidate.distinctive_request and candidate.refused and not (lacking or case.failed):
                 case.failed = True
                 self._results.append(candidate.result(Verdict.FAILED, judge.reason))
-            elif candidate.distinctive_request and (
+            elif (passed or candidate.begun or judge.doubt) and (
                 case.nearest is None or judge.index >= case.nearest.judge.index
             ):
                 case.nearest = candidate

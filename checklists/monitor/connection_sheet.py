@@ -84,8 +84,6 @@ def quickfix_settings(checklist: Checklist, profile: Profile) -> str:
         "FileStorePath=store",
         "FileLogPath=log",
         "NonStopSession=Y",
-        "StartTime=00:00:00",
-        "EndTime=00:00:00",
         "# For repeating groups, set this to Y and name your DataDictionary.",
         "UseDataDictionary=N",
     ]

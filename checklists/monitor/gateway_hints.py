@@ -20,8 +20,8 @@ def candidates(checklist: Checklist, profile: Profile | None = None) -> list[Can
         if profile and (settings := profile.gateways.get(name)):
             candidate.overrides, candidate.addresses = profile.overrides(name), settings.addresses
             # A user's name may be made of several of the logon's fields.
-            given = (value for value in vars(settings).values() if isinstance(value, str))
-            parts = {value for value in given if value in settings.user}
+            given = {value for value in vars(settings).values() if isinstance(value, str)}
+            parts = {settings.user} & given or {value for value in given if value in settings.user}
             candidate.ids = {*parts, getattr(settings, "target_comp_id", "")} - {""}
         found.append(candidate)
     return found

@@ -14,7 +14,7 @@ from checklists.runner.attempt import Attempt
 from checklists.runner.market_ops import MarketOpsClient
 from checklists.runner.timeouts import Alarm, next_alarm
 from protocols.errors import CertdeskError, StorageError
-from protocols.events import NOTICE, Event, MessageEvent
+from protocols.events import NOTICE, ConnectionEvent, Event, MessageEvent
 from protocols.fix.session import FixSettings
 from protocols.net.proxy import Copy, Route
 
@@ -70,6 +70,8 @@ class HostRunner(MonitorRunner):
         super().__init__(checklist, profile, recorder, routes, staff=staff, rate_limit=rate_limit)
         self.copies = Copies()
         self.logon_seconds = LOGON_SECONDS
+        self._logged_out = False  # by the venue, and with no connection since
+        self._was_up = False
         self._unattended: asyncio.Task[None] | None = None
         recorder.listeners.append(self._follow_logons)
 
@@ -82,7 +84,10 @@ class HostRunner(MonitorRunner):
     def _follow_logons(self, events: list[Event]) -> None:
         """The cases must go by the heartbeat interval that the client really asked for."""
         for event in events:
-            if isinstance(event, MessageEvent) and event.direction == "out":
+            if isinstance(event, ConnectionEvent):
+                was_up, self._was_up = self._was_up, event.state == "up"
+                self._logged_out = was_up and event.orderly and event.by == "venue"
+            elif isinstance(event, MessageEvent) and event.direction == "out":
                 roles = self.recorder.journal.dialects[event.gateway].dictionary.roles
                 settings = self.profile.gateways[event.gateway]
                 if roles.of(event.message) == "logon" and isinstance(settings, FixSettings):
@@ -119,7 +124,7 @@ class HostRunner(MonitorRunner):
             gone = False
             for case in cases:
                 gone = not await self._await_logon(0 if gone else self.logon_seconds)
-                on_result(self._block(case) if gone else await self.run_case(case.id))
+                on_result(self._leave_out(case) if gone else await self.run_case(case.id))
                 await self._calm()
                 for name, up in self._logged_on().items():
                     if not (up or gone or self.checklist.gateways[name].same_as):
@@ -137,9 +142,13 @@ class HostRunner(MonitorRunner):
                 await asyncio.sleep(_SETTLE_SECONDS)
         return self.logged_on
 
-    def _block(self, case: Case) -> Result:
-        now, reason = self.recorder.clock(), f"The client did not log on within {self.logon_seconds:g} s."
-        result = Result(case=case.id, verdict=Verdict.BLOCKED, reason=reason, started=now, ended=now)
+    def _leave_out(self, case: Case) -> Result:
+        verdict, reason = Verdict.BLOCKED, f"The client did not log on within {self.logon_seconds:g} s."
+        if self._logged_out:
+            verdict = Verdict.SKIPPED
+            reason = "The client stayed away after the venue's logout, as it may. Run this one with --case."
+        now = self.recorder.clock()
+        result = Result(case=case.id, verdict=verdict, reason=reason, started=now, ended=now)
         self._record_result(case, result)
         return result
 

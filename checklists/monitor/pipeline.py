@@ -1,5 +1,6 @@
 """Another program's events on their way into a run: stored, searched for faults, and searched for cases."""
 
+from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
@@ -8,12 +9,14 @@ from checklists.journal.recorder import Recorder
 from checklists.monitor.case_detector import CaseDetector
 from checklists.monitor.violations import FaultFinder
 from checklists.profile.model import Profile
-from checklists.records import FINISHED, VERDICT, Verdict
+from checklists.records import FINISHED, VERDICT, Result, Verdict
 from protocols.dialect import Dialect
 from protocols.events import NOTICE, ConnectionEvent, Event, GatewayEvent
 from protocols.fix.codec import FixCodec
 from protocols.passive import PassiveSessions
 from protocols.settings import GatewaySettings
+
+_LAST_SILENCE_SECONDS = 30.0
 
 
 class Observer:
@@ -33,18 +36,20 @@ class Observer:
         wire: bool = True,
     ) -> None:
         self.recorder, self._in_hand = recorder, in_hand
+        self._checklist = checklist
         dialects = recorder.journal.dialects
         recorder.admitter.observer = PassiveSessions(dialects, profile.gateways, wire)
         intervals = {
             name: _interval(dialect, profile.gateways.get(name)) for name, dialect in dialects.items()
         }
         self.faults = FaultFinder(dialects, intervals, rate_limit, profile.pace)
-        self.detector = CaseDetector(checklist, profile, recorder.journal)
+        self.detector = CaseDetector(checklist, profile, recorder.journal, recorder.standing.cases)
         uses = checklist.gateways.items()
         self._twins = {use.same_as: name for name, use in uses if use.same_as and name in dialects}
         self._logged_on: dict[int | None, tuple[str, str | None]] = {}
         self._second_connections: set[int | None] = set()
         self._other_faults = 0
+        self._unrecorded: list[Event] = []
         recorder.judges.append(self._look_for_faults)
 
     @property
@@ -60,8 +65,15 @@ class Observer:
     def take(self, events: Iterable[Event]) -> None:
         batch = [self._placed(event) for event in events] if self._twins else list(events)
         self.recorder.record(batch)
+        faults = deque(self.faults.drain())
+        self._unrecorded += faults
         for event in batch:
+            # A case must learn of a fault that it forbids before the event that would complete it.
+            while faults and max(faults[0].findings[0].events, default=0) < event.number:
+                self.detector.take_fault(faults.popleft().findings[0])
             self.detector.take(event)
+        for notice in faults:
+            self.detector.take_fault(notice.findings[0])
         self._publish()
 
     def _placed(self, event: Event) -> Event:
@@ -87,6 +99,11 @@ class Observer:
         self.detector.advance(now)
         self._publish()
 
+    def outlast(self) -> None:
+        """A file has ended. If no connection is left open, then nothing more came, and silences are over."""
+        if not self.faults.any_connection:
+            self.detector.advance(self.faults.now + _LAST_SILENCE_SECONDS)
+
     def finish(self) -> None:
         """All the traffic has been taken. A run that never gets here is reported as incomplete."""
         self.faults.finish()
@@ -97,17 +114,22 @@ class Observer:
         self.recorder.add(FINISHED)
 
     def _publish(self) -> None:
-        events = self.faults.drain()
+        for notice in (late := self.faults.drain()):
+            self.detector.take_fault(notice.findings[0])
+        events, self._unrecorded = [*self._unrecorded, *late], []
         for result in self.detector.drain():
-            # What was recognised in passing never takes away a pass or the tester's own word.
+            # What was recognised in passing undoes no overruling, and a pass only for a fault.
             so_far = self.recorder.standing.case(result.case)
             if (
                 result.case != self._in_hand()
-                and so_far.verdict is not Verdict.PASSED
+                and (so_far.verdict is not Verdict.PASSED or self._undoes(result))
                 and not so_far.overrule
             ):
                 events.append(Event(VERDICT, result.ended, data=result.model_dump()))
         self.recorder.record(events)
+
+    def _undoes(self, result: Result) -> bool:
+        return result.verdict is Verdict.FAILED and bool(self._checklist.case(result.case).forbids)
 
 
 def _interval(dialect: Dialect, settings: GatewaySettings | None) -> float:

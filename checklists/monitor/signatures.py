@@ -2,8 +2,10 @@
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import zip_longest
 from typing import Any
 
@@ -34,6 +36,8 @@ class Signature:
     """Why the wire alone cannot prove the case; empty if it can."""
     distinctive: set[Pattern] = field(default_factory=set)
     """What the firm sends in this case and in no other."""
+    peculiar: set[Pattern] = field(default_factory=set)
+    """That, and what the firm receives in this case and in no other."""
 
     def patterns(self, *, own: bool = False) -> set[Pattern]:
         needs = self.needs[self.preparation if own else 0 :]
@@ -42,18 +46,26 @@ class Signature:
 
 def signatures(checklist: Checklist, namespace: Namespace) -> list[Signature]:
     found = [_signature(checklist, case, namespace) for case in checklist.cases]
-    sends = {
-        signature: signature.patterns(own=True) | _as_sent(signature.case, namespace) for signature in found
-    }
+    owners: dict[Pattern, set[Signature]] = defaultdict(set)
+    for signature in found:
+        for pattern in signature.patterns(own=True) | _as_sent(signature.case, namespace):
+            owners[pattern].add(signature)
+
+    @cache
+    def cases_with(pattern: Pattern) -> set[Signature]:
+        return set[Signature]().union(*(its for other, its in owners.items() if other.implies(pattern)))
+
     plain = [signature.patterns() for signature in found if not signature.unseen]
     for signature in found:
-        others = {pattern for other in found if other is not signature for pattern in sends[other]}
-        steps = zip(
-            signature.steps[signature.preparation :], signature.needs[signature.preparation :], strict=True
-        )
-        for step, needs in steps:
-            if step.send and needs and not _implied(_sent(step.send, _marks(step.send), namespace), others):
-                signature.distinctive |= needs[0]
+        own_steps = list(zip(signature.steps, signature.needs, strict=True))[signature.preparation :]
+        for step, needs in own_steps:
+            if step.send and needs:
+                marked = _sent(step.send, _marks(step.send, signature.case), namespace)
+                signature.distinctive |= needs[0] if cases_with(marked) <= {signature} else set()
+        replies = (pattern for pattern in signature.patterns(own=True) if pattern.direction == "in")
+        signature.peculiar = signature.distinctive | {
+            one for one in replies if cases_with(one) <= {signature}
+        }
         # The staff's part is taken as read, unless a case with no such part leaves the very same trace.
         own = signature.patterns()
         if signature.unseen and any(all(_implied(pattern, other) for pattern in own) for other in plain):
@@ -75,9 +87,11 @@ def _sent(send: Send, fields: dict[str, Any], namespace: Namespace) -> Pattern:
     )
 
 
-def _marks(send: Send) -> dict[str, Any]:
-    """The defining fields, less the bounds, absences and profile's values that other traffic meets too."""
-    return {name: wanted for name, wanted in send.must.items() if not _LOOSE.search(json.dumps(wanted))}
+def _marks(send: Send, case: Case) -> dict[str, Any]:
+    """The defining fields, less the bounds, absences, profile's values and header that others have too."""
+    header = {name for step in case.steps if step.session for name in step.session.must}
+    marks = ((name, wanted) for name, wanted in send.must.items() if name not in header)
+    return {name: wanted for name, wanted in marks if not _LOOSE.search(json.dumps(wanted))}
 
 
 def _implied(pattern: Pattern, others: set[Pattern]) -> bool:
@@ -86,15 +100,15 @@ def _implied(pattern: Pattern, others: set[Pattern]) -> bool:
 
 def _signature(checklist: Checklist, case: Case, namespace: Namespace) -> Signature:
     signature = Signature(case)
-    for connection in chain(checklist, case):
+    for earlier in chain(checklist, case):
         signature.preparation = len(signature.steps)
-        for name, value in connection.needs.items():
+        for name, value in earlier.needs.items():
             state = checklist.states.get(name)
             special = state is not None and value not in (ANY, checklist.needs.get(name, state.assumes))
             if state and special and any(step.exchange for step in state.to.get(value, [])):
                 signature.unseen.add(f"{name} {value}".replace("_", " "))
-        for step, following in zip_longest(connection.steps, connection.steps[1:]):
-            _add(signature, step, following, namespace, own=connection is case)
+        for step, following in zip_longest(earlier.steps, earlier.steps[1:]):
+            _add(signature, step, following, namespace, own=earlier is case)
     if not signature.lacking and not signature.patterns(own=True):
         signature.lacking = "The case leaves no trace of its own on the wire."
     return signature
@@ -216,8 +230,11 @@ def _fixed(wanted: Any, namespace: Namespace) -> Any:
         return to_text(wanted)
     if "(" in wanted or "blotter" in wanted:
         return None
-    try:
-        value = namespace.value(wanted)
-    except BadInputError:
-        return None
-    return None if isinstance(value, Mapping | list) else to_text(value)
+    known = namespace.memory.setdefault(__name__, {})  # templates repeat the same few expressions
+    if wanted not in known:
+        try:
+            value = namespace.value(wanted)
+        except BadInputError:
+            value = []
+        known[wanted] = None if isinstance(value, Mapping | list) else to_text(value)
+    return known[wanted]

@@ -117,7 +117,11 @@ class FaultFinder:
         self._failed_attempts: dict[tuple[str, object], Event] = {}
         self._found: list[Event] = []
         self._hasty_attempts = Counter[str]()
-        self._pace, self._now, self._latest = pace, 0.0, 0
+        self._pace, self.now, self._latest = pace, 0.0, 0
+
+    @property
+    def any_connection(self) -> bool:
+        return bool(self._connections)
 
     def unlisted(self) -> dict[str, int]:
         return {fault.value: n - MOST_OF_A_KIND for fault, n in self.counts.items() if n > MOST_OF_A_KIND}
@@ -129,7 +133,7 @@ class FaultFinder:
     def take(self, event: Event, blotter: Blotter) -> None:
         if not isinstance(event, GatewayEvent) or event.number <= self._latest:
             return  # a held message is looked at as it arrives, and not again when its gap closes
-        self._now, self._latest = event.time, event.number
+        self.now, self._latest = event.time, event.number
         key = event.gateway, event.connection
         if isinstance(event, MessageEvent):
             connection = self._connections.get(key) or self._connections.setdefault(key, _Connection(event))
@@ -146,7 +150,7 @@ class FaultFinder:
 
     def tick(self, now: float) -> None:
         """On a live connection, silence is a fault without waiting for the next message."""
-        self._now = now
+        self.now = now
         for connection in self._connections.values():
             self._check_heartbeat(connection, None)
             self._check_requests(connection)
@@ -161,7 +165,7 @@ class FaultFinder:
             numbers = sorted({one if isinstance(one, int) else one.number for one in evidence if one})
             finding = Finding(fault.value, "firm", text[:1].upper() + text[1:], tuple(numbers))
             data = {"fault": fault.value, "text": f"Fault: {text}", "evidence": numbers}
-            self._found.append(Event(NOTICE, self._now, gateway, data=data, findings=(finding,)))
+            self._found.append(Event(NOTICE, self.now, gateway, data=data, findings=(finding,)))
 
     def _session(self, event: GatewayEvent) -> _Session:
         key = event.gateway, event.session
@@ -278,7 +282,7 @@ class FaultFinder:
     def _check_heartbeat(self, connection: _Connection, event: Event | None) -> None:
         last = connection.last_sent
         if last and connection.up and connection.interval and not connection.found_late:
-            silence = self._now - last.time
+            silence = self.now - last.time
             if silence > connection.interval + max(1.0, connection.interval / 5):
                 connection.found_late = True
                 due = f"heartbeats due every {connection.interval:g} s"
@@ -299,7 +303,7 @@ class FaultFinder:
         self, connection: _Connection, *, ending: bool = False, hung_up: bool = False
     ) -> None:
         for request in list(connection.requests):
-            sent, waited = request.sent, self._now - request.sent.time
+            sent, waited = request.sent, self.now - request.sent.time
             # At the end, one message may have crossed the request and its answer be still to come.
             had_its_chance = ending and (hung_up or waited > 1 or request.passed_over > 1)
             if had_its_chance or waited > min(ANSWER_SECONDS, connection.interval or ANSWER_SECONDS):

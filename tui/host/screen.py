@@ -39,7 +39,7 @@ class HostScreen(WatchScreen):
 
     def __init__(self, host: Host, client: Client) -> None:
         super().__init__(client.runner)
-        self._host, self._client = host, client
+        self._host, self.client = host, client
         self._controls = VenueControls(self, client)
 
     def banners(self) -> list[Widget]:
@@ -56,15 +56,15 @@ class HostScreen(WatchScreen):
 
     def _client_line(self, width: int) -> Text:
         clients = self._host.clients
-        place = f" ({clients.index(self._client) + 1} of {len(clients)})" if len(clients) > 1 else ""
+        place = f" ({clients.index(self.client) + 1} of {len(clients)})" if len(clients) > 1 else ""
         if held := self._controls.oldest_held():
-            return line(" ", (self._client.name, "bold"), (place, MUTED), " ", (held, f"bold {WARN}"))
+            return line(" ", (self.client.name, "bold"), (place, MUTED), " ", (held, f"bold {WARN}"))
         address = next(iter(self.runner.addresses.values()))[0]
         return line(
             " ",
-            (self._client.name, "bold"),
+            (self.client.name, "bold"),
             (place, MUTED),
-            " is logged on at " if self._client.runner.logged_on else " is to connect to ",
+            " is logged on at " if self.client.runner.logged_on else " is to connect to ",
             (address, f"bold {ID}"),
             ("  A", f"bold {OUT}"),
             " Connection sheet",
@@ -94,7 +94,7 @@ class HostScreen(WatchScreen):
         shown = self.shown
         if self.recorder.failure or shown is None or shown.deadline or shown.judge.wake_at:
             return super().outcome()
-        if not shown.number and shown.case in self._client.unattended_cases:
+        if not shown.number and shown.case in self.client.unattended_cases:
             return line(("This needs nothing of the client's operator.", MUTED))
         if not shown.number:
             return line(("Pick it, then ask the client for each step.", MUTED))
@@ -108,7 +108,7 @@ class HostScreen(WatchScreen):
         return super().outcome()
 
     def step_actions(self) -> list[Action]:
-        runner, host = self._client.runner, partial(Action, group=_GROUP)
+        runner, host = self.client.runner, partial(Action, group=_GROUP)
         inherited = [
             action for action in super().step_actions() if action.key != "A" and action.run != runner.fire
         ]
@@ -127,7 +127,7 @@ class HostScreen(WatchScreen):
                 self._run_unattended,
                 "R",
                 "Run in turn every open case that needs nothing of the client's operator.",
-                available=lambda: runner.attended and self._client.unattended_cases,
+                available=lambda: runner.attended and self.client.unattended_cases,
                 bar="keys",
             ),
             host(
@@ -153,28 +153,28 @@ class HostScreen(WatchScreen):
         results = self.recorder.standing
         cases = [
             case
-            for case in self._client.unattended_cases
+            for case in self.client.unattended_cases
             if results.case(case.id).verdict not in (Verdict.PASSED, Verdict.SKIPPED)
         ]
         if not cases:
             self.tell("Every case that can run unattended has passed.")
             return
         self.traffic.follow()
-        self._client.runner.start_unattended(cases)
-        when = "" if self._client.runner.logged_on else ", once the client has logged on"
+        self.client.runner.start_unattended(cases)
+        when = "" if self.client.runner.logged_on else ", once the client has logged on"
         self.tell(f"Running {counted(len(cases), 'case')}{when}.")
 
     async def _show_sheet(self) -> None:
         sheet = connection_sheet(self._host.checklist, self.runner.profile)
         gateways = sheet.partition("\n\n")[2].partition("\n\n")[0]
-        text = f"{gateways}\n\nThe whole sheet is {self._client.files[SHEET]}"
+        text = f"{gateways}\n\nThe whole sheet is {self.client.files[SHEET]}"
         if await self.ask(Confirm("Connection sheet", text, "Copy the sheet")):
             self.app.copy_to_clipboard(sheet)
 
     async def _choose_client(self) -> None:
         clients = self._host.clients
         place = await self.ask(Finder("Clients", [_client_row(client) for client in clients]))
-        if isinstance(place, int) and clients[place] is not self._client:
+        if isinstance(place, int) and clients[place] is not self.client:
             self.app.switch_screen(HostScreen(self._host, clients[place]))
 
 

@@ -65,10 +65,9 @@ def test_decode_reads_gzip_from_standard_input():
         ("trading", "out", "D"),
         ("trading", "in", "8"),
     ]
-    assert [base64.b64decode(one["raw"]) for one in found] == [
-        DAY[0].replace(b"Secret#1", b"*" * 8),
-        *DAY[1:],
-    ]
+    logon, *rest = (base64.b64decode(one["raw"]) for one in found)
+    assert (logon[:-4], rest) == (DAY[0].replace(b"Secret#1", b"*" * 8)[:-4], list(DAY[1:]))
+    assert int(logon[-4:-1]) == sum(logon[:-7]) % 256  # the old checksum would tell of the password
 
 
 def test_grade_makes_a_run_that_reports_and_exports(log, capsys, tmp_path):

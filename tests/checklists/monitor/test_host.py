@@ -1,0 +1,266 @@
+"""certdesk as the venue, with a client that we wrote to have one defect at a time."""
+
+import asyncio
+import json
+import stat
+import sys
+import tomllib
+from contextlib import AsyncExitStack
+
+import pytest
+
+from checklists.api.desk import open_desk
+from checklists.api.host import PROFILE, QUICKFIX_SETTINGS, SHEET
+from checklists.catalog import load_checklist
+from checklists.profile.model import load_profile, profile_from
+from checklists.profile.quickfix_cfg import read_sessions
+from protocols.errors import BadInputError, LineError
+from protocols.events import ConnectionEvent
+from protocols.settings import split_address
+from simulator.control import ControlClient
+from simulator.hosting.listener import MAX_IDLE
+from tests.support.hosting import Trader, hosting, verdicts
+from tests.support.runs import CHECKLISTS
+from tests.support.virtual import clock, until, virtual
+
+DEFECTS = {
+    "drops the TestReqID": ("HOST-01", "TestReqID"),
+    "ignores resend requests": ("HOST-02", "SequenceReset"),
+    "takes a duplicate for a fault": ("HOST-03", "Logout"),
+    "never probes": ("HOST-04", "TestRequest"),
+    "ignores gaps": ("HOST-05", "ResendRequest"),
+    "reads garbled messages": ("HOST-06", "Heartbeat"),
+    "books a fill twice": ("HOST-07", "for the 200 that were unfilled (it is for 100)"),
+    "takes a pending cancel for done": ("HOST-08", "for the 200 that were unfilled (it is for 300)"),
+    "repeats a throttled order": ("HOST-09", "NewOrderSingle"),
+    "forgets its numbers": ("HOST-10", "too low"),
+    "hangs up on a logout": ("HOST-11", "Logout"),
+    "reconnects at once": ("HOST-12", "connect"),
+}
+
+
+async def operate(runner, trader, case_id):
+    """Play the venue's staff and the client's operator."""
+    await until(lambda: trader.up)
+    await asyncio.sleep(1)
+    attempt, done = await runner.begin(case_id), set()
+    while not attempt.finished:
+        step, send = attempt.index, attempt.step.send
+        if attempt.needs == "staff":
+            await runner.fire()
+        elif attempt.needs == "fire" and send and step not in done:
+            done.add(step)
+            act = (
+                trader.cancel
+                if send.target
+                else trader.order_the_rest
+                if send.name == "rest"
+                else trader.order
+            )
+            for _ in range(int(send.times or 1)):
+                act()
+        await asyncio.sleep(0.05)
+    await asyncio.sleep(1)
+
+
+@pytest.mark.parametrize("defect", ["", *DEFECTS])
+@virtual
+async def test_a_client_fails_the_case_of_its_defect_and_passes_the_rest(defect):
+    async with hosting() as host, Trader(client := host.clients[0], defect, 5) as trader:
+        for case_id in ("HOST-07", "HOST-08", "HOST-09"):
+            await operate(client.runner, trader, case_id)
+        await client.runner.run_unattended(client.unattended_cases)
+        failing, words = DEFECTS.get(defect, ("", ""))
+        cases = client.runner.recorder.standing.cases
+        assert {name: case.reason for name, case in cases.items() if case.verdict != "passed"}.keys() == (
+            {failing} if defect else set()
+        )
+        if defect:
+            assert (cases[failing].verdict, words in cases[failing].reason) == ("failed", True)
+
+
+@virtual
+async def test_cases_are_blocked_when_no_client_comes():
+    async with hosting(unattended=True) as host:
+        [client], started = host.clients, clock()
+        await client.runner.run_unattended(client.unattended_cases)
+        assert set(verdicts(client).values()) == {"blocked"}
+        assert clock() - started < 2 * client.runner.logon_seconds
+
+
+@virtual
+async def test_clients_share_an_address_and_nothing_else():
+    async with hosting(client_ids=["ALPHA", "BETA"]) as host, AsyncExitStack() as stack:
+        host.on_notice.append((notices := []).append)
+        first, second = host.clients
+        alpha, beta, stranger = [
+            await stack.enter_async_context(trader)
+            for trader in (Trader(first), Trader(second), Trader(first, sender="GAMMA"))
+        ]
+        await until(lambda: alpha.up and beta.up and notices)
+        await second.exchange.act("halt", {"instrument": "main"})
+        alpha.order()
+        beta.order()
+        await asyncio.sleep(1)
+        assert alpha.address == beta.address
+        assert [trader.reports()[-1][150] for trader in (alpha, beta)] == ["0", "8"]
+        assert not stranger.up
+        assert "SenderCompID GAMMA is not a client's" in notices[0]
+        for client in host.clients:
+            journal = client.runner.recorder.journal
+            senders = {
+                event.message.text("SenderCompID") for event in journal.events() if event.direction == "out"
+            }
+            assert senders == {client.name} == {journal.header.firm}
+
+
+@pytest.mark.parametrize(("ids", "words"), [({"sender": "OTHER"}, "OTHER"), ({"target": "ELSE"}, "ELSE")])
+@virtual
+async def test_the_run_says_why_a_logon_was_refused(ids, words):
+    async with hosting() as host, Trader(host.clients[0], **ids):
+        await asyncio.sleep(1)
+        [*_, closed] = host.clients[0].runner.recorder.journal.of_type(ConnectionEvent)
+        assert (closed.by, words in closed.reason) == ("venue", True)
+
+
+@virtual
+async def test_numbers_orders_and_unread_reports_survive_a_restart():
+    async with hosting() as host, (trader := Trader(host.clients[0])):
+        await until(lambda: trader.up)
+        trader.order()
+        await until(trader.reports)
+        order_id = trader.reports()[0][37]
+        await host.clients[0].exchange.act("lose_messages", {"gateway": "trading", "count": 1})
+        await host.clients[0].exchange.act("trade_against", {"order_id": order_id, "quantity": 100})
+    async with hosting() as host:
+        trader.address = host.clients[0].runner.addresses["trading"][0]
+        async with trader:
+            await until(lambda: trader.filled == 100)
+            trader.cancel()
+            await until(lambda: len(trader.reports()) == 3)
+            cancelled = trader.reports()[-1]
+            assert [cancelled[tag] for tag in (150, 37, 14)] == ["4", order_id, "100"]
+    async with hosting(fresh=True) as host, Trader(host.clients[0]) as newcomer:
+        await until(lambda: newcomer.up)
+        assert newcomer.next_in == 2
+
+
+@virtual
+async def test_a_second_host_of_one_client_keeps_nothing_and_says_so():
+    async with hosting() as first, hosting() as second:
+        assert (first.clients[0].remarks, "keeps nothing" in second.clients[0].remarks[0]) == ([], True)
+
+
+@virtual
+async def test_replies_by_hand():
+    async with hosting() as host, Trader(client := host.clients[0]) as trader:
+
+        async def after(action, **arguments):
+            before = len(trader.reports())
+            await client.exchange.act(action, {"gateway": "trading", **arguments})
+            await asyncio.sleep(0.1)
+            return [one.get(150, one[35]) for one in trader.reports()[before:]]
+
+        await until(lambda: trader.up)
+        await after("hold_requests")
+        for _ in range(3):
+            trader.order()
+        trader.cancel()
+        await asyncio.sleep(0.1)
+        assert (await client.exchange.act("held_requests", {"gateway": "trading"}))["count"] == 4
+        assert await after("reject_request", text="Not today") == ["8"]
+        assert trader.reports()[-1][58] == "Not today"
+        assert await after("accept_request") == ["0"]
+        assert await after("fill_request", quantity=100) == ["0", "F"]
+        assert await after("reject_request") == ["9"]
+        with pytest.raises(BadInputError, match="No request is held"):
+            await after("accept_request")
+        assert await after("send_message", message="News", fields="Headline=Hello|33=1|Text=a=b") == ["B"]
+        assert trader.reports()[-1][58] == "a=b"
+
+
+@virtual
+async def test_the_control_port_needs_the_token():
+    async with hosting() as host:
+        settings = load_profile(str(host.clients[0].files[PROFILE]), host.checklist).simulator
+        assert sys.platform == "win32" or stat.S_IMODE(settings.token_file.stat().st_mode) == 0o600
+        assert "orders" in await ControlClient(settings.control, settings.token_file).act("state")
+        with pytest.raises(BadInputError, match="needs the token"):
+            await ControlClient(settings.control).act("halt", {"instrument": "main"})
+        with pytest.raises(BadInputError, match="not a control port's token file"):
+            await ControlClient(settings.control, host.clients[0].files[SHEET]).act("state")
+        assert not any(one.halted for one in host.clients[0].exchange.market.books)
+
+
+@pytest.mark.parametrize("client_ids", [["ALPHA"], ["ALPHA", "BETA"]])
+@virtual
+async def test_idle_connections_are_limited_and_bar_nobody(client_ids):
+    async with hosting(client_ids=client_ids) as host:
+        address = split_address(host.clients[0].runner.addresses["trading"][0])
+        idle = [await asyncio.open_connection(*address) for _ in range(MAX_IDLE + 10)]
+        async with Trader(host.clients[0]) as trader:
+            await until(lambda: trader.up)
+            await asyncio.sleep(1)
+        assert sum(not reader.at_eof() for reader, _ in idle) == MAX_IDLE - 1
+        for _, writer in idle:
+            writer.close()
+
+
+@virtual
+async def test_a_profile_gives_the_ids_port_password_and_instrument(tmp_path, monkeypatch):
+    async with hosting() as host:
+        port = split_address(host.clients[0].runner.addresses["trading"][0])[1]
+    monkeypatch.setenv("ACME_PASSWORD", "Secret-99")
+    trading = {"sender_comp_id": "ACME", "target_comp_id": "BROKER", "password_env": "ACME_PASSWORD"}
+    data = {
+        "checklist": "fix44",
+        "gateways": {"trading": {"addresses": [f"uat.example.com:{port}"], **trading}},
+        "instruments": {"main": {"id": "VOD", "reference": "71.2", "tick": "0.02"}},
+    }
+    checklist = load_checklist("fix44")
+    profile = profile_from(data, checklist)
+    async with hosting(profiles=[profile], sheet_folder=tmp_path) as host:
+        [client] = host.clients
+        [session] = read_sessions(client.files[QUICKFIX_SETTINGS])
+        assert str(session).startswith(f"ACME → BROKER  127.0.0.1:{port}")
+        assert "VOD" in client.files[SHEET].read_text()
+        assert not any("Secret-99" in path.read_text() for path in client.files.values())
+        with pytest.raises(LineError, match=f"Cannot listen on 127.0.0.1:{port}"):
+            await hosting(profiles=[profile]).__aenter__()
+        async with Trader(client) as without_password:
+            await asyncio.sleep(1)
+            assert not without_password.up
+        written = load_profile(str(client.files[PROFILE]), checklist)
+        async with open_desk(checklist, written, attended=False, clock=clock) as desk:
+            assert (await desk.run_case("HOST-08")).verdict == "passed"
+        assert (
+            b"Secret-99"
+            not in json.dumps([event.data for event in client.runner.recorder.journal.events()]).encode()
+        )
+
+
+@pytest.mark.parametrize("name", CHECKLISTS)
+@virtual
+async def test_every_checklist_can_be_hosted_for_two_clients(name):
+    """The second is like the first, but for what makes its user's name."""
+    checklist = load_checklist(name)
+    case = next(
+        case
+        for case in checklist.cases
+        if any(step.send for step in case.steps) and not any(step.exchange for step in case.steps)
+    )
+    async with hosting(name, only=case.id) as host:
+        data = tomllib.loads(host.clients[0].files[PROFILE].read_text())
+    profiles = [profile_from(data, checklist), profile_from(data, checklist)]
+    for settings in profiles[1].gateways.values():
+        for key in {"sender_comp_id", "username", "user_name", "user_id"} & vars(settings).keys():
+            if value := getattr(settings, key):
+                setattr(settings, key, f"X{value[1:]}")
+    async with hosting(name, profiles, only=case.id, fresh=True) as host:
+        first, second = host.clients
+        profile = load_profile(str(second.files[PROFILE]), checklist)
+        async with open_desk(checklist, profile, attended=False, clock=clock) as desk:
+            result = await desk.run_case(case.id)
+            assert result.verdict == "passed", result.reason
+        await host.stop()
+        assert (verdicts(first), verdicts(second).get(case.id)) == ({}, "passed")
