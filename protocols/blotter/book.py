@@ -95,14 +95,17 @@ class Book:
 
 def take_market_data(books: dict[str, Book], view: RoleView, event: int) -> None:
     instrument = view.instrument
-    if view.role != "market_data_incremental" and instrument:
+    entries = view.group("md_entries") or [view]
+    # Trades and statistics may come in a snapshot of their own, which says nothing of the book.
+    of_the_book = any(entry.text("md_entry_type") in ("", *_SIDES) for entry in entries)
+    if view.role != "market_data_incremental" and instrument and of_the_book:
         _published(books, instrument).entries.clear()
     if view.role == "top_of_book":
         for side in _SIDES if instrument else ():
             if size := view.quantity(f"{side}_size"):
                 books[instrument].entries[side] = Entry(side, view.price(f"{side}_px") or None, size)
         return
-    for entry in view.group("md_entries") or [view]:
+    for entry in entries:
         # An entry that names no instrument is about that of its id, or of the entry before it.
         known_as = entry.text("md_entry_ref_id") or entry.text("md_entry_id")
         holders = (name for name, book in books.items() if known_as and known_as in book.entries)

@@ -14,7 +14,7 @@ from protocols.blotter.store import NESTED, Index, Store, StoredRows
 from protocols.events import ConnectionEvent, Event, NoticeEvent
 from protocols.findings import Finding
 from protocols.message import Fields, Message
-from protocols.role_view import Quantity, exact, to_quantity
+from protocols.role_view import Quantity, RoleView, exact, to_quantity
 
 if TYPE_CHECKING:
     from protocols.blotter.rules import Rules
@@ -261,6 +261,8 @@ class Blotter:
         self.trades = Table(TradeRow)
         self.books: dict[str, Book] = {}
         """The public market by instrument, where a feed or a market data subscription tells of it."""
+        self.order_entry = False
+        """Whether an order entry session has been seen. Until then, drop copies are all there is to go by."""
         self.duplicates = 0
         self.version = 0
         """Rises with each message, so that a view can tell when to draw again."""
@@ -284,7 +286,7 @@ class Blotter:
 
     def kept(self) -> dict[str, Any]:
         """Its state apart from what the store's tables hold."""
-        names = ("books", "duplicates", "version", "requests", "breaks", "sequence", "memory")
+        names = ("books", "order_entry", "duplicates", "version", "requests", "breaks", "sequence", "memory")
         return {name: getattr(self, name) for name in names}
 
     def restore(self, kept: Mapping[str, Any]) -> None:
@@ -310,7 +312,8 @@ class Blotter:
 
     def _notice(self, event: Event) -> None:
         if isinstance(event, ConnectionEvent):
-            self.breaks[event.gateway] = event.number
+            if event.gateway not in self.sequence:  # otherwise the numbers will tell
+                self.breaks[event.gateway] = event.number
         elif not isinstance(event, NoticeEvent):
             return
         elif event.new_venue:
@@ -337,6 +340,20 @@ class Blotter:
         self.requests[key] = request
         if len(self.requests) > _MOST_REQUESTS:
             del self.requests[next(iter(self.requests))]
+
+    def numbered(self, event: Event, number: int, view: RoleView) -> None:
+        """Note a break wherever the venue's sequence numbers do not run on."""
+        due = self.sequence.get(event.gateway, number - 1) + 1
+        if number == due and view.role != "sequence_reset":
+            self.sequence[event.gateway] = number
+        elif view.role == "logon" and number > due:
+            self.memory["logon", event.gateway] = number  # what it skips is yet to be resent
+        else:
+            after_logon = number == due + 1 and self.memory.get(("logon", event.gateway)) == due
+            gap_fill = view.role == "sequence_reset" and view.text("gap_fill") == "yes"
+            if not (after_logon or (gap_fill and number == due)):
+                self.breaks[event.gateway] = event.number
+            self.sequence[event.gateway] = (view.number("new_seq_no") or number + 1) - 1
 
     def unbroken_since(self, gateway: str, number: int) -> bool:
         """Whether every message that the venue has sent on a gateway since an event has come."""

@@ -14,7 +14,7 @@ from protocols.blotter.model import Blotter, History, OrderRow, Sent, Status
 from protocols.blotter.rules import key
 from protocols.blotter.trades import TradeRules
 from protocols.checks import orders as checks
-from protocols.checks.figures import REVERSALS, check_figures
+from protocols.checks.figures import OPEN, REVERSALS, check_figures
 from protocols.checks.review import Kind, Review
 from protocols.checks.terms import (
     IDENTITY,
@@ -41,6 +41,9 @@ STATUSES = {
 """By OrdStatus, or by ExecType where a protocol has no status. For any other, the quantities tell."""
 REJECTS = frozenset({"cancel_reject", "session_reject", "business_reject", "reject"})
 _NOT_YET = frozenset({"rejected", "pending_replace", "pending_cancel", "pending_new", "order_status"})
+_DROP_COPY = "drop_copy"
+"""The name that checklists and profiles give to a gateway whose reports are all copies."""
+_ORDER_ENTRY = frozenset({"new_order", "new_cross", "quote", "mass_quote", "execution_report"})
 _TRADE_NEWS = REVERSALS | {"trade"}
 _AMENDABLE = frozenset({*ORDER_TERMS, "display_qty"}) - {*IDENTITY, "order_qty", "ord_type", "account"}
 
@@ -64,16 +67,20 @@ class OrderRules(TradeRules):
 
     def is_copy(self, blotter: Blotter, event: Event, view: RoleView) -> bool:
         """A copy may overtake or trail its original, so it is checked but changes nothing."""
-        copied = event.gateway == "drop_copy" or view.fields.get("copy_msg_indicator") == "yes"
-        return copied and self.has_fills(blotter)
+        copied = event.gateway == _DROP_COPY or view.fields.get("copy_msg_indicator") == "yes"
+        return copied and blotter.order_entry
 
     def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
         view = self.roles.read(message)
+        if (
+            view.role in _ORDER_ENTRY
+            and event.gateway != _DROP_COPY
+            and view.fields.get("copy_msg_indicator") != "yes"
+        ):
+            blotter.order_entry = True
         if event.direction == "in":
             if number := view.number("msg_seq_num"):
-                if number != blotter.sequence.get(event.gateway, number - 1) + 1:
-                    blotter.breaks[event.gateway] = event.number
-                blotter.sequence[event.gateway] = number
+                blotter.numbered(event, number, view)
             self.received(blotter, event, view)
         elif view.fields.get("poss_dup") != "yes":
             self.sent(blotter, event, view)
@@ -161,12 +168,14 @@ class OrderRules(TradeRules):
             key(event.gateway, view.text("ref_seq_num")),
         )
         if order is None:
+            self._check_stray_reject(blotter, review)
             return
         request = self._answered(blotter, order, request_id or self._id_by_number(order, view))
         if request is None and not (order.unanswered or request_id):
             return  # an old order with the same sequence number
         if request:
-            checks.check_cancel_reject(review, order, request)
+            whole = blotter.unbroken_since(order.gateway, order.events[0])
+            checks.check_cancel_reject(review, order, request, whole=whole)
         elif order.history and not request and order.unanswered:
             check_terms(review, order.history.sent, "the order was sent with", IDENTITY)
         order.note = self.reason(view)
@@ -174,6 +183,15 @@ class OrderRules(TradeRules):
             order.status = Status.REJECTED
             self._give_back_id(blotter, order)
         order.take(event, view.message, fields=False)
+
+    def _check_stray_reject(self, blotter: Blotter, review: Review) -> None:
+        """It answers a request about an order that the blotter does not have, or else gives a wrong id."""
+        self.check_reply(blotter, review.event, review.view)
+        order = self.order_named(blotter, review.view)
+        if order and order.history and order.history.requests:
+            due, request = next(iter(order.history.requests.items()))
+            if review.view.text("cl_ord_id") not in NO_ID:
+                review.wrong(Kind.ID, "cl_ord_id", f"the request's id is {due}", request.event)
 
     def reason(self, view: RoleView) -> str:
         return self.refusal(view.message) or ""
@@ -210,6 +228,8 @@ class OrderRules(TradeRules):
         if review.exec_type == "rejected" and review.status not in ("", "rejected"):
             # The figures are those of the live order whose ClOrdID the request used again.
             if order.unanswered:
+                if history and not history.duplicate_of and view.text("ord_rej_reason") != "duplicate_order":
+                    review.wrong(Kind.STATUS, "ord_status", review.stated("exec_type"), history.sent.event)
                 order.status, order.note = Status.REJECTED, self.note(view)
                 self._give_back_id(blotter, order)
             order.take(event, view.message, fields=False)
@@ -228,6 +248,8 @@ class OrderRules(TradeRules):
                 self._take_amendment(blotter, review, order)
             if not first:
                 checks.check_same_order(review, order)
+            elif blotter.requests and review.exec_type in ("order_status", "rejected"):
+                self.check_reply(blotter, event, view)
             self._count(blotter, review, order)
             check_figures(review, view.quantity("order_qty"), order.lapsed)
         if not first and (history or review.exec_type != "trade"):
@@ -354,7 +376,8 @@ class OrderRules(TradeRules):
             quantity = review.view.quantity("order_qty")
             filled = order.filled if review.cum is None else review.cum
             if review.leaves is None:
-                order.lapsed = exact(order.lapsed + before - order.filled)
+                reopened = review.status in OPEN
+                order.lapsed = exact(order.lapsed + (0 if reopened else before - order.filled))
             else:
                 whole = order.quantity if quantity is None else quantity
                 order.lapsed = max(exact(whole - filled - review.leaves), 0)

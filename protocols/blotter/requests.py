@@ -58,6 +58,7 @@ class RequestRules(Rules):
         review, request = self.review(blotter, event, view), None
         for known_as in self.request_keys(view) if blotter.requests else ():
             if request := blotter.requests.get(known_as):
+                check_terms(review, request, "the request was sent with", ["orig_cl_ord_id"])
                 # Where the request has no role, its instrument may be only a filter.
                 roles = ECHOED if request.role else [role for role in ECHOED if role not in INSTRUMENT]
                 check_terms(review, request, "the request was sent with", roles)

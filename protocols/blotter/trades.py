@@ -126,7 +126,7 @@ class TradeRules(RequestRules):
             ]
             trade = blotter.trades.find(fill_key, *reports, own_key)
             if trade is None:
-                if fill_key is None or not self.has_fills(blotter):
+                if fill_key is None or not blotter.order_entry:
                     self._reported_trade(blotter, event, side, own_key, cancelled=cancelled)
                 continue
             if not (corrected and trade.kind == "trade_report"):
@@ -138,10 +138,6 @@ class TradeRules(RequestRules):
                 trade.status = Status.BUSTED
             elif trade.kind == "trade_report" and corrected:
                 trade.quantity, trade.price = side.quantity("last_qty") or 0, side.price("last_px")
-
-    def has_fills(self, blotter: Blotter) -> bool:
-        """Whether the run has an order entry gateway, whose fills the copies and trade reports repeat."""
-        return "trading" in blotter.rules and bool(blotter.orders or blotter.quotes)
 
     def _reported_trade(
         self, blotter: Blotter, event: Event, side: RoleView, known_as: Hashable, *, cancelled: bool

@@ -32,13 +32,18 @@ _STATUSES_AFTER = {
 """By ExecType, after FIX's order state matrices. A reject, a restatement or a status may have any."""
 _ENDS_EARLY = frozenset({"canceled", "expired", "rejected", "done_for_day", "calculated"})
 _CENT, _AVERAGE_TOLERANCE = Decimal("0.01"), Decimal("0.00001")
+_MISMATCHED_FILLS = frozenset({("partial_fill", "filled"), ("fill", "partially_filled")})
+"""Up to FIX 4.2, ExecType also says whether a fill is the last."""
 _NO_LIMIT = frozenset({"market", "stop", "market_on_close", "market_if_touched", "market_to_limit"})
 
 
 def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 0) -> None:
     """`quantity` is the order's, and `lapsed` what an earlier bust took from it for good."""
     exec_type, status, cum, leaves = review.exec_type, review.status, review.cum, review.leaves
-    if status in _KNOWN and exec_type in _STATUSES_AFTER and status not in _STATUSES_AFTER[exec_type]:
+    unfit = status in _KNOWN and status not in _STATUSES_AFTER.get(exec_type, _KNOWN)
+    if unfit or (
+        exec_type == "trade" and (review.view.fields.get("stated_exec_type"), status) in _MISMATCHED_FILLS
+    ):
         review.wrong(Kind.STATUS, "ord_status", review.stated("exec_type"))
     if exec_type == "trade":
         _check_fill(review, quantity)

@@ -78,6 +78,9 @@ def check_ids(
     requests = [request for request in history.requests.values() if request.role == awaited]
     # Another user or the staff may cancel or amend an order under an id of their own.
     by_another = awaited and not (requests or asked) and "orig_cl_ord_id" in known
+    cancelling = asked or any(request.role == "cancel" for request in history.requests.values())
+    if review.status == "pending_cancel" and review.exec_type == "replaced" and not cancelling:
+        review.wrong(Kind.STATUS, "ord_status", "no cancel was sent", history.sent.event)
     for role in ("cl_ord_id", "orig_cl_ord_id"):
         if view.text(role) not in NO_ID and role not in known and not (by_another and role == "cl_ord_id"):
             due = requests[0].terms.get(role, order.client_id) if requests else order.client_id
@@ -150,12 +153,14 @@ def check_fill_price(review: Review, history: History) -> None:
         check_limit(review, terms.get("side", ""), terms.get("ord_type", ""), known, history.sent.event)
 
 
-def check_cancel_reject(review: Review, order: OrderRow, request: Sent) -> None:
+def check_cancel_reject(review: Review, order: OrderRow, request: Sent, *, whole: bool) -> None:
     view, asked = review.view, "a cancel" if request.role == "cancel" else "an amendment"
     if view.text("cxl_rej_response_to") in {"cancel", "amend"} - {request.role}:
         review.wrong(Kind.TERMS, "cxl_rej_response_to", f"the request was {asked}", request.event)
     check_terms(review, request, "the request was sent with", (*IDENTITY, "orig_cl_ord_id"))
     check_order_id(review, order)
+    if review.status == "partially_filled" and not order.filled and whole:
+        review.wrong(Kind.STATUS, "ord_status", "nothing has been filled", request.event)
     # OrdStatus is Rejected where the venue no longer knows the order.
     if review.status in OPEN and order.status in _ENDINGS:
         review.wrong(

@@ -173,7 +173,8 @@ fields:
   CxlRejResponseTo:
     tag: 434
     help: Which request was refused.
-    codes: {1: Cancel | A cancel., 2: Amend | An amendment.}
+    codes: {1: OrderCancelRequest | A cancel., 2: OrderCancelReplaceRequest | An amendment.}
+    aliases: {Cancel: 1, Amend: 2}
   MassCancelRequestType:
     tag: 530
     help: Which orders to cancel.

@@ -9,12 +9,15 @@ import copy
 import pickle
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fnmatch import fnmatchcase
 
 from checklists.journal.admitter import in_counting_order
+from checklists.journal.store import Journal
 from checklists.judge.replay import new_blotter, stored_judge
 from checklists.records import AttemptEvent
 from protocols.blotter.book import MARKET_DATA
 from protocols.message import to_decimal, to_text
+from tests.support.runs import whole_run
 
 PRICES = {"price", "stop_px", "last_px", "avg_px", "bid_px", "offer_px"}
 TOTALS = {"cum_qty", "leaves_qty"}
@@ -47,6 +50,71 @@ DEDUCIBLE |= {
 }
 """These follow from the request and the reports before, though no earlier message has the field."""
 IN_A_QUOTE = {"side": "bid_px", "price": "bid_px", "order_qty": "bid_size", "display_qty": "bid_size"}
+SURVIVORS = [
+    (
+        ["* replaced order_id"],
+        "FIX lets a venue give an amended order, or the sides of a new quote, new ids.",
+    ),
+    (
+        ["* restated ord_type", "* replaced ord_type"],
+        "A restatement, or an amendment by the staff, may change an order's type.",
+    ),
+    (
+        [
+            "cancel_reject  ord_status",
+            "* trade_correct ord_status",
+            "* trade_cancel ord_status",
+            "* trade ord_status",
+            "* replaced ord_status",
+        ],
+        "Two statuses fit the same quantities, such as Filled and Done for day, or Replaced and New.",
+    ),
+    (
+        ["* new ord_status", "* burgundy.repriced ord_status"],
+        "Burgundy may park a pegged order at any time.",
+    ),
+    (
+        ["* order_status *", "* trade_cancel exec_type", "* trade_correct exec_type"],
+        "In a status report, or under FIX 4.2's ExecTransType, the field tells nothing about the order.",
+    ),
+    (
+        ["quote_status  quote_status", "mass_quote_ack  quote_status", "quote_status replaced exec_type"],
+        "A venue may end or refuse a quote, or a side of it, as soon as it comes.",
+    ),
+    (
+        ["* trade last_px", "* trade last_qty"],
+        "The fill is still within the limit and the quantity, and its message has no totals.",
+    ),
+    (
+        ["* trade exec_type"],
+        "The copy of a bust may overtake its original.",
+    ),
+    (
+        [
+            "trade_report *",
+            "quote  quote_id",
+            "* order_capacity",
+            "* account_type",
+            "* trade flag",
+            "* trade_cancel avg_px",
+        ],
+        "The trade came from an RFQ, a quote or a two-sided report, so there is no order to compare it with.",
+    ),
+    (
+        [
+            "* done_for_day leaves_qty",
+            "* trade_cancel display_qty",
+            "* rejected cum_qty",
+            "* trade_correct trade_id",
+        ],
+        "FIX leaves the field's value open in this kind of report.",
+    ),
+    (
+        ["* new cl_ord_id", "* canceled order_id", "cancel_reject  cl_ord_id"],
+        "The reply now reads as the first news of another order, and the step takes any order's.",
+    ),
+]
+"""Patterns of a message's role, its ExecType and the field's role."""
 EVENTS_OF_A_LOAD, LONGEST_THREAD = 2000, 100
 
 
@@ -239,3 +307,20 @@ def trials(journal, results):
             if len(own) < EVENTS_OF_A_LOAD:
                 yield Trial(journal, passed[event.number], blotter, own, earlier)
         blotter.apply(event)
+
+
+def mutants_of(checklist, every=1):
+    """Each with its trial, for all the checklist's cases or for one in `every`."""
+    run = whole_run(checklist)
+    with Journal.open(run.path) as journal:
+        for trial in trials(journal, run.results[::every]):
+            yield from ((trial, mutant) for mutant in trial.mutants())
+
+
+def reason_to_survive(mutant):
+    """Why the corrupted reply is still one that a sound venue could send, or nothing if that is not known."""
+    kind = mutant.view.role, mutant.view.text("exec_type"), mutant.role
+    for patterns, reason in SURVIVORS:
+        if any(fnmatchcase(" ".join(kind), pattern) for pattern in patterns):
+            return reason
+    return ""

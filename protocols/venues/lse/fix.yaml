@@ -348,7 +348,7 @@ messages:
     type: 9
     label: Cancel reject
     sender: venue
-    summary: "{CxlRejResponseTo} {OrderID} {Text}"
+    summary: "{OrderID} {Text} {CxlRejResponseTo}"
     refusal: {reason: [Text, CxlRejReason]}
     help: A cancel or amendment was refused. The order is as it was.
     fields: [ClOrdID!, OrigClOrdID, OrderID!, OrdStatus!, CxlRejResponseTo!, CxlRejReason!, Text]

@@ -320,7 +320,7 @@ messages:
     type: 9
     label: Cancel reject
     sender: venue
-    summary: "{CxlRejResponseTo} {OrderID} {Text}"
+    summary: "{OrderID} {Text} {CxlRejResponseTo}"
     refusal: {reason: [Text, CxlRejReason]}
     help: A cancel or modification was refused. The order is as it was.
     fields: [OrderID!, ClOrdID!, OrigClOrdID, OrdStatus!, CxlRejResponseTo!, CxlRejReason, Text]

@@ -74,7 +74,7 @@ messages:
     type: 9
     label: Cancel reject
     sender: venue
-    summary: "{CxlRejResponseTo} {Text}"
+    summary: "{Text} {CxlRejResponseTo}"
     refusal: {reason: [Text, ErrorCode]}
     help: Refuses an amendment or a cancel. The order stays as it was.
     fields: [OrderID, ClOrdID, OrigClOrdID, Symbol, OrdStatus!, CxlRejResponseTo!, CxlRejReason, ErrorCode, Text]
