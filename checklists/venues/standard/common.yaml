@@ -24,6 +24,7 @@ instrument_fields:
   tick: {type: number, help: The price step at that price.}
 derived:
   size: $3 * lot
+  two_addresses: $len(gateways.trading.addresses) > 1
   passive_buy: $main.reference - 10 * main.tick
   passive_sell: $main.reference + 10 * main.tick
   # A rehearsal does not sit through half-minute heartbeats.
@@ -45,7 +46,7 @@ questions:
   resets: Does the counterparty allow the sequence numbers to be reset during the day?
   cancel_on_disconnect: Do you use cancel on disconnect?
   throttle: Does the counterparty limit your message rate?
-  second_address: Does the counterparty give you a second address to fail over to?
+  second_address: Does the counterparty have a standby gateway or a second address to fail over to?
   hosted: Is certdesk the venue, testing a client?
 
 needs: {trading: logged_on, instrument: trading, user: active, requests: answered, rate: unlimited, on_disconnect: keep}

@@ -62,20 +62,27 @@ cases:
       - routine: cancel
 
   - id: REC-05
-    title: Fail over to the second address
+    title: Failover
     assisted: true
     scope: second_address
-    proves: The session and its orders carry on at the counterparty's other address.
+    note: With one address in the profile, the standby is taken to answer at the same address.
+    proves: The session and its orders carry on at the counterparty's standby gateway.
     pitfalls: The sequence numbers carry on too. The second address is often missing from the firewall's rules.
     steps:
       - routine: order
       - do: Have the gateway in use taken down.
-        say: Please take down the gateway that we are connected to.
-        exchange: {action: fail_over, gateway: trading}
+        each: &addresses
+          - {applies: two_addresses, action: fail_over, address: other, where: the other address}
+          - {applies: not two_addresses, action: cut_line, address: primary, where: the same address}
+        when: <applies>
+        say: Please take down the gateway that we are connected to, so that its standby takes over.
+        exchange: {action: <action>, gateway: trading}
         expect: {line: closed, by: venue}
         sets: {trading: logged_off}
-      - do: Log on at the other address.
-        session: {action: logon, address: other}
+      - do: Log on at <where>.
+        each: *addresses
+        when: <applies>
+        session: {action: logon, address: <address>}
       - routine: cancel
 
   - id: REC-06
