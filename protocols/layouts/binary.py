@@ -134,6 +134,10 @@ class _Corrector:
             return own
         if field.today and ours:
             present = field.today.type.kind
+            if written and kind is None and not _NUMBERS.search(written):
+                self.remarks.append(
+                    f"The type {written:.40} is not known, so {field.today.name} stays {ours}."
+                )
             as_number = kind in ("int", "uint") and present not in ("text", "bytes")
             if (
                 kind in (None, present)

@@ -79,6 +79,11 @@ def test_a_mistake_names_its_row(old, new, words):
         correction("lse.native", "F", CANCEL.replace(old, new))
 
 
+def test_an_unknown_type_of_a_known_field_is_told():
+    preview, _ = correction("lse.native", "F", CANCEL.replace("Alpha", "Blob"))
+    assert "The type blob is not known, so OrderID stays text." in preview.remarks
+
+
 def test_a_fix_table_adds_tags_and_keeps_groups():
     text = "Tag|Field Name|Req\n35|MsgType|Y\n11|ClOrdID|Y\n"
     text += "453|NoPartyIDs|N\n448|PartyID|Y\n100|Dest|N\n9400|Desk Code|Y"
