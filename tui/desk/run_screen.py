@@ -100,7 +100,9 @@ class RunScreen(ActionScreen):
     def _all_remarks(self) -> list[str]:
         faults = len(self.traffic.faults.faults)
         found = f"{MOST_LISTED:,}+ faults" if faults >= MOST_LISTED else counted(faults, "fault")
-        return [*([found] if faults else []), *self.remarks()]
+        # The badge says what the profile claims, since the guards follow that.
+        simulator = ["it is our simulator"] if self.recorder.journal.header.own_simulator else []
+        return [*([found] if faults else []), *simulator, *self.remarks()]
 
     def chosen_case_id(self) -> str:
         return ""

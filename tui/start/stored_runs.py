@@ -40,13 +40,14 @@ def _summary(journal: Journal) -> Text:
     kind, style = ("rehearsal", IN) if header.rehearsal else ("real venue", f"bold {BAD}")
     done = f"{counts.total() - counts[Verdict.NOT_RUN]}/{counts.total()}" if counts else "free"
     hosted = header.mode == "host"
+    name = (header.firm, "bold") if hosted else (Path(header.source or header.profile).name, MUTED)
     return line(
         (f"{datetime.fromtimestamp(header.started, UTC):%Y-%m-%d %H:%M}  ", MUTED),
         (fitted(header.checklist, 19), "bold"),
         (fitted(_MODES.get(header.mode, kind), 11), ID if hosted else style),
         f"{done:>7}  ",
         score(counts, words=False),
-        (f"  {header.firm}", "bold")
-        if hosted
-        else (f"  {Path(header.source or header.profile).name}", MUTED),
+        "  ",
+        name,
+        (", our simulator" if header.own_simulator else "", IN),
     )

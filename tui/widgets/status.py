@@ -71,7 +71,7 @@ class StatusBar(Vertical):
         header = self._header
         kind = (" REHEARSAL ", IN) if header.rehearsal else (" REAL VENUE ", BAD)
         if header.mode == "graded":
-            kind = (" REHEARSAL, FROM A FILE " if header.rehearsal else " FROM A FILE ", WARN)
+            kind = (" REHEARSAL, FROM A FILE " if header.simulated else " FROM A FILE ", WARN)
         name = header.checklist if brief else header.title
         return line(" ", (name, "bold"), " ", (kind[0], f"bold reverse {kind[1]}"), "  ")
 
