@@ -168,7 +168,9 @@ async def test_a_good_till_date_order_is_taken(trader):
 async def test_an_order_cannot_be_amended_into_a_hidden_one(trader):
     [new] = await trader.order("Buy", 10_000)
     answers = await trader.ask("OrderCancelReplaceRequest", amendment(new, 10_000, "99.5", DisplayQty=0))
-    assert column(answers, "name", "CxlRejResponseTo", "OrdStatus") == [("OrderCancelReject", "Amend", "New")]
+    assert column(answers, "name", "CxlRejResponseTo", "OrdStatus") == [
+        ("OrderCancelReject", "OrderCancelReplaceRequest", "New")
+    ]
 
 
 async def test_a_mass_cancel_is_answered_by_each_partition_before_its_orders(trader):
