@@ -224,7 +224,11 @@ class Validator:
             codes = self._codes(tag)
             if value in codes:
                 return
-            shown = "" if self.codec.names[tag] in self.codec.secrets else f" {value[:40]}"
+            # A value is quoted whole and as written, or not at all, so that a password in it can be masked.
+            quotable = (
+                len(value) <= 40 and value.isascii() and self.codec.names[tag] not in self.codec.secrets
+            )
+            shown = f" {value}" if quotable else ""
             if not re.fullmatch(self._form(tag), value, re.ASCII):
                 yield Violation(
                     RejectReason.BAD_FORMAT, tag, f"Incorrect data format: {self.label(tag)}{shown}"

@@ -58,7 +58,7 @@ class SequenceStore:
 
         if key not in self._locks:
             path = self._path.parent / "locks" / hashlib.sha256(key.encode()).hexdigest()[:20]
-            lock = filelock.FileLock(path, thread_local=False)
+            lock = filelock.FileLock(path, mode=0o600, thread_local=False)
             try:
                 private_folder(path.parent)
                 lock.acquire(blocking=False)

@@ -464,3 +464,8 @@ def test_a_flaw_that_every_message_has_is_still_told_but_a_wrong_clock_not_for_e
 def test_a_date_is_sound_if_and_only_if_the_calendar_has_it():
     days = {f"{date(2027, 1, 1) + timedelta(n):%Y%m%d}" for n in range(731)}
     assert {str(n) for n in range(20270000, 20290000) if re.fullmatch(DATE, str(n))} == days
+
+
+def test_a_reason_never_quotes_part_of_a_value(up):
+    admission = up.hear_text(FILL + b"60=" + b"x" * 35 + b"Sesame-123|")
+    assert admission.reason == "Incorrect data format: TransactTime (60)"
