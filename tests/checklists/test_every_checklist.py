@@ -28,8 +28,10 @@ def test_the_whole_passes_with_no_confirmation(name):
 @each_checklist
 @virtual
 async def test_each_case_passes_alone(name):
-    results = []
-    for case in load_checklist(name).cases:
+    results, cases = [], load_checklist(name).cases
+    continued = {case.continues for case in cases}
+    # A case that another continues is run, from a fresh start, as part of that one.
+    for case in (case for case in cases if case.id not in continued):
         async with rehearsal(name, cases=[case]) as desk:
             results.append(await desk.run_case(case.id))
     assert failures(results) == {}

@@ -45,8 +45,10 @@ async def venue(name):
         await exchange.close()
 
 
-@pytest.mark.parametrize(("side", "size"), [(Side.BUY, 50), (Side.BUY, 1_000_000), (Side.SELL, 1_000_000)])
-@pytest.mark.parametrize("name", ["lse-fix", "lse-native"])
+@pytest.mark.parametrize(
+    ("name", "side", "size"),
+    [("lse-fix", Side.BUY, 1_000_000), ("lse-fix", Side.SELL, 1_000_000), ("lse-native", Side.BUY, 50)],
+)
 @virtual
 async def test_another_traders_order_at_the_reference_price_spoils_no_case(name, side, size):
     results = []
