@@ -28,7 +28,11 @@ def setback(current: OpenStep, event: Event, unused: Iterable[Event]) -> str:
         foreseen = "drop" in step.allows or event.reason == REPLACED or step.expects_close(event.gateway)
         if not foreseen and (step.session or not all(node.expect.line for node in nodes)):
             closed = f"The line to {gateway_label(event.gateway)} closed: {event.reason.rstrip('.')}."
-            return closed + not_counted(unused)
+            # The session's reason for closing may be that very refusal.
+            untold = (
+                each for each in unused if not each.admission.reason or each.admission.reason not in closed
+            )
+            return closed + not_counted(untold)
     return ""
 
 

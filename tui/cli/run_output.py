@@ -12,6 +12,7 @@ from checklists.cases.scope import in_scope
 from checklists.profile.model import DEFAULT_PACE
 from checklists.records import Result, Verdict
 from checklists.reports import write_report
+from checklists.reports.incidents import findings_in
 from checklists.runner.desk import Desk
 from protocols.errors import BadInputError
 from protocols.util.text import visible
@@ -87,4 +88,6 @@ def _summary(desk: Desk) -> str:
     counts, header = desk.recorder.standing.counts(), desk.recorder.journal.header
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
     where = "in a rehearsal on the simulator" if header.simulated else "at a real venue"
-    return f"\n{tally} {where}.\nFor the report: certdesk report {header.id} --output report.html"
+    found = sum(1 for _ in findings_in(desk.recorder.journal, lambda event: None))
+    findings = f" The report lists {found} finding{'s' * (found != 1)}." if found else ""
+    return f"\n{tally} {where}.{findings}\nFor the report: certdesk report {header.id} --output report.html"

@@ -325,3 +325,11 @@ def test_only_a_first_fill_at_better_than_the_limit_is_not_the_staffs(bench, pri
     for price in prices:
         desk.report("Trade", LastQty=10, LastPx=price)
     assert (desk.judge.interference and desk.judge.interference.reference) == moved_to
+
+
+def test_a_refusal_that_ended_the_session_is_told_once(bench):
+    desk = bench(ORDER + "  expect: rests")
+    desk.send()
+    desk.report("New", admission=refused("SenderCompID (49) is OTHER"))
+    desk.event(LINE, state="closed", by="firm", reason="We refused it: SenderCompID (49) is OTHER.")
+    assert desk.judge.reason.count("SenderCompID") == 1
