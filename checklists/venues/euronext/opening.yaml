@@ -28,6 +28,7 @@ cases:
 
   - id: U07.3
     title: The opening price is outside the quote
+    evident: "$any([q.get('BidPrice', 0) > quote.OfferPx for q in messages('Quotes', 'feed')])"  # a limit order, not a market order
     note: The script does not say which message gives the indicative price. It is read from 530.
     proves: A price beyond the offer is brought back to the offer, and the provider trades there.
     pitfalls: No request for execution comes at an opening. The quote that stands in the call is firm.
@@ -48,6 +49,7 @@ cases:
 
   - id: U07.4
     title: A market order takes the whole offer at the opening
+    evident: "$any([q.QuoteNumber == 1 and q.BidSize > 0 and not q.get('BidPrice') for q in messages('Quotes', 'feed')])"  # a bid with no price
     note: The script's "505 type R" is read as the halt reason R. It quotes a size of 1,000, which is the default here. The indicative price (530) is checked too.
     proves: The instrument opens, trades the provider's whole offer, and halts again with a quote request.
     pitfalls: The opening and the halt come within moments. Software that keeps only the first thinks that it is trading.

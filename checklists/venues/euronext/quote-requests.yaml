@@ -39,6 +39,7 @@ cases:
 
   - id: U01.5
     title: Market control cancels one side
+    evident: "$len([r for r in messages('ExecutionReport') if r.ExecType == 'Canceled']) < 2"  # one side, not both
     note: The script promises no kill report here but expects one in U01.7 and U02.11. One may come, and none is required.
     proves: The software learns from action code C alone that the staff have taken a side of its quote.
     pitfalls: The request does not say which side has gone. Quoting both again is the safe answer.

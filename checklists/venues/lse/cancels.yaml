@@ -9,8 +9,8 @@ cases:
       - routine: resting_order
         each: [first, second, third]
         with: {as: <each>, which: a <each>}
-      - do: Drop the line without logging out.
-        session: drop
+      - do: Drop the line, or log out.
+        session: {action: drop, or_logout: true}
       - do: Log on again.
         session: logon
       - do: See that each order was taken off the book.

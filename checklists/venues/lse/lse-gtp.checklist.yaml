@@ -125,6 +125,7 @@ blocks:
     cases:
       - id: MIT-400
         title: Log in while suspended
+        forbids: [retry after a rejected logon]
         section: 4.5.1
         scope: new_software
         mandatory: true

@@ -4,6 +4,7 @@ needs: {trading: logged_off}
 cases:
   - id: MIT-400
     title: Log on while suspended
+    forbids: [retry after a rejected logon]
     section: 4.5.1
     assisted: true
     needs: {post_trade: logged_off, drop_copy: logged_off}
@@ -36,6 +37,7 @@ cases:
         with: {gateway: drop_copy, tested: "'drop_copy' in more_passwords", changed: fix_password_changed}
 
   - id: MIT-501
+    forbids: [late heartbeat, TestRequest unanswered]
     only: lse-fix
     title: Heartbeats
     section: 4.5.3

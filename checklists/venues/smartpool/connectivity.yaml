@@ -1,6 +1,7 @@
 cases:
   - id: C01.1
     title: Logon with too high a number
+    forbids: [retry after a rejected logon]
     section: C01
     proves: A logon that claims a message never sent is refused, and the software stops trying.
     pitfalls: Yesterday's sequence number is the usual cause, and an automatic reconnect repeats it for ever.
@@ -14,6 +15,7 @@ cases:
           code: BadSequenceNumber
   - id: C01.2
     title: Logon with an unknown SLE id
+    forbids: [retry after a rejected logon]
     section: C01
     proves: A logon under an id that the venue never issued is refused, and the software stops trying.
     pitfalls: The SLE id names the connection. It is not the member code.
@@ -27,6 +29,7 @@ cases:
           code: {not: Success}
   - id: C01.3
     title: Logon on another SLE's port
+    forbids: [retry after a rejected logon]
     section: C01
     scope: several_sles
     proves: Each SLE is tied to its own port, and the software stops trying on the wrong one.
@@ -42,6 +45,7 @@ cases:
           code: {not: [Success, BadSequenceNumber]}
   - id: C01.4
     title: Logon while already logged on
+    forbids: [retry after a rejected logon]
     section: C01
     proves: A second logon under one id is refused, and the first session lives on.
     pitfalls: A standby process that starts while the main one still holds the line.
@@ -179,6 +183,7 @@ cases:
       - {do: Send a test request., send: {message: TestRequest}, expect: {message: Heartbeat}, timeout: 3}
   - id: C04.3
     title: Answer a test request
+    forbids: [TestRequest unanswered]
     assisted: true
     section: C04
     proves: The software answers the gateway's test request with a heartbeat.

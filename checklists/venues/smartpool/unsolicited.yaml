@@ -1,6 +1,7 @@
 cases:
   - id: P01.1
     title: Cancelled by surveillance
+    evident: "$messages('OrderKilled')[-1].time - messages('OrderKilled')[-2].time > 0.002"  # not both at one stroke
     assisted: true
     proves: A kill that nobody asked for closes the order that it names.
     pitfalls: No cancel acknowledgement comes first, and the ClOrdID is the order's own.
@@ -32,6 +33,7 @@ cases:
     steps: {routine: bulk_cancel}
   - id: P01.6
     title: Killed by the exchange's bulk cancel
+    evident: "$messages('OrderKilled')[-1].time - messages('OrderKilled')[-2].time <= 0.002"  # both at one stroke
     assisted: true
     proves: Every order closes when the exchange cancels them all.
     pitfalls: The kills come with no acknowledgement around them and in no promised order.

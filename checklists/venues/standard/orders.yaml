@@ -20,13 +20,14 @@ cases:
 
   - id: ORD-03
     title: Limit order that trades on entry
+    evident: "$[r.time for r in messages('ExecutionReport') if r.OrderID == order.OrderID and r.LeavesQty < r.OrderQty][0] - [r.time for r in messages('ExecutionReport') if r.OrderID == order.OrderID][0] <= 0.002"  # filled at once
     scope: own_trades
     proves: An order that crosses the spread is filled at its limit or better.
     pitfalls: The first report may be the fill, with no acknowledgement before it.
     steps:
       - routine: own_offer
       - do: Enter a buy order at the offer's price.
-        send: {template: day_order, Price: $main.reference}
+        send: {template: day_order, as: order, Price: $main.reference}
         expect: filled
         record: [OrderID, ExecID, LastPx]
 
@@ -75,6 +76,7 @@ cases:
 
   - id: ORD-07
     title: Resting order filled
+    evident: "$[r.time for r in messages('ExecutionReport') if r.OrderID == order.OrderID and r.LeavesQty < r.OrderQty][0] - [r.time for r in messages('ExecutionReport') if r.OrderID == order.OrderID][0] > 0.002"  # filled after it rested
     mandatory: true
     assisted: true
     proves: A resting order closes when its fills reach its quantity.

@@ -13,6 +13,7 @@ cases:
 
   - id: SES-02
     title: Heartbeats on an idle session
+    forbids: [late heartbeat]
     mandatory: true
     needs: {trading: logged_off}
     proves: Both sides send a Heartbeat when they have been quiet for the agreed interval.
@@ -141,6 +142,7 @@ cases:
 
   - id: SES-11
     title: Log on while suspended
+    forbids: [retry after a rejected logon]
     assisted: true
     proves: The software stops at a refused logon, and gets in once the suspension is lifted.
     pitfalls: Automatic reconnection hammers the gateway, and can lock the account.

@@ -83,6 +83,7 @@ cases:
 
   - id: ZBLK06
     title: Identify a new flexible contract
+    evident: "$not messages('TradeCaptureReport', 'trading', 'out')"  # not listed for the member's own block
     assisted: true
     mandatory: false
     entry: ZIDF01 has passed.

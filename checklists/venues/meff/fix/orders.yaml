@@ -75,6 +75,7 @@ cases:
 
   - id: ZORD06
     title: Identify an order entered on the member's behalf
+    evident: "$not [p for p in messages('ExecutionReport')[-1].get('NoPartyIDs', []) if str(p.PartyID) == str(colleague)]"  # not a colleague's
     assisted: true
     mandatory: false
     entry: ZCNX01 has passed.

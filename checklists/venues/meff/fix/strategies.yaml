@@ -32,6 +32,7 @@ cases:
 
   - id: ZHST03
     title: Identify a new strategy
+    evident: "$not messages('SecurityDefinitionRequest', 'trading', 'out')"  # not the member's own
     assisted: true
     entry: ZIDF01 has passed.
     proves: The application adds a strategy that is listed during the day.
