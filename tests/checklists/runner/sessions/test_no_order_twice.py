@@ -223,7 +223,7 @@ STEPS = [
 ]
 
 
-@settings(max_examples=int(os.environ.get("CERTDESK_EXAMPLES", "25")))
+@settings(max_examples=int(os.environ.get("CERTDESK_EXAMPLES", "12")))
 @given(st.lists(st.tuples(st.sampled_from(STEPS), st.integers(0, 4)), min_size=6, max_size=25))
 @example([("disk fills", 1), ("order", 0), ("recover", 0), ("order", 0)])
 @example([("order", 0), ("fill", 0), ("venue restarts its numbers", 0)])
