@@ -52,12 +52,12 @@ class Shell(App[None]):
             await self._replace_screens((stand_in or self._builder)())
 
     async def _replace_screens(self, screen: Screen[None]) -> None:
-        while len(self.screen_stack) > 2:
-            await self.pop_screen()
         # What is still under way, such as a logon, would go on to use a run that is closed.
         for worker in self.workers:
             if worker.node is self and worker is not active_worker.get(None):
                 worker.cancel()
+        while len(self.screen_stack) > 2:
+            await self.screen.dismiss(None)  # with an answer, since a session may be waiting for a password
         await (self.switch_screen(screen) if len(self.screen_stack) > 1 else self.push_screen(screen))
 
     async def on_unmount(self) -> None:

@@ -1,5 +1,7 @@
 """An error in a screen costs no session."""
 
+import asyncio
+
 import pytest
 
 from protocols.events import ConnectionEvent, NoticeEvent
@@ -59,9 +61,19 @@ async def test_a_screen_that_fails_each_time_gives_way_to_one_that_keeps_the_ses
         desk = user.desk
         with monkeypatch.context() as broken:
             broken.setattr(CaseTree, "row", faulty)
-            await user.press("down")
+            user.screen.cases.call_later(user.screen.cases.repaint)
             await user.until(lambda: type(user.screen).__name__ == "ErrorScreen")
         await user.sees("This screen keeps failing")
         await user.press("enter")
         await user.sees("MIT-117", "● trading")
         assert states(desk) == ["connected", "up"]
+
+
+async def test_a_session_that_asked_for_a_password_is_not_left_waiting():
+    async with rehearsing("lse-native", SMALL) as user:
+        user.errors_expected = True
+        asking = asyncio.ensure_future(user.desk.gateways.passwords.prompt("Password of FIRM1"))
+        await user.sees("Password of FIRM1")
+        user.screen.call_later(faulty)
+        await user.until(asking.done)
+        assert asking.result() is None

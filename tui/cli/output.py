@@ -7,9 +7,12 @@ from typing import Any, TextIO
 
 
 def is_terminal(stream: TextIO | None) -> bool:
-    if stream is None or not stream.isatty():
-        return False
-    if sys.platform == "win32":  # NUL is a character device too, but has no console mode
+    return stream is not None and stream.isatty() and has_console(stream)
+
+
+def has_console(stream: TextIO) -> bool:
+    """On Windows, NUL is a character device as a terminal is, but it has no console mode."""
+    if sys.platform == "win32":
         import ctypes
         import msvcrt
 

@@ -263,6 +263,12 @@ async def test_filters_and_saving_what_the_staff_did(name):
         await user.press("w")
         await user.sees("nothing to save")
         await user.press("b")
+        await user.until(
+            lambda: (
+                getattr(user.screen, "checklists", None) and not user.screen.checklists.listings[-1].built_in
+            )
+        )
+        await user.press("end")
         await user.sees("My cases")
     async with open_desk(load_checklist(f"my-{name}"), attended=False) as desk:
         assert (await desk.run_case("MY-1")).verdict == "passed"

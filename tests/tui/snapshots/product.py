@@ -19,7 +19,8 @@ def app_for(*arguments):
     """The app that this command line would run at a terminal."""
     with (
         patch.object(App, "run", autospec=True) as run,
-        patch("tui.cli.arguments.is_terminal", return_value=True),
+        patch("tui.cli.output.has_console", return_value=True),
+        patch.object(sys.stdin, "isatty", return_value=True),
         patch.object(sys.stdout, "isatty", return_value=True),
     ):
         assert main(arguments) == 0

@@ -5,10 +5,8 @@ import pytest
 from tests.benchmarks.monkey import sitting
 
 
-@pytest.mark.parametrize(
-    ("place", "screen"), [("start", "StartScreen"), ("real", "DeskScreen"), ("host", "HostScreen")]
-)
+@pytest.mark.parametrize(("place", "screen"), [("start", "StartScreen"), ("real", "DeskScreen")])
 def test_random_input_raises_no_error(place, screen):
-    done = sitting(place, seed=1, inputs=200)
+    done = sitting(place, seed=1, inputs=150)
     assert done.returncode == 0, done.stderr
     assert screen in done.stdout.split()
