@@ -108,6 +108,12 @@ def _built_in(path: Path) -> Checklist:
     return _read(path, built_in=True)
 
 
+def _base_path(name: str, path: Path) -> Path:
+    """A file that another builds on is looked for beside that one first."""
+    beside = path.parent / name
+    return beside if name.lower().endswith(YAML_SUFFIXES) and beside.is_file() else checklist_path(name)
+
+
 def _header(path: Path, depth: int = 0, read: list[Path] | None = None) -> tuple[dict[str, Any], list[str]]:
     """A file over what it extends and includes, with the ids that `only` may name."""
     read = read or []
@@ -122,13 +128,13 @@ def _header(path: Path, depth: int = 0, read: list[Path] | None = None) -> tuple
     data: dict[str, Any] = {}
     ids: list[str] = []
     if "extends" in own:
-        base, ids = _header(checklist_path(str(own["extends"])), depth + 1, read)
+        base, ids = _header(_base_path(str(own["extends"]), path), depth + 1, read)
         data = {key: value for key, value in base.items() if key not in _NOT_INHERITED}
     for included in as_list(own.pop("include", [])):
         data = merged(data, _header(path.parent / str(included), depth + 1, read)[0])
     data = merged(data, own)
     if "variant_of" in data:
-        base_path = checklist_path(str(data.pop("variant_of")))
+        base_path = _base_path(str(data.pop("variant_of")), path)
         base, ids = _header(base_path, depth + 1, read)
         data = _variant(base, base_path, data, path)
     return data, [*ids, str(own.get("id", ""))]
