@@ -1,6 +1,7 @@
 """Orders, quotes, trades and public books as they stand, derived from the admitted messages alone."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -10,11 +11,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, cast
 
 from protocols.admission import AdmissionStatus
 from protocols.blotter.book import Book
+from protocols.blotter.continuity import Continuity
 from protocols.blotter.store import NESTED, Index, Store, StoredRows
 from protocols.events import ConnectionEvent, Event, NoticeEvent
 from protocols.findings import Finding
 from protocols.message import Fields, Message
-from protocols.role_view import Quantity, RoleView, exact, to_quantity
+from protocols.role_view import Quantity, exact, to_quantity
 
 if TYPE_CHECKING:
     from protocols.blotter.rules import Rules
@@ -270,10 +272,8 @@ class Blotter:
         """Against the event that is being applied."""
         self.requests: dict[Hashable, Sent] = {}
         """The latest requests that are about no one row, such as mass cancels, by id."""
-        self.breaks: dict[str, int] = {}
-        """By gateway, the last event before which messages may have been missed."""
-        self.sequence: dict[str, int] = {}
-        """By gateway, the venue's last sequence number."""
+        self.continuity = defaultdict[str, Continuity](Continuity)
+        """By gateway."""
         self.memory: dict[Hashable, object] = {}
         """For what a venue's rules must remember besides rows. It refers to a row only by its place."""
         self.latest = Index()
@@ -286,7 +286,7 @@ class Blotter:
 
     def kept(self) -> dict[str, Any]:
         """Its state apart from what the store's tables hold."""
-        names = ("books", "order_entry", "duplicates", "version", "requests", "breaks", "sequence", "memory")
+        names = ("books", "order_entry", "duplicates", "version", "requests", "continuity", "memory")
         return {name: getattr(self, name) for name in names}
 
     def restore(self, kept: Mapping[str, Any]) -> None:
@@ -312,8 +312,7 @@ class Blotter:
 
     def _notice(self, event: Event) -> None:
         if isinstance(event, ConnectionEvent):
-            if event.gateway not in self.sequence:  # otherwise the numbers will tell
-                self.breaks[event.gateway] = event.number
+            self.continuity[event.gateway].connection_changed(event.number)
         elif not isinstance(event, NoticeEvent):
             return
         elif event.new_venue:
@@ -341,23 +340,9 @@ class Blotter:
         if len(self.requests) > _MOST_REQUESTS:
             del self.requests[next(iter(self.requests))]
 
-    def numbered(self, event: Event, number: int, view: RoleView) -> None:
-        """Note a break wherever the venue's sequence numbers do not run on."""
-        due = self.sequence.get(event.gateway, number - 1) + 1
-        if number == due and view.role != "sequence_reset":
-            self.sequence[event.gateway] = number
-        elif view.role == "logon" and number > due:
-            self.memory["logon", event.gateway] = number  # what it skips is yet to be resent
-        else:
-            after_logon = number == due + 1 and self.memory.get(("logon", event.gateway)) == due
-            gap_fill = view.role == "sequence_reset" and view.text("gap_fill") == "yes"
-            if not (after_logon or (gap_fill and number == due)):
-                self.breaks[event.gateway] = event.number
-            self.sequence[event.gateway] = (view.number("new_seq_no") or number + 1) - 1
-
     def unbroken_since(self, gateway: str, number: int) -> bool:
         """Whether every message that the venue has sent on a gateway since an event has come."""
-        return self.breaks.get(gateway, 0) <= number
+        return self.continuity[gateway].last_break <= number
 
     def book(self, instrument: str) -> Book:
         if instrument not in self.books:

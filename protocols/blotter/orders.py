@@ -12,6 +12,7 @@ from protocols.blotter.book import MARKET_DATA, take_market_data
 from protocols.blotter.history import amend, keep_report, reconcile, take_terms
 from protocols.blotter.model import Blotter, History, OrderRow, Sent, Status
 from protocols.blotter.rules import key
+from protocols.blotter.status import describe, take_status
 from protocols.blotter.trades import TradeRules
 from protocols.checks import orders as checks
 from protocols.checks.figures import OPEN, REVERSALS, check_figures
@@ -25,20 +26,8 @@ from protocols.checks.terms import (
 from protocols.checks.trades import check_trade
 from protocols.events import Event
 from protocols.message import Message
-from protocols.role_view import NO_ID, RoleView, exact, label, to_quantity
+from protocols.role_view import NO_ID, RoleView, exact, to_quantity
 
-STATUSES = {
-    "pending_new": Status.PENDING_NEW,
-    "new": Status.NEW,
-    "partially_filled": Status.PART_FILLED,
-    "filled": Status.FILLED,
-    "done_for_day": Status.DONE_FOR_DAY,
-    "canceled": Status.CANCELLED,
-    "rejected": Status.REJECTED,
-    "suspended": Status.SUSPENDED,
-    "expired": Status.EXPIRED,
-}
-"""By OrdStatus, or by ExecType where a protocol has no status. For any other, the quantities tell."""
 REJECTS = frozenset({"cancel_reject", "session_reject", "business_reject", "reject"})
 _NOT_YET = frozenset({"rejected", "pending_replace", "pending_cancel", "pending_new", "order_status"})
 _DROP_COPY = "drop_copy"
@@ -80,7 +69,7 @@ class OrderRules(TradeRules):
             blotter.order_entry = True
         if event.direction == "in":
             if number := view.number("msg_seq_num"):
-                blotter.numbered(event, number, view)
+                blotter.continuity[event.gateway].numbered(event.number, number, view)
             self.received(blotter, event, view)
         elif view.fields.get("poss_dup") != "yes":
             self.sent(blotter, event, view)
@@ -120,7 +109,7 @@ class OrderRules(TradeRules):
         order = blotter.orders.add(event, client_key, *self._request_keys(event, view))
         order.history = History(self.sent_terms(event, view), event.number)
         order.history.duplicate_of = (first.place, client_key) if first else None
-        self.describe(order, view)
+        describe(order, view)
         order.take(event, view.message)
         return order
 
@@ -240,7 +229,7 @@ class OrderRules(TradeRules):
             return
         order.latest = place or order.latest
         if first := not order.events:
-            self.describe(order, view)
+            describe(order, view)
         if history:
             self._check_and_fill(blotter, review, order, history)
         else:
@@ -253,8 +242,8 @@ class OrderRules(TradeRules):
             self._count(blotter, review, order)
             check_figures(review, view.quantity("order_qty"), order.lapsed)
         if not first and (history or review.exec_type != "trade"):
-            self.describe(order, view)
-        self._take_status(review, order)
+            describe(order, view)
+        take_status(review, order)
         order.note = self.note(view)
         order.take(event, view.message)
         if order.status is Status.REJECTED:
@@ -304,7 +293,7 @@ class OrderRules(TradeRules):
             if (request := blotter.requests.get(known_as)) and request.role == "quote_response":
                 order.ours, order.history = True, History(request, request.event)
                 order.events.append(request.event)
-                self.describe(order, view)
+                describe(order, view)
 
     def _overtaken_report(self, blotter: Blotter, review: Review, order: OrderRow) -> None:
         """Its fill counts, but a newer report has told where the order stands."""
@@ -353,7 +342,7 @@ class OrderRules(TradeRules):
         if not isinstance(message, Message):
             return False
         before = order.quantity
-        self.describe(order, self.roles.read(message))
+        describe(order, self.roles.read(message))
         order.leaves = max(exact(order.leaves + order.quantity - before), 0)
         order.fields.update(message.fields)
         if history and (request := history.requests.pop(request_id, None)):
@@ -381,49 +370,6 @@ class OrderRules(TradeRules):
             else:
                 whole = order.quantity if quantity is None else quantity
                 order.lapsed = max(exact(whole - filled - review.leaves), 0)
-
-    def _take_status(self, review: Review, order: OrderRow) -> None:
-        exec_type, leaves = review.exec_type, review.leaves
-        status = STATUSES.get(review.status or exec_type)
-        if exec_type == "rejected" and (order.unanswered or not order.events):
-            status = Status.REJECTED
-        elif not review.status and status is Status.NEW:
-            status = None  # a bare acknowledgement may trail the first fill
-        if status is None and not (order.live or order.unanswered or review.status):
-            return
-        if status is None and order.unanswered and exec_type.startswith("pending"):
-            return
-        if leaves is None:
-            ended = status not in (None, Status.NEW, Status.PART_FILLED, Status.SUSPENDED, Status.PENDING_NEW)
-            filled = order.filled if review.cum is None else review.cum
-            leaves = 0 if ended else max(exact(order.quantity - order.lapsed - filled), 0)
-            if exec_type == "trade" and order.live and not order.ours:
-                leaves = min(leaves, order.leaves)
-        order.leaves = leaves
-        if status is None and order.status is Status.SUSPENDED and exec_type.startswith("pending"):
-            return
-        order.status = status or self._status_by_quantities(order, exec_type)
-
-    def _status_by_quantities(self, order: OrderRow, exec_type: str) -> Status:
-        if order.leaves or not order.filled:
-            traded = order.filled or order.leaves < order.quantity - order.lapsed
-            return Status.PART_FILLED if traded and order.leaves else Status.NEW
-        return Status.FILLED if order.quantity else Status.TRADED
-
-    def describe(self, order: OrderRow, view: RoleView) -> None:
-        fields = view.fields
-        if (client_id := view.text("cl_ord_id")) not in NO_ID:
-            order.client_id = client_id
-        order.instrument = order.instrument or view.instrument
-        order.side = order.side or label(fields.get("side", ""))
-        if "ord_type" in fields:
-            order.order_type = label(fields["ord_type"])
-        if (quantity := view.quantity("order_qty")) is not None:
-            order.quantity = quantity
-        if price := view.price("price"):
-            order.price = price
-        if "display_qty" in fields and (view.role != "execution_report" or not order.events):
-            order.display_quantity = view.quantity("display_qty")
 
     # Drop copies and repeats
 

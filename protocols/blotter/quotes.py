@@ -3,8 +3,9 @@
 from collections.abc import Hashable
 
 from protocols.blotter.model import Blotter, QuoteRow, Sent, Status
-from protocols.blotter.orders import REJECTS, STATUSES, OrderRules
+from protocols.blotter.orders import REJECTS, OrderRules
 from protocols.blotter.rules import key
+from protocols.blotter.status import STATUSES
 from protocols.checks.figures import REVERSALS
 from protocols.checks.quotes import (
     QUOTE_SIDES,

@@ -29,8 +29,8 @@ class Review:
 
     def __init__(self, findings: list[Finding], dictionary: Dictionary, event: Event, view: RoleView) -> None:
         self._findings, self.dictionary, self.event, self.view = findings, dictionary, event, view
-        self.exec_type: str = view.fields.get("exec_type", "")
-        self.status: str = view.fields.get("ord_status", "")
+        self.exec_type = str(view.fields.get("exec_type", ""))
+        self.status = str(view.fields.get("ord_status", ""))
         self.cum, self.leaves = view.quantity("cum_qty"), view.quantity("leaves_qty")
 
     def wrong(self, kind: Kind, role: str, because: str, *earlier: int, contradiction: bool = True) -> None:

@@ -149,6 +149,8 @@ class Roles:
                 role = standard["messages"].get(spec.type) or spec.role or ""
                 self._readers[name] = _Reader(role, self.field_roles, {})
         self._unknown = _Reader("", self.field_roles, {})
+        self.last_wins = False
+        """Whether a tag that is given twice has its last value, as some venues rule."""
         self._views: dict[int, RoleView] = {}
 
     @staticmethod
@@ -204,12 +206,14 @@ class Roles:
         return RoleView(message, reader.role, fields, reader.names)
 
     def _shape(self, given: Fields, reader: _Reader) -> _Shape:
-        names = [name for name in given if name in reader.names]
-        roles = tuple(reader.names[name] for name in names)
+        # The codec calls a tag's later values Price#2 and so on.
+        plain = {name: name.partition("#")[0] if self.last_wins else name for name in given}
+        names = [name for name in given if plain[name] in reader.names]
+        roles = tuple(reader.names[plain[name]] for name in names)
         # Asked for one name, itemgetter would give its value alone and not in a tuple.
         pick = itemgetter(*names) if len(names) > 1 else lambda fields: [fields[name] for name in names]
         coded = tuple((role, self._codes[role]) for role in dict.fromkeys(roles) if role in self._codes)
-        groups = tuple({reader.names[name] for name in names if type(given[name]) is list})
+        groups = tuple({reader.names[plain[name]] for name in names if type(given[name]) is list})
         if len(reader.shapes) >= _SHAPES_KEPT:
             reader.shapes.clear()
         shape = reader.shapes[tuple(given)] = _Shape(roles, pick, coded, groups)

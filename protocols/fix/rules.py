@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from functools import lru_cache
 
 from protocols.blotter.quotes import QuoteRules
+from protocols.dictionary.loader import Dictionary
 from protocols.message import Message
 from protocols.role_view import NO_ID, RoleView
 
@@ -18,6 +19,10 @@ def _second(sent: str) -> int:
 
 class FixRules(QuoteRules):
     amendment_is_whole = True
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        super().__init__(dictionary)
+        self.roles.last_wins = dictionary.encoding.get("session", {}).get("repeated_tags") == "last_wins"
 
     def duplicate_key(self, message: Message) -> Hashable | None:
         view = self.roles.read(message)

@@ -1,7 +1,7 @@
 """Reopening and filtering a run of a million messages, beside one of a thousand.
 
 Times are from Enter on the start screen, or from the command, until the run is painted. The first opening is
-of a run with no checkpoint, as after a crash: its blotters fill in the background, and leaving it makes one.
+of a run with no checkpoint, as from another machine: its blotters fill in the background, which makes one.
 """
 
 import argparse

@@ -3,9 +3,9 @@
 from collections.abc import Hashable
 
 from protocols.blotter.model import Blotter, OrderRow, QuoteRow, Status, TradeRow
-from protocols.blotter.orders import STATUSES
 from protocols.blotter.quotes import QuoteRules
 from protocols.blotter.rules import key
+from protocols.blotter.status import STATUSES
 from protocols.checks.figures import check_figures
 from protocols.checks.quotes import QUOTE_SIDES, check_quote_side
 from protocols.checks.review import Review

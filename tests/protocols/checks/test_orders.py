@@ -239,3 +239,8 @@ def test_a_cancel_reject_names_the_request():
 def test_in_fix_42_the_last_fill_says_so_twice():
     found = working(protocol="standard.fix42").gets("8", but(FILL, "150=2|20=0"))
     assert found == ["OrdStatus is PartiallyFilled, but ExecType is Fill."]
+
+
+def test_at_a_venue_where_the_last_of_two_tags_wins_so_it_does_here():
+    tape = working(f"{ORDER}|44=9", but(ACK, "44=9"), "lse.fix")
+    assert tape.orders[0].price == 9
