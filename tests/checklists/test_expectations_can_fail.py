@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from checklists.journal.admitter import in_counting_order
 from checklists.journal.store import Journal
 from checklists.judge.field_match import is_group
 from checklists.judge.judge import Judge
@@ -26,7 +27,7 @@ class Recorded:
 
     def __init__(self, run, journal, result):
         self.run, self.dialects = run, journal.dialects
-        self.events = list(journal.of_attempt(result.attempt))
+        self.events = list(in_counting_order(journal.of_attempt(result.attempt)))
         self.plan, _ = read_attempt(self.events[0])
         self.before = []
         expects = [leaf for step in self.plan.steps if step.expect for leaf in step.expect.leaves()]
