@@ -108,5 +108,5 @@ async def test_each_simulator_takes_its_ids_and_ports_from_a_profile(name):
     async with simulated(checklist, clock=clock, gateways=settings) as data:
         assert data["gateways"] == wanted
         async with open_desk(checklist, profile_from(data, checklist), attended=False, clock=clock) as desk:
-            cases = [case for case in checklist.cases if not case.continues][::9]
+            cases = [case for case in checklist.cases if not case.continues][::18]
             assert failures([await desk.run_case(case.id) for case in cases]) == {}

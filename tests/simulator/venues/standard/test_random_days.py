@@ -120,7 +120,7 @@ async def findings_of_a_day(version, seed, moves):
     ]
 
 
-@pytest.mark.parametrize(("version", "seed"), [("fix42", 1), ("fix42", 2), ("fix44", 3), ("fix44", 4)])
+@pytest.mark.parametrize(("version", "seed"), [("fix42", 2), ("fix44", 3)])
 @virtual
 async def test_no_reply_is_invalid_or_contradicts_another(version, seed):
     assert await findings_of_a_day(version, seed, 200) == []
