@@ -14,6 +14,7 @@ from checklists.judge.judge import Judge
 from checklists.judge.namespace import Namespace
 from checklists.judge.open_step import CONNECTION_AFTER
 from checklists.judge.states import Move, StepState
+from protocols.admission import AdmissionStatus
 from protocols.dialect import Dialect
 from protocols.events import ConnectionEvent, Event, MessageEvent
 from protocols.role_view import NO_ID
@@ -107,7 +108,23 @@ class PassiveJudge(Judge):
         if isinstance(event, MessageEvent) and event.direction == "in" and (doubt := self._doubt(event)):
             self.doubt = self.mistake = doubt
             return False
-        return super()._offer(event)
+        if super()._offer(event):
+            return True
+        if event.message and event.direction == "in" and event.admission.status is AdmissionStatus.REFUSED:
+            nodes = (node for node in self._waiting() if isinstance(node, EventNode))
+            if any(node.is_kind(event) and node.tied(event) for node in nodes):
+                self.doubt = f"{event.message.name} #{event.number} does not count: {event.admission.reason}."
+        return False
+
+    def _check_setback(self, event: Event) -> None:
+        """A reject that names another message by its sequence number says nothing of the step's request."""
+        if event.message and self.request and self.request.message:
+            roles = self.namespace.dialects[event.gateway].dictionary.roles
+            named = roles.read(event.message).number("ref_seq_num")
+            own = roles.read(self.request.message).number("msg_seq_num") if named else 0
+            if own and named != own and not (self.step.send and self.step.send.times):
+                return
+        super()._check_setback(event)
 
     def _doubt(self, event: MessageEvent) -> str:
         """Why a message that the step is waiting for may not be what the case is about."""

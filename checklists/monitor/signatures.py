@@ -18,8 +18,8 @@ from protocols.errors import BadInputError
 from protocols.message import to_text
 
 _LOOSE = re.compile(r'"(above|below|at_least|at_most|not|absent|present|entries)":|"\$')
-_LIQUIDITY = re.compile("liquidity|^(?!cancel).*_order$")
-"""Staff actions that only give the firm something to trade with. The fill, if one is expected, shows them."""
+_SHOWN_BY_REPLIES = re.compile("liquidity|^(?!cancel).*_order$|^fill_before_cancel$|^hold_requests$")
+"""The simulator's actions that only set the scene. The replies that the later steps expect show them."""
 
 
 @dataclass(eq=False)
@@ -130,7 +130,7 @@ def _add(
                 and not _unprovable(following, namespace)
                 and any(_step_needs(following, namespace))
             )
-            harmless = restores or _LIQUIDITY.search(step.exchange.action)
+            harmless = restores or _SHOWN_BY_REPLIES.search(step.exchange.action)
             signature.unseen |= set() if harmless or shown_next else {_staff_action(step)}
         elif own:
             signature.lacking = signature.lacking or reason

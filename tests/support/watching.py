@@ -49,7 +49,7 @@ class Copies(asyncio.Queue):
 
 
 @asynccontextmanager
-async def watching(name="lse-fix", copies=None, **options):
+async def watching(name="lse-fix", copies=None, gateways=(), **options):
     """As `open_watch`, but with the relay on this loop, where time can jump."""
     checklist, copies = load_checklist(name), copies or Copies()
 
@@ -58,6 +58,7 @@ async def watching(name="lse-fix", copies=None, **options):
             yield [copy]
 
     async with simulated(checklist, clock=clock, seed=1) as data:
+        data["gateways"] = {name: data["gateways"][name] for name in gateways or data["gateways"]}
         profile, forwarder = profile_from(data, checklist), Forwarder(copies.add, clock)
         tables = {name: profile.gateways[name] for name in data["gateways"]}
         routes = [Route(name, address, one) for name, one in tables.items() for address in one.addresses]

@@ -8,12 +8,15 @@ from checklists.journal.recorder import Recorder
 from checklists.monitor.pipeline import Observer
 from checklists.monitor.runner import MonitorRunner
 from checklists.records import Verdict, VerdictEvent
+from protocols.admission import AdmissionStatus
 from protocols.events import ConnectionEvent, Event, NoticeEvent
 from protocols.util.text import counted, visible
 from tui.cli.arguments import at_terminal
 from tui.cli.output import is_terminal
 
 _INDENT = " " * 8
+_MOST_FLAWS = 100
+_FLAWS = {AdmissionStatus.REFUSED: "does not count", AdmissionStatus.IRREGULAR: "is irregular"}
 
 
 def add_listening_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,16 +47,18 @@ def print_as_it_happens(runner: MonitorRunner, prefix: str = "") -> None:
     def say(text: str) -> None:
         print(visible(f"{prefix}{text}".rstrip()), flush=True)
 
+    flaws: set[str] = set()
+
     def tell(events: list[Event]) -> None:
         for event in events:
-            for text in _event_lines(runner.recorder, event):
+            for text in _event_lines(runner.recorder, event, flaws):
                 say(text)
 
     runner.recorder.listeners.append(tell)
     runner.on_trouble.append(lambda text: say(f"{'trouble':8}{text} The run is incomplete."))
 
 
-def _event_lines(recorder: Recorder, event: Event) -> Iterator[str]:
+def _event_lines(recorder: Recorder, event: Event, flaws: set[str]) -> Iterator[str]:
     if isinstance(event, VerdictEvent) and (result := event.result).verdict is not Verdict.NOT_RUN:
         title = recorder.standing.case(result.case).info.title
         yield f"{result.verdict:8}{result.case}  {title}  {result.reason or ''}"
@@ -63,10 +68,16 @@ def _event_lines(recorder: Recorder, event: Event) -> Iterator[str]:
         if not event.trouble:  # that was said even if it could not be stored
             yield f"{_INDENT}{event.gateway} {event.text}"
     else:
-        yield from finding_lines(event)
+        yield from finding_lines(event, flaws)
 
 
-def finding_lines(event: Event) -> Iterator[str]:
+def finding_lines(event: Event, flaws: set[str]) -> Iterator[str]:
+    """`flaws` are those of the venue's messages that have been told already. The firm's come as faults."""
+    if event.message and event.direction == "in" and event.admission.status in _FLAWS:
+        flaw = f"{event.message.name} {_FLAWS[event.admission.status]}: {event.admission.reason}."
+        if flaw not in flaws and len(flaws) < _MOST_FLAWS:
+            flaws.add(flaw)
+            yield f"{'venue':8}{event.gateway}: {flaw} #{event.number}"
     for finding in event.findings:
         numbers = ", ".join(f"#{number}" for number in finding.events)
         label = "fault" if finding.side == "firm" else "venue"
@@ -76,7 +87,7 @@ def finding_lines(event: Event) -> Iterator[str]:
 def outcome_lines(observer: Observer, *, incomplete: bool = False) -> list[str]:
     header, counts = observer.recorder.journal.header, observer.recorder.standing.counts()
     tally = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items(), reverse=True))
-    where = ", in a rehearsal on the simulator" if header.rehearsal and header.mode != "host" else ""
+    where = ", in a rehearsal on the simulator" if header.simulated and header.mode != "host" else ""
     faults = counted(observer.fault_count, "fault") if observer.fault_count else "No faults"
     return [
         "",

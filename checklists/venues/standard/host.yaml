@@ -56,6 +56,10 @@ cases:
     title: Probe a silent venue
     proves: When the venue sends nothing for longer than the heartbeat interval, the client sends a TestRequest.
     pitfalls: A client that only sends heartbeats, and never times the venue's, sits on a dead connection.
+    # Unpicked, a test request counts only after a silence longer than the interval.
+    evident: >-
+      $len(messages()) < 2 or (len(messages('Logon')) > 0
+      and messages()[-1].time - messages()[-2].time > int(messages('Logon')[-1].HeartBtInt))
     steps:
       # Only certdesk's own client does these two, so that a rehearsal is short.
       - {do: Log out., setup: true, session: logout, when: $heartbeat != gateways.trading.heartbeat}
@@ -164,10 +168,11 @@ cases:
         exchange: {action: throttle, gateway: trading, per_second: 1}
         sets: {rate: limited}
       - {do: Let a second pass., wait: $1 / pace}
-      - do: Enter two buy orders at once.
-        send: {template: day_order, times: 2}
+      - {do: Enter a buy order., send: day_order}
+      - do: Enter another within the same second.
+        send: day_order
         allows: refusal
-        expect: {refused: true, for: any, means: the second order is rejected for the message rate}
+        expect: {refused: true, means: it is rejected for the message rate}
       - do: Send no order for a moment.
         expect: {silence: 5, message: [NewOrderSingle, Logout], direction: out}
       - routine: lift_throttle

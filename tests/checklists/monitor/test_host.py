@@ -57,8 +57,7 @@ async def operate(runner, trader, case_id):
                 if send.name == "rest"
                 else trader.order
             )
-            for _ in range(int(send.times or 1)):
-                act()
+            act()
         await asyncio.sleep(0.05)
     await asyncio.sleep(1)
 

@@ -1,10 +1,13 @@
 """Each fault is committed by a client on a real socket, through the relay, against the simulator."""
 
 import asyncio
+from functools import cache
 
 import pytest
 
-from checklists.monitor.violations import Fault, faults_in
+from checklists.monitor.violations import Fault, FaultFinder, faults_in
+from protocols.blotter.model import Blotter
+from tests.support.renaming import renamed_dialect, renamed_event
 from tests.support.virtual import virtual
 from tests.support.watching import AMENDED, COMMON, LIMIT, Application, Copies, watching
 
@@ -116,6 +119,20 @@ def found(desk):
     ]
 
 
+_renamed = cache(renamed_dialect)
+
+
+def found_again(dialect, events):
+    """What a dialect finds in stored events. One in which everything has another name must find the same."""
+    finder, blotter = FaultFinder({"trading": dialect}, {}, pace=0.1), Blotter({"trading": dialect.rules})
+    for event in events:
+        blotter.apply(event)
+        finder.take(event, blotter)
+        finder.tick(event.time)
+    finder.finish()
+    return [(notice.fault, notice.evidence) for notice in finder.drain()]
+
+
 def test_every_fault_has_a_client_that_commits_it():
     assert {fault for _, fault, _ in MISDEEDS} == set(Fault)
 
@@ -134,6 +151,13 @@ async def test_a_fault_is_found_and_linked_to_its_messages(misdeed, fault, evide
         # Only silence brings a test request.
         expected = [(Fault.LATE_HEARTBEAT, ["Logon", "Heartbeat"])] * (fault is Fault.TEST_REQUEST)
         assert found(desk) == [*expected, (fault, evidence)]
+        journal = desk.recorder.journal
+        as_named = found_again(journal.dialects["trading"], journal.events())
+        assert fault in dict(as_named)
+        assert (
+            found_again(_renamed(journal.dialects["trading"]), map(renamed_event, journal.events()))
+            == as_named
+        )
 
 
 @virtual

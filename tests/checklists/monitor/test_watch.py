@@ -1,13 +1,20 @@
 import asyncio
+from unittest import mock
 
 import pytest
 
 from checklists.cases.model import Expect, Step
 from checklists.monitor import case_detector
+from checklists.monitor.violations import faults_in
+from protocols.errors import StorageError
+from protocols.events import NoticeEvent
+from simulator.venues.lse.market import LseMarket
+from tests.support.traffic import fix
 from tests.support.virtual import until, virtual
 from tests.support.watching import COMMON, LIMIT, TERMS, Application, Copies, passed, watching
 
 PASSIVE_ORDER, CANCEL, STAFF_CANCEL, STOP_ORDER = "MIT-104A", "MIT-117", "MIT-130", "MIT-110"
+CANCEL_ON_DISCONNECT = "MIT-129"
 
 
 async def logged_on(desk):
@@ -122,3 +129,81 @@ async def test_the_next_numbers_follow_a_reset_and_not_a_repeat():
         await asyncio.sleep(0.1)
         app.drop()
         assert desk.numbers["trading"][0] == 20
+
+
+@virtual
+async def test_the_firms_own_cancels_are_not_taken_for_cancel_on_disconnect(monkeypatch):
+    monkeypatch.setattr(LseMarket, "disconnected", lambda market, user: None)
+    async with watching() as desk:
+        app = await logged_on(desk)
+        orders = [await app.ask("D", f"11={name}|{LIMIT}") for name in "ABC"]
+        app.drop()
+        await asyncio.sleep(5)
+        await app.log_on()
+        for order in orders:
+            await cancel(app, order)
+        assert CANCEL_ON_DISCONNECT not in passed(desk)
+    assert (
+        "the firm's own OrderCancelRequest" in desk.recorder.standing.case(CANCEL_ON_DISCONNECT).latest.reason
+    )
+
+
+@virtual
+async def test_cancel_on_disconnect_may_be_shown_by_a_logout():
+    async with watching() as desk:
+        app = await logged_on(desk)
+        for name in "ABC":
+            await app.ask("D", f"11={name}|{LIMIT}")
+        app.send("5")
+        await app.receive("5")
+        app.drop()
+        await asyncio.sleep(5)
+        await app.log_on()
+        await until(lambda: CANCEL_ON_DISCONNECT in passed(desk))
+        assert STAFF_CANCEL not in passed(desk)
+
+
+@pytest.mark.parametrize(("refusals", "verdict"), [(1, "passed"), (40, "failed")])
+@virtual
+async def test_a_fault_that_a_case_forbids_fails_it(refusals, verdict):
+    async with watching(gateways=["trading"]) as desk:
+        await desk.staff.act("suspend", {"gateway": "trading"})
+        app = Application(desk)
+        for _ in range(refusals):
+            app.number = 0
+            await app.log_on()
+            app.drop()
+            await asyncio.sleep(0.2)
+        await asyncio.sleep(20)
+        await desk.staff.act("unsuspend", {"gateway": "trading"})
+        app.number = 0
+        assert (await app.log_on())[35] == "A"
+        await asyncio.sleep(1)
+        assert desk.recorder.standing.case("MIT-400").verdict == verdict
+
+
+@virtual
+async def test_an_order_that_the_session_refuses_earns_nothing_and_is_a_fault():
+    async with watching() as desk:
+        app = await logged_on(desk)
+        app.write(fix("D", 2, f"11=A|{LIMIT}", ids=("FIRM1", "ELSEWHERE")))
+        await asyncio.sleep(1)
+        [fault] = faults_in(desk.recorder.journal)
+        assert (passed(desk), "ELSEWHERE" in fault.text) == (set(), True)
+
+
+@virtual
+async def test_traffic_lost_to_a_full_disk_is_told_at_once_and_marked_in_the_run():
+    async with watching() as desk:
+        desk.on_trouble.append((told := []).append)
+        app, journal = await logged_on(desk), desk.recorder.journal
+        await asyncio.sleep(0.1)
+        with mock.patch.object(journal, "append", side_effect=StorageError("The disk is full.")):
+            assert (await app.ask("D", f"11=A|{LIMIT}"))[150] == "0"
+            await asyncio.sleep(0.1)
+            assert told == ["Traffic goes on, but is not being recorded. The disk is full."]
+        await app.ask("D", f"11=B|{LIMIT}")
+        await until(lambda: PASSIVE_ORDER in passed(desk))
+        assert [one.text for one in journal.of_type(NoticeEvent) if one.incomplete] == [
+            "2 events could not be stored, and are missing."
+        ]

@@ -52,11 +52,8 @@ def _grade(arguments: argparse.Namespace) -> int:
         if arguments.json:
             write_report([recorder.journal], "json", sys.stdout)
         else:
-            found = [
-                line
-                for event in recorder.journal.assessed(with_findings=True)
-                for line in finding_lines(event)
-            ]
+            flaws: set[str] = set()
+            found = [line for event in recorder.journal.assessed() for line in finding_lines(event, flaws)]
             print("\n".join(map(visible, [*_verdict_lines(recorder), *found, *outcome_lines(observer)])))
         return 0 if recorder.standing.clean else 1
 
