@@ -28,7 +28,7 @@ def evidence_fields(checklist: Checklist, profile: Profile, cases: Sequence[Case
         "left_out": left_out(checklist, profile.scope),
         "disconnecting": {case: gateways for case, gateways in disconnecting.items() if gateways},
         "sign_off": SignOffRules.model_validate(checklist.sign_off.model_dump()),
-        "tester": getattr(profile, "tester", ""),
+        "tester": profile.tester,
         "own_simulator": not profile.rehearsal and reaches_own_simulator(checklist, profile),
     }
 

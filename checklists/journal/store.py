@@ -65,23 +65,20 @@ class Journal:
 
     @classmethod
     def create(cls, header: RunHeader, folder: Path | None = None) -> Self:
-        started = datetime.fromtimestamp(header.started, UTC)
-        header.id = f"{started:%Y%m%d-%H%M%S}-{header.checklist}-{secrets.token_hex(2)}"
-        path = (folder or runs_folder()) / f"{header.id}{SUFFIX}"
+        folder = folder or runs_folder()
         try:
             with ExitStack() as on_failure, ExitStack() as resources:
-                private_folder(path.parent)
-                _lock(path, resources)
+                path = _new_file(header, private_folder(folder))
+                header.id = path.stem
                 on_failure.callback(_remove, path)
-                database = resources.enter_context(closing(_connect(private_file(path))))
+                _lock(path, resources)
+                database = resources.enter_context(closing(_connect(path)))
                 create_tables(database, json.dumps(header.model_dump()))
                 journal = cls(path, database, resources)
                 on_failure.pop_all()
                 return journal
         except (OSError, sqlite3.Error) as error:
-            with suppress(OSError):
-                path.with_suffix(".lock").unlink()
-            raise StorageError(f"Cannot create a run in {path.parent}: {error}.") from None
+            raise StorageError(f"Cannot create a run in {folder}: {error}.") from None
 
     @classmethod
     def open(cls, path: Path, *, write: bool = False) -> Self:
@@ -380,10 +377,20 @@ def _lock(path: Path, resources: ExitStack) -> None:
     resources.callback(lock.release)
 
 
+def _new_file(header: RunHeader, folder: Path) -> Path:
+    """Empty, and named by an id that no other run has, even one that begins in the same second."""
+    started = datetime.fromtimestamp(header.started, UTC)
+    while True:
+        path = folder / f"{started:%Y%m%d-%H%M%S}-{header.checklist}-{secrets.token_hex(2)}{SUFFIX}"
+        with suppress(FileExistsError):
+            path.touch(0o600, exist_ok=False)
+            return path
+
+
 def _remove(path: Path) -> None:
-    for ending in ("", "-wal", "-shm", "-journal"):
+    for ending in (SUFFIX, f"{SUFFIX}-wal", f"{SUFFIX}-shm", f"{SUFFIX}-journal", ".lock"):
         with suppress(OSError):
-            path.with_name(path.name + ending).unlink()
+            path.with_suffix(ending).unlink()
 
 
 def run_paths() -> list[Path]:

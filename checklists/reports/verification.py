@@ -48,7 +48,9 @@ class Verification:
 def verify(journal: Journal, digest: str = "") -> Verification:
     """`digest` is one that the run had at some time, as printed in an earlier report."""
     found = Verification(journal.digest, journal.count, journal.unsealed)
-    if journal.sealed:
+    if journal.sealed and journal.format < 2:
+        found.problems.append("Its format number was changed.")
+    elif journal.sealed:
         wanted = seen = bytes.fromhex(digest)
         try:
             for _, link in journal.chain():

@@ -99,3 +99,11 @@ def test_a_run_that_cannot_be_created_leaves_nothing(monkeypatch):
     with pytest.raises(StorageError, match="full"):
         Journal.create(header())
     assert not list(runs_folder().iterdir())
+
+
+def test_two_runs_of_one_second_never_share_an_id(monkeypatch):
+    drawn = iter(["aaaa", "aaaa", "bbbb"])
+    monkeypatch.setattr(store.secrets, "token_hex", lambda length: next(drawn))
+    for _ in range(2):
+        Journal.create(header()).close()
+    assert sorted(path.stem[-4:] for path in store.run_paths()) == ["aaaa", "bbbb"]

@@ -47,7 +47,7 @@ TAMPERING = {
     "an admission": """INSERT INTO assessments VALUES (NULL, 5, 5, '{"status": "duplicate"}', NULL, NULL)""",
     "calling events unsealed": "UPDATE seal SET unsealed = 1000",
     "removing the seal": "DELETE FROM seal",
-    "claiming format 1": "PRAGMA user_version = 1; DELETE FROM events WHERE number = 2",
+    "claiming format 1": "PRAGMA user_version = 1",
     "making it format 1": "PRAGMA user_version = 1; DROP TABLE seal; DROP TABLE assessments",
 }
 
