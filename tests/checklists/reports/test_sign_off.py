@@ -11,7 +11,7 @@ from checklists.reports import FORMATS, write_report
 from checklists.reports.signoff import sign_off
 from checklists.reports.view import RunView
 from protocols.events import LINE, NOTICE
-from tests.support.runs import whole_run
+from tests.support.runs import CHECKLISTS, whole_run
 from tests.support.venue import log_on, real_venue
 from tests.support.virtual import virtual
 
@@ -187,3 +187,16 @@ def test_the_agenda_has_the_prerequisites_and_what_is_left_out():
     text = agenda(checklist, None, [], {"MIT-124": "We cancel no trades.", "MIT-131": "We do not quote."})
     assert text.count("[ ] ") == len(checklist.sign_off.prerequisites) > 0
     assert "  - MIT-124 (mandatory)\n    We cancel no trades.\n  - MIT-131" in text
+
+
+def test_the_built_in_checklists_hold_their_guides_rules():
+    checklists = {name: load_checklist(name) for name in CHECKLISTS}
+    rules = {name: checklist.sign_off for name, checklist in checklists.items()}
+    cases = {case.id for checklist in checklists.values() for case in checklist.cases}
+    for one in rules.values():
+        assert one.prerequisites and {*one.mandatory_in_scope, *one.confirmations} <= cases
+    for lse in (rules[name] for name in ("lse-fix", "lse-native", "lse-gtp")):
+        assert (lse.named_software, lse.single_day, lse.retest_hours) == (True, True, 24)
+    assert [name for name, one in rules.items() if one.unbroken_connection] == ["burgundy"]
+    assert rules["meff-fix"].requires(checklists["meff-fix"].case("ZQTE07").info, out_of_scope=False)
+    assert rules["euronext-warrants"].confirmations
