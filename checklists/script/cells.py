@@ -16,6 +16,7 @@ ANY_VALUE = "<any>"
 _KEY = re.compile(
     r"(?<![\w.])(?P<key>[A-Za-z]\w{0,60}|\d{1,6})(?: ?[(<\[] ?(?P<also>\w{1,60}) ?[)>\]])? ?= ?"
 )
+_CARET = re.compile(r"\^A(?![a-z])|\^")  # but not the A of ^Account=
 _SEPARATOR = re.compile(r"[|;\n\x01␁]|<SOH>|,(?!\d{3}\b)|\.(?:\s|$)")
 _PLACEHOLDER = re.compile(r"(?i)[<\[{(].*|x{2,}|\?+|\*|\.\.\.|…|any|unique")
 _QUOTED = re.compile(r"""["“'‘]([^"”'’]*)["”'’]""")
@@ -36,7 +37,7 @@ class Spelt:
 
 def messages_in(cell: str, dictionary: Dictionary, sender: Literal["firm", "venue"]) -> list[Spelt]:
     """Nothing if the cell is prose: it has no pair, names a field that is unknown, or has an if or a not."""
-    cell = cell.replace("^A", "|")
+    cell = _CARET.sub("|", cell)
     found = list(_KEY.finditer(cell))
     ends = [following.start() for _, following in pairwise(found)] + [len(cell)]
     groups: list[tuple[MessageSpec | None, list[tuple[str, list[str]]]]] = []

@@ -11,6 +11,7 @@ from checklists.composer.required_fields import NEW_ID, NOW, TIME_TYPES, Require
 from checklists.judge.open_step import CONNECTION_AFTER
 from checklists.script.cells import ANY_VALUE, Spelt, messages_in, without_secrets
 from checklists.script.rows import ScriptCase, ScriptRow
+from protocols.dictionary.fallback import standard_field
 from protocols.dictionary.loader import Dictionary
 from protocols.dictionary.model import Member
 
@@ -107,11 +108,16 @@ class StepWriter:
         template = self._template(spelt.message.name, role, for_order="for" in send)
         usual = self._base.templates[template].fields if template else {}
         required = RequiredFields(self._dictionary, self._base, for_order="for" in send)
-        fields |= required.lacking(spelt.message.name, {*usual, *fields}, bare=True)
+        lacking = required.lacking(spelt.message.name, {*usual, *fields}, bare=True)
+        # A guess at the counterparty's own field would win over the profile, which is where it belongs.
+        fields |= {name: value for name, value in lacking.items() if not self._is_counterpartys_own(name)}
         if self._is_unpriced(given) and (price := self._dictionary.roles.field_for("price")):
             fields[price] = ""
         source = {"template": template} if template else {"message": spelt.message.name}
         return {"send": {**source, **send, **beside_keys(fields)}}
+
+    def _is_counterpartys_own(self, name: str) -> bool:
+        return self._dictionary.is_fix and not standard_field(str(self._dictionary.field(name).tag))
 
     def _is_automatic(self, name: str) -> bool:
         """The session fills these in. A password is the profile's, and never a file's."""

@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime, time
 from pathlib import Path
 
 from protocols.errors import BadInputError
@@ -130,6 +131,8 @@ def _workbook(content: bytes, path: Path) -> list[Sheet]:
 def _cell_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
+    if isinstance(value, datetime) and value.time() == time.min:
+        value = value.date()
     return "" if value is None else re.sub("\r\n?|_x000D_\n?", "\n", str(value)).replace("\xa0", " ").strip()
 
 

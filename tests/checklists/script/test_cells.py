@@ -19,6 +19,7 @@ def read(cell, sender):
         "35=D|54=1|38=1000",
         "35=D\x0154=1\x0138=1000\x01",
         "35=D^A54=1^A38=1000",
+        "35=D^54=1^38=1000^",
         "35=D 54=1 38=1,000",
         "MsgType=D\nside = 1\nORDERQTY=1000",
         "Send a New Order - Single with Side(54)=1 (Buy) and 38 (OrderQty) = 1000.",

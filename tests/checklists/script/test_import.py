@@ -14,7 +14,10 @@ from checklists.profile.model import profile_from
 from checklists.script.automate import automate, can_automate
 from checklists.script.importer import import_script
 from checklists.script.results import write_results
+from checklists.script.rows import ScriptCase, ScriptRow
+from checklists.script.steps import StepWriter
 from protocols.dialect import load_dialect
+from protocols.dictionary.counterparty import dictionary_override
 from protocols.errors import BadInputError
 from tests.support.attending import reach_the_tester
 from tests.support.runs import failures
@@ -142,6 +145,18 @@ def test_groups_are_gathered_and_no_password_is_written(script):
     ]
     assert fields["Price"] == ""
     assert "hunter2" not in imported.path.read_text("utf-8")
+
+
+def test_a_required_field_of_the_counterpartys_own_is_left_to_the_profile(script, tmp_path):
+    (xml := tmp_path / "venue.xml").write_text(
+        '<fix major="4" minor="4"><messages><message name="Order" msgtype="D"><field name="Side"/>'
+        '<field name="Flow" required="Y"/></message></messages><fields>'
+        '<field number="9001" name="Flow" type="CHAR"><value enum="A"/></field></fields></fix>'
+    )
+    dictionary = load_dialect("standard.fix44", dictionary_override([xml])).dictionary
+    row = ScriptRow(2, "35=D|54=1", "")
+    case = StepWriter(load_checklist("fix44"), dictionary).case(ScriptCase("1", "", "", False, None, [row]))
+    assert "Buy" in str(case["steps"]) and "Flow" not in str(case["steps"])
 
 
 def test_a_sheet_with_no_such_columns_is_refused(script):
