@@ -10,7 +10,7 @@ import ssl
 import tempfile
 import time
 from collections.abc import AsyncIterator, Callable, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -39,8 +39,10 @@ from checklists.monitor.host_runner import HostRunner, unattended_cases
 from checklists.paths import data_folder
 from checklists.private_files import private_folder
 from checklists.profile.model import DEFAULT_PACE, Profile, SimulatorSettings, profile_from
+from protocols.dialect import is_fix
 from protocols.errors import BadInputError, StorageError
 from protocols.events import NOTICE, Clock
+from protocols.fix.quickfix_session import require_quickfix
 from protocols.net.proxy import FIRM, VENUE, Copy, Route
 from protocols.settings import split_address
 from protocols.util.config_files import write_whole
@@ -48,11 +50,13 @@ from simulator.connection import Activity, Connection
 from simulator.control import write_token
 from simulator.exchange import Exchange, build_exchange
 from simulator.gateway import Gateway
-from simulator.hosting.listener import LOOPBACK, Listener
+from simulator.hosting.listener import LOOPBACK, Listener, logon_values
 from simulator.hosting.store import StoreInUseError, VenueStore
 
 SHEET, QUICKFIX_SETTINGS, PROFILE = "connection-sheet.txt", "quickfix.cfg", "profile.toml"
 MAX_CLIENTS = 100
+_MOST_UNCLAIMED = 200  # reads from a connection that has not said whose it is
+_MOST_NOTICES = 100
 
 
 @dataclass(frozen=True)
@@ -93,6 +97,7 @@ class Host:
     clients: list[Client] = field(default_factory=list)
     on_notice: list[Callable[[str], None]] = field(default_factory=list)
     """Told what belongs to no client's run, such as a stranger's logon."""
+    _told: set[str] = field(default_factory=set)
     serving: AsyncExitStack = field(default_factory=AsyncExitStack)
 
     async def stop(self) -> None:
@@ -100,6 +105,13 @@ class Host:
         await self.serving.aclose()
 
     def notify(self, text: str) -> None:
+        """A program that is refused tries again and again, so each text is told once."""
+        if text in self._told or len(self._told) >= _MOST_NOTICES:
+            return
+        self._told.add(text)
+        if len(self.clients) == 1:  # a stranger is then most likely that client, with a wrong id
+            with suppress(StorageError):
+                self.clients[0].runner.recorder.add(NOTICE, text=text, trouble=True)
         for listener in list(self.on_notice):
             listener(text)
 
@@ -123,6 +135,8 @@ async def open_host(
         raise BadInputError(f"Two clients have the id {twice[0]}. Each needs its own.")
     if len(wanted) > MAX_CLIENTS:
         raise BadInputError(f"One host takes at most {MAX_CLIENTS} clients.")
+    if any(is_fix(checklist.gateways[name].protocol) for name in first.gateways):
+        require_quickfix()  # now, so that the first logon does not wait for it to load
     host = Host(checklist)
     addresses = _Addresses(options, host.notify, from_profiles=bool(profiles))
     async with AsyncExitStack() as stack:
@@ -142,13 +156,14 @@ class _Addresses:
     """Gateways share a listener where a logon can tell them apart."""
 
     def __init__(self, options: HostOptions, on_stranger: Callable[[str], None], from_profiles: bool) -> None:
-        self._options, self._on_stranger, self._from_profiles = options, on_stranger, from_profiles
+        self._options, self._on_stranger = options, on_stranger
+        self.from_profiles = from_profiles and not options.first_port
         self._listeners: dict[object, tuple[Listener, list[Gateway]]] = {}
         self._ports = count(options.first_port)
 
     def assign(self, gateway: Gateway, written: Sequence[str], tls: ssl.SSLContext | None) -> None:
         given = [split_address(address)[1] for address in written]
-        ports = given if self._from_profiles and not self._options.first_port else []
+        ports = given if self.from_profiles else []
         for site in range(gateway.sites):
             port = ports[site] if site < len(ports) and ports[site] not in ports[:site] else 0
             key: object = port or (gateway.name, site)
@@ -191,10 +206,12 @@ class _Venue:
         self._gateways = [name for name in profile.gateways if name in self._exchange.gateways]
         self._remarks: list[str] = []
         self._connections: dict[Connection, int] = {}
+        self._unclaimed: dict[Connection, list[Copy]] = {}
         self._numbers = count(1)
         self._routes: dict[tuple[str, int], int] = {}
 
     async def start(self, stack: AsyncExitStack, addresses: _Addresses) -> None:
+        self._addresses = addresses
         for name in self._gateways:
             gateway, place = (
                 self._exchange.gateways[name],
@@ -232,6 +249,8 @@ class _Venue:
         checklist, options = self._host.checklist, self._options
         data = clients_view(self._profile, self._exchange, self._gateways, own_tls=bool(options.tls))
         data["checklist"] = checklist.id
+        for name, table in data["gateways"].items() if self._addresses.from_profiles else ():
+            del table["addresses"][len(self._profile.gateways[name].addresses) :]  # the rest change each time
         profile = profile_from(data, checklist)
         files = self._write_files(data, profile, alone)
         profile.simulator = SimulatorSettings(control=self._exchange.control_address, pace=self._pace)
@@ -256,9 +275,10 @@ class _Venue:
         routes: list[Route] = []
         for name in self._gateways:
             self._exchange.gateways[name].tap = self._tap
-            for site, address in enumerate(profile.gateways[name].addresses):
+            for site, address in enumerate(self._exchange.gateways[name].addresses):
                 self._routes[name, site] = len(routes)
-                routes.append(Route(name, address, profile.gateways[name]))
+                settings = profile.gateways[name]
+                routes.append(Route(name, [*settings.addresses[site:], address][0], settings))
         runner = self._runner = HostRunner(
             checklist, profile, recorder, routes, self._exchange, options.rate_limit
         )
@@ -293,8 +313,8 @@ class _Venue:
             self._store.save()
         else:
             self._store.save_soon()
-        if connection not in self._connections:
-            self._connections[connection] = next(self._numbers)
+        if activity == "connected":
+            self._connections[connection], self._unclaimed[connection] = next(self._numbers), []
         route = self._routes[connection.gateway.name, connection.site]
         side = VENUE if activity in ("sent", "closed by venue") else FIRM
         copy = Copy(route, self._connections[connection], side, self._clock(), "data", data)
@@ -303,7 +323,27 @@ class _Venue:
         elif connection.closed:
             del self._connections[connection]
             copy = copy._replace(kind="closed", note="closed", cause=connection.close_reason)
-        self._runner.copies.add(copy)
+        if connection in self._unclaimed:
+            self._sift(connection, copy)
+        else:
+            self._runner.copies.add(copy)
+
+    def _sift(self, connection: Connection, copy: Copy) -> None:
+        """A connection joins the run once it is known to be the client's. Anybody can open one."""
+        copies, gateway = self._unclaimed[connection], connection.gateway
+        if len(copies) < _MOST_UNCLAIMED or connection.closed:
+            copies.append(copy)
+        answered = copy.side == VENUE or connection.closed
+        received = b"".join(one.data for one in copies if one.side == FIRM) if answered else b""
+        named = received and gateway.recognises(logon_values(gateway.framer().feed(received)))
+        if named or not connection.idle or self._runner.awaits_connection:
+            for one in self._unclaimed.pop(connection):
+                self._runner.copies.add(one)
+        elif connection.closed:
+            del self._unclaimed[connection]
+            if received:
+                cause = connection.close_reason or "it sent no logon of a client's"
+                self._host.notify(f"Refused a connection to {gateway.addresses[connection.site]}: {cause}.")
 
     async def _stop(self, following: asyncio.Task[None]) -> None:
         for gateway in self._exchange.gateways.values():

@@ -59,9 +59,13 @@ def _gateway_rows(checklist: Checklist, profile: Profile, name: str) -> Iterator
         exclude_unset=True, exclude=set(GatewaySettings.model_fields)
     ).items():
         yield _FIX_LABELS.get(key, key), value
-    yield "Password", "required, and given to you separately" if settings.password else "none"
+    yield "Password", "required, and given to you separately" if _has_password(settings) else "none"
     if settings.dictionary:
         yield "Dictionary", ", ".join(path.name for path in settings.dictionary)
+
+
+def _has_password(settings: GatewaySettings) -> bool:
+    return bool(settings.password or settings.password_env)
 
 
 def _appl_ver_id(codec: FixCodec) -> str:
@@ -105,5 +109,5 @@ def _session_lines(settings: FixSettings, codec: FixCodec) -> Iterator[str]:
         yield "# The venue speaks TLS. In QuickFIX, use SSLSocketInitiator; these two keys are for /J and /n."
         yield "SocketUseSSL=Y"
         yield "SSLEnable=Y"
-    if settings.password:
+    if _has_password(settings):
         yield "# Your application must add Password (554) to its Logon."

@@ -81,6 +81,13 @@ class HostRunner(MonitorRunner):
         uses = self.checklist.gateways
         return all(up for name, up in self._logged_on().items() if not uses[name].optional)
 
+    @property
+    def awaits_connection(self) -> bool:
+        """Whether a picked case asks for a bare connection, or for a logon that may have wrong ids."""
+        attempt = self._open_attempt
+        session = attempt.step.session if attempt and not attempt.finished else None
+        return bool(session and (session.action == "connect" or session.fields or session.must))
+
     def _follow_logons(self, events: list[Event]) -> None:
         """The cases must go by the heartbeat interval that the client really asked for."""
         for event in events:

@@ -52,6 +52,7 @@ class Fault(StrEnum):
     LATE_HEARTBEAT = "late heartbeat"
     SEQUENCE_BACK = "sequence number went back"
     LOGON_RETRY = "retry after a rejected logon"
+    LOGON_ATTEMPTS = "too many logon attempts"
     FAST_RECONNECT = "reconnecting too fast"
     THROTTLE = "throttle passed"
     AMEND_DONE = "amending an order that is done"
@@ -77,11 +78,14 @@ class _Session:
     highest: tuple[int, int] = (0, 0)
     """The latest sequence number that counts, and its event."""
     refusal: Event | None = None
+    refusals: Counter[str] = field(default_factory=Counter)
+    """By address, since the last logon that was accepted."""
 
 
 @dataclass
 class _Connection:
     opened: GatewayEvent
+    address: str = ""
     up: bool = False
     interval: float = 0.0
     rate_limit: int = 0
@@ -176,7 +180,7 @@ class FaultFinder:
         if state in ("connected", "unreachable") and (before := self._failed_attempts.pop(place, None)):
             self._check_reconnection(before, event)
         if state == "connected":
-            self._connections[key] = _Connection(event)
+            self._connections[key] = _Connection(event, event.address)
         elif state == "unreachable":
             self._failed_attempts[place] = event
         elif state == "up" and (connection := self._connections.get(key)):
@@ -185,7 +189,7 @@ class FaultFinder:
             for value in connection.unanswered:
                 self._session(event).client_ids.pop(value, None)
             if connection.logon and event.by == "venue":  # some gateways refuse without a word
-                self._logon_refused(connection.logon, event, "")
+                self._logon_refused(connection, connection.logon, event, "")
             if not event.inferred:
                 self._check_heartbeat(connection, event)
             self._check_requests(connection, ending=True, hung_up=event.by == "venue")
@@ -242,7 +246,7 @@ class FaultFinder:
         if connection.logon and (says_no or view.role == "logon"):
             logon, connection.logon = connection.logon, None
             if says_no:
-                self._logon_refused(logon, event, view.text("text"))
+                self._logon_refused(connection, logon, event, view.text("text"))
             else:
                 self._logon_accepted(connection, logon, view)
         elif view.role == "test_request" and event.admission.counts:
@@ -330,14 +334,22 @@ class FaultFinder:
         # Whatever number the venue took stands: a new day, a reset, or a venue that always starts at 1.
         number = dictionary.roles.read(logon.message).number("msg_seq_num")
         session.highest, session.refusal = (number, logon.number), None
+        session.refusals.clear()
 
-    def _logon_refused(self, logon: MessageEvent, event: Event, text: str) -> None:
+    def _logon_refused(self, connection: _Connection, logon: MessageEvent, event: Event, text: str) -> None:
         view = self._dialects[logon.gateway].dictionary.roles.read(logon.message)
         session, number = self._session(logon), view.number("msg_seq_num")
         if session.refusal:
             words = "it repeated a logon that had been refused, and was refused again."
             self._report(Fault.LOGON_RETRY, event.gateway, words, session.refusal, logon, event)
         session.refusal = event
+        session.refusals[connection.address] += 1
+        policy = self._dialects[event.gateway].protocol.reconnect
+        # A log shows no addresses, so there the tries at a primary and a secondary add up.
+        allowed = policy.tries * (1 if connection.address else 2)
+        if policy.required and session.refusals[connection.address] == allowed + 1:
+            words = f"it tried {allowed + 1} logons in a row; the venue allows {policy.tries} at an address."
+            self._report(Fault.LOGON_ATTEMPTS, event.gateway, words, logon, event)
         if view.text("reset_seq_num") != "yes" and (number > 1 or _OUT_OF_SEQUENCE.search(text)):
             self._went_back(session, logon, view, "msg_seq_num")
 

@@ -25,6 +25,11 @@ _HANDSHAKE_SECONDS = 10.0
 _MAX_LOGON_BYTES = 65_536
 
 
+def logon_values(messages: list[Message]) -> set[str]:
+    """`messages` are a connection's first: a logon, perhaps after the header of its packet."""
+    return {to_text(value) for message in messages[:2] for _, value in walk(message.fields)}
+
+
 class Accepted(Protocol):
     """A connection, as far as its listener is concerned."""
 
@@ -72,13 +77,8 @@ class Listener:
                 reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
                 raise LineError(f"Cannot listen on {self.address}: {reason}.") from None
             self.port = sock.getsockname()[1]
-            self._server = await asyncio.get_running_loop().create_server(
-                lambda: _Unidentified(self),
-                sock=sock,
-                backlog=_BACKLOG,
-                ssl=self.tls,
-                ssl_handshake_timeout=_HANDSHAKE_SECONDS if self.tls else None,
-            )
+            loop = asyncio.get_running_loop()
+            self._server = await loop.create_server(lambda: _Unidentified(self), sock=sock, backlog=_BACKLOG)
         for gateways in (self._known, self._serving):
             if gateway not in gateways:
                 gateways.append(gateway)
@@ -95,15 +95,14 @@ class Listener:
                     connection.close()
 
     def connected(self, caller: "_Unidentified") -> None:
+        """The connection is ready for the protocol: any TLS handshake is over."""
         if len(self._known) == 1:
             self._hand_over(caller, self._known[0])
         else:
             caller.await_logon(self._known[0].framer())
-            self._note_idle(caller)
 
     def identify(self, caller: "_Unidentified", messages: list[Message]) -> None:
-        """`messages` are the first that came: a logon, perhaps after the header of its packet."""
-        values = {to_text(value) for message in messages[:2] for _, value in walk(message.fields)}
+        values = logon_values(messages)
         gateway = max(self._known, key=lambda one: one.recognises(values))
         if gateway.recognises(values):
             self._hand_over(caller, gateway)
@@ -115,11 +114,11 @@ class Listener:
 
     def _hand_over(self, caller: "_Unidentified", gateway: Acceptor) -> None:
         if gateway in self._serving:
-            self._note_idle(gateway.accept(self, caller.release(), caller.data))
+            self.note_idle(gateway.accept(self, caller.release(), caller.data))
         else:
             caller.close()
 
-    def _note_idle(self, connection: Accepted) -> None:
+    def note_idle(self, connection: Accepted) -> None:
         self._idle = [one for one in (*self._idle, connection) if one.idle and not one.closed]
         if len(self._idle) > MAX_IDLE:
             self._idle.pop(0).close(f"more than {MAX_IDLE} connections were waiting to log on")
@@ -133,6 +132,8 @@ class _Unidentified(asyncio.Protocol):
     def __init__(self, listener: Listener) -> None:
         self._listener = listener
         self._timer: asyncio.TimerHandle | None = None
+        self._framer: Framer | None = None
+        self._handshake: asyncio.Task[None] | None = None
         self.data = b""
         self.closed = False
 
@@ -140,17 +141,45 @@ class _Unidentified(asyncio.Protocol):
         self._transport = cast(asyncio.Transport, transport)
         with suppress(OSError):  # asyncio does this only for sockets of its own making
             transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._listener.connected(self)
+        self._listener.note_idle(self)
+        if tls := self._listener.tls:
+            # The server could do this itself, but then nothing would limit the unfinished handshakes.
+            self._transport.pause_reading()
+            self._handshake = asyncio.create_task(self._start_tls(tls))
+        else:
+            self._listener.connected(self)
+
+    async def _start_tls(self, tls: ssl.SSLContext) -> None:
+        try:
+            secured = await asyncio.get_running_loop().start_tls(
+                self._transport, self, tls, server_side=True, ssl_handshake_timeout=_HANDSHAKE_SECONDS
+            )
+        except OSError as error:
+            if isinstance(error, ssl.SSLError):
+                cause = (error.reason or "an error").replace("_", " ").lower()
+                self._listener.on_stranger(
+                    f"Refused a connection to {self._listener.address}: TLS failed with {cause}."
+                )
+            secured = None
+        self._handshake = None
+        if secured is None or self.closed:
+            self.close()
+        else:
+            self._transport = secured
+            self._listener.connected(self)
 
     def await_logon(self, framer: Framer) -> None:
         self._framer = framer
         self._timer = asyncio.get_running_loop().call_later(LOGON_SECONDS, self.close)
+        early, self.data = self.data, b""
+        if early:
+            self.data_received(early)
 
     def data_received(self, data: bytes) -> None:
         if self.closed:
             return
         self.data += data
-        if messages := self._framer.feed(data):
+        if self._framer and (messages := self._framer.feed(data)):
             self._listener.identify(self, messages)
         elif len(self.data) > _MAX_LOGON_BYTES:
             self.close()
@@ -165,4 +194,6 @@ class _Unidentified(asyncio.Protocol):
         return self._transport
 
     def close(self, reason: str = "") -> None:
+        if self._handshake:
+            self._handshake.cancel()
         self.release().close()

@@ -52,7 +52,8 @@ class HostScreen(WatchScreen):
         self._host.on_notice.remove(self._warn)
 
     def _warn(self, text: str) -> None:
-        self.tell(text, problem=True)
+        if len(self._host.clients) > 1:  # or else it is in the run, and is shown from there
+            self.tell(text, problem=True)
 
     def _client_line(self, width: int) -> Text:
         clients = self._host.clients

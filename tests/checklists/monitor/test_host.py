@@ -113,13 +113,18 @@ async def test_clients_share_an_address_and_nothing_else():
             assert senders == {client.name} == {journal.header.firm}
 
 
-@pytest.mark.parametrize(("ids", "words"), [({"sender": "OTHER"}, "OTHER"), ({"target": "ELSE"}, "ELSE")])
 @virtual
-async def test_the_run_says_why_a_logon_was_refused(ids, words):
-    async with hosting() as host, Trader(host.clients[0], **ids):
-        await asyncio.sleep(1)
-        [*_, closed] = host.clients[0].runner.recorder.journal.of_type(ConnectionEvent)
-        assert (closed.by, words in closed.reason) == ("venue", True)
+async def test_the_run_says_why_a_logon_was_refused_and_a_strangers_is_not_the_clients():
+    async with hosting() as host:
+        journal = host.clients[0].runner.recorder.journal
+        async with Trader(host.clients[0], "reconnects at once", sender="OTHER"):
+            await asyncio.sleep(0.1)
+        [notice] = journal.events()
+        assert "SenderCompID (49) OTHER is not known" in notice.text
+        async with Trader(host.clients[0], target="ELSE"):
+            await asyncio.sleep(1)
+        [*_, closed] = journal.of_type(ConnectionEvent)
+        assert (closed.by, "ELSE" in closed.reason) == ("venue", True)
 
 
 @virtual
@@ -200,6 +205,8 @@ async def test_idle_connections_are_limited_and_bar_nobody(client_ids):
         async with Trader(host.clients[0]) as trader:
             await until(lambda: trader.up)
             await asyncio.sleep(1)
+        states = [one.state for one in host.clients[0].runner.recorder.journal.of_type(ConnectionEvent)]
+        assert (states, verdicts(host.clients[0])) == (["connected", "up"], {})
         assert sum(not reader.at_eof() for reader, _ in idle) == MAX_IDLE - 1
         for _, writer in idle:
             writer.close()
@@ -221,8 +228,8 @@ async def test_a_profile_gives_the_ids_port_password_and_instrument(tmp_path, mo
     async with hosting(profiles=[profile], sheet_folder=tmp_path) as host:
         [client] = host.clients
         [session] = read_sessions(client.files[QUICKFIX_SETTINGS])
-        assert str(session).startswith(f"ACME → BROKER  127.0.0.1:{port}")
-        assert "VOD" in client.files[SHEET].read_text()
+        assert str(session) == f"ACME → BROKER  127.0.0.1:{port}"
+        assert {"VOD", "required,"} <= set(client.files[SHEET].read_text().split())
         assert not any("Secret-99" in path.read_text() for path in client.files.values())
         with pytest.raises(LineError, match=f"Cannot listen on 127.0.0.1:{port}"):
             await hosting(profiles=[profile]).__aenter__()

@@ -134,7 +134,7 @@ def found_again(dialect, events):
 
 
 def test_every_fault_has_a_client_that_commits_it():
-    assert {fault for _, fault, _ in MISDEEDS} == set(Fault)
+    assert {fault for _, fault, _ in MISDEEDS} == set(Fault) - {Fault.LOGON_ATTEMPTS}  # see test_watch.py
 
 
 @pytest.mark.parametrize(
