@@ -4,7 +4,7 @@ needs: {trading: logged_off}
 cases:
   - id: MIT-400
     title: Log on while suspended
-    forbids: [retry after a rejected logon]
+    forbids: [reconnecting too fast, too many logon attempts]
     section: 4.5.1
     assisted: true
     needs: {post_trade: logged_off, drop_copy: logged_off}
