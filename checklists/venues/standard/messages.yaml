@@ -24,7 +24,7 @@ templates:
     ClOrdID: $new_id()
     OrigClOrdID: $it.ClOrdID
     OrderID: $if_defined('OrderCancelRequest', 'OrderID', it.get('OrderID'))
-    Symbol: $it.Symbol
+    Symbol: $if_defined('OrderCancelRequest', 'Symbol', it.Symbol)
     Side: $if_defined('OrderCancelRequest', 'Side', it.Side)
     OrderQty: $if_defined('OrderCancelRequest', 'OrderQty', it.OrderQty)
     TransactTime: $if_defined('OrderCancelRequest', 'TransactTime', now())
@@ -35,13 +35,13 @@ templates:
     OrigClOrdID: $it.ClOrdID
     OrderID: $if_defined('OrderCancelReplaceRequest', 'OrderID', it.get('OrderID'))
     HandlInst: $if_defined('OrderCancelReplaceRequest', 'HandlInst', 1)
-    Symbol: $it.Symbol
-    Side: $it.Side
+    Symbol: $if_defined('OrderCancelReplaceRequest', 'Symbol', it.Symbol)
+    Side: $if_defined('OrderCancelReplaceRequest', 'Side', it.Side)
     OrderQty: $it.OrderQty
-    OrdType: $it.OrdType
+    OrdType: $if_defined('OrderCancelReplaceRequest', 'OrdType', it.OrdType)
     Price: $it.get('Price') if 'Price' in entered(it) else ''
     StopPx: $it.get('StopPx')
-    TimeInForce: $it.get('TimeInForce')
+    TimeInForce: $if_defined('OrderCancelReplaceRequest', 'TimeInForce', it.get('TimeInForce'))
     ExpireTime: $entered(it).get('ExpireTime')
     ExpireDate: $entered(it).get('ExpireDate')
     TransactTime: $if_defined('OrderCancelReplaceRequest', 'TransactTime', now())
@@ -50,9 +50,9 @@ templates:
     message: OrderStatusRequest
     label: Ask for an order's status
     ClOrdID: $it.ClOrdID
-    OrderID: $it.get('OrderID')
-    Symbol: $it.Symbol
-    Side: $it.Side
+    OrderID: $if_defined('OrderStatusRequest', 'OrderID', it.get('OrderID'))
+    Symbol: $if_defined('OrderStatusRequest', 'Symbol', it.Symbol)
+    Side: $if_defined('OrderStatusRequest', 'Side', it.Side)
   test_request: {message: TestRequest, TestReqID: $new_id()}
   quote:
     message: Quote

@@ -1,8 +1,11 @@
 """The standard checklists on the least that a profile can give."""
 
+import re
+
 from checklists.catalog import load_checklist
 from checklists.preflight.readiness import gaps
 from checklists.profile.model import profile_from
+from tests.support.fixcore_venue import SPECS
 from tests.support.runs import rehearsal
 from tests.support.virtual import virtual
 
@@ -21,3 +24,16 @@ async def test_a_failover_with_one_address_logs_on_there_again():
         result = await desk.run_case("REC-05")
     assert result.verdict == "passed", result.reason
     assert "Log on at the same address." in [step.text for step in result.steps if step.status == "passed"]
+
+
+@virtual
+async def test_an_amendment_leaves_out_what_the_dictionary_lists_for_new_orders_only(tmp_path):
+    whole = (SPECS / "FIX44.xml").read_text("utf-8")
+    start = re.search(r"<message name=.OrderCancelReplaceRequest", whole).start()
+    narrow = whole[:start] + re.sub(r"<field name=.TimeInForce.[^>]*>", "", whole[start:], count=1)
+    (tmp_path / "venue.xml").write_text(narrow, "utf-8")
+    async with rehearsal(load_checklist("fix44", [tmp_path / "venue.xml"])) as desk:
+        result = await desk.run_case("AMD-01")
+        sent = [e.message for e in desk.recorder.journal.events() if e.message and e.direction == "out"]
+    assert result.verdict == "passed", result.reason
+    assert [message.type for message in sent if "TimeInForce" in message.fields] == ["D"]
