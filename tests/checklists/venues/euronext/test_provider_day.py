@@ -102,7 +102,7 @@ async def test_an_answer_does_not_pass_for_silence(desk_with):
         desk.give_up()
         assert attempt.judge.verdict == "failed"
         assert [found.field for found in attempt.results[attempt.index].differences if not found.matches] == [
-            "check"
+            "condition"
         ]
 
 

@@ -168,7 +168,7 @@ async def test_messages_held_when_the_line_drops_are_counted_in_a_notice():
         await log_on(desk)
         desk.connections["trading"].send_all("QuoteCancel", [{"QuoteCancelType": "All"}] * 3)
         desk.connections["trading"].drop()
-        assert not sent(desk, "QuoteCancel") and "because of the closed line: 3." in notices(desk)
+        assert not sent(desk, "QuoteCancel") and "because of the closed connection: 3." in notices(desk)
 
 
 CORRECTIONS = """
