@@ -1,6 +1,6 @@
 """A variant takes all of another checklist's cases, and changes, drops or adds some."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from protocols.errors import BadInputError
@@ -36,3 +36,13 @@ def varied_cases(
             added.append(case)
     kept = [case for case in inherited if case.get("id") not in without]
     return [*(merged(case, changes.get(str(case.get("id")), {})) for case in kept), *added]
+
+
+def rules_without(rules: Mapping[str, Any], dropped: Sequence[str]) -> dict[str, Any]:
+    """Inherited sign-off rules, less what they say of the cases that the variant drops."""
+    confirmations = rules.get("confirmations", {})
+    return {
+        **rules,
+        "mandatory_in_scope": [name for name in rules.get("mandatory_in_scope", []) if name not in dropped],
+        "confirmations": {name: confirmations[name] for name in confirmations if name not in dropped},
+    }

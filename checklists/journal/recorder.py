@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 from checklists.journal.checkpoints import Checkpoint
 from checklists.journal.masking import mask_events, mask_remarks
 from checklists.journal.results import RunResults
-from checklists.journal.store import Assessment, Journal
+from checklists.journal.store import UNDECIDED, Assessment, Journal
 from checklists.records import CaseEvent
 from protocols.errors import StorageError
 from protocols.events import Clock, Event
@@ -66,10 +66,15 @@ class Recorder:
         in_step = not self.behind  # if not, the order state meets these events when it catches up
         self._store(events)
         stored = [event.admission for event in events]
-        if admit:
-            admit(events)
-            mask_remarks(events, self.secrets)
-        ordered = self.admitter.decide(events) if in_step else events
+        try:
+            if admit:
+                admit(events)
+                mask_remarks(events, self.secrets)
+            ordered = self.admitter.decide(events) if in_step else events
+        except BaseException:
+            self.journal.assess([(event.number, UNDECIDED, ()) for event in events if event.message])
+            self._start_again()
+            raise
         assessments: list[Assessment] = [
             (event.number, event.admission, ())
             for event, before in zip(events, stored, strict=True)
@@ -100,11 +105,15 @@ class Recorder:
         for number, event in enumerate(events, self.journal.count + 1):
             event.number, event.attempt = number, self.attempt
         try:
-            self.journal.append(events)
+            self.journal.append(events, undecided=any(map(self._awaits_decision, events)))
         except StorageError as error:
             self.failure = str(error)
             raise
         self.failure = None
+
+    def _awaits_decision(self, event: Event) -> bool:
+        """What certdesk itself sends is admitted as it stands."""
+        return event.message is not None and (event.direction == "in" or self.admitter.observer is not None)
 
     def _start_again(self) -> None:
         observer = self.admitter.observer

@@ -8,7 +8,7 @@ added. Where an event has several, its admission is the latest and its findings 
 import sqlite3
 from collections.abc import Iterable, Sequence
 
-from checklists.journal.seal import first_link
+from checklists.journal.seal import first_link, stamped
 from protocols.events import MESSAGE
 
 FORMAT_VERSION = 2
@@ -63,4 +63,4 @@ def _add_format_2(database: sqlite3.Connection) -> None:
         database.execute(statement)
     count = database.execute("SELECT coalesce(max(number), 0) FROM events").fetchone()[0]
     digest = first_link(database.execute("SELECT header FROM run").fetchone()[0], count)
-    database.execute("INSERT INTO seal VALUES (?, ?, ?, ?)", (count, digest, count, digest))
+    database.execute("INSERT INTO seal VALUES (?, ?, ?, ?)", (count, digest, count, stamped(digest)))

@@ -2,7 +2,9 @@
 
 The chain starts from the header. Each transaction adds one link: SHA-256 of the digest so far and of the rows
 written. The last row of each link holds the new digest, which locates a change, and the table `seal` holds
-the newest one, which gives away a missing tail. There is no key: see docs/reports.md for what that means.
+the newest one, which gives away a missing tail. It lags by one batch of messages until the session's
+decisions on those are stored, so a run that was killed in between shows which messages were never decided.
+There is no key: see docs/reports.md for what that means.
 """
 
 import hashlib
@@ -25,7 +27,11 @@ class Seal(NamedTuple):
     unsealed: int
     """How many events a release before format 2 had stored when sealing began."""
     events: int
-    digest: bytes
+    stamp: bytes
+
+    @property
+    def digest(self) -> bytes:
+        return self.stamp[: hashlib.sha256().digest_size]
 
 
 def first_link(header: str, unsealed: int) -> bytes:
@@ -58,9 +64,22 @@ def _assessments_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     ).encode()
 
 
+def stamped(digest: bytes) -> bytes:
+    """As the table `seal` holds it. An earlier link's digest cannot simply be copied there to hide a tail."""
+    return digest + hashlib.sha256(b"newest" + digest).digest()
+
+
 def read_seal(database: sqlite3.Connection) -> Seal | None:
     row = database.execute("SELECT unsealed, events, digest FROM seal").fetchone()
     return Seal(int(row[0]), int(row[1]), bytes(row[2])) if row else None
+
+
+def newest_link(database: sqlite3.Connection) -> bytes:
+    """For when the table `seal` lags."""
+    query = """SELECT coalesce(
+        (SELECT assessments.seal FROM assessments WHERE after = events.number ORDER BY id DESC LIMIT 1), seal
+    ) FROM events ORDER BY number DESC LIMIT 1"""
+    return bytes(database.execute(query).fetchone()[0] or b"")
 
 
 def walk_chain(database: sqlite3.Connection) -> Iterator[tuple[int, bytes]]:
@@ -93,6 +112,7 @@ def _walk(database: sqlite3.Connection) -> Iterator[tuple[int, bytes]]:
         key=itemgetter(0),
     )
     link, loose = hashlib.sha256(digest), False
+    reached, beyond = (count, stamped(digest)) == (seal.events, seal.stamp), set[int]()
     for last, data, stored in rows:
         link.update(data)
         if loose := stored is None:
@@ -101,6 +121,9 @@ def _walk(database: sqlite3.Connection) -> Iterator[tuple[int, bytes]]:
             where = f"among events {count + 1} to {last}" if last > count + 1 else f"at event {last}"
             raise BrokenSealError(f"A record was changed, added, moved or removed {where}.")
         count, digest, link = last, stored, hashlib.sha256(stored)
+        if reached:
+            beyond.add(count)
+        reached = reached or (count == seal.events and stamped(digest) == seal.stamp)
         yield count, digest
-    if loose or (count, digest) != (seal.events, seal.digest):
+    if loose or not reached or len(beyond) > 1:
         raise BrokenSealError(f"Records after event {count} were added or removed.")

@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import Any, Self, TypeVar
 
 from checklists.journal.schema import FORMAT_VERSION, create_tables, upgrade
-from checklists.journal.seal import link_assessments, link_events, read_seal, walk_chain
+from checklists.journal.seal import link_assessments, link_events, newest_link, read_seal, stamped, walk_chain
 from checklists.journal.wal import Flusher
 from checklists.paths import runs_folder
 from checklists.private_files import private_file, private_folder
 from checklists.records import Result, RunHeader
-from protocols.admission import ADMITTED, Admission
+from protocols.admission import ADMITTED, Admission, AdmissionStatus
 from protocols.dialect import Dialect, load_dialect
 from protocols.errors import BadInputError, StorageError
 from protocols.events import MESSAGE, Event
@@ -32,6 +32,9 @@ SUFFIX = ".sqlite"
 EventT = TypeVar("EventT", bound=Event)
 Assessment = tuple[int, Admission | None, Sequence[Finding]]
 """An event's number, its admission if that is news, and findings to add to it."""
+
+UNDECIDED = Admission(AdmissionStatus.HELD, "certdesk stopped before the session had decided on it")
+"""Nothing releases it. The session's numbers did not move either, so the venue sends it again."""
 
 _PAGE = 2000
 _COLUMNS = "number, time, kind, gateway, direction, attempt, duplicate, name, raw, data"
@@ -58,7 +61,12 @@ class Journal:
         self.unsealed = seal.unsealed if seal else self.count
         """How many of the first events were stored in format 1, and so are outside the hash chain."""
         self._digest = seal.digest if seal else b""
+        self._undecided = range(seal.events + 1, self.count + 1) if seal else range(0)
+        """The last batch, if the process was killed before its admissions were stored."""
+        if self._undecided:
+            self._digest = newest_link(database)
         self._unstored: list[Assessment] = []
+        self._seal_lags = False
         self.before_close: Callable[[], None] | None = None
         self._flusher = Flusher(path, database)
         self._resources = resources.pop_all()
@@ -138,8 +146,11 @@ class Journal:
         """Work out every digest that the run has had. Raises BrokenSealError where it was changed."""
         return walk_chain(self._database)
 
-    def append(self, events: Sequence[Event]) -> None:
-        """Store events that are numbered on from `count`, all or none."""
+    def append(self, events: Sequence[Event], *, undecided: bool = False) -> None:
+        """Store events that are numbered on from `count`, all or none.
+
+        With `undecided`, their messages count for nothing in the file until `assess` has been called.
+        """
         if not events:
             return
         rows, assessed = list[tuple[Any, ...]](), list[Assessment]()
@@ -165,7 +176,13 @@ class Journal:
                 )
             )
         try:
-            self._commit(rows, assessed)
+            if self._undecided:
+                messages = self.numbers(self._undecided[0], self._undecided[-1], [MESSAGE])
+                self._unstored += ((number, UNDECIDED, ()) for number in messages)
+                self._undecided, self._seal_lags = range(0), True
+            if self._seal_lags:
+                self._commit([], [])
+            self._commit(rows, assessed, move_seal=not undecided)
         except sqlite3.Error as error:
             raise StorageError(
                 f"Cannot write to {self.path}: {error}. Nothing is sent until it can be."
@@ -175,11 +192,13 @@ class Journal:
     def assess(self, assessments: Sequence[Assessment]) -> None:
         """Store what was made of events that are stored. If the disk is full, it goes with the next write."""
         self._unstored += assessments
-        if self._unstored:
+        if self._unstored or self._seal_lags:
             with suppress(sqlite3.Error):
                 self._commit([], [])
 
-    def _commit(self, rows: list[tuple[Any, ...]], assessed: list[Assessment]) -> None:
+    def _commit(
+        self, rows: list[tuple[Any, ...]], assessed: list[Assessment], *, move_seal: bool = True
+    ) -> None:
         database, digest, count = self._database, self._digest, self.count + len(rows)
         with database:
             if rows:
@@ -196,11 +215,12 @@ class Journal:
                     "INSERT INTO assessments VALUES (NULL, ?, ?, ?, ?, ?)",
                     [*((*row, None) for row in texts[:-1]), (*texts[-1], digest)],
                 )
-            self._move_seal(count, digest)
-        self._digest, self.count, self._unstored = digest, count, []
+            if move_seal:
+                self._move_seal(count, digest)
+        self._digest, self.count, self._unstored, self._seal_lags = digest, count, [], not move_seal
 
     def _move_seal(self, count: int, digest: bytes) -> None:
-        self._database.execute("UPDATE seal SET events = ?, digest = ?", (count, digest))
+        self._database.execute("UPDATE seal SET events = ?, digest = ?", (count, stamped(digest)))
 
     def restore_assessments(self, rows: Iterable[tuple[int, str | None, str | None]]) -> None:
         """Store another file's rows of assessments, as far as they can be read."""
@@ -283,6 +303,9 @@ class Journal:
             events = {row[0]: self._event(row) for row in self._database.execute(query, values)}
             if events and self.sealed:
                 self._add_assessments(events)
+            for event in events.values() if self._undecided else ():
+                if event.message and event.number in self._undecided:
+                    event.admission = UNDECIDED
         except (sqlite3.Error, ValueError, TypeError, KeyError, AttributeError) as error:
             raise self.damaged(str(error)) from None
         return list(events.values())

@@ -3,7 +3,7 @@
 from collections.abc import Set
 from dataclasses import dataclass
 
-from checklists.journal.store import Journal
+from checklists.journal.store import UNDECIDED, Journal
 from checklists.reports.times import moment
 from protocols.admission import AdmissionStatus
 from protocols.dictionary.loader import Dictionary
@@ -107,7 +107,9 @@ class MessageReader:
             raw += f" … (the first {BYTES_SHOWN:,} of {len(message.raw):,} bytes)"
         more = [
             "sent by hand" if event.number in self.by_hand else "",
-            _ADMISSION_MARKS.get(event.admission.status, ""),
+            "never decided"
+            if event.admission == UNDECIDED
+            else _ADMISSION_MARKS.get(event.admission.status, ""),
             *(f"{finding.kind}: {finding.side} at fault" for finding in event.findings),
             "provisional" if self.provisional_in(event.gateway, message) is not None else "",
         ]

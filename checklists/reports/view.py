@@ -10,8 +10,10 @@ from operator import itemgetter
 from pathlib import PureWindowsPath
 
 from checklists.catalog import load_checklist
+from checklists.journal.admitter import in_counting_order
 from checklists.journal.results import CaseResults, RunResults
 from checklists.journal.store import Journal
+from checklists.judge.replay import new_blotter, stored_judge
 from checklists.listing import built_in_paths
 from checklists.records import (
     AttemptEvent,
@@ -20,6 +22,7 @@ from checklists.records import (
     Result,
     SettingEvent,
     SignOffRules,
+    StepResult,
     Verdict,
 )
 from checklists.reports.case_view import CaseView
@@ -107,10 +110,22 @@ class RunView:
                 reason="Begun, and not finished.",
                 attempt=begun.number,
                 started=begun.time,
+                steps=self._steps_so_far(begun),
             )
             for begun in self.journal.of_type(AttemptEvent)
             if begun.number not in ended
         }
+
+    def _steps_so_far(self, begun: AttemptEvent) -> list[StepResult]:
+        """No result was stored, so the attempt's events are judged now. Format 1 lacks their inputs."""
+        try:
+            judge = stored_judge(self.journal, begun, blotter := new_blotter(self.journal))
+            for event in in_counting_order(self.journal.of_attempt(begun.number)):
+                blotter.apply(event)
+                judge.take([event])
+            return judge.describe()
+        except (BadInputError, ValueError, TypeError, KeyError):  # or it was altered, which the alarm says
+            return []
 
     def attempt_at(self, event: Event) -> Result | None:
         """The attempt during which an event came."""

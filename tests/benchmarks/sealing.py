@@ -21,9 +21,9 @@ BATCHES = (10, 100)
 
 
 class Unsealed(store.Journal):
-    def append(self, events):
+    def append(self, events, **options):
         sealing, store.link_events = store.link_events, lambda digest, rows: digest
-        super().append(events)
+        super().append(events, **options)
         store.link_events = sealing
 
     def _move_seal(self, count, digest):

@@ -13,7 +13,7 @@ from tests.support.virtual import clock, virtual
 from tui.cli.dispatch import main
 
 SAMPLES = Path(__file__).with_name("2")
-DIGEST = "6d740ed0d077c94a181b80c8c8af0ea8326d78432f98d95b49b82ed898f084d4"
+DIGEST = "05e0d537c81f271310c4de83450da2c75f17a935c03d42e8a1d0087308eb945b"
 
 
 def test_a_run(tmp_path, capsys):

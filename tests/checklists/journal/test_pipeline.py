@@ -1,5 +1,6 @@
 import copy
 import pickle
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.records import GatewayInfo, RunHeader, StepDone, StepEvent
+from checklists.reports.verification import verify
 from protocols.admission import Admission, AdmissionStatus
 from protocols.events import LINE, MESSAGE, ConnectionEvent, Event
 from protocols.fix.codec import wrap
@@ -88,3 +90,27 @@ def test_a_judge_that_raises_costs_no_fill_and_doubles_none(recorder):
     recorder.judges.clear()
     recorder.record(events(recorder, "in", fill(2)))
     assert (recorder.blotter.orders[0].filled, recorder.behind) == (80, 0)
+
+
+def test_a_kill_before_the_session_decides_leaves_nothing_admitted(recorder, tmp_path):
+    recorder.record(events(recorder, "out", ORDER))
+    recorder.record(events(recorder, "in", fill(1)))
+
+    def killed(batch):
+        for ending in ("", "-wal"):
+            shutil.copy(f"{recorder.journal.path}{ending}", tmp_path / f"killed.sqlite{ending}")
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        recorder.record(events(recorder, "in", fill(2)), killed)
+    assert [event.admission.counts for event in recorder.journal.events()] == [True, True, False]
+    for write, filled in ((False, 40), (True, 80), (False, 80)):
+        with Journal.open(tmp_path / "killed.sqlite", write=write) as journal:
+            reopened = Recorder(journal, lambda: 2.0)
+            if write:
+                reopened.record(events(reopened, "in", fill(2)))  # the venue sends it again
+            assert not journal.event(3).admission.counts
+            assert (reopened.blotter.orders[0].filled, verify(journal, journal.digest).state) == (
+                filled,
+                "intact",
+            )

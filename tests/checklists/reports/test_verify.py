@@ -38,6 +38,8 @@ TAMPERING = {
     "removing the first event": "DELETE FROM events WHERE number = 1",
     "removing a message": f"DELETE FROM events WHERE number = {A_MESSAGE}",
     "removing the last event": f"DELETE FROM events WHERE number = {LAST}",
+    "cutting the tail and its seal": "DELETE FROM events WHERE number > 1; DELETE FROM assessments;"
+    "UPDATE seal SET events = 1, digest = (SELECT seal FROM events)",
     "removing every event": "DELETE FROM events",
     "swapping two events": "UPDATE events SET number = -number WHERE number IN (3, 4);"
     "UPDATE events SET number = 7 + number WHERE number < 0",
