@@ -39,7 +39,7 @@ async def failure(shoot):
     async with rehearsing("lse-fix", WIDE) as user:
         await user.press("T")
         await _run(user, 5)
-        await user.edit(Price="101")
+        await user.edit(Price="99.52")
         await user.finish_case()
         await shoot(user, "failure")
 

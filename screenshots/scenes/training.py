@@ -48,6 +48,7 @@ async def seat(shoot):
             await user.press("enter")
             await user.sees(f"quantity {quantity}", "b Bust")
         await user.press("b")
+        await user.press("enter")
         await user.sees("busted")
         await shoot(user, "seat")
 

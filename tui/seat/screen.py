@@ -244,7 +244,9 @@ class SeatScreen(ActionScreen):
 
     async def _bust(self) -> None:
         if trade := self.trades.chosen:
-            terms = f"{trade['quantity']} {trade['instrument']} at {trade['price']}"
+            ids = {row["name"]: row["id"] for row in self.instruments.records}
+            instrument = ids.get(trade["instrument"], trade["instrument"])
+            terms = f"{trade['quantity']} of {instrument} at {trade['price']}"
             question = f"Trade {trade['id']}: {terms}. A bust cannot be taken back."
             if await self.ask(Confirm("Bust this trade?", question, "Bust it")):
                 await self.act("bust_trade", {"trade_id": to_text(trade["id"])})

@@ -96,8 +96,8 @@ _TRADES: list[Column[TradeRow]] = [
     Column("Note", lambda row: row.note, style=MUTED),
 ]
 _WIDEST_CELL, _LEAST_NOTE = 24, 10
-_SPARE = ("Client id", "Left", "Filled", "Type")
-"""The columns that give way, in this order, to the status and the start of the note."""
+_SPARE, _LESS_SPARE = ("Client id", "Left"), ("Filled", "Type")
+"""The columns that give way in a narrow pane: the first to the start of a note, the others to the status."""
 
 
 class BlotterRows(Rows, Generic[RowT]):
@@ -153,8 +153,11 @@ class BlotterRows(Rows, Generic[RowT]):
         shown = {place: size for place, size in enumerate(self._widths[:-1]) if size}
         titles = [column.title for column in self._columns]
         note = min(self._widths[-1], _LEAST_NOTE) if self._widths[-1] > len(titles[-1]) else 0
-        for title in _SPARE:
-            if title in titles and sum(size + 1 for size in shown.values()) + note > width:
+        for title, room in (
+            *((each, width - note) for each in _SPARE),
+            *((each, width) for each in _LESS_SPARE),
+        ):
+            if title in titles and sum(size + 1 for size in shown.values()) > room:
                 shown.pop(titles.index(title), None)
         gap = "  " if sum(size + 2 for size in shown.values()) + min(self._widths[-1], 12) <= width else " "
         sized = [

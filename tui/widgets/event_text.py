@@ -16,7 +16,7 @@ from checklists.records import (
 from protocols.admission import AdmissionStatus
 from protocols.dialect import Dialect
 from protocols.events import ConnectionEvent, Event, FindingEvent, NoticeEvent
-from protocols.message import Message, to_text
+from protocols.message import Message, to_decimal, to_text
 from protocols.util.text import counted
 from tui.theme import BAD, GOOD, IN, MARKS, MUTED, OUT, WARN, line
 
@@ -106,7 +106,8 @@ def amended_terms(dialect: Dialect, amendment: Message, earlier: Sequence[Messag
     changes = []
     for role, (name, value) in terms(amendment).items():
         spec, (_, old) = dictionary.field(name), before.get(role, ("", ""))
-        if old and not dictionary.same(name, value, old):
+        # A finished order is reported with zeros, which were never its terms.
+        if old and not (spec.numeric and to_decimal(old) == 0) and not dictionary.same(name, value, old):
             was, now = (spec.meaning(each) or to_text(each) for each in (old, value))
             changes.append(f"{_TERMS[role]} {was}→{now}")
     return ", ".join(changes)

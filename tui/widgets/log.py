@@ -18,8 +18,8 @@ from tui.widgets.rows import Rows
 from tui.widgets.search import Search, parse_terms
 
 _WORK_SECONDS = 0.008
-_NARROW = 90
-"""In a narrower pane the time, the gateway and the padding give their room to the message."""
+_FOR_PADDING, _FOR_MILLISECONDS = 90, 78
+"""In a pane narrower than these, each gives its room to the message."""
 _EARLIER_MESSAGES = 20
 
 
@@ -37,7 +37,7 @@ class MessageLog(Rows):
         self.filter, self.heartbeats = "", True
         self.among: Sequence[int] | None = None
         self._gateway_width = max(map(len, journal.dialects)) if len(journal.dialects) > 1 else 0
-        self._lines: LRUCache[tuple[int, bool], Text] = LRUCache(1000)
+        self._lines: LRUCache[tuple[int, bool, bool], Text] = LRUCache(1000)
         self._searching = False
         self._older_drawn = 0
         self.search = self._new_search()
@@ -103,19 +103,19 @@ class MessageLog(Rows):
         self.follow()
 
     def row(self, index: int, width: int) -> Text:
-        key = self.number(index), width < _NARROW
+        key = self.number(index), width < _FOR_PADDING, width < _FOR_MILLISECONDS
         if key not in self._lines:
-            self._lines[key] = self._line(self.journal.event(key[0]), narrow=key[1])
+            self._lines[key] = self._line(self.journal.event(key[0]), narrow=key[1], seconds=key[2])
         return self._lines[key]
 
-    def _line(self, event: Event, *, narrow: bool) -> Text:
+    def _line(self, event: Event, *, narrow: bool, seconds: bool) -> Text:
         time, gateway = clock_time(event.time), f"{event.gateway:<{self._gateway_width}} "
         if not self._gateway_width or (narrow and event.gateway in (TRADING, "")):
             gateway = ""
         elif narrow:
             gateway = f"{event.gateway} "
         words = describe(event, self.journal, 0 if narrow else LABEL_WIDTH, self._amended(event))
-        return line((f"{time[:8] if narrow else time} {gateway}", MUTED), words)
+        return line((f"{time[:8] if seconds else time} {gateway}", MUTED), words)
 
     def _amended(self, event: Event) -> str:
         journal = self.journal

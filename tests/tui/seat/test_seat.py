@@ -45,7 +45,7 @@ async def test_orders_trades_and_the_ladder_from_inside_the_app():
         assert order.filled == 40
 
         await user.click("b Bust")
-        await user.sees("Bust this trade?", "40 main at")
+        await user.sees("Bust this trade?", "40 of 100001 at")
         assert order.filled == 40
         await user.press("enter")
         await user.sees("busted")
