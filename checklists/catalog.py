@@ -7,7 +7,7 @@ from typing import Any
 
 from checklists.cases.macros import Expander, as_list
 from checklists.cases.model import ANY, LOGGED_OFF, LOGGED_ON, Checklist, Listing
-from checklists.cases.variants import varied_cases
+from checklists.cases.variants import rules_without, varied_cases
 from checklists.listing import YAML_SUFFIXES, Entry, built_in_entries, built_in_paths, other_paths
 from protocols.dialect import is_fix
 from protocols.errors import BadInputError
@@ -146,7 +146,8 @@ def _variant(base: dict[str, Any], base_path: Path, own: dict[str, Any], path: P
     try:
         inherited = [case for block in _blocks(base, base_path) for case in block]
         written = [case for block in _blocks(own, path) for case in block]
-        cases = varied_cases(inherited, written, as_list(own.pop("without", [])))
+        cases = varied_cases(inherited, written, dropped := as_list(own.pop("without", [])))
+        base = {**base, "sign_off": rules_without(base.get("sign_off", {}), dropped)}
     except BadInputError as error:
         raise BadInputError(f"{path}: {error}") from None
     except (AttributeError, TypeError, ValueError):
