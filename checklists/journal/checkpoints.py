@@ -18,7 +18,7 @@ from checklists.private_files import private_file, private_folder
 from protocols.blotter.model import Blotter, History, OrderRow, QuoteRow, Sent, TradeRow
 from protocols.blotter.store import Store
 
-FORMAT = 2
+FORMAT = 3
 """Raise it when the same messages give another order state. Until then a checkpoint outlives an upgrade."""
 SAVE_EVERY = 2000
 """Events. A run that is shorter has no checkpoint."""

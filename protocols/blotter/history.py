@@ -12,6 +12,13 @@ from protocols.role_view import NO_ID, exact, to_quantity
 _REPORTS_KEPT = 20
 
 
+def likeliest_amendment(history: History, review: Review) -> str:
+    """The id of the one that a report answers, where it gives none. An earlier one may have been lost."""
+    amendments = [name for name, request in history.requests.items() if request.role == "amend"]
+    fitting = (name for name in amendments if not changed(history.requests[name].terms, review.view))
+    return next(fitting, amendments[0] if amendments else "")
+
+
 def amend(history: History, request: Sent, dropped: Collection[str]) -> None:
     """`dropped` are the roles and names of the fields that lapse if the amendment leaves them out."""
     old = history.sent

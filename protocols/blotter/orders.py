@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from typing import ClassVar
 
 from protocols.blotter.book import MARKET_DATA, take_market_data
-from protocols.blotter.history import amend, keep_report, reconcile, take_terms
+from protocols.blotter.history import amend, keep_report, likeliest_amendment, reconcile, take_terms
 from protocols.blotter.model import Blotter, History, OrderRow, Sent, Status
 from protocols.blotter.rules import key
 from protocols.blotter.status import describe, take_status
@@ -239,7 +239,7 @@ class OrderRules(TradeRules):
                 checks.check_same_order(review, order)
             elif blotter.requests and review.exec_type in ("order_status", "rejected"):
                 self.check_reply(blotter, event, view)
-            self._count(blotter, review, order)
+            self.count_fill(blotter, review, order)
             check_figures(review, view.quantity("order_qty"), order.lapsed)
         if not first and (history or review.exec_type != "trade"):
             describe(order, view)
@@ -318,7 +318,7 @@ class OrderRules(TradeRules):
         checks.check_sequence(review, order)
         if exec_type == "trade":
             checks.check_fill_price(review, history)
-        self._count(blotter, review, order)
+        self.count_fill(blotter, review, order)
         check_figures(review, to_quantity(history.sent.terms.get("order_qty")), order.lapsed)
         if exec_type != "rejected" and not (exec_type == "order_status" and review.status == "rejected"):
             checks.check_totals(review, order, history, whole=whole, free=restated)
@@ -336,8 +336,7 @@ class OrderRules(TradeRules):
             return False
         request_id, history = self.request_id(review.view), order.history
         if history and review.exec_type == "replaced" and request_id not in history.requests:
-            # A report that gives no request's id, or the order's old one, answers the oldest.
-            request_id = next((name for name, each in history.requests.items() if each.role == "amend"), "")
+            request_id = likeliest_amendment(history, review)
         message = blotter.memory.pop(("amendment", order.place, request_id), None)
         if not isinstance(message, Message):
             return False
@@ -345,7 +344,15 @@ class OrderRules(TradeRules):
         describe(order, self.roles.read(message))
         order.leaves = max(exact(order.leaves + order.quantity - before), 0)
         order.fields.update(message.fields)
+        if review.cum is None and review.leaves is not None:
+            order.lapsed = 0  # the new quantity is counted afresh
         if history and (request := history.requests.pop(request_id, None)):
+            for lost in [
+                name
+                for name, each in history.requests.items()
+                if each.role == "amend" and each.event < request.event
+            ]:
+                self._answered(blotter, order, lost)
             amend(history, request, self._lapsing(message))
         return True
 
@@ -356,7 +363,8 @@ class OrderRules(TradeRules):
         roles = self.roles.field_roles
         return {roles[name] for name in listed & roles.keys()} & _AMENDABLE | (listed - roles.keys())
 
-    def _count(self, blotter: Blotter, review: Review, order: OrderRow) -> None:
+    def count_fill(self, blotter: Blotter, review: Review, order: OrderRow) -> None:
+        """Count a report's trade in its order. What a bust takes back and does not reopen has lapsed."""
         if review.exec_type not in _TRADE_NEWS:
             return
         before = order.filled
@@ -386,6 +394,8 @@ class OrderRules(TradeRules):
         known_as = self.reversed_key(view) if review.exec_type == "trade_cancel" else self.trade_key(view)
         if review.exec_type in ("trade", "trade_cancel") and (trade := blotter.trades.find(known_as)):
             check_trade(review, trade, "the original")
+        elif review.exec_type == "trade" and known_as:
+            self.ahead_of_its_fill(blotter, review.event, view, known_as)
         self.check_against_order(blotter, review, order)
         if order and (history := order.history):
             if not history.amended:

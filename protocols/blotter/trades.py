@@ -8,7 +8,7 @@ from protocols.blotter.rules import key
 from protocols.checks.figures import REVERSALS
 from protocols.checks.orders import check_ids, check_order_terms
 from protocols.checks.review import Kind, Review
-from protocols.checks.terms import IDENTITY, may_change
+from protocols.checks.terms import IDENTITY, check_terms, may_change
 from protocols.checks.trades import DEAL, WHOLE, check_trade, check_trade_report
 from protocols.events import Event
 from protocols.role_view import NO_ID, RoleView, label
@@ -76,6 +76,8 @@ class TradeRules(RequestRules):
         trade = blotter.fill(event, known_as, order, view.quantity("last_qty") or 0, price)
         if trade is None:
             return None
+        if blotter.requests and (early := blotter.requests.pop(("ahead of", known_as), None)):
+            check_terms(review, early, "an earlier copy of the fill says", (*IDENTITY, *DEAL))
         trade_id = view.text("trade_id")
         trade.trade_id, trade.matched_by_id = trade_id or view.text("exec_id"), bool(trade_id)
         if order is None:
@@ -128,6 +130,8 @@ class TradeRules(RequestRules):
             if trade is None:
                 if fill_key is None or not blotter.order_entry:
                     self._reported_trade(blotter, event, side, own_key, cancelled=cancelled)
+                elif not cancelled:
+                    self.ahead_of_its_fill(blotter, event, side, fill_key)
                 continue
             if not (corrected and trade.kind == "trade_report"):
                 review = self.review(blotter, event, side)
@@ -138,6 +142,10 @@ class TradeRules(RequestRules):
                 trade.status = Status.BUSTED
             elif trade.kind == "trade_report" and corrected:
                 trade.quantity, trade.price = side.quantity("last_qty") or 0, side.price("last_px")
+
+    def ahead_of_its_fill(self, blotter: Blotter, event: Event, view: RoleView, known_as: Hashable) -> None:
+        """A copy or a trade report has overtaken its fill, and is compared with it when that comes."""
+        blotter.remember_request(("ahead of", known_as), self.sent_terms(event, view))
 
     def _reported_trade(
         self, blotter: Blotter, event: Event, side: RoleView, known_as: Hashable, *, cancelled: bool

@@ -40,6 +40,7 @@ _NO_LIMIT = frozenset({"market", "stop", "market_on_close", "market_if_touched",
 def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 0) -> None:
     """`quantity` is the order's, and `lapsed` what an earlier bust took from it for good."""
     exec_type, status, cum, leaves = review.exec_type, review.status, review.cum, review.leaves
+    _check_numbers(review)
     unfit = status in _KNOWN and status not in _STATUSES_AFTER.get(exec_type, _KNOWN)
     if unfit or (
         exec_type == "trade" and (review.view.fields.get("stated_exec_type"), status) in _MISMATCHED_FILLS
@@ -72,6 +73,23 @@ def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 
         if known and (short or total > quantity) and total != quantity - lapsed:
             left = "" if leaves is None else f"{review.stated('leaves_qty')} and "
             review.wrong(Kind.QUANTITIES, "cum_qty", f"{left}the order is for {to_text(quantity)}")
+
+
+def _check_numbers(review: Review) -> None:
+    fields = review.view.fields
+    for role, read in (("cum_qty", review.cum), ("leaves_qty", review.leaves)):
+        if read is None and role in fields:
+            review.wrong(Kind.QUANTITIES, role, "that is not a number")
+    if review.exec_type != "trade":
+        return
+    for role in ("last_qty", "last_px"):
+        if review.view.price(role) is not None:
+            continue
+        if role in fields:
+            review.wrong(Kind.QUANTITIES, role, "that is not a number")
+        else:
+            name, because = review.view.name(role), "the report is of a fill"
+            review.wrong_field(Kind.QUANTITIES, name, f"{name} is absent", because, (), contradiction=False)
 
 
 def _check_fill(review: Review, quantity: Quantity | None) -> None:
@@ -117,7 +135,9 @@ def check_limit(review: Review, side: str, ord_type: str, limits: list[Decimal],
     price = review.view.price("last_px")
     if price is None or not limits or ord_type in _NO_LIMIT:
         return
-    if side in BUYS and price > max(limits):
+    if price <= 0 < min(limits):
+        review.wrong(Kind.THROUGH_LIMIT, "last_px", f"the order's price was {min(limits):f}", *earlier)
+    elif side in BUYS and price > max(limits):
         review.wrong(
             Kind.THROUGH_LIMIT, "last_px", f"the limit was to buy at {max(limits):f} at most", *earlier
         )

@@ -40,8 +40,19 @@ def check_order_terms(review: Review, history: History, free: Collection[str]) -
     else:
         check_flags(review, sent, what, free)
     check_terms(review, sent, what, roles)
+    immediate = review.view.fields.get("time_in_force") in ("ioc", "fok")
+    if immediate and "time_in_force" in roles and "time_in_force" not in sent.terms:
+        _check_default_time_in_force(review, sent)
     if "display_qty" not in free:
         _check_display(review, sent, what)
+
+
+def _check_default_time_in_force(review: Review, sent: Sent) -> None:
+    """Venues have defaults of their own for how long an order rests, and for a market order."""
+    if sent.terms.get("ord_type") == "limit" and sent.dictionary == review.dictionary.title:
+        review.wrong(
+            Kind.TERMS, "time_in_force", "the order was sent with none, and so was to rest", sent.event
+        )
 
 
 def _check_display(review: Review, sent: Sent, what: str) -> None:

@@ -69,7 +69,11 @@ def learn_defaults(review: Review, sent: Sent, but: Collection[str] = ()) -> lis
     flags = {
         name: value
         for name, value in review.view.message.fields.items()
-        if name in echoed and name not in sent.flags and value != "" and type(value) is not list
+        if name in echoed
+        and name not in sent.flags
+        and value != ""
+        and (value != 0 or review.dictionary.field(name).codes)
+        and type(value) is not list
     }
     sent.terms.update(terms)
     sent.flags.update(flags)
@@ -108,7 +112,9 @@ def changed(terms: Mapping[str, Any], view: RoleView, roles: Collection[str] = E
 def check_terms(review: Review, sent: Sent, what: str, roles: Collection[str] = ECHOED) -> None:
     """`what` is how the request is spoken of, such as "the order was sent with"."""
     if sent.dictionary != review.dictionary.title:
-        roles = [role for role in roles if role in PORTABLE or role.endswith("_id")]
+        roles = [
+            role for role in roles if role in PORTABLE or role.endswith("_id") or role.startswith("last_")
+        ]
     for role in changed(sent.terms, review.view, roles):
         review.wrong(Kind.TERMS, role, f"{what} {review.shown(role, sent.terms[role])}", sent.event)
 
@@ -123,7 +129,9 @@ def _check_fields(review: Review, sent: Fields, came: Fields, event: int, what: 
     dictionary = review.dictionary
     for name, value in sent.items():
         echo = came.get(name, "")
-        if echo in (value, ""):
+        if echo in (value, "") or (
+            echo == 0 and not dictionary.field(name).codes
+        ):  # a binary field left blank
             continue
         if isinstance(value, list) and isinstance(echo, list):
             if key := dictionary.roles.echoed.get(name):

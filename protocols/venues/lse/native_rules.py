@@ -58,9 +58,11 @@ class NativeRules(QuoteRules):
         return Missed.of(blotter).requests(self)
 
     def sent_terms(self, event: Event, view: RoleView) -> Sent:
-        """In an amendment, a number below zero leaves the field as it is."""
+        """In an amendment, a number below zero leaves the field as it is, and so does no side."""
         sent = super().sent_terms(event, view)
         kept = {role: value for role, value in sent.terms.items() if isinstance(value, str) or value >= 0}
+        if kept.get("side") == 0:
+            del kept["side"]
         return sent._replace(terms=kept)
 
     def halves(self, cross: RoleView) -> list[RoleView]:

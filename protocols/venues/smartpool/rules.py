@@ -123,10 +123,12 @@ class DirectRules(OrderRules):
                 continue
             order = blotter.order_of(trade)
             review = self.review(blotter, event, one_side)
-            self.count_trade(blotter, review, order)
             reviews.append((review, order))
             if order:
+                self.count_fill(blotter, review, order)
                 order.take(event, view.message, fields=False)
+            else:
+                self.count_trade(blotter, review, None)
         if len(reviews) == 1:
             self.check_against_order(blotter, *reviews[0])
         if reviews:

@@ -244,3 +244,22 @@ def test_in_fix_42_the_last_fill_says_so_twice():
 def test_at_a_venue_where_the_last_of_two_tags_wins_so_it_does_here():
     tape = working(f"{ORDER}|44=9", but(ACK, "44=9"), "lse.fix")
     assert tape.orders[0].price == 9
+
+
+@pytest.mark.parametrize(
+    ("changes", "text", "contradiction"),
+    [
+        ("31=abc", "LastPx is abc, but that is not a number.", True),
+        ("14=NaN", "CumQty is NaN, but that is not a number.", True),
+        ("31=0|6=", "LastPx is 0, but the order's price was 10.", True),
+        ("31=", "LastPx is absent, but the report is of a fill.", False),
+    ],
+)
+def test_a_fill_that_cannot_be_booked(changes, text, contradiction):
+    tape = working()
+    assert (tape.gets("8", but(FILL, changes)), tape.found[0].contradiction) == ([text], contradiction)
+
+
+@pytest.mark.parametrize(("echoed", "findings"), [("0", 0), ("1", 0), ("3", 1)])
+def test_a_limit_order_with_no_time_in_force_is_to_rest(echoed, findings):
+    assert len(working(but(ORDER, "59="), None).gets("8", but(ACK, f"59={echoed}"))) == findings

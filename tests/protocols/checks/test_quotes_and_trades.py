@@ -68,3 +68,11 @@ def test_a_trade_report_of_a_fill_is_no_second_trade(tape):
         "LastPx is 10, but the earlier report of the trade says 10.5."
     ]
     assert [trade.price for trade in tape.trades] == [Decimal("10.5")]
+
+
+def test_a_trade_report_that_overtakes_its_fill_is_still_compared(tape):
+    tape.sends("D", "11=A|55=X|54=1|38=500|40=1")
+    tape.gets("AE", f"17=F1|{REPORT}", "drop_copy")
+    assert tape.gets("8", "11=A|37=O|17=F1|55=X|54=1|150=F|39=1|32=400|31=10|14=400|151=100") == [
+        "LastQty is 400, but an earlier copy of the fill says 500."
+    ]

@@ -139,3 +139,14 @@ def test_background_orders_do_not_start_the_venues_stage():
     for number, time in enumerate([10, 10.5, *(20 + tick / 100 for tick in range(100))], 1):
         meter.take(numbered("OrderEvent", number, change="Inserted", time=time))
     assert (meter.orders, meter.rate, meter.worst_backlog) == (100, 100, 0)
+
+
+def test_an_update_that_was_lost_is_not_taken_for_the_one_that_is_reported():
+    updated = ORDER | {"quantity": 300, "leavesQuantity": 300, "orderStatus": "Active", "change": "Updated"}
+    blotter = after(
+        *placed(),
+        event("OrderUpdateReq", clientTxRef=2, orderId="7", quantity=700),
+        event("OrderUpdateReq", clientTxRef=3, orderId="7", quantity=300),
+        numbered("OrderEventPrivate", 1, orderId="7", **updated),
+    )
+    assert (blotter.found, blotter.orders[0].quantity) == ([], 300)

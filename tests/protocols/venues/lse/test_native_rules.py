@@ -135,3 +135,11 @@ def test_a_silent_close_is_explained():
     session = logging_on("lse.native")
     session.closed()
     assert "suspended" in session.refusal
+
+
+def test_an_amendment_after_a_restatement_counts_from_its_own_quantity(tape, order):
+    tape.report(1, "New", "New", LeavesQty=100)
+    tape.report(2, "Restated", "New", LeavesQty=60, ExecRestatementReason=8)
+    tape.play("out", "G", ClOrdID="C2", OrderID="O1", OrderQty=500)
+    tape.report(3, "Replaced", "New", ClOrdID="C2", LeavesQty=500)
+    assert (tape.found, order.leaves) == ([], 500)

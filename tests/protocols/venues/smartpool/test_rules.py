@@ -85,6 +85,8 @@ def test_a_bust_takes_the_fill_back_without_reopening_it(tape):
     tape.gets("OrderFill", **FILL)
     tape.gets("BustCorrect", UTPEXID=77, TradeChangeType="Bust")
     assert (tape.trades[0].status, tape.state()[1:]) == (Status.BUSTED, (0, 60))
+    tape.gets("OrderFill", **FILL | {"UTPEXID": 78, "LastQty": 60})
+    assert (tape.state(), tape.found) == ((Status.FILLED, 60, 0), [])
 
 
 def test_a_correction_replaces_the_trade(tape):
