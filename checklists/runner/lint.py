@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from checklists.cases.conditions import is_group, is_operator
 from checklists.cases.model import Case, Checklist, Step
@@ -15,6 +16,7 @@ from protocols.util.text import did_you_mean
 
 def check_checklist(checklist: Checklist, dialects: Mapping[str, Dialect]) -> None:
     """Gateways that are not in `dialects` are passed over."""
+    _check_sign_off(checklist)
     places = [(f"case {case.id}", case.steps) for case in checklist.cases]
     places += [
         (f"state {name}", steps) for name, state in checklist.states.items() for steps in state.to.values()
@@ -25,6 +27,24 @@ def check_checklist(checklist: Checklist, dialects: Mapping[str, Dialect]) -> No
                 _check_step(step, checklist, dialects)
             except BadInputError as error:
                 raise BadInputError(f"{checklist.id}: {place}, step {number}: {error}") from None
+
+
+def _check_sign_off(checklist: Checklist) -> None:
+    """A misspelt id or zone would quietly drop one of the guide's rules."""
+    rules, ids = checklist.sign_off, [case.id for case in checklist.cases]
+    for key, named in (
+        ("mandatory_in_scope", rules.mandatory_in_scope),
+        ("confirmations", rules.confirmations),
+    ):
+        if unknown := next((name for name in named if name not in ids), None):
+            mend = did_you_mean(unknown, ids)
+            raise BadInputError(f"{checklist.id}: sign_off.{key}: there is no case {unknown}.{mend}")
+    try:
+        ZoneInfo(rules.timezone)
+    except (KeyError, ValueError, OSError):
+        raise BadInputError(
+            f"{checklist.id}: sign_off.timezone: write a zone such as Europe/London."
+        ) from None
 
 
 def names_used(step: Step) -> Iterator[tuple[str, list[str], dict[str, Any]]]:

@@ -10,8 +10,10 @@ from checklists.records import FINISHED, PREREQUISITE, CaseInfo, SignOffRules
 from checklists.reports import FORMATS, write_report
 from checklists.reports.signoff import sign_off
 from checklists.reports.view import RunView
+from checklists.runner.lint import check_checklist
+from protocols.errors import BadInputError
 from protocols.events import LINE, NOTICE
-from tests.support.runs import CHECKLISTS, whole_run
+from tests.support.runs import CHECKLISTS, rehearsal, whole_run
 from tests.support.venue import log_on, real_venue
 from tests.support.virtual import virtual
 
@@ -192,11 +194,46 @@ def test_the_agenda_has_the_prerequisites_and_what_is_left_out():
 def test_the_built_in_checklists_hold_their_guides_rules():
     checklists = {name: load_checklist(name) for name in CHECKLISTS}
     rules = {name: checklist.sign_off for name, checklist in checklists.items()}
-    cases = {case.id for checklist in checklists.values() for case in checklist.cases}
-    for one in rules.values():
-        assert one.prerequisites and {*one.mandatory_in_scope, *one.confirmations} <= cases
+    for checklist in checklists.values():
+        check_checklist(checklist, {})
+        assert checklist.sign_off.prerequisites
     for lse in (rules[name] for name in ("lse-fix", "lse-native", "lse-gtp")):
         assert (lse.named_software, lse.single_day, lse.retest_hours) == (True, True, 24)
     assert [name for name, one in rules.items() if one.unbroken_connection] == ["burgundy"]
     assert rules["meff-fix"].requires(checklists["meff-fix"].case("ZQTE07").info, out_of_scope=False)
     assert rules["euronext-warrants"].confirmations
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        ({"mandatory_in_scope": ["MIT-40"]}, "no case MIT-40. Did you mean"),
+        ({"confirmations": {"X": "Halts."}}, "confirmations: there is no case X"),
+        ({"timezone": "London"}, "such as Europe/London"),
+    ],
+)
+def test_a_mistake_in_the_rules_is_named(rules, cause):
+    with pytest.raises(BadInputError, match=cause):
+        check_checklist(load_checklist("lse-gtp").model_copy(update={"sign_off": SignOffRules(**rules)}), {})
+
+
+@virtual
+async def test_an_attempt_that_is_open_at_quitting_keeps_its_steps():
+    async with rehearsal("lse-fix", attended=True) as desk:
+        attempt, path = await desk.begin("MIT-117"), desk.recorder.journal.path
+        while attempt.index < len(attempt.results) - 1:
+            await desk.fire()
+            await desk.settled()
+    with Journal.open(path) as journal:
+        [case] = [case for case in json.loads(report(journal, "json"))["cases"] if case["id"] == "MIT-117"]
+    *done, last = (step["status"] for step in case["steps"])
+    assert (case["verdict"], set(done)) == ("not-run", {"passed"}) and last != "passed"
+    assert "OrderID" in case["recorded"]
+
+
+def test_a_variant_may_drop_a_case_that_the_rules_name(tmp_path):
+    (path := tmp_path / "ours.yaml").write_text(
+        "id: ours\ntitle: Ours\nvariant_of: lse-gtp\nwithout: [MIT-400]\n"
+    )
+    check_checklist(checklist := load_checklist(str(path)), {})
+    assert (checklist.sign_off.mandatory_in_scope, checklist.sign_off.single_day) == ([], True)
