@@ -107,11 +107,19 @@ SURVIVORS = [
             "* rejected cum_qty",
             "* trade_correct trade_id",
         ],
-        "FIX leaves the field's value open in this kind of report.",
+        "The checks leave this field open in this kind of report, where venues differ.",
     ),
     (
         ["* new cl_ord_id", "* canceled order_id", "cancel_reject  cl_ord_id"],
         "The reply now reads as the first news of another order, and the step takes any order's.",
+    ),
+    (
+        ["* canceled cum_qty", "* canceled avg_px"],
+        "Sequence numbers were skipped since the order's last report, so a fill may have been missed.",
+    ),
+    (
+        ["* rejected ord_status"],
+        "The reject of a duplicate ClOrdID may give the status of the order that has that id.",
     ),
 ]
 """Patterns of a message's role, its ExecType and the field's role."""
@@ -318,7 +326,7 @@ def mutants_of(checklist, every=1):
 
 
 def reason_to_survive(mutant):
-    """Why the corrupted reply is still one that a sound venue could send, or nothing if that is not known."""
+    """Why the checks let the corrupted reply pass, or nothing if that is not known."""
     kind = mutant.view.role, mutant.view.text("exec_type"), mutant.role
     for patterns, reason in SURVIVORS:
         if any(fnmatchcase(" ".join(kind), pattern) for pattern in patterns):
