@@ -5,7 +5,8 @@ from copy import deepcopy
 from typing import Any
 
 from protocols.dictionary.loader import Dictionary
-from protocols.dictionary.model import Member
+from protocols.dictionary.model import FieldSpec, Member
+from protocols.dictionary.names import code_name
 from protocols.errors import BadInputError
 from protocols.message import to_decimal
 from protocols.util.text import did_you_mean
@@ -73,7 +74,10 @@ class OwnFields:
     def _message_name(self, key: str) -> str:
         messages = self._dictionary.messages
         spec = messages.get(key) or self._dictionary.by_type.get(key)
-        name = spec.name if spec else next((name for name in messages if name.lower() == key.lower()), None)
+        alike = (
+            name for name, each in messages.items() if key.lower() in (name.lower(), each.spelling.lower())
+        )
+        name = spec.name if spec else next(alike, None)
         if name is None:
             mend = did_you_mean(key, [HEADER, *messages]) or " Write header, or a message's name."
             raise BadInputError(f"fields.{key} is not a message of {self._dictionary.title}.{mend}")
@@ -105,5 +109,15 @@ class OwnFields:
             elif spec.numeric and isinstance(value, str) and to_decimal(spec.wire_value(value)) is None:
                 raise BadInputError(f"{place}.{written} must be a number, not {value!r}.")
             else:
-                fields[key] = value
+                fields[key] = _code(spec, value)
         return fields
+
+
+def _code(spec: FieldSpec, value: Any) -> Any:
+    """A code's name may be written as the counterparty's file has it, such as PARTIAL_FILL."""
+    if not isinstance(value, str) or value in spec.codes:
+        return value
+    names = {code.name: wire for wire, code in spec.codes.items()} | spec.aliases
+    return next(
+        (wire for name, wire in names.items() if name.lower() == code_name(value).lower() != ""), value
+    )

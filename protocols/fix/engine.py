@@ -157,6 +157,10 @@ class Engine:
             fields[372] = message.type
             too_new = self.codec.begin_string == "FIX.4.2" and (reason or 0) > RejectReason.INVALID_MSG_TYPE
             fields[373] = None if too_new or reason is None else int(reason)
+            # A counterparty's dictionary may lack any of these three.
+            fields = {
+                tag: value for tag, value in fields.items() if tag == 45 or str(tag) in self.codec.names
+            }
         for tag, opposite in _ROUTED_BACK.items():
             fields[opposite] = message.text(name_of(tag)).partition(SOH)[0]
         fields[58] = violation.text.replace(SOH, "|")

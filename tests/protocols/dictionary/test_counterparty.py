@@ -7,6 +7,7 @@ from protocols.dialect import load_dialect
 from protocols.dictionary.counterparty import dictionary_override
 from protocols.errors import BadInputError
 from protocols.fix.codec import wrap
+from protocols.own_fields import OwnFields
 
 SPECS = Path(str(files("fixcore") / "specs"))
 QUICKFIX = """<?xml version="1.0" encoding="{encoding}"?>
@@ -145,6 +146,11 @@ def test_values_listed_under_a_time_are_no_codes(dialect):
     own = dialect(QUICKFIX.replace('type="CHAR"', 'type="UTCTimestamp"'))
     assert own.dictionary.fields["Mood"].codes == {}
     assert "values listed for it are ignored" in own.dictionary.mended[-1]
+
+
+def test_a_profile_may_use_the_files_own_names_for_messages_and_codes(dialect):
+    own = OwnFields(dialect().dictionary, {"ordre": {"Mood": "TRÈS_CALME"}})
+    assert own.added_to("NewOrderSingle", {}) == {"Mood": "1"}
 
 
 def test_orchestra_scenarios_make_one_layout(dialect):
