@@ -83,7 +83,7 @@ cases:
 
   - id: ZBLK06
     title: Identify a new flexible contract
-    evident: "$not messages('TradeCaptureReport', 'trading', 'out')"  # not listed for the member's own block
+    evident: "$not [r for r in messages('TradeCaptureReport', 'trading', 'out') if r.get('FlexibleIndicator') == 'Flexible' and not [u for u in messages('SecurityListUpdateReport')[:-1] if u.time >= r.time]]"  # not listed for the member's own block
     assisted: true
     mandatory: false
     entry: ZIDF01 has passed.

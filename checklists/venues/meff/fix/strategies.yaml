@@ -32,7 +32,7 @@ cases:
 
   - id: ZHST03
     title: Identify a new strategy
-    evident: "$not messages('SecurityDefinitionRequest', 'trading', 'out')"  # not the member's own
+    evident: "$not [r for r in messages('SecurityDefinitionRequest', 'trading', 'out') if not [u for u in messages('SecurityListUpdateReport')[:-1] if u.time >= r.time]]"  # not the member's own
     assisted: true
     entry: ZIDF01 has passed.
     proves: The application adds a strategy that is listed during the day.
