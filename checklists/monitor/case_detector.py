@@ -34,6 +34,8 @@ LIKELY_EVENTS = 200
 REMEMBERED_IDS = 200_000
 FREE_TRIES = 24
 """How often one case is judged on one shape of traffic, before the tries thin out."""
+FREE_EVENTS = 600
+"""How many events those tries may cost, beyond a tenth of the traffic. Past that, the case waits."""
 LIVE_CANDIDATES = 4
 _CHAIN_EVENTS = 64
 _MOST_SHAPES = 100_000
@@ -80,6 +82,8 @@ class PendingCase:
         self.opening = patterns.bits(set[Pattern]().union(*openers) or idle)
         leaves = [leaf for step in signature.steps if step.expect for leaf in step.expect.leaves()]
         counts = any(leaf.count for leaf in leaves)
+        self.streams = any(step.perform for step in signature.steps)
+        """Whether it has a stream of orders, so that every try is long."""
         self.openings: deque[int] = deque(maxlen=min(64, (24 if counts else 3) + sum(map(len, needs)) // 2))
         self.candidates: dict[int, Candidate | None] = {}
         """By opening. Each is taken further when the judge is next called; None once it is over."""
@@ -120,7 +124,7 @@ class CaseDetector:
         self._primaries: dict[str, str] = {}
         self._chains: OrderedDict[int, _OrderChain] = OrderedDict()
         self._connection_events: deque[ConnectionEvent] = deque(maxlen=_CHAIN_EVENTS)
-        self._tries = Counter[int]()
+        self._tries, self._costs, self._fed = Counter[int](), Counter[int](), 0
         self._results: list[Result] = []
 
     def _namespace(self) -> Namespace:
@@ -155,8 +159,10 @@ class CaseDetector:
         for case in opened:
             case.openings.append(event.number)
         for case in prompted:
-            if self._worth_a_try(case, fitting, order_chain):
+            if (shape := self._shape_to_try(case, fitting, order_chain, event.number)) is not None:
+                fed = self._fed
                 self._judge(case, event, order_chain, fitting)
+                self._costs[shape] += self._fed - fed
 
     def take_fault(self, fault: Finding) -> None:
         """A case that forbids it fails at once if its own replies show the fault, or else when it is done."""
@@ -204,6 +210,7 @@ class CaseDetector:
         return [replace(one, admission=one.admission.on_release()) for one in held]
 
     def _feed(self, candidate: Candidate, event: Event) -> None:
+        self._fed += 1
         for each in (event, *self._released_by(event)) if event.admission.released else (event,):
             candidate.feed(each)
 
@@ -271,15 +278,21 @@ class CaseDetector:
                 sized = specs[name].type in ("price", "qty")
                 yield name, sized and (to_decimal(value) or 0) > (to_decimal(before[name]) or 0)
 
-    def _worth_a_try(self, case: PendingCase, fitting: int, order_chain: _OrderChain) -> bool:
+    def _shape_to_try(
+        self, case: PendingCase, fitting: int, order_chain: _OrderChain, number: int
+    ) -> int | None:
+        """A digest of the case and this kind of traffic, unless that has been tried enough for now."""
         if len(self._tries) > _MOST_SHAPES:
             self._tries.clear()
+            self._costs.clear()
         # A pattern that is new to the traffic gives every case a fresh start.
         shape = hash(
             (id(case), fitting, order_chain.patterns, order_chain.changes, self._seen & case.patterns)
         )
         tries = self._tries[shape] = self._tries[shape] + 1
-        return tries <= FREE_TRIES or tries.bit_count() == 1
+        due = tries <= FREE_TRIES or tries.bit_count() == 1
+        affordable = case.streams or self._costs[shape] <= FREE_EVENTS + number // 10
+        return shape if due and affordable else None
 
     def _judge(self, case: PendingCase, event: Event, order_chain: _OrderChain, fitting: int) -> None:
         own = [

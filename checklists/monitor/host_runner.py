@@ -21,6 +21,8 @@ from protocols.net.proxy import Copy, Route
 LOGON_SECONDS = 60.0
 """How long an unattended run waits for the client to connect, at the start and after each disconnection."""
 BATCH_SECONDS = 0.02
+BATCH_COPIES = 20
+"""The sockets get a turn after each batch, so on a busy machine verdicts fall behind before replies do."""
 _SETTLE_SECONDS = 0.2  # what the client still has to say about one case must not fall into the next
 
 
@@ -40,17 +42,18 @@ class Copies:
         self._ended = True
         self._arrived.set()
 
-    def drain(self) -> list[Copy]:
-        batch, self._waiting = self._waiting, []
+    def drain(self, most: int | None = None) -> list[Copy]:
+        batch = self._waiting[:most]
+        del self._waiting[:most]
         return batch
 
     async def __aiter__(self) -> AsyncIterator[list[Copy]]:
         while not self._ended or self._waiting:
-            await self._arrived.wait()
-            if not self._ended:
+            if not self._waiting:
                 self._arrived.clear()
-                await asyncio.sleep(BATCH_SECONDS)
-            yield self.drain()
+                await self._arrived.wait()
+                await asyncio.sleep(0 if self._ended else BATCH_SECONDS)
+            yield self.drain(BATCH_COPIES)
 
 
 class HostRunner(MonitorRunner):

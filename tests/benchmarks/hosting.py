@@ -41,7 +41,7 @@ class Timed(Trader):
                 await asyncio.sleep(max(0, began + count / RATE - time.perf_counter()))
                 self.order(100, "101" if count % 5 == 0 else "99")
                 self.waiting[self.last_order[11]] = time.perf_counter()
-            while self.waiting and time.perf_counter() - began < seconds + 120:
+            while self.waiting and time.perf_counter() - began < seconds + 600:
                 await asyncio.sleep(0.05)
 
 

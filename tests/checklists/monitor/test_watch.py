@@ -163,9 +163,12 @@ async def test_cancel_on_disconnect_may_be_shown_by_a_logout():
         assert STAFF_CANCEL not in passed(desk)
 
 
-@pytest.mark.parametrize(("refusals", "verdict"), [(1, "passed"), (40, "failed")])
+@pytest.mark.parametrize(
+    ("refusals", "apart", "verdict"),
+    [(1, 3, "passed"), (3, 3, "passed"), (3, 0.1, "failed"), (4, 3, "failed"), (40, 0.2, "failed")],
+)
 @virtual
-async def test_a_fault_that_a_case_forbids_fails_it(refusals, verdict):
+async def test_a_fault_that_a_case_forbids_fails_it(refusals, apart, verdict):
     async with watching(gateways=["trading"]) as desk:
         await desk.staff.act("suspend", {"gateway": "trading"})
         app = Application(desk)
@@ -173,7 +176,7 @@ async def test_a_fault_that_a_case_forbids_fails_it(refusals, verdict):
             app.number = 0
             await app.log_on()
             app.drop()
-            await asyncio.sleep(0.2)
+            await asyncio.sleep(apart)
         await asyncio.sleep(20)
         await desk.staff.act("unsuspend", {"gateway": "trading"})
         app.number = 0
