@@ -9,6 +9,7 @@ import simplefix
 
 from checklists.api.host import HostOptions, open_host
 from checklists.catalog import load_checklist
+from checklists.records import SignOffRules
 from protocols.settings import split_address
 from tests.support.virtual import clock
 
@@ -20,9 +21,14 @@ _SESSION_TYPES = "012345A"
 async def hosting(name="fix44", profiles=(), only="HOST-", **options):
     """The checklist is cut down to the cases whose ids begin with `only`, which is quicker."""
     checklist = load_checklist(name)
-    checklist = checklist.model_copy(update={"cases": [c for c in checklist.cases if c.id.startswith(only)]})
+    checklist = narrowed(checklist, [case for case in checklist.cases if case.id.startswith(only)])
     async with open_host(checklist, profiles, HostOptions(**options), clock) as host:
         yield host
+
+
+def narrowed(checklist, cases):
+    """The rules for signing off name cases that are now gone, so they go too."""
+    return checklist.model_copy(update={"cases": cases, "sign_off": SignOffRules()})
 
 
 def verdicts(client):

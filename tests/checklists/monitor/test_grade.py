@@ -12,6 +12,7 @@ from checklists.monitor.case_detector import CaseDetector
 from checklists.profile.model import profile_from
 from checklists.reports.pcap import export_pcap
 from protocols.logs.export import PcapWriter
+from tests.support.hosting import narrowed
 from tests.support.runs import CHECKLISTS, lighten, whole_run
 
 LONGEST_REPLAYED = 300
@@ -90,9 +91,7 @@ def test_one_case_is_graded_from_a_capture_of_its_own_and_not_from_one_cut_short
         result = next(result for result in run.results if deciding_message(journal, result))
         deciding, following = deciding_message(journal, result), run.results[run.results.index(result) + 2]
         events = list(journal.events(1, following.attempt))  # a silence needs something after it
-        checklist = run.checklist.model_copy(
-            update={"cases": run.checklist.cases[: run.results.index(result) + 1]}
-        )
+        checklist = narrowed(run.checklist, run.checklist.cases[: run.results.index(result) + 1])
         for kept, verdict in (
             (events, "passed"),
             ([e for e in events if e.number < deciding.number], "not-run"),
