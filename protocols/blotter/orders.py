@@ -382,7 +382,9 @@ class OrderRules(TradeRules):
     # Drop copies and repeats
 
     def check_repeat(self, blotter: Blotter, event: Event, message: Message) -> None:
-        view = self.roles.read(message)
+        view, continuity = self.roles.read(message), blotter.continuity[event.gateway]
+        if continuity.expected and view.number("msg_seq_num") == continuity.expected:
+            continuity.expected += 1  # it is repeated under a new number
         for report in (view.parts or (view,)) if view.role == "execution_report" else ():
             self.check_copy(blotter, self.review(blotter, event, report))
 

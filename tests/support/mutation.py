@@ -114,10 +114,6 @@ SURVIVORS = [
         "The reply now reads as the first news of another order, and the step takes any order's.",
     ),
     (
-        ["* canceled cum_qty", "* canceled avg_px"],
-        "Sequence numbers were skipped since the order's last report, so a fill may have been missed.",
-    ),
-    (
         ["* rejected ord_status"],
         "The reject of a duplicate ClOrdID may give the status of the order that has that id.",
     ),

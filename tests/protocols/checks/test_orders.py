@@ -263,3 +263,9 @@ def test_a_fill_that_cannot_be_booked(changes, text, contradiction):
 @pytest.mark.parametrize(("echoed", "findings"), [("0", 0), ("1", 0), ("3", 1)])
 def test_a_limit_order_with_no_time_in_force_is_to_rest(echoed, findings):
     assert len(working(but(ORDER, "59="), None).gets("8", but(ACK, f"59={echoed}"))) == findings
+
+
+def test_a_fill_that_is_repeated_under_a_new_number_hides_no_other():
+    tape = working()
+    assert tape.gets("8", FILL) == tape.gets("8", f"97=Y|{FILL}") == []
+    assert tape.gets("8", but(ACK, "150=4|39=4|14=41|151=0")) == ["CumQty is 41, but the fills add up to 40."]
