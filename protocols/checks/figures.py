@@ -78,7 +78,7 @@ def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 
 def _check_numbers(review: Review) -> None:
     fields = review.view.fields
     for role, read in (("cum_qty", review.cum), ("leaves_qty", review.leaves)):
-        if read is None and role in fields:
+        if read is None and role in fields and review.view.quantity(role) is None:
             review.wrong(Kind.QUANTITIES, role, "that is not a number")
     if review.exec_type != "trade":
         return

@@ -17,7 +17,7 @@ from checklists.judge.replay import new_blotter, stored_judge
 from checklists.records import AttemptEvent
 from protocols.blotter.book import MARKET_DATA
 from protocols.message import to_decimal, to_text
-from tests.support.runs import whole_run
+from tests.support.runs import failures, whole_run
 
 PRICES = {"price", "stop_px", "last_px", "avg_px", "bid_px", "offer_px"}
 TOTALS = {"cum_qty", "leaves_qty"}
@@ -316,6 +316,7 @@ def trials(journal, results):
 def mutants_of(checklist, every=1):
     """Each with its trial, for all the checklist's cases or for one in `every`."""
     run = whole_run(checklist)
+    assert not failures(run.results), "Only a case that passes can be put to the test."
     with Journal.open(run.path) as journal:
         for trial in trials(journal, run.results[::every]):
             yield from ((trial, mutant) for mutant in trial.mutants())

@@ -76,3 +76,9 @@ def test_a_trade_report_that_overtakes_its_fill_is_still_compared(tape):
     assert tape.gets("8", "11=A|37=O|17=F1|55=X|54=1|150=F|39=1|32=400|31=10|14=400|151=100") == [
         "LastQty is 400, but an earlier copy of the fill says 500."
     ]
+
+
+def test_on_lses_quotes_cumqty_is_always_zero():
+    tape = FixTape("lse.fix")
+    tape.sends("S", f"1166=Q|{QUOTE}")
+    assert tape.gets("8", HIT.replace("14=40", "14=0")) == []
