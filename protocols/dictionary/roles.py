@@ -202,7 +202,7 @@ class Roles:
         if reader.role == "execution_report" and (
             fields.get("exec_type") not in _SETTLED or "exec_trans_type" in fields
         ):
-            fields["exec_type"], fields["stated_exec_type"] = _exec_type(fields), fields.get("exec_type")
+            fields["exec_type"], fields["stated_exec_type"] = _exec_type(fields), fields.get("exec_type", "")
         return RoleView(message, reader.role, fields, reader.names)
 
     def _shape(self, given: Fields, reader: _Reader) -> _Shape:
