@@ -39,6 +39,7 @@ class Steps(Rows):
 
     def show(self, view: CaseView) -> None:
         self.view, self.cursor = view, -1
+        self.lines, self.count = [], 0  # with no room to lay them out, the last case's lines would stay
         self.on_resize()
 
     @property

@@ -244,3 +244,14 @@ async def test_leaving_a_run_ends_a_logon_that_is_still_being_tried():
         await user.press("b")
         await user.sees("Earlier runs")
         await user.until(lambda: trying.is_cancelled, 1)
+
+
+async def test_a_case_chosen_while_its_pane_has_no_room_keeps_no_steps_of_the_last():
+    async with rehearsing("lse-fix", (80, 24)) as user:
+        steps = user.screen.steps
+        await user.until(lambda: steps.lines)
+        await user.pilot.resize_terminal(12, 24)
+        await user.until(lambda: not steps.size.width)
+        user.screen.go_to("MIT-104A")
+        steps.action_last()
+        assert steps.chosen is None
