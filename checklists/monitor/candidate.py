@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
-from checklists.judge.namespace import Namespace
 from checklists.judge.passive import PassiveJudge
+from checklists.monitor.candidate_namespace import CandidateNamespace
 from checklists.monitor.signatures import Signature
 from checklists.records import Result, Verdict
 from protocols.errors import BadInputError
@@ -15,17 +15,17 @@ REPLY_SECONDS = 30.0
 
 
 class Candidate:
-    """The judge on one case, starting at the event `opening`. `namespace` has a blotter of its own."""
+    """The judge on one case, starting at the event `opening`."""
 
     def __init__(
         self,
         signature: Signature,
-        namespace: Namespace,
+        namespace: CandidateNamespace,
         opening: Event,
         primaries: Mapping[str, str],
         history: Callable[[Event], Iterable[Event]],
     ) -> None:
-        self.signature, self.opening = signature, opening
+        self.signature, self.opening, self._namespace = signature, opening, namespace
         self.judge = PassiveJudge(
             signature.steps,
             namespace,
@@ -79,7 +79,7 @@ class Candidate:
             return
         before = judge.index, judge.fired, judge.progress_at
         if event.message and event.admission.counts:
-            judge.namespace.blotter.rules[event.gateway].apply(judge.namespace.blotter, event, event.message)
+            self._namespace.add_to_blotter(event, event.message)
         judge.take([event])
         if before != (judge.index, judge.fired, judge.progress_at):
             self.moved_at = self.fed_to

@@ -13,14 +13,13 @@ from itertools import chain
 
 from checklists.cases.model import TRADING, Checklist
 from checklists.journal.store import Journal
-from checklists.judge.namespace import Namespace
 from checklists.judge.passive import is_sweep
 from checklists.monitor.candidate import REPLY_SECONDS, Candidate
+from checklists.monitor.candidate_namespace import CandidateNamespace, Readings
 from checklists.monitor.prefilter import Pattern, Patterns
 from checklists.monitor.signatures import Signature, signatures
 from checklists.profile.model import Profile
 from checklists.records import Result, Verdict
-from protocols.blotter.model import Blotter
 from protocols.events import ConnectionEvent, Event, MessageEvent
 from protocols.findings import Finding
 from protocols.message import Fields, to_decimal
@@ -60,7 +59,7 @@ class PendingCase:
     def __init__(self, signature: Signature, patterns: Patterns) -> None:
         self.signature = signature
         needs = [[patterns.bits(choices) for choices in step] for step in signature.needs]
-        self.needs = {choices for step in needs for choices in step}
+        self.needs = needs
         self.patterns = patterns.bits(signature.patterns())
         last_needed = max(index for index, step in enumerate(needs) if step)
         actions = [at for at, step in enumerate(signature.steps[: last_needed + 1]) if step.kind != "expect"]
@@ -84,6 +83,7 @@ class PendingCase:
         counts = any(leaf.count for leaf in leaves)
         self.streams = any(step.perform for step in signature.steps)
         """Whether it has a stream of orders, so that every try is long."""
+        self.one_order = _follows_one_order(signature, self.closing_step)
         self.openings: deque[int] = deque(maxlen=min(64, (24 if counts else 3) + sum(map(len, needs)) // 2))
         self.candidates: dict[int, Candidate | None] = {}
         """By opening. Each is taken further when the judge is next called; None once it is over."""
@@ -94,11 +94,32 @@ class PendingCase:
         self.faults: deque[Finding] = deque(maxlen=_CHAIN_EVENTS)
         """The latest of those that the case forbids."""
 
+    def calls_judge(self, fitting: int, seen: int) -> bool:
+        """Whether an event may complete the case, or marks a step that the traffic can have reached."""
+        for step in self.needs:
+            if any(fitting & self.peculiar & choices for choices in step):
+                return True
+            if not all(seen & choices for choices in step):
+                return False
+        return bool(fitting & self.closing)
+
     def events_allowed(self, candidate: Candidate) -> int:
         """How many events a live candidate may sit through. After that, only a closing event wakes it."""
         if candidate.judge.step.timeout:
             return sys.maxsize  # its time bounds it, as in a load test
         return FAR if candidate.judge.wake_at is not None else _CHAIN_EVENTS
+
+
+def _follows_one_order(signature: Signature, closing_step: int) -> bool:
+    """Whether the firm sends one message, and the case can only end on a report about that one."""
+    steps = [step for step in signature.steps if not step.setup]
+    send = steps[0].send
+    if not (send and send.name) or send.times:
+        return False
+    if any(step.kind not in ("exchange", "expect") for step in steps[1:]):
+        return False
+    closing = (step.expect for step in signature.steps[closing_step:] if step.expect and not step.setup)
+    return all(leaf.target == send.name and not leaf.silence for one in closing for leaf in one.leaves())
 
 
 class CaseDetector:
@@ -109,7 +130,7 @@ class CaseDetector:
     ) -> None:
         self._checklist, self._profile, self._dialects = checklist, profile, journal.dialects
         self._event = lru_cache(maxsize=2000)(journal.event)
-        self._patterns = Patterns(self._dialects)
+        self._patterns, self._readings = Patterns(self._dialects), Readings(self._dialects)
         self.signatures = signatures(checklist, self._namespace())
         worth_seeking = (
             one for one in self.signatures if one.patterns(own=True) and (only is None or one.case.id in only)
@@ -127,9 +148,8 @@ class CaseDetector:
         self._tries, self._costs, self._fed = Counter[int](), Counter[int](), 0
         self._results: list[Result] = []
 
-    def _namespace(self) -> Namespace:
-        blotter = Blotter({name: dialect.rules for name, dialect in self._dialects.items()})
-        return Namespace(self._checklist, self._profile, self._dialects, blotter)
+    def _namespace(self) -> CandidateNamespace:
+        return CandidateNamespace(self._checklist, self._profile, self._dialects, self._readings)
 
     def drain(self) -> list[Result]:
         results, self._results = self._results, []
@@ -242,12 +262,9 @@ class CaseDetector:
 
     def _find_concerned(self, fitting: int) -> tuple[list[PendingCase], list[PendingCase]]:
         """The cases that such an event may open, and those for which it calls the judge."""
-        return [case for case in self._pending if fitting & case.opening], [
-            case
-            for case in self._pending
-            if fitting & case.peculiar
-            or (fitting & case.closing and all(self._seen & choices for choices in case.needs))
-        ]
+        opened = [case for case in self._pending if fitting & case.opening]
+        marked = (case for case in self._pending if fitting & (case.peculiar | case.closing))
+        return opened, [case for case in marked if case.calls_judge(fitting, self._seen)]
 
     def _order_chain(self, event: Event, fitting: int, counts_from: int) -> _OrderChain:
         if event.message is None:
@@ -302,7 +319,7 @@ class CaseDetector:
         ]
         openings = dict.fromkeys([*own, *reversed(case.openings)])
         case.candidates = {number: one for number, one in case.candidates.items() if number in openings}
-        for number in openings:
+        for number in own if own and case.one_order else openings:
             if number not in case.candidates:
                 case.candidates[number] = self._opened(case.signature, self._event(number))
             if (candidate := case.candidates[number]) is None:

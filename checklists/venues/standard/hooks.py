@@ -20,13 +20,16 @@ def usual_time_in_force(namespace: Namespace) -> str:
 
 def throttled(namespace: Namespace, per_second: int) -> bool:
     """Whether some of the attempt's orders were refused, or all were acknowledged no faster than a limit."""
-    rules, times = namespace.dialects[TRADING].rules, []
-    for event in namespace.events:
+    rules = namespace.dialects[TRADING].rules
+    counted, earlier = namespace.memory.get("throttled", (0, []))
+    times = list(earlier)
+    for event in namespace.events[counted:]:
         if event.message and event.direction == "in":
             if rules.refusal(event.message):
                 return True
             if event.message.get("ExecType") == "0":
                 times.append(event.time)
+    namespace.memory["throttled"] = len(namespace.events), times
     # A limit counted by the clock's seconds lets two seconds' worth through around the turn of a second.
     return len(times) > 2 * per_second and times[-1] - times[0] >= len(times) / per_second - 2
 

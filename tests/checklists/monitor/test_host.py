@@ -270,3 +270,13 @@ async def test_every_checklist_can_be_hosted_for_two_clients(name):
             assert result.verdict == "passed", result.reason
         await host.stop()
         assert (verdicts(first), verdicts(second).get(case.id)) == ({}, "passed")
+
+
+@virtual
+async def test_a_plain_order_does_not_begin_the_case_of_a_suspended_one():
+    """Its acceptance looks like the report of a release, but no suspension came before it."""
+    async with hosting(only=("ORD-01", "RST-03")) as host, Trader(client := host.clients[0]) as trader:
+        await until(lambda: trader.up)
+        trader.order()
+        await until(trader.reports)
+    assert verdicts(client) == {"ORD-01": "passed"}
