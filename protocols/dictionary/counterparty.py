@@ -28,6 +28,7 @@ from protocols.errors import BadInputError
 
 DEFINITION_KEY = "definition"
 MAX_COMPONENT_DEPTH = 32
+_DEFAULT_APPL_VER_ID = "1137"  # only FIXT has it
 _UNCODED_TYPES = ("UTCTIMESTAMP", "UTCTIMEONLY", "UTCDATEONLY", "LOCALMKTDATE", "PRICE", "QTY", "AMT")
 
 
@@ -113,6 +114,8 @@ def read_files(paths: Sequence[Path]) -> Counterparty:
         whole["messages"] = standard(LATEST)["messages"] | whole["messages"]
         whole["components"] = standard(LATEST)["components"] | whole["components"]
         files[0].mended.append(f"{paths[0].name}: it is only the transport; the rest is standard {LATEST}.")
+    if not whole["begin_string"] and _DEFAULT_APPL_VER_ID in whole["fields"]:
+        whole["begin_string"] = TRANSPORT
     over_fixt = whole["begin_string"] == TRANSPORT and last["version"] in (TRANSPORT, "")
     whole["version"] = LATEST if over_fixt else last["version"]
     return Counterparty(whole, [note for file in files for note in file.mended])

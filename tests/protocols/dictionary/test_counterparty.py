@@ -140,6 +140,7 @@ def test_a_documents_own_version_and_an_undefined_optional_field_are_mended(dial
     assert own.codec.begin_string == "FIX.4.4"
     assert "it is taken as FIX.4.4" in own.dictionary.mended[0]
     assert "line 7: Nowhere is used but not defined; it is optional" in own.dictionary.mended[1]
+    assert dialect(text.replace('"9004"', '"1137"')).codec.begin_string == "FIXT.1.1"
 
 
 def test_values_listed_under_a_time_are_no_codes(dialect):
