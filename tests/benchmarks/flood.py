@@ -1,18 +1,20 @@
 """10,000 incoming messages a second through session, journal and blotters, with the app open.
 
 The app runs in a terminal of its own. This process is the venue, which sends prepared bytes, and the user,
-who moves between cases. The peer for the keys is the same app before the flood begins.
+who moves between cases. A case's order is never answered, so the judge is offered every message.
+The peer for the keys is the same app before the flood begins.
 """
 
 import argparse
 import asyncio
 import sys
 import time
+from functools import partial
 from itertools import pairwise
 
 import tomlkit
 
-from checklists.api.desk import simulated
+from checklists.api.desk import open_desk, simulated
 from checklists.catalog import load_checklist
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal, find_run
@@ -22,8 +24,9 @@ from protocols.venues.lse.native import HEARTBEAT_SECONDS
 from tests.benchmarks import fills
 from tests.benchmarks.measuring import Targets, milliseconds, own_home, percentile, terminal
 from tui.app import run_app
-from tui.openers import new_run
+from tui.desk.screen import DeskScreen
 
+CASE = "MIT-117"
 QUIET_SECONDS, SEND_EVERY_SECONDS = 2.5, 0.001
 KEY_SECONDS, LAG_SECONDS, HEARTBEAT_LATE_SECONDS = 0.1, 1.0, 0.3
 VENUES = {
@@ -62,9 +65,14 @@ def logged_on_app(name, profile):
     checklist = load_checklist(name)
 
     async def opener(stack):
-        screen = await new_run(checklist, load_profile(profile, checklist))(stack)
-        await screen.desk.gateways.logon("trading")
-        return screen
+        desk = await stack.enter_async_context(open_desk(checklist, load_profile(profile, checklist)))
+        desk.gateways.test_environment = True
+        await desk.gateways.logon("trading")
+        attempt = await desk.begin(CASE)
+        while attempt.needs == "fire":
+            await desk.fire()
+        assert attempt.needs == "waiting", attempt.needs
+        return partial(DeskScreen, desk)
 
     return run_app(opener)
 
@@ -72,6 +80,7 @@ def logged_on_app(name, profile):
 async def write_profile(checklist, port, path):
     async with simulated(checklist) as data:
         del data["simulator"]
+    data["reply_seconds"] = 3600
     for gateway in data["gateways"].values():
         gateway["addresses"] = [f"127.0.0.1:{port}"]
         if "heartbeat" in gateway:
@@ -84,21 +93,23 @@ async def measure(targets, checklist, seconds, rate, profile):
     async with await asyncio.get_running_loop().create_server(lambda: venue, "127.0.0.1", 0) as server:
         await write_profile(checklist, server.sockets[0].getsockname()[1], profile)
         async with terminal("-m", __spec__.name, checklist.id, "--app", profile) as app:
-            await app.paints(checklist.cases[0].proves[:60])
+            await app.paints(checklist.case(CASE).proves[:60])
+            await app.answer("\x1b[H\x1b[B", checklist.cases[0].proves[:60])  # Home is the block's title
             await venue.logged_on.wait()
             until = time.time() + QUIET_SECONDS
             quiet = await app.walk(checklist, lambda: time.time() > until)
             cpu, sending = app.cpu_seconds(), asyncio.create_task(venue.send(raws, rate))
             keys = await app.walk(checklist, sending.done)
             share, ended = (app.cpu_seconds() - cpu) / (time.time() - venue.began), time.time()
-            heard = [(role, at) for role, at in venue.heard if at <= ended]
+            heard = [(role, at) for role, at in venue.heard if role and at <= ended]
             await until_settled()
             megabytes = app.peak_megabytes()
             await app.answer("q", "Leave them open")
             await app.answer("\x1b[B", "▌Leave them open")
             await app.quit("\r")
     targets.show(
-        f"{checklist.id}: {rate:,} a second for {seconds} s", f"{share:.0%} of a core, {megabytes:.0f} MB"
+        f"{checklist.id}: {rate:,} a second for {seconds} s",
+        f"{share:.0%} of a core, {share / rate * 1e6:.0f} µs a message, {megabytes:.0f} MB",
     )
     check_run(targets, raws, lambda place: venue.began + place / rate)
     gap = max(later - earlier for earlier, later in pairwise([*(at for _, at in heard), ended]))
