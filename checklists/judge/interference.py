@@ -109,10 +109,13 @@ class RestingOrders:
         for order in self._orders:
             order.with_staff = True
 
-    def take(self, event: Event) -> None:
+    def take(self, event: Event) -> bool:
+        """Whether it was a report on one of the case's orders."""
         if event.message is None or event.direction != "in" or not (self._orders and event.admission.counts):
-            return
+            return False
         namespace, ids = self._namespace, self._namespace.ids(event)
+        if all(order.ref.ids.isdisjoint(ids) for order in self._orders):
+            return False
         view = namespace.dialects[event.gateway].dictionary.roles.read(event.message)
         side = view.text("side")
         for order in self._orders:
@@ -124,7 +127,8 @@ class RestingOrders:
             sound = not any(finding.contradiction for finding in event.findings)
             if sound and view.text("exec_type") == "trade" and (price := view.price("last_px")):
                 order.fill(view.quantity("last_qty") or 0, price)
-            return
+            return True
+        return False
 
     def traded_early(self) -> Interference | None:
         """A resting order traded although the case had sent nothing that could trade with it."""

@@ -63,6 +63,7 @@ class Judge:
         self._unused: list[Event] = []  # since the firm last acted, and taken by no step
         self._fresh_from = 0  # an event numbered below this came before the open step's action
         self._latest = 0
+        self._undisturbed_in: OpenStep | None = None  # and nothing has touched the orders since
         self._by_hand = SentByHand(namespace)
         self._resting = RestingOrders(namespace) if any(step.resting for step in steps) else None
         namespace.now = started
@@ -278,8 +279,10 @@ class Judge:
 
     def _is_disturbed(self, resting: RestingOrders, event: Event) -> bool:
         """Block the attempt as soon as it is plain that other traders have spoilt its set-up."""
-        resting.take(event)
-        if not self.second_hand and event.direction == "in":
+        if resting.take(event) or event.direction != "in":
+            self._undisturbed_in = None
+        if not self.second_hand and event.direction == "in" and self._undisturbed_in is not self.current:
+            self._undisturbed_in = self.current
             refs = self.namespace.refs
             awaited = [refs[node.expect.target] for node in self._waiting() if node.expect.target in refs]
             found = resting.traded_on_entry()

@@ -5,13 +5,14 @@ and `QuoteRules` quotes. All three read by role, so a venue's own subclass holds
 """
 
 from collections.abc import Callable, Generator, Hashable, Mapping
+from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from protocols.blotter.book import MARKET_DATA, take_market_data
 from protocols.blotter.model import Blotter
 from protocols.dictionary.loader import Dictionary
 from protocols.events import Event
-from protocols.message import Message, to_text, walk
+from protocols.message import Fields, Message, to_text, walk
 from protocols.role_view import NO_ID, Quantity, to_quantity
 
 __all__ = ["NO_ID", "Request", "Requests", "Rules", "key"]
@@ -53,15 +54,27 @@ class Rules:
 
     def __init__(self, dictionary: Dictionary) -> None:
         self.dictionary, self.roles = dictionary, dictionary.roles
+        # A judge asks this of every message, and the field is nearly always a code.
+        self._is_among = lru_cache(maxsize=256)(
+            lambda name, found, values: any(dictionary.same(name, found, value) for value in values)
+        )
         self.id_kinds = {name: spec.id for name, spec in dictionary.fields.items() if spec.id} or {
             name: _ID_KINDS[role] for name, role in self.roles.field_roles.items() if role in _ID_KINDS
         }
 
     def ids(self, message: Message) -> set[tuple[str, str]]:
         """The identifiers in a message, each with its kind."""
-        kinds = self.id_kinds
-        found = ((kinds[name], to_text(value)) for name, value in walk(message.fields) if name in kinds)
-        return {(kind, value) for kind, value in found if value not in NO_ID}
+        return self._ids_in(message.fields)
+
+    def _ids_in(self, fields: Fields) -> set[tuple[str, str]]:
+        kinds, found = self.id_kinds, set[tuple[str, str]]()
+        for name, value in fields.items():
+            if type(value) is list:
+                for entry in value:
+                    found |= self._ids_in(entry)
+            elif name in kinds and (text := to_text(value)) not in NO_ID:
+                found.add((kinds[name], text))
+        return found
 
     def refusal(self, message: Message) -> str | None:
         """Why the venue said no, if this message says so."""
@@ -76,13 +89,11 @@ class Rules:
         return f"{message.name}: {', '.join(reasons) or 'no reason given'}"
 
     def _holds(self, conditions: Mapping[str, str | list[str]], message: Message) -> bool:
-        return all(
-            any(
-                self.dictionary.same(name, message.get(name), value)
-                for value in (wanted if isinstance(wanted, list) else [wanted])
-            )
-            for name, wanted in conditions.items()
-        )
+        for name, wanted in conditions.items():
+            values = tuple(wanted) if isinstance(wanted, list) else (wanted,)
+            if not self._is_among(name, message.get(name), values):
+                return False
+        return True
 
     def duplicate_key(self, message: Message) -> Hashable | None:
         """What a message from the venue shares with a repeat of itself; None if it cannot be repeated."""

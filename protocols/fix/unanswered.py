@@ -31,7 +31,7 @@ class Unanswered:
     def __init__(self, codec: FixCodec, seconds: float) -> None:
         self._codec, self._seconds = codec, seconds
         self._id_names = [codec.name_of(tag) for tag in _REQUEST_IDS]
-        self._answer_names = [*self._id_names, *map(codec.name_of, _REFERENCES)]
+        self._answer_names = {*self._id_names, *map(codec.name_of, _REFERENCES)}
         self.sent: dict[int, _Sent] = {}
         """By MsgSeqNum, oldest first."""
         self._by_id: dict[str, list[int]] = {}
@@ -49,7 +49,9 @@ class Unanswered:
     def note_answer(self, message: Message) -> None:
         if message.type in _ORDER_REQUESTS:
             return
-        ids = filter(None, map(message.text, self._answer_names))
+        # Looking inside groups is slow, and an answer with ids of its own needs none from there.
+        names = message.fields.keys() & self._answer_names or self._answer_names
+        ids = filter(None, map(message.text, names))
         numbers = [number for each in ids for number in self._by_id.get(each, ())]
         if message.type in (REJECT, BUSINESS_REJECT):
             numbers.append(message.number(self._codec.name_of(45)))
