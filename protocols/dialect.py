@@ -9,8 +9,8 @@ from typing import Any
 
 from protocols.blotter.rules import Rules
 from protocols.codec import Codec
-from protocols.dictionary.files import load_dictionary
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
+from protocols.dictionary.loader import load_dictionary
 from protocols.errors import BadInputError
 from protocols.fix.codec import FixCodec
 from protocols.fix.rules import FixRules

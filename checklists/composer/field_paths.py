@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from checklists.cases.model import Expect, Send
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import to_text
 
 Place: TypeAlias = tuple[str | int, ...]

@@ -15,7 +15,7 @@ from checklists.judge.correlation import readable
 from checklists.judge.namespace import Namespace
 from checklists.runner.desk import Desk
 from protocols.blotter.model import Row
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Message, to_text
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from checklists.cases.model import Checklist
 from checklists.composer.field_paths import Tree, written
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.dictionary.model import FieldSpec, Member
 
 NEW_ID, NEW_NUMBER, NOW = "$new_id()", "$new_number()", "$now()"

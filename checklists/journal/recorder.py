@@ -33,7 +33,7 @@ BatchHandler: TypeAlias = Callable[[list[Event]], None]
 class Recorder:
     def __init__(self, journal: Journal, clock: Clock) -> None:
         self.journal, self.clock = journal, clock
-        self.standing = RunResults(journal)
+        self.results = RunResults(journal)
         self.secrets = Secrets()
         """It learns the passwords that cross the wire. Add any other before it can be quoted."""
         self.judges: list[Callable[[Event], None]] = []
@@ -86,7 +86,7 @@ class Recorder:
                     event.findings += tuple(findings)
                     assessments.append((event.number, None, findings))
                 if isinstance(event, CaseEvent):
-                    self.standing.apply(event)
+                    self.results.apply(event)
                 for judge in self.judges:
                     judge(event)
         except BaseException:

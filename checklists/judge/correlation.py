@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Self, TypeAlias
 
 from checklists.cases.values import Values
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Fields, to_decimal, to_text
 
 Ids: TypeAlias = set[tuple[str, str]]

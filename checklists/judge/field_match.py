@@ -7,7 +7,7 @@ from typing import Any
 
 from checklists.cases.conditions import is_group, is_operator
 from checklists.records import Difference
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.errors import BadInputError
 from protocols.message import Fields, to_decimal, to_text, walk
 

@@ -178,7 +178,7 @@ class HostRunner(MonitorRunner):
         with suppress(CertdeskError):
             await self._calm()
 
-    async def _clear_the_way(self, *, continuing: bool) -> None:
+    async def _prepare_attempt(self, *, continuing: bool) -> None:
         self._take(self.copies.drain())
 
     async def _do_step(self, attempt: Attempt, changes: Mapping[str, Any]) -> None:

@@ -43,7 +43,7 @@ class Observer:
             name: _interval(dialect, profile.gateways.get(name)) for name, dialect in dialects.items()
         }
         self.faults = FaultFinder(dialects, intervals, rate_limit, profile.pace)
-        self.detector = CaseDetector(checklist, profile, recorder.journal, recorder.standing.cases)
+        self.detector = CaseDetector(checklist, profile, recorder.journal, recorder.results.cases)
         uses = checklist.gateways.items()
         self._twins = {use.same_as: name for name, use in uses if use.same_as and name in dialects}
         self._logged_on: dict[int | None, tuple[str, str | None]] = {}
@@ -119,7 +119,7 @@ class Observer:
         events, self._unrecorded = [*self._unrecorded, *late], []
         for result in self.detector.drain():
             # What was recognised in passing undoes no overruling, and a pass only for a fault.
-            so_far = self.recorder.standing.case(result.case)
+            so_far = self.recorder.results.case(result.case)
             if (
                 result.case != self._in_hand()
                 and (so_far.verdict is not Verdict.PASSED or self._undoes(result))

@@ -192,7 +192,7 @@ class MonitorRunner(Runner):
     def _new_judge(self, plan: Plan, namespace: Namespace) -> Judge:
         return PassiveJudge.of_attempt(plan.steps, namespace, namespace.now, plan.preparation)
 
-    async def _clear_the_way(self, *, continuing: bool) -> None:
+    async def _prepare_attempt(self, *, continuing: bool) -> None:
         """The application's orders are its own to cancel."""
 
     async def _do_step(self, attempt: Attempt, changes: Mapping[str, Any]) -> None:
@@ -206,5 +206,5 @@ class MonitorRunner(Runner):
     def _attempt_ended(self, attempt: Attempt) -> None:
         """The application's connections are its own to recover."""
 
-    async def _close_lines(self) -> None:
+    async def _close_connections(self) -> None:
         self.recorder.listeners.remove(self._follow_connections)

@@ -10,7 +10,7 @@ from protocols.events import NOTICE, NoticeEvent
 
 def cases_of_run(desk: Desk) -> list[Case]:
     """A run may have been given only some of its checklist's cases, and a free desk has none."""
-    return [case for case in desk.checklist.cases if case.id in desk.recorder.standing.cases]
+    return [case for case in desk.checklist.cases if case.id in desk.recorder.results.cases]
 
 
 def answers_of(journal: Journal) -> dict[str, bool | str]:
@@ -26,7 +26,7 @@ def set_scope(desk: Desk, answers: Answers) -> None:
         return
     total = len(desk.checklist.cases)
     recorder.add(NOTICE, text=f"{total - len(out)} of {total} cases are in scope.", scope=dict(answers))
-    for case_id, case in recorder.standing.cases.items():
+    for case_id, case in recorder.results.cases.items():
         scoped_out = case.verdict is Verdict.SKIPPED and (case.reason or "").startswith(OUT_OF_SCOPE)
         if case_id in out and (scoped_out or case.verdict is Verdict.NOT_RUN) and case.reason != out[case_id]:
             desk.skip(case_id, out[case_id])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from checklists.journal.store import UNDECIDED, Journal
 from checklists.reports.times import moment
 from protocols.admission import AdmissionStatus
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.events import ConnectionEvent, Event
 from protocols.message import Message, walk
 from protocols.util.text import visible

@@ -171,7 +171,7 @@ class Desk(Runner):
     def _new_judge(self, plan: Plan, namespace: Namespace) -> Judge:
         return Judge(plan.steps, namespace, namespace.now, preparation=plan.preparation)
 
-    async def _clear_the_way(self, *, continuing: bool) -> None:
+    async def _prepare_attempt(self, *, continuing: bool) -> None:
         await self._recovery.stand_back()
         if not continuing:
             self.open_orders.mark_leftovers()
@@ -279,6 +279,6 @@ class Desk(Runner):
             if isinstance(connection.session, FixSession):
                 connection.session.resends_everything = wanted
 
-    async def _close_lines(self) -> None:
+    async def _close_connections(self) -> None:
         self._recovery.close()
         await self.gateways.close()

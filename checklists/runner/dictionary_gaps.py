@@ -7,7 +7,7 @@ from checklists.cases.conditions import allows_absence, is_operator
 from checklists.cases.macros import as_list
 from checklists.cases.model import Expect, Send, SessionAction, Step
 from protocols.dialect import Dialect
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.errors import BadInputError
 
 

@@ -9,7 +9,7 @@ from checklists.cases.model import Case, Checklist, Step
 from checklists.judge.namespace import parse_expression
 from checklists.runner.dictionary_gaps import has_message
 from protocols.dialect import Dialect, load_dialect
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.errors import BadInputError
 from protocols.util.text import did_you_mean
 

@@ -91,7 +91,7 @@ class Runner(ABC):
     def _new_judge(self, plan: Plan, namespace: Namespace) -> Judge: ...
 
     @abstractmethod
-    async def _clear_the_way(self, *, continuing: bool) -> None:
+    async def _prepare_attempt(self, *, continuing: bool) -> None:
         """An attempt is about to be planned. With `continuing`, it needs what the last one left."""
 
     @abstractmethod
@@ -105,7 +105,7 @@ class Runner(ABC):
     def _attempt_ended(self, attempt: Attempt) -> None: ...
 
     @abstractmethod
-    async def _close_lines(self) -> None: ...
+    async def _close_connections(self) -> None: ...
 
     def _make_room(self, attempt: Attempt) -> str:
         """Other traders have blocked the attempt. If another try can do better, prepare it and say why."""
@@ -125,7 +125,7 @@ class Runner(ABC):
         self._open_attempt, self.recorder.attempt = None, 0
         self.recorder.judges.remove(self._judge)
         self.recorder.listeners.remove(self._on_events)
-        await self._close_lines()
+        await self._close_connections()
 
     def namespace(self, refs: Mapping[str, Ref] | None = None, case_id: str = "") -> Namespace:
         profile, recorder = self.settings.profile_for(case_id), self.recorder
@@ -168,7 +168,7 @@ class Runner(ABC):
     async def _begin(self, case: Case, restarts: int = 0) -> Attempt:
         async with self._firing:
             await self.recorder.caught_up()
-            await self._clear_the_way(continuing=self._continuing(case) is not None)
+            await self._prepare_attempt(continuing=self._continuing(case) is not None)
             plan, refs = self._plan(case)
             attempt = self._new_attempt(case, plan, refs)
             attempt.number = self.recorder.attempt = self.recorder.journal.count + 1
@@ -350,12 +350,12 @@ class Runner(ABC):
     def overrule(self, case_id: str, verdict: Verdict, reason: str) -> None:
         if not reason.strip():
             raise BadInputError("Overruling the judge needs a reason.")
-        if self.recorder.standing.case(case_id).judged is Verdict.NOT_RUN:
+        if self.recorder.results.case(case_id).judged is Verdict.NOT_RUN:
             raise BadInputError(f"{case_id} has no verdict to overrule. Run it first.")
         self.recorder.add(OVERRULE, case=case_id, verdict=verdict, reason=reason)
 
     def _record_result(self, case: Case, result: Result) -> None:
-        listed = case.id in self.recorder.standing.cases
+        listed = case.id in self.recorder.results.cases
         self.recorder.add(
             VERDICT, **result.model_dump(), **({} if listed else {"info": case.info.model_dump()})
         )

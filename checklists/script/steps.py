@@ -11,8 +11,8 @@ from checklists.composer.required_fields import NEW_ID, NOW, TIME_TYPES, Require
 from checklists.judge.open_step import CONNECTION_AFTER
 from checklists.script.cells import ANY_VALUE, Spelt, messages_in, without_secrets
 from checklists.script.rows import ScriptCase, ScriptRow
+from protocols.dictionary.dictionary import Dictionary
 from protocols.dictionary.fallback import standard_field
-from protocols.dictionary.loader import Dictionary
 from protocols.dictionary.model import Member
 
 _SESSIONS_OWN_TAGS = frozenset({8, 9, 10, 34, 35, 49, 52, 56})

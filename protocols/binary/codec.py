@@ -11,7 +11,7 @@ from protocols.binary.layout import Encoding, OtherForm, Row, message_rows, read
 from protocols.binary.values import Record, reader, scaled, store
 from protocols.blotter.rules import NO_ID
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.dictionary.model import Member
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, Scalar, to_decimal, to_text

@@ -11,8 +11,6 @@ from protocols.blotter.rules import Rules
 from protocols.events import ConnectionEvent, Event
 from protocols.message import Message
 
-LOAD = "load"
-"""A stage of load began. The event's data is a Stage."""
 ORDERS_PER_TRADE = 10
 SAMPLES = 120
 SHORTEST_SAMPLE_SECONDS = 0.1

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from protocols.blotter.book import MARKET_DATA, take_market_data
 from protocols.blotter.model import Blotter
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.events import Event
 from protocols.message import Fields, Message, to_text, walk
 from protocols.role_view import NO_ID, Quantity, to_quantity

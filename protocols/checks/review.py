@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import Any
 
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.events import Event
 from protocols.findings import Finding
 from protocols.message import to_text

@@ -5,7 +5,7 @@ from typing import Any
 
 from protocols.blotter.model import Sent
 from protocols.checks.review import Kind, Review
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Fields, to_decimal, to_text
 from protocols.role_view import RoleView
 

@@ -1,200 +1,143 @@
-"""A protocol's dictionary: what its messages and fields are called, and what they mean."""
+"""Making a dictionary from its files, in layers: a FIX definition if there is one, YAML, then overrides."""
 
-import re
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
-from pydantic import Field, model_validator
-
-from protocols.dictionary.definition import MAX_GROUP_DEPTH as MAX_GROUP_DEPTH
-from protocols.dictionary.fallback import standard_field, standard_message_name, standard_tag
-from protocols.dictionary.model import FieldSpec, Member, MessageSpec, Role, Source
-from protocols.dictionary.roles import RoleDeclarations, Roles
+from protocols.dictionary.counterparty import (
+    DEFINITION_KEY,
+    Counterparty,
+    holds_definition,
+    read_counterparty,
+    with_version,
+)
+from protocols.dictionary.definition import LATEST, MAX_GROUP_DEPTH, STANDARD_FOLDER, TRANSPORT, standard
+from protocols.dictionary.dictionary import Dictionary
+from protocols.dictionary.fallback import standard_field
+from protocols.dictionary.from_definition import dictionary_data
+from protocols.dictionary.model import FieldSpec, Member
+from protocols.dictionary.roles import roles_kept
 from protocols.errors import BadInputError
-from protocols.message import Fields, Message, Scalar, to_decimal, to_text
-from protocols.util.config_files import Strict
+from protocols.util.config_files import merged, read_yaml, validated
 from protocols.util.text import did_you_mean
 
-_PLACEHOLDER = re.compile(r"\{(\w+)\}")
-_LEAST_TRUSTED_LAST: tuple[Source, ...] = ("spec", "third-party", "provisional")
+_MAX_INCLUDE_DEPTH = 8
 
 
-class Dictionary(Strict):
-    title: str
-    source: Source
-    """Where layouts come from, for messages that do not say."""
-    mended: list[str] = Field(default_factory=list)
-    """What was supplied or put right in a counterparty's files."""
-    encoding: dict[str, Any] = Field(default_factory=dict)
-    """Settings that the protocol's codec reads."""
-    header: list[Member] = Field(default_factory=list)
-    fields: dict[str, FieldSpec]
-    messages: dict[str, MessageSpec]
-    declared_roles: RoleDeclarations = Field(default_factory=RoleDeclarations, alias="roles")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _with_sources(cls, data: Any) -> Any:
-        if not (isinstance(data, dict) and "source" in data and isinstance(data.get("messages"), dict)):
-            return data
-        messages = {
-            name: {"source": data["source"], **written} if isinstance(written, dict) else written
-            for name, written in data["messages"].items()
-        }
-        return {**data, "messages": messages}
-
-    @cached_property
-    def roles(self) -> Roles:
-        return Roles(self.fields, self.messages, self.declared_roles, fix=self.is_fix)
-
-    @cached_property
-    def by_type(self) -> dict[str, MessageSpec]:
-        return {spec.type: spec for spec in self.messages.values()}
-
-    def field(self, name: str) -> FieldSpec:
-        """A field's description; an unknown field gets a bare one."""
-        return self.fields.get(name) or FieldSpec(name=name)
-
-    @property
-    def is_fix(self) -> bool:
-        return "begin_string" in self.encoding
-
-    def described(self, key: str) -> FieldSpec:
-        """For showing a key of a message's fields. The standard describes a tag that we lack."""
-        name = key.partition("#")[0]
-        if name not in self.fields and self.is_fix and (spec := standard_field(name)):
-            return spec
-        return self.field(name)
-
-    def spelling(self, key: str) -> str:
-        """What to call a key of a message's fields, in the dictionary's own spelling."""
-        _, mark, repeat = key.partition("#")
-        return self.described(key).shown_name + mark + repeat
-
-    @cached_property
-    def spelt_as_named(self) -> frozenset[str]:
-        return frozenset(name for name, spec in self.fields.items() if spec.shown_name == name)
-
-    def known_as(self, text: str) -> str | None:
-        """The key for a field that someone gives by name, spelling or tag, in any letter case."""
-        if text in self.fields:
-            return text
-        if found := self._keys.get(text.lower()):
-            return found
-        tag = text if text.isascii() and text.isdecimal() else standard_tag(text)
-        return self._keys.get(tag, tag) if tag and self.is_fix else None
-
-    @cached_property
-    def _keys(self) -> dict[str, str]:
-        specs = self.fields.values()
-        keys = {text.lower(): spec.name for spec in specs for text in (spec.spelling, spec.name) if text}
-        return keys | {str(spec.tag): spec.name for spec in specs if spec.tag}
-
-    def message_name(self, message: Message) -> str:
-        """In the dictionary's own spelling. The standard names a type that this dictionary lacks."""
-        if spec := self.messages.get(message.name):
-            return spec.spelling or spec.name
-        return (self.is_fix and standard_message_name(message.type)) or message.name
-
-    def message(self, name: str) -> MessageSpec:
-        spec = self.messages.get(name) or self.by_type.get(name)
-        spec = spec or next((each for each in self.messages.values() if each.spelling == name), None)
-        if spec is None:
-            raise BadInputError(f"{self.title} has no message {name}.{did_you_mean(name, self.messages)}")
-        return spec
-
-    def with_role(self, role: Role, sender: str) -> MessageSpec | None:
-        found = (spec for spec in self.messages.values() if spec.role == role)
-        return next((spec for spec in found if spec.sender in (sender, "both")), None)
-
-    def role(self, message: Message) -> Role | None:
-        spec = self.messages.get(message.name)
-        return spec.role if spec else None
-
-    @cached_property
-    def meaning(self) -> Callable[[Message, str], str]:
-        """Gives the name of the code in a message's field, or the field's text where it has no name."""
-        # Not a method, because a model's attributes are slow to reach and every report needs several.
-        names = {
-            name: {code: sys.intern(each.name) for code, each in spec.codes.items()}
-            for name, spec in self.fields.items()
-            if spec.codes
-        }
-
-        def meaning(message: Message, name: str) -> str:
-            try:
-                return names[name][f"{message.fields[name]}"]
-            except KeyError:
-                return self.shown(name, message.get(name))
-
-        return meaning
-
-    def shown(self, name: str, value: Scalar | None) -> str:
-        spec = self.fields.get(name)
-        return (spec.meaning(value) if spec else "") or to_text(value)
-
-    def same(self, name: str, found: object, wanted: object) -> bool:
-        """Whether a field's value is the wanted one, given as a code, a meaning or a number."""
-        spec = self.field(name)
-        wanted = spec.wire_value(wanted)
-        if to_text(found) == to_text(wanted):
-            return True
-        if not (spec.numeric or not isinstance(found, str)):
-            return False
-        number = to_decimal(found)
-        return number is not None and number == to_decimal(wanted)
-
-    def label(self, message: Message) -> str:
-        spec = self.messages.get(message.name)
-        return (
-            (spec.label or spec.spelling or spec.name)
-            if spec
-            else f"{self.message_name(message)} {message.type}".strip()
-        )
-
-    def summary(self, message: Message) -> str:
-        spec = self.messages.get(message.name)
-        words = [] if message.problem is None else [message.problem]
-        for word in spec.summary.split() if spec else ():
-            values = {name: self._brief(message, name) for name in _PLACEHOLDER.findall(word)}
-            if all(values.values()):
-                words.append(word.format_map(values) if values else word)
-        return " ".join(words)
-
-    def _brief(self, message: Message, name: str) -> str:
-        value = message.fields.get(name)
-        if isinstance(value, list):
-            return str(len(value))
-        shown = self.meaning(message, name)
-        return "" if shown == "0" and self.field(name).type == "price" else shown
-
-    def source_of(self, message: Message) -> Source:
-        """The least trusted source among the message's layout and the fields that it carries."""
-        spec = self.messages.get(message.name)
-        if spec is None:
-            return "provisional"
-        sources = {spec.source, *(self.field(name).source or "spec" for name in _names(message.fields))}
-        return max(sources, key=_LEAST_TRUSTED_LAST.index)
-
-    def missing(self, message: Message) -> list[str]:
-        """The required fields that a message lacks."""
-        spec = self.messages.get(message.name)
-        return list(_missing(spec.fields, message.fields)) if spec else []
+def load_dictionary(path: Path, overrides: Mapping[str, dict[str, Any]]) -> Dictionary:
+    """`overrides` are keyed by origin. One of them may hold a counterparty's whole definition."""
+    own = {"dictionary": path.name} if path.suffix == ".xml" else _with_includes(path)
+    given = {origin: each for origin, each in overrides.items() if holds_definition(each)}
+    data = _base(own, path, *list(given.items())[-1:])
+    # A definition's layouts are whole, and too large to walk.
+    layouts = (message.get("fields") for message in data.get("messages", {}).values())
+    defined = {id(members[0]) for members in layouts if members and isinstance(members[0], Member)}
+    for name, override in overrides.items():
+        data = data if name in given else _overridden(data, override)
+    origin = ", ".join(overrides) or str(path)
+    dictionary = validated(Dictionary, data, origin)
+    for name, field in dictionary.fields.items():
+        field.name = name
+    for name, spec in dictionary.messages.items():
+        spec.name = name
+        if spec.fields and id(spec.fields[0]) not in defined:
+            _resolve(dictionary, spec.fields, f"{origin}: messages.{name}", depth=0)
+    _resolve(dictionary, dictionary.header, f"{origin}: header", depth=0)
+    try:
+        roles = dictionary.roles
+    except BadInputError as error:
+        raise BadInputError(f"{origin}: {error}") from None
+    for spec in dictionary.messages.values() if dictionary.is_fix else ():
+        spec.refusal = spec.refusal or roles.standard_refusal(spec)
+    return dictionary
 
 
-def _names(fields: Fields) -> Iterator[str]:
-    for name, value in fields.items():
-        yield name
-        for entry in value if isinstance(value, list) else ():
-            yield from _names(entry)
+def _base(own: dict[str, Any], path: Path, given: tuple[str, dict[str, Any]] | None = None) -> dict[str, Any]:
+    """A protocol's own file names the `standard` or a `dictionary`, or else holds its whole dictionary."""
+    version, files = str(own.pop("standard", "")).upper(), own.pop("dictionary", None)
+    if given:
+        title, found = Path(given[0]).name, Counterparty(given[1][DEFINITION_KEY], given[1].get("mended", []))
+    elif files:
+        paths = [path.parent / str(name) for name in (files if isinstance(files, list) else [files])]
+        title, found = paths[-1].name, read_counterparty(paths)
+    elif version:
+        found = Counterparty(standard(version), [])
+        title = version.replace("FIX.", "FIX ").replace("SP", " SP")
+    else:
+        return own
+    begin_string = own.get("encoding", {}).get("begin_string", "FIX.4.4")
+    definition, mended = with_version(
+        found, version or (LATEST if begin_string == TRANSPORT else begin_string), title
+    )
+    if version or files:
+        data = dictionary_data(definition, _words(), keep_all=False)
+        return _overridden({**data, "title": title, "source": "spec", "mended": mended}, own)
+    if "begin_string" not in own.get("encoding", {}):
+        raise BadInputError(f"{title} is a FIX dictionary, and {own['title']} is not FIX.")
+    return {**dictionary_data(definition, own, keep_all=True), "mended": mended}
 
 
-def _missing(members: Sequence[Member], fields: Fields) -> Iterator[str]:
+@cache
+def _words() -> dict[str, Any]:
+    return _with_includes(STANDARD_FOLDER / "help.yaml")
+
+
+def _with_includes(path: Path, depth: int = 0) -> dict[str, Any]:
+    if depth > _MAX_INCLUDE_DEPTH:
+        raise BadInputError(f"{path}: includes go deeper than the limit of {_MAX_INCLUDE_DEPTH}.")
+    own = read_yaml(path)
+    data: dict[str, Any] = {}
+    for included in own.pop("include", []):
+        data = merged(data, _with_includes(path.parent / included, depth + 1))
+    return merged(data, own)
+
+
+def _overridden(data: dict[str, Any], override: dict[str, Any]) -> dict[str, Any]:
+    """An override may call a field or a message by the dictionary's own spelling."""
+    data, override = dict(data), dict(override)
+    for section in ("fields", "messages"):
+        if isinstance(changes := override.get(section), dict) and isinstance(data.get(section), dict):
+            entries = data[section] = dict(data[section])
+            names = {_spelling(entry): name for name, entry in entries.items()}
+            override[section] = {
+                key if key in entries else names.get(key, key): each for key, each in changes.items()
+            }
+            for name in override[section]:
+                if isinstance(entries.get(name), FieldSpec):
+                    entries[name] = _as_written(entries[name])
+    return merged(merged(data, roles_kept(data, override)), override)
+
+
+def _spelling(entry: object) -> str:
+    return entry.get("spelling", "") if isinstance(entry, dict) else getattr(entry, "spelling", "")
+
+
+def _as_written(spec: FieldSpec) -> dict[str, Any]:
+    codes = {code: f"{meaning.name} | {meaning.help}" for code, meaning in spec.codes.items()}
+    return {**{part.name: getattr(spec, part.name) for part in fields(spec)}, "codes": codes}
+
+
+def _resolve(dictionary: Dictionary, members: list[Member], place: str, depth: int) -> None:
+    """Check the names in a written layout, and give each group its members."""
+    if depth > MAX_GROUP_DEPTH:
+        raise BadInputError(f"{place}: groups are nested deeper than the limit of {MAX_GROUP_DEPTH}.")
     for member in members:
-        value = fields.get(member.name)
-        if member.required and value in (None, "", []):
-            yield member.name
-        for entry in value if isinstance(value, list) else ():
-            yield from _missing(member.members, entry)
+        if member.name not in dictionary.fields:
+            member.name = _supplied(dictionary, member.name, place)
+        member.members = member.members or dictionary.fields[member.name].group
+        if member.members:
+            _resolve(dictionary, member.members, place, depth + 1)
+
+
+def _supplied(dictionary: Dictionary, written: str, place: str) -> str:
+    """A layout may name any field of the standard with no more ado."""
+    key = dictionary.known_as(written) or ""
+    if key in dictionary.fields:
+        return key
+    spec = standard_field(key)
+    if spec is None or dictionary.fields.setdefault(spec.name, replace(spec)).tag != spec.tag:
+        mend = did_you_mean(written, dictionary.fields) or " Add it under fields."
+        raise BadInputError(f"{place}: {written} is not a known field.{mend}")
+    return spec.name

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.dictionary.model import FieldSpec, Member
 from protocols.errors import BadInputError
 from protocols.fix.data_fields import DataFields

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from functools import lru_cache
 
 from protocols.blotter.quotes import QuoteRules
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Message
 from protocols.role_view import NO_ID, RoleView
 

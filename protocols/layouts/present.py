@@ -8,7 +8,7 @@ import yaml
 from protocols.binary.codec import BinaryCodec
 from protocols.binary.layout import Encoding, Row
 from protocols.dialect import Dialect
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.dictionary.model import Member, MessageSpec
 
 NESTED = "→ "

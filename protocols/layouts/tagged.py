@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from protocols.dictionary.dictionary import Dictionary
 from protocols.dictionary.fallback import standard_field
-from protocols.dictionary.loader import Dictionary
 from protocols.dictionary.model import Member, MessageSpec
 from protocols.layouts.present import numbered_rows, written_members
 from protocols.layouts.printed import Correction, Printed, by_spelling, spelling_key

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from pydantic_core import to_json
 
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.events import Event
 from protocols.logs.reader import FoundSession
 from protocols.message import Fields, Message, jsonable, to_text

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Any
 
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Message
 from simulator.model import Quantity, Reason, RefusedError, Side, TimeInForce
 

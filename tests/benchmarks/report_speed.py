@@ -40,7 +40,7 @@ def costs(folder, messages):
     began = time.process_time()
     with graded(load_checklist("lse-fix"), str(log)) as (observer, _):
         found, recorder = {"grade": time.process_time() - began}, observer.recorder
-        assert recorder.standing.case("MIT-117").verdict == "passed"
+        assert recorder.results.case("MIT-117").verdict == "passed"
         # One more case is given every message, so that the reports have all of them to write.
         whole = Result(case="MIT-100", verdict="passed", span=(1, recorder.journal.count))
         recorder.add(VERDICT, **whole.model_dump())

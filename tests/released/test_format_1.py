@@ -35,7 +35,7 @@ def test_a_run(tmp_path, capsys):
         recorder = Recorder(journal, lambda: 0.0)
         assert not [event for event in journal.events() if event.message and event.message.problem]
     assert [trade.status for trade in recorder.blotter.trades] == ["Traded", "Traded", "Busted", "Busted"]
-    assert recorder.standing.case("MIT-102").notes[0].data["text"] == "Read the id to the staff."
+    assert recorder.results.case("MIT-102").notes[0].data["text"] == "Read the id to the staff."
 
 
 def test_a_profile_with_its_override():

@@ -32,7 +32,7 @@ def grade_export(checklist, path):
     """The result of each case that has one. No profile is given, but the run's load test was a short one."""
     short = mock.patch.object(grade, "profile_from", lambda data, *rest: profile_from(lighten(data), *rest))
     with short, grade.graded(checklist, str(path)) as (observer, _):
-        return {name: case.latest for name, case in observer.recorder.standing.cases.items() if case.latest}
+        return {name: case.latest for name, case in observer.recorder.results.cases.items() if case.latest}
 
 
 @cache

@@ -32,7 +32,7 @@ def narrowed(checklist, cases):
 
 
 def verdicts(client):
-    cases = client.runner.recorder.standing.cases
+    cases = client.runner.recorder.results.cases
     return {name: case.verdict for name, case in cases.items() if case.latest}
 
 

@@ -26,7 +26,7 @@ async def work(profile, case_ids):
             await until(lambda: desk.connections["trading"].up or desk.attempt.step.session)
             await desk.run_rest()
         for case_id in case_ids:
-            while desk.recorder.standing.case(case_id).verdict != "passed":
+            while desk.recorder.results.case(case_id).verdict != "passed":
                 await desk.run_case(case_id)
         await desk.put_back()
 

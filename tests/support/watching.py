@@ -80,7 +80,7 @@ async def watching(name="lse-fix", copies=None, gateways=(), **options):
 
 
 def passed(desk):
-    return {case_id for case_id, case in desk.recorder.standing.cases.items() if case.verdict == "passed"}
+    return {case_id for case_id, case in desk.recorder.results.cases.items() if case.verdict == "passed"}
 
 
 class Application:

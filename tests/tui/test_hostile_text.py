@@ -152,7 +152,7 @@ async def look_at(user, keys):
 async def sit_through_the_case():
     checklist = load_checklist("hostile")
     async with running(new_run(checklist, load_profile("hostile", checklist))) as user:
-        desk, standing = user.desk, user.desk.recorder.standing
+        desk, standing = user.desk, user.desk.recorder.results
         desk.gateways.test_environment = True
         await user.until(lambda: SHOWN in user.text() or user.screen is not user.desk_screen)
         while user.screen is not user.desk_screen:

@@ -9,7 +9,7 @@ from tui.training.tour import tour
 async def test_keys_typed_ahead_of_a_dialog_go_into_it():
     async with rehearsing("lse-fix", SMALL) as user:
         await user.burst("f", *"130", "enter", "n", *"Tq", "enter")
-        [note] = user.desk.recorder.standing.case("MIT-130").notes
+        [note] = user.desk.recorder.results.case("MIT-130").notes
         assert note.text == "Tq"
         assert user.app.current_theme.dark
 

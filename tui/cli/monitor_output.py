@@ -60,7 +60,7 @@ def print_as_it_happens(runner: MonitorRunner, prefix: str = "") -> None:
 
 def _event_lines(recorder: Recorder, event: Event, flaws: set[str]) -> Iterator[str]:
     if isinstance(event, VerdictEvent) and (result := event.result).verdict is not Verdict.NOT_RUN:
-        title = recorder.standing.case(result.case).info.title
+        title = recorder.results.case(result.case).info.title
         yield f"{result.verdict:8}{result.case}  {title}  {result.reason or ''}"
     elif isinstance(event, ConnectionEvent):
         yield f"{_INDENT}{event.gateway} {event.state}  {event.reason}"
@@ -85,7 +85,7 @@ def finding_lines(event: Event, flaws: set[str]) -> Iterator[str]:
 
 
 def outcome_lines(observer: Observer, *, incomplete: bool = False) -> list[str]:
-    header, counts = observer.recorder.journal.header, observer.recorder.standing.counts()
+    header, counts = observer.recorder.journal.header, observer.recorder.results.counts()
     tally = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items(), reverse=True))
     where = ", in a rehearsal on the simulator" if header.simulated and header.mode != "host" else ""
     faults = counted(observer.fault_count, "fault") if observer.fault_count else "No faults"

@@ -65,9 +65,9 @@ async def run_cases(arguments: argparse.Namespace) -> int:
             task = bar.add_task("", total=len(cases))
             for case in cases:
                 bar.update(task, description=visible(case.id))
-                earlier = len(desk.recorder.standing.case(case.id).results)
+                earlier = len(desk.recorder.results.case(case.id).results)
                 result = await desk.run_case(case.id)
-                for restarted in desk.recorder.standing.case(case.id).results[earlier:-1]:
+                for restarted in desk.recorder.results.case(case.id).results[earlier:-1]:
                     out.print(Text(f"{'':8}{visible(restarted.reason or '')}", "dim"))
                 out.print(_line(result, case.title, width))
                 bar.advance(task)
@@ -75,7 +75,7 @@ async def run_cases(arguments: argparse.Namespace) -> int:
         if arguments.json:
             write_report([desk.recorder.journal], "json", sys.stdout)
         out.print(Text(_summary(desk)))
-        return 0 if desk.recorder.standing.clean else 1
+        return 0 if desk.recorder.results.clean else 1
 
 
 def _line(result: Result, title: str, width: int) -> Text:
@@ -85,7 +85,7 @@ def _line(result: Result, title: str, width: int) -> Text:
 
 
 def _summary(desk: Desk) -> str:
-    counts, header = desk.recorder.standing.counts(), desk.recorder.journal.header
+    counts, header = desk.recorder.results.counts(), desk.recorder.journal.header
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
     where = "in a rehearsal on the simulator" if header.simulated else "at a real venue"
     found = sum(1 for _ in findings_in(desk.recorder.journal, lambda event: None))

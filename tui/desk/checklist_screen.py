@@ -37,7 +37,7 @@ class ChecklistScreen(RunScreen):
     def __init__(self, recorder: Recorder, runner: Runner | None = None, greeting: str = "") -> None:
         super().__init__(recorder, runner.checklist if runner else None, greeting)
         self.runner = runner
-        self.cases, self.steps = CaseTree(recorder.standing, self.redraw), Steps()
+        self.cases, self.steps = CaseTree(recorder.results, self.redraw), Steps()
         self.shown: Attempt | None = None
         """The unfinished attempt at the chosen case, or if the case has no verdict, a preview of one."""
         self._pane = Pane(id="case")
@@ -63,7 +63,7 @@ class ChecklistScreen(RunScreen):
         yield self.key_bar
 
     def on_mount(self) -> None:
-        if first := self.next_case() or next(iter(self.recorder.standing.cases), None):
+        if first := self.next_case() or next(iter(self.recorder.results.cases), None):
             self.cases.point_at_case(first)
 
     @property
@@ -78,7 +78,7 @@ class ChecklistScreen(RunScreen):
 
     def next_case(self) -> str | None:
         """The first case without a verdict after the chosen one, going round to the start."""
-        cases = list(self.recorder.standing.cases.values())
+        cases = list(self.recorder.results.cases.values())
         place = next((place for place, case in enumerate(cases, 1) if case is self.case), 0)
         waiting = (case for case in cases[place:] + cases[:place] if case.verdict is Verdict.NOT_RUN)
         return next((case.info.id for case in waiting), None)
@@ -210,7 +210,7 @@ class ChecklistScreen(RunScreen):
 
     async def _find_case(self) -> None:
         if wanted := await self.ask(Ask("Go to a case", "Part of its id or title.", "Go")):
-            cases = [case.info for case in self.recorder.standing.cases.values()]
+            cases = [case.info for case in self.recorder.results.cases.values()]
             found = [info for info in cases if wanted.lower() in f"{info.id} {info.title}".lower()]
             if not found:
                 raise BadInputError(f"No case has {wanted} in its id or title.")
@@ -235,7 +235,7 @@ class ChecklistScreen(RunScreen):
         if attempt and attempt.number != self._followed:
             self._followed = attempt.number
             self.cases.point_at_case(attempt.case.id)
-        records = sum(len(each.results) + len(each.notes) for each in self.recorder.standing.cases.values())
+        records = sum(len(each.results) + len(each.notes) for each in self.recorder.results.cases.values())
         case = self.case
         listed = (case and case.overrule, records, self.live_state(), self.app.theme)
         if listed != self._listed:

@@ -34,7 +34,7 @@ class Guards:
     def _tell_gaps(self) -> None:
         desk = self._desk
         to_do = [
-            case for case in cases_of_run(desk) if desk.recorder.standing.case(case.id).verdict == "not-run"
+            case for case in cases_of_run(desk) if desk.recorder.results.case(case.id).verdict == "not-run"
         ]
         if missing := gaps(desk.checklist, desk.profile, to_do):
             stopped = list(dict.fromkeys(case for cases in missing.values() for case in cases))

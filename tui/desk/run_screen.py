@@ -197,7 +197,7 @@ class RunScreen(ActionScreen):
             self.recorder.add(NOTE, case=case_id, text=text)
 
     async def save_report(self) -> None:
-        journal, counts = self.recorder.journal, self.recorder.standing.counts()
+        journal, counts = self.recorder.journal, self.recorder.results.counts()
         summary = ", ".join(f"{count} {verdict}".replace("-", " ") for verdict, count in counts.most_common())
         summary += ". It is marked as a rehearsal." if journal.header.simulated else "."
         if chosen := await self.ask(ReportDialog(f"certdesk-{journal.header.id}", summary)):

@@ -11,7 +11,7 @@ from tui.theme import MUTED, line
 
 
 def cases_to_do(desk: Desk) -> list[Case]:
-    results = desk.recorder.standing
+    results = desk.recorder.results
     return [case for case in cases_of_run(desk) if results.case(case.id).verdict not in ("passed", "skipped")]
 
 

@@ -212,7 +212,7 @@ class DeskScreen(ChecklistScreen):
             day(
                 "Agenda",
                 lambda: show_agenda(
-                    self, desk.checklist, desk.profile, cases_to_do(desk), self.recorder.standing.skipped()
+                    self, desk.checklist, desk.profile, cases_to_do(desk), self.recorder.results.skipped()
                 ),
                 "A",
                 "What the staff have still to do, to copy or save.",
@@ -347,7 +347,7 @@ class DeskScreen(ChecklistScreen):
             self.go_to(case_id)
             await self._run_rest()
             self.redraw()
-            if self.recorder.standing.case(case_id).verdict != "passed":
+            if self.recorder.results.case(case_id).verdict != "passed":
                 return
 
     async def _arm(self) -> None:

@@ -151,7 +151,7 @@ class HostScreen(WatchScreen):
         ]
 
     def _run_unattended(self) -> None:
-        results = self.recorder.standing
+        results = self.recorder.results
         cases = [
             case
             for case in self.client.unattended_cases
@@ -180,7 +180,7 @@ class HostScreen(WatchScreen):
 
 
 def _client_row(client: Client) -> Text:
-    counts, faults = client.runner.recorder.standing.counts(), client.runner.observer.fault_count
+    counts, faults = client.runner.recorder.results.counts(), client.runner.observer.fault_count
     return line(
         (f"{fitted(client.name, 20)} ", "bold"),
         ("logged on   ", GOOD) if client.runner.logged_on else ("logged off  ", MUTED),

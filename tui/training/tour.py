@@ -34,7 +34,7 @@ class Stop(NamedTuple):
 
 
 def _passed(case_id: str) -> Callable[["TourScreen"], bool]:
-    return lambda screen: screen.recorder.standing.case(case_id).verdict is Verdict.PASSED
+    return lambda screen: screen.recorder.results.case(case_id).verdict is Verdict.PASSED
 
 
 def _staff_asked(screen: "TourScreen") -> bool:

@@ -12,7 +12,7 @@ from textual.widgets import Static
 from checklists.journal.store import Journal
 from checklists.records import Difference
 from protocols.codec import Span
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.events import Event
 from protocols.message import Fields, to_text
 from tui.theme import BAD, GOOD, ID, IN, MUTED, OUT, WARN, clock_time, fitted, line

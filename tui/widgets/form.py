@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from rich.text import Text
 
 from checklists.composer.field_paths import Place, Tree, leaves, plain_name
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.dictionary.model import Member
 from protocols.message import Fields, to_text
 from tui.theme import ID, IN, MUTED, WARN, fitted, line

@@ -95,7 +95,7 @@ class StatusBar(Vertical):
         apart = self._identity(brief=True).cell_len + wanted + 12 > width
         if width and self._second.display != apart:
             self._second.display = apart
-        counts, remarks = self._recorder.standing.counts(), self._remarks()
+        counts, remarks = self._recorder.results.counts(), self._remarks()
         for brief, words, kept in ((0, 1, 9), (1, 1, 9), (1, 0, 9), (1, 0, 2), (1, 0, 1), (1, 0, 0)):
             left = line(self._identity(brief=bool(brief)), "" if apart else self._gateways("  "))
             right = line(

@@ -12,10 +12,10 @@ from textual.widgets import Input
 from checklists.journal.recorder import Recorder
 from checklists.records import Difference
 from protocols.blotter.book import MARKET_DATA
-from protocols.blotter.load_meter import LOAD, LoadRules
+from protocols.blotter.load_meter import LoadRules
 from protocols.blotter.model import OrderRow, QuoteRow, Row, TradeRow
 from protocols.dialect import Dialect
-from protocols.events import Event
+from protocols.events import LOAD, Event
 from protocols.util.text import counted
 from tui.theme import MUTED, OUT, WARN, line
 from tui.widgets.blotters import BlotterRows, blotters_of

@@ -7,7 +7,7 @@ from typing import Any
 from protocols.binary.codec import Layout as HeaderLayout
 from protocols.binary.layout import Row, read_rows
 from protocols.codec import Codec, Cut, Span, unreadable
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Fields, Message, to_decimal, to_text
 from protocols.util.config_files import validated

@@ -11,7 +11,7 @@ from pydantic import Field
 from protocols.binary.layout import Encoding
 from protocols.binary.values import scaled
 from protocols.dictionary.definition import MAX_GROUP_DEPTH
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.dictionary.model import FieldSpec, Member
 from protocols.errors import BadInputError
 from protocols.message import Scalar, to_decimal, to_text

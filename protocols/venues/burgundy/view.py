@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from protocols.blotter.model import Blotter
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.role_view import RoleView
 
 FLOWS = {

@@ -8,7 +8,7 @@ from pydantic import Field
 from protocols.admission import Admission
 from protocols.binary.codec import BinaryCodec
 from protocols.dialect import Protocol
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.errors import BadInputError, LineError
 from protocols.message import UNKNOWN, Message
 from protocols.settings import GatewaySettings

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from pydantic import Field
 
 from protocols.admission import Admission
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, Message
 from protocols.session import Session

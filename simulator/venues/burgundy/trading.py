@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from datetime import UTC, datetime
 from typing import Any, TypeAlias
 
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Message
 from simulator.fix.fields import DAY_SECONDS
 from simulator.model import Order, OrderType, Reason, RefusedError, Side, TimeInForce, User

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Message
 from simulator.fix.acceptor import MalformedError
 from simulator.fix.fields import read_code

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Message
 from simulator.fix.fields import moment
 from simulator.market_events import Cause, Change, OrderReport

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Message, to_decimal
 from simulator.fix.fields import read_code
 from simulator.model import Instrument, User

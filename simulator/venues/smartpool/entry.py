@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from protocols.dictionary.loader import Dictionary
+from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Message
 from protocols.settings import GatewaySettings
 from protocols.venues.smartpool.client_ids import AccessSettings, breach

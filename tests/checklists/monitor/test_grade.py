@@ -65,7 +65,7 @@ def test_a_capture_passes_what_the_wire_can_prove_and_not_without_the_deciding_m
     with graded(run.checklist, str(path)) as (observer, _):
         journal, cases, signatures = (
             observer.recorder.journal,
-            observer.recorder.standing.cases,
+            observer.recorder.results.cases,
             observer.detector.signatures,
         )
         assert wire(journal.events()) == sent
@@ -99,4 +99,4 @@ def test_one_case_is_graded_from_a_capture_of_its_own_and_not_from_one_cut_short
             with path.open("wb") as file:
                 PcapWriter(file, journal.dialects, feeds).write(kept)
             with graded(checklist, str(path), run.profile) as (observer, _):
-                assert observer.recorder.standing.case(result.case).verdict == verdict
+                assert observer.recorder.results.case(result.case).verdict == verdict

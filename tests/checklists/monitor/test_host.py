@@ -70,7 +70,7 @@ async def test_a_client_fails_the_case_of_its_defect_and_passes_the_rest(defect)
             await operate(client.runner, trader, case_id)
         await client.runner.run_unattended(client.unattended_cases)
         failing, words = DEFECTS.get(defect, ("", ""))
-        cases = client.runner.recorder.standing.cases
+        cases = client.runner.recorder.results.cases
         assert {name: case.reason for name, case in cases.items() if case.verdict != "passed"}.keys() == (
             {failing} if defect else set()
         )

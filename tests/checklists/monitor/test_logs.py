@@ -34,7 +34,7 @@ def grading(tmp_path, messages, **options):
 )
 def test_only_an_admitted_fill_counts(tmp_path, replies, verdict, words):
     with grading(tmp_path, ORDER + replies) as (observer, _):
-        result = observer.recorder.standing.case(MARKET_ORDER).latest
+        result = observer.recorder.results.case(MARKET_ORDER).latest
         assert (result.verdict, words in (result.reason or "")) == (verdict, True)
 
 

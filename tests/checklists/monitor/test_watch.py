@@ -47,7 +47,7 @@ async def test_a_case_is_recognised_across_much_other_traffic(monkeypatch):
         for number in range(case_detector.FAR):
             await app.ask("D", f"11=B{number}|{LIMIT}")
         await cancel(app, first)
-        opening = desk.recorder.standing.case(CANCEL).latest.span[0]
+        opening = desk.recorder.results.case(CANCEL).latest.span[0]
         assert desk.recorder.journal.event(opening).message.text("ClOrdID") == "A"
         assert passed(desk) == {PASSIVE_ORDER, CANCEL}
 
@@ -59,7 +59,7 @@ async def test_a_refused_request_fails_only_the_case_that_it_marks_until_that_is
         await app.ask("D", f"11=A|{COMMON}|{TERMS}|40=2|44=99.123456")
         await app.ask("D", f"11=B|{COMMON}|{TERMS}|40=3|99=99.123456")
         await asyncio.sleep(0.1)
-        cases = desk.recorder.standing.cases
+        cases = desk.recorder.results.cases
         assert {name: case.verdict for name, case in cases.items() if case.latest} == {STOP_ORDER: "failed"}
         assert "refused" in cases[STOP_ORDER].reason
 
@@ -75,7 +75,7 @@ async def test_a_picked_case_ticks_as_the_application_sends_and_the_staff_act():
         await until(lambda: attempt.needs == "staff")
         await desk.fire()
         await until(lambda: STAFF_CANCEL in passed(desk))
-        assert [result.attempt for result in desk.recorder.standing.case(STAFF_CANCEL).results] == [
+        assert [result.attempt for result in desk.recorder.results.case(STAFF_CANCEL).results] == [
             attempt.number
         ]
 
@@ -86,7 +86,7 @@ async def test_a_picked_case_fails_when_the_application_does_the_staffs_part():
         app = await logged_on(desk)
         await desk.begin(STAFF_CANCEL)
         await cancel(app, await app.ask("D", f"11=A|{LIMIT}"))
-        case = desk.recorder.standing.case(STAFF_CANCEL)
+        case = desk.recorder.results.case(STAFF_CANCEL)
         assert (case.verdict, "where the staff were to act" in case.reason) == ("failed", True)
 
 
@@ -144,7 +144,7 @@ async def test_the_firms_own_cancels_are_not_taken_for_cancel_on_disconnect(monk
             await cancel(app, order)
         assert CANCEL_ON_DISCONNECT not in passed(desk)
     assert (
-        "the firm's own OrderCancelRequest" in desk.recorder.standing.case(CANCEL_ON_DISCONNECT).latest.reason
+        "the firm's own OrderCancelRequest" in desk.recorder.results.case(CANCEL_ON_DISCONNECT).latest.reason
     )
 
 
@@ -182,7 +182,7 @@ async def test_a_fault_that_a_case_forbids_fails_it(refusals, apart, verdict):
         app.number = 0
         assert (await app.log_on())[35] == "A"
         await asyncio.sleep(1)
-        assert desk.recorder.standing.case("MIT-400").verdict == verdict
+        assert desk.recorder.results.case("MIT-400").verdict == verdict
 
 
 @virtual

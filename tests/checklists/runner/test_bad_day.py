@@ -133,7 +133,7 @@ async def test_every_case_passes_with_no_logout_that_no_case_asked_for(tmp_path,
             for case in checklist.cases:
                 await troubles.get(case.id, day.as_scripted)(case.id)
             await desk.settled()
-            journal, standing = desk.recorder.journal, desk.recorder.standing
+            journal, standing = desk.recorder.journal, desk.recorder.results
             assert failures(case.latest for case in standing.cases.values()) == {}
             assert {event.by for event in journal.of_type(SettingEvent)} == {"market", "tester", "edit"}
             assert len(list(journal.of_type(ByHandEvent))) == 2

@@ -114,7 +114,7 @@ async def test_an_edit_goes_out_as_previewed_and_every_attempt_is_kept():
         assert [order.message.get(name) for name in ("ClOrdID", "Price")] == [preview.get("ClOrdID"), "99.51"]
         assert "refused" in attempt.judge.reason
         await desk.run_case("MIT-117")
-        assert [r.verdict for r in desk.recorder.standing.case("MIT-117").results] == ["failed", "passed"]
+        assert [r.verdict for r in desk.recorder.results.case("MIT-117").results] == ["failed", "passed"]
 
 
 @virtual
@@ -171,7 +171,7 @@ async def test_a_reopened_run_goes_on_at_the_same_step_however_long_the_staff_ta
             [row] = desk.recorder.blotter.live_rows()
             assert row.fields["CrossID"] in desk.attempt.say(desk.attempt.index)
             await staff.act("match_cross", {"cross_id": row.fields["CrossID"]})
-            await until(lambda: desk.recorder.standing.case("MIT-123").verdict == "passed")
+            await until(lambda: desk.recorder.results.case("MIT-123").verdict == "passed")
 
 
 @virtual
@@ -208,7 +208,7 @@ async def test_skipping_and_overruling_need_reasons_and_keep_the_judges_verdict(
         await desk.fire({"OrderQty": 0})
         await desk.settled()
         desk.overrule("MIT-117", "passed", "The staff accepted it.")
-        case = desk.recorder.standing.case("MIT-117")
+        case = desk.recorder.results.case("MIT-117")
     assert (case.judged, case.verdict) == ("failed", "passed")
 
 

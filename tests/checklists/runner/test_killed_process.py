@@ -59,7 +59,7 @@ async def test_nothing_is_lost_when_the_process_is_killed(checklist, seed=6):
                     assert_reopened_at(journal, reached, places[0])
                 reached, recorder = places[-1], Recorder(journal, time.time)
         state = await venue.staff("state")
-    assert all(recorder.standing.case(case).verdict == "passed" for case in CASES[checklist])
+    assert all(recorder.results.case(case).verdict == "passed" for case in CASES[checklist])
     assert len(recorder.blotter.live_rows()) == len(state["orders"]) == 0
     assert state["trades"]
     assert sum(trade.quantity for trade in recorder.blotter.trades) == sum(

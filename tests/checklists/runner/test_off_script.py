@@ -62,7 +62,7 @@ async def test_the_working_price_moves_clear_of_another_trader(case, side, ticks
         theirs = await stranger(desk, side, ticks)
         assert (await desk.run_case(case)).verdict == "passed"
         assert reference(desk) > theirs if side == "buy" else reference(desk) < theirs
-        first = desk.recorder.standing.case(case).results[0]
+        first = desk.recorder.results.case(case).results[0]
         assert (first.verdict, "The working price moves to" in first.reason) == ("not-run", True)
         assert_judged_the_same_again(desk)
 
@@ -74,7 +74,7 @@ async def test_a_spread_with_no_room_blocks_the_case():
         await stranger(desk, "sell", 1)
         result = await desk.run_case("MIT-113")
         assert (result.verdict, "another participant's" in result.reason) == ("blocked", True)
-        assert len(desk.recorder.standing.case("MIT-113").results) == MAX_RESTARTS + 1
+        assert len(desk.recorder.results.case("MIT-113").results) == MAX_RESTARTS + 1
 
 
 @virtual
@@ -238,7 +238,7 @@ async def test_a_case_skipped_part_way_keeps_its_steps_and_messages():
     async with real_venue("lse-fix") as venue, venue.desk() as desk:
         await reach_the_tester(desk, "MIT-130")
         desk.skip("MIT-130", "The staff had to go.")
-        [result] = desk.recorder.standing.case("MIT-130").results
+        [result] = desk.recorder.results.case("MIT-130").results
         assert (result.verdict, [step.status for step in result.steps]) == (
             "skipped",
             ["passed", "passed", "waiting"],

@@ -7,7 +7,7 @@ import pytest
 from protocols.binary.codec import BinaryCodec
 from protocols.binary.framer import LOST_PIECE_BYTES
 from protocols.dialect import load_dialect
-from protocols.dictionary.files import load_dictionary
+from protocols.dictionary.loader import load_dictionary
 from protocols.errors import BadInputError
 from protocols.util.config_files import parse_yaml
 

@@ -128,7 +128,7 @@ async def test_the_whole_day(tmp_path, monkeypatch):
             await user.sees("● trading", "Waiting for the staff")
             assert (user.desk.attempt.number, user.desk.attempt.index) == place
             await walk_the_rest(user, staff)
-            counts = user.desk.recorder.standing.counts()
+            counts = user.desk.recorder.results.counts()
             assert counts.keys() == {"passed", "skipped"}
             assert counts["passed"] > 10
             await user.press("X")
@@ -150,7 +150,7 @@ async def test_the_whole_day(tmp_path, monkeypatch):
 
 async def test_the_scope_needs_a_reason_for_mandatory_cases_and_can_be_widened_again():
     async with rehearsing("lse-gtp", SMALL) as user:
-        standing = user.desk.recorder.standing
+        standing = user.desk.recorder.results
         await user.press("S")
         await user.sees("Is the software new")
         await user.press("space", "enter")

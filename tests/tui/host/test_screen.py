@@ -66,6 +66,6 @@ async def test_one_key_runs_the_unattended_cases_of_the_chosen_client():
         client = user.desk_screen.client
         async with Trader(client, now=time.time):
             await user.press("R")
-            await user.until(lambda: client.runner.recorder.standing.counts()["passed"] == 2)
+            await user.until(lambda: client.runner.recorder.results.counts()["passed"] == 2)
             await user.press("A")
             await user.sees("SenderCompID (49)", client.runner.addresses["trading"][0])

@@ -55,11 +55,11 @@ def _grade(arguments: argparse.Namespace) -> int:
             flaws: set[str] = set()
             found = [line for event in recorder.journal.assessed() for line in finding_lines(event, flaws)]
             print("\n".join(map(visible, [*_verdict_lines(recorder), *found, *outcome_lines(observer)])))
-        return 0 if recorder.standing.clean else 1
+        return 0 if recorder.results.clean else 1
 
 
 def _verdict_lines(recorder: Recorder) -> list[str]:
-    traced = [case for case in recorder.standing.cases.values() if case.latest]
+    traced = [case for case in recorder.results.cases.values() if case.latest]
     width, lines = max((len(case.info.id) for case in traced), default=0), []
     for case in traced:
         lines.append(f"{case.verdict:8}{case.info.id:{width}}  {case.info.title}")

@@ -128,7 +128,7 @@ async def _host_without_screen(
         print("\n".join(visible(text and f"{_prefix(hosted, client)}{text}") for text in lines))
     if interrupted:
         return INTERRUPTED
-    return 0 if all(runner.recorder.standing.clean and not runner.incomplete for runner in runners) else 1
+    return 0 if all(runner.recorder.results.clean and not runner.incomplete for runner in runners) else 1
 
 
 def _announce(hosted: Host, options: HostOptions) -> None:

@@ -57,4 +57,4 @@ async def _watch_without_screen(checklist: Checklist, profile: Profile | None, o
         print_as_it_happens(runner)
         await stopping
     print("\n".join(outcome_lines(runner.observer, incomplete=runner.incomplete)))
-    return 0 if runner.recorder.standing.clean and not runner.incomplete else 1
+    return 0 if runner.recorder.results.clean and not runner.incomplete else 1

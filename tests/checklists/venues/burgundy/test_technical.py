@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from protocols.blotter.load_meter import LOAD, Meter, paced
+from protocols.blotter.load_meter import Meter, paced
+from protocols.events import LOAD
 from tests.support.runs import rehearsal
 from tests.support.virtual import virtual
 
