@@ -19,6 +19,9 @@ CASE_COUNTS = {
     "euronext-warrants": 34,
     "smartpool": 111,
     "burgundy": 69,
+    "fix42": 104,
+    "fix44": 106,
+    "fix50sp2": 106,
 }
 
 

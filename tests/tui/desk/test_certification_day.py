@@ -92,7 +92,7 @@ async def test_the_whole_day(tmp_path, monkeypatch):
             await give_password(user, password)
             await user.sees("✓ logs on", "Ready.")
             await user.press("enter", "A")
-            await user.sees("Agenda: LSE FIX", "MIT-130")
+            await user.sees("Agenda: LSE FIX", "MIT503 form")
             await user.press("enter")
             await user.sees("Profiles")
             await user.press("enter")

@@ -115,14 +115,14 @@ class Firm:
         await self.gateways.restore(None)
 
     def failing(self, write):
-        def perhaps(*arguments):
+        def perhaps(*arguments, **options):
             if self.writes_left == 0 or self.dead:
                 if self.dies:
                     self.dead = True
                     self.connection.drop()  # at once, so that nothing more leaves
                 raise StorageError("The disk is full.")
             self.writes_left = self.writes_left and self.writes_left - 1
-            write(*arguments)
+            write(*arguments, **options)
 
         return perhaps
 
