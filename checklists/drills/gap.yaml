@@ -22,5 +22,5 @@ goal: {pattern: fill, for: order, LastQty: <traded>, SequenceNumber: $later.Sequ
 hints:
   - The seat (k) shows that the trade is real. Back here, press 2 and read the SequenceNumber of the venue's last two reports.
   - A number is missing. This protocol has no resend request, but each logon says which number to resume from.
-  - "Log out with L, set the next number in to {later.SequenceNumber - 1} with #, and log on again."
+  - "Log out with L and log on again. The logon asks for everything from {later.SequenceNumber - 1}, the missing number."
 lesson: A message was lost and the numbers skipped. On MEFF's binary server, a logon that asks for the missing number replays from it.

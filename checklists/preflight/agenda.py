@@ -50,10 +50,11 @@ def agenda(
         *(_wrapped(f"{k}: {v}", "", "  ") for k, v in facts.items() if v),
         "",
     ]
+    lines += [f"Cases that need the exchange's staff: {len(items)}.", ""]
     lines += _before_the_day(checklist) + _left_out(
         checklist, left_out(checklist, profile.scope) if skipped is None else skipped
     )
-    lines += [f"Cases that need the exchange's staff: {len(items)}."]
+    lines += ["What the staff are asked to do:"] if items else []
     lines += (
         [f"Each {UNKNOWN_YET} is read out on the call."]
         if any(UNKNOWN_YET in str(r) for _, r in items)

@@ -101,8 +101,7 @@ async def test_the_whole_day(tmp_path, monkeypatch):
             await user.press("enter")
             await user.sees("test environment")
             await user.press("y")
-            await give_password(user, password)
-            await user.sees("● trading")
+            await user.sees("● trading")  # the password that was typed for the check is not asked for again
             await user.step()
             await user.sees("Please cancel order")
             order = re.search(r"Please cancel order (\w+)", user.text())[1]
@@ -124,7 +123,6 @@ async def test_the_whole_day(tmp_path, monkeypatch):
             await user.until(lambda: user.app.return_code == 0)
         assert "simulator" not in tomllib.loads((profiles_folder() / "cds.toml").read_text())
         async with running(stored_run(run_paths()[0]), SMALL) as user:
-            await give_password(user, password)
             await user.sees("● trading", "Waiting for the staff")
             assert (user.desk.attempt.number, user.desk.attempt.index) == place
             await walk_the_rest(user, staff)

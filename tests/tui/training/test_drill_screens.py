@@ -192,12 +192,8 @@ async def missed_heartbeats(trainee):
 
 
 async def gap(trainee):
-    missing = trainee.messages("OrderStatus")[-1].number("SequenceNumber") - 1
-    await trainee.log_on_or_out()
     await trainee.log_on_or_out()
     yield
-    await trainee.log_on_or_out()
-    await trainee.set_number(missing)
     await trainee.log_on_or_out()
     await trainee.user.until(lambda: len(trainee.blotter.trades) == 1)
 
