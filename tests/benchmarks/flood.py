@@ -104,8 +104,7 @@ async def measure(targets, checklist, seconds, rate, profile):
             heard = [(role, at) for role, at in venue.heard if role and at <= ended]
             await until_settled()
             megabytes = app.peak_megabytes()
-            await app.answer("q", "Leave them open")
-            await app.answer("\x1b[B", "▌Leave them open")
+            await app.answer("q", "Log out and leave?")
             await app.quit("\r")
     targets.show(
         f"{checklist.id}: {rate:,} a second for {seconds} s",
