@@ -140,7 +140,8 @@ def check_run(targets, raws, due):
         pairs = enumerate(zip(reports, raws, strict=False))
         lags = [event.time - due(place) for place, (event, raw) in pairs if event.message.raw == raw]
         recorder = Recorder(journal, time.time)  # from the checkpoint, so this is the app's own blotter
-        found = fills.totals(recorder.blotter)
+        orders, *traded = fills.totals(recorder.blotter)
+        found = (orders - 1, *traded)  # less the case's own order
     targets.check("stored, in order", f"{len(lags):,}", f"{len(raws):,}", len(lags) == len(raws))
     figure = f"{found[0]:,} and {found[1]:,}"
     targets.check("orders and trades in the blotter", figure, "as sent", found == fills.expected(len(raws)))
