@@ -153,6 +153,7 @@ class Page(OwnedDialog[None]):
     def on_key(self, event: events.Key) -> None:
         for chip in self._extra:
             if chip.key == event.key:
+                event.stop()  # or a key that closes the page would reach the screen under it too
                 chip.press()
 
     def on_mount(self) -> None:
