@@ -89,6 +89,8 @@ async def test_the_staff_fill_what_they_were_to_cancel_and_t_works_while_g_waits
     async with on_the_call("MIT-130") as (user, venue):
         await user.press("g")
         await user.sees("Please cancel order", "g Pause")
+        # A fill that comes before the staff were asked is another participant's.
+        await user.until(lambda: user.desk.attempt.step.exchange and user.desk.attempt.judge.fired)
         await venue.staff("trade_against", order_id=orders(user)[-1].order_id)
         await user.sees("✗ But", "t starts the case afresh", "Enter Start afresh")
         await user.press("t")
