@@ -1,12 +1,13 @@
 """The app: its themes, its first screen, and what it does about an error in a screen."""
 
+import sys
 import time
 from collections import deque
 
-from rich.text import Text
+from rich.console import Console, RenderableType
 from textual import events
 from textual.app import App
-from textual.worker import WorkerFailed
+from textual.messages import CloseMessages
 
 from protocols.errors import CertdeskError
 from tui.errors import ErrorScreen, error_log, log_error, where_it_failed
@@ -35,6 +36,9 @@ class Certdesk(Shell):
         """Why `first` could not be opened."""
         self.errors: deque[BaseException] = deque(maxlen=20)
         """The latest errors in screens."""
+        self._exit_status: int | None = None
+        # At exit Textual would print each error with its variables, which may hold a password.
+        self.error_console = Console(quiet=True)
         self._rebuilt_at: list[float] = []
         self._recovering = False
         self.animation_level = "none"
@@ -67,20 +71,41 @@ class Certdesk(Shell):
         except Exception as error:  # it would end the app's own message loop
             self.report_error(error)
 
-    def _handle_exception(self, error: Exception) -> None:
-        # Textual calls this for an error in any widget, timer or worker, and has no public hook for it.
-        self.report_error(error)
+    # Textual has no hook for an error in a widget, timer or worker. While it handles one, it calls `panic` if
+    # the error can draw itself. Otherwise it calls `bell`, and then sends the app CloseMessages.
+
+    def panic(self, *renderables: RenderableType) -> None:
+        if error := sys.exception():
+            self.report_error(error)
+        else:  # the keyboard can no longer be read
+            self.exit(return_code=1)
+
+    def bell(self) -> None:
+        if error := sys.exception():
+            self.report_error(error)
+        else:
+            super().bell()
+
+    def on_close_messages(self, message: CloseMessages) -> None:
+        message.prevent_default()
+
+    def exit(self, result: None = None, return_code: int = 0, message: RenderableType | None = None) -> None:
+        self._exit_status = return_code
+        super().exit(result, return_code, message)
+
+    @property
+    def return_code(self) -> int | None:
+        """None until the app exits. Textual's own is 1 from the first error on."""
+        return self._exit_status if self.is_running or self._exit_status is not None else super().return_code
 
     def report_error(self, error: BaseException) -> None:
         """Store the error, tell the tester, and build the screen again. The sessions are not touched."""
-        error = error.error if isinstance(error, WorkerFailed) else error
         self.errors.append(error)
         log_error(error)
         now = time.monotonic()
         self._rebuilt_at = [each for each in self._rebuilt_at if now - each < _WITHIN_SECONDS]
         if len(self.screen_stack) < 2 or len(self._rebuilt_at) > 2 * _MOST_REBUILDS:
-            advice = "Any run is kept. Reopen it with: certdesk open --run last"
-            self.exit(return_code=1, message=Text(f"{where_it_failed(error)}\n{advice}"))
+            self.exit(return_code=1)
         elif not self._recovering:
             self._recovering = True
             self._rebuilt_at.append(now)
@@ -117,4 +142,7 @@ def run_app(first: Opener | None = None) -> int:
         app.run()
     if app.failure:
         raise app.failure
+    if app.errors and app.return_code == 1:
+        advice = "Any run is kept. Reopen it with: certdesk open --run last"
+        print(f"{where_it_failed(app.errors[-1])}\n{advice}", file=sys.stderr)
     return app.return_code or 0

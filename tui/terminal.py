@@ -2,7 +2,9 @@
 
 import asyncio
 import codecs
+import copy
 import os
+import select
 import signal
 import sys
 import threading
@@ -20,21 +22,16 @@ if sys.platform == "win32":
     _OUTPUT = 1
     _ENDING_SIGNALS = (signal.SIGTERM, signal.SIGBREAK)
 else:
-    from textual.drivers import linux_driver
     from textual.drivers.linux_driver import LinuxDriver as PlatformDriver
 
     _OUTPUT = 2
     _ENDING_SIGNALS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
 
-    # Textual ends the app on a key that is not UTF-8, and has no setting for that.
-    vars(linux_driver)["getincrementaldecoder"] = lambda name: partial(
-        codecs.getincrementaldecoder(name), errors="replace"
-    )
-
 MOST_BACKLOG = 500_000
 """Characters that may wait for the terminal. Beyond that, frames are dropped and later painted afresh."""
 _LONGEST_MODE_SWITCH = 64
 _LAST_WORDS_SECONDS = 3.0
+_HUNG_UP = 129  # the status after SIGHUP, which may come later than the failed read or write, or never
 
 
 class Backlog:
@@ -84,6 +81,34 @@ class Backlog:
         return "".join(waiting) if waiting else None
 
 
+@contextmanager
+def as_utf8(terminal: int, closed: Callable[[], None]) -> Iterator[int]:
+    """A pipe that gives the terminal's input, with U+FFFD for each byte that is not UTF-8. POSIX only."""
+    (reader, writer), (stopped, stop) = os.pipe(), os.pipe()
+
+    def copy_input() -> None:
+        decode = codecs.getincrementaldecoder("utf-8")(errors="replace").decode
+        with suppress(OSError):
+            while stopped not in select.select([terminal, stopped], [], [])[0]:
+                if not (typed := os.read(terminal, 4096)):
+                    break
+                os.write(writer, decode(typed).encode())
+            else:
+                return
+        closed()
+
+    thread = threading.Thread(target=copy_input, name="terminal-input", daemon=True)
+    thread.start()
+    try:
+        yield reader
+    finally:
+        os.close(stop)
+        os.close(reader)  # this ends a write that is waiting
+        thread.join()
+        os.close(stopped)
+        os.close(writer)
+
+
 class TerminalDriver(PlatformDriver):
     """Textual's own driver blocks the event loop when the terminal takes no output, as over a stalled SSH
     link. Heartbeats would stop, and the venue would drop the session."""
@@ -97,9 +122,18 @@ class TerminalDriver(PlatformDriver):
                 loop.call_soon_threadsafe(app.call_later, call)
 
         stream = os.fdopen(os.dup(_OUTPUT), "w", encoding="utf-8", errors="replace")
-        self._backlog = Backlog(
-            stream, partial(on_the_loop, lambda: app.refresh(layout=True)), partial(on_the_loop, app.exit)
-        )
+        self._hung_up = partial(on_the_loop, partial(app.exit, return_code=_HUNG_UP))
+        self._backlog = Backlog(stream, partial(on_the_loop, lambda: app.refresh(layout=True)), self._hung_up)
+
+    if sys.platform != "win32":
+
+        def run_input_thread(self) -> None:
+            """Textual ends the app on a byte that is not UTF-8, so it reads the keys through a filter."""
+            # From a copy, since this driver needs the terminal's own descriptor to restore it.
+            reading = copy.copy(self)
+            reading.process_message = self.process_message  # type: ignore[method-assign]
+            with as_utf8(self.fileno, self._hung_up) as reading.fileno:
+                PlatformDriver.run_input_thread(reading)
 
     def write(self, data: str) -> None:
         self._backlog.write(data)

@@ -1,9 +1,10 @@
 """Driving the real app by keys and clicks, for tests and screenshots."""
 
 import asyncio
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 
 from textual import events
+from textual.worker import WorkerFailed
 
 from checklists.catalog import load_checklist
 from tui.app import Certdesk
@@ -138,10 +139,17 @@ class User:
 @asynccontextmanager
 async def running(opener=None, size=LARGE):
     app = Certdesk(opener)
-    async with app.run_test(size=size, notifications=True) as pilot:
-        user = User(app, pilot)
+    stack = AsyncExitStack()
+    user = User(app, await stack.enter_async_context(app.run_test(size=size, notifications=True)))
+    try:
         await user.sees("Help")
         yield user
+    finally:
+        try:
+            await stack.aclose()
+        except Exception as error:  # `run_test` ends by raising the first error, though the app got over it
+            if (error.error if isinstance(error, WorkerFailed) else error) not in app.errors:
+                raise
     user.check()
 
 

@@ -5,7 +5,7 @@ import asyncio
 import pytest
 
 from protocols.events import ConnectionEvent, NoticeEvent
-from tests.support.piloting import SMALL, rehearsing
+from tests.support.piloting import SMALL, rehearsing, running
 from tui.errors import error_log
 from tui.widgets.cases import CaseTree
 from tui.widgets.status import StatusBar
@@ -14,6 +14,17 @@ from tui.widgets.status import StatusBar
 def faulty(*_):
     password = "hunter" + str(2)
     raise KeyError(password)
+
+
+class DrawnError(KeyError):
+    """Textual takes another path for an error that can draw itself."""
+
+    def __rich__(self):
+        return "drawn"
+
+
+def faulty_and_drawn():
+    raise DrawnError
 
 
 def in_a_listener(screen):
@@ -67,6 +78,16 @@ async def test_a_screen_that_fails_each_time_gives_way_to_one_that_keeps_the_ses
         await user.press("enter")
         await user.sees("MIT-117", "● trading")
         assert states(desk) == ["connected", "up"]
+
+
+async def test_an_error_that_draws_itself_is_one_like_any_other_and_a_bell_is_none():
+    async with running(size=SMALL) as user:
+        user.app.bell()
+        assert not user.app.errors
+        user.errors_expected = True
+        user.screen.call_later(faulty_and_drawn)
+        await user.sees("The screen failed with DrawnError")
+        assert user.app.return_code is None
 
 
 async def test_a_session_that_asked_for_a_password_is_not_left_waiting():

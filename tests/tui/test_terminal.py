@@ -13,9 +13,19 @@ import pytest
 from checklists.journal.store import Journal, run_paths
 from protocols.events import ConnectionEvent
 from tests.benchmarks.measuring import terminal
-from tui.terminal import MOST_BACKLOG, Backlog
+from tui.terminal import MOST_BACKLOG, Backlog, as_utf8
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs a pseudo-terminal")
+FAILING_HELP = """
+import sys, tui.app, tui.screen
+
+def fail(actions):
+    password = "hunter" + str(2)
+    raise KeyError(password)
+
+tui.screen.Help = fail
+sys.exit(tui.app.run_app())
+"""
 
 
 @asynccontextmanager
@@ -61,8 +71,33 @@ async def test_a_stalled_terminal_stops_nothing_and_sigterm_logs_out_and_restore
 async def test_a_closed_terminal_logs_out():
     async with logged_on() as app:
         app.hang_up()
-        await asyncio.wait_for(app.process.wait(), 30)
+        assert await asyncio.wait_for(app.process.wait(), 30) == 128 + signal.SIGHUP
     assert (last_close().state, last_close().orderly) == ("closed", True)
+
+
+@on_linux
+async def test_an_error_that_the_app_got_over_leaves_no_trace_at_exit():
+    async with terminal("-c", FAILING_HELP) as app:
+        await app.paints("Quit")
+        await app.answer("?", "The screen failed with KeyError")
+        await app.quit()
+        await app.writes(b"\x1b[?1049l")
+        assert app.process.returncode == 0
+        with pytest.raises(AssertionError, match="never painted"):
+            await app.paints("hunter2", seconds=0.1)
+
+
+@on_linux
+def test_input_is_made_utf8_even_where_a_character_comes_in_two_reads():
+    (terminal_end, keyboard), closed = os.pipe(), threading.Event()
+    with as_utf8(terminal_end, closed.set) as keys:
+        os.write(keyboard, b"\xffa\xc3")
+        assert os.read(keys, 99).decode() == "\ufffda"
+        os.write(keyboard, b"\xa9")
+        assert os.read(keys, 99).decode() == "é"
+        os.close(keyboard)
+        assert closed.wait(30)
+    os.close(terminal_end)
 
 
 def test_a_long_stall_drops_frames_keeps_mode_switches_and_repaints():

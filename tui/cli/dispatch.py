@@ -7,7 +7,7 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, Protocol
 
 from protocols.errors import CertdeskError
 from protocols.util.text import visible
@@ -15,13 +15,14 @@ from tui.cli import commands
 from tui.cli.output import WatchedOutput, is_terminal, prepare_streams
 from tui.garbage import collect_seldom, importing
 
-if TYPE_CHECKING:
-    Commands: TypeAlias = argparse._SubParsersAction[Any]
-else:
-    Commands = Any
-
 BAD_INPUT = 2
 INTERRUPTED = 130
+
+
+class Commands(Protocol):
+    """What argparse's `add_subparsers` returns."""
+
+    def add_parser(self, name: str, **options: Any) -> argparse.ArgumentParser: ...
 
 
 class _Parser(argparse.ArgumentParser):
