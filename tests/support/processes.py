@@ -1,10 +1,16 @@
 """certdesk in processes of its own, as a user's script runs it."""
 
+import signal
 import subprocess
 import sys
 from contextlib import contextmanager
 
 CERTDESK = [sys.executable, "-m", "tui"]
+# How a script stops a command in good order. On Windows, `terminate` kills it outright.
+if sys.platform == "win32":
+    STOP, STOPPABLE = signal.CTRL_BREAK_EVENT, {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    STOP, STOPPABLE = signal.SIGTERM, {}
 
 
 def certdesk(*arguments, **options):

@@ -12,11 +12,13 @@ from typing import Any, NoReturn, Protocol
 from protocols.errors import CertdeskError
 from protocols.util.text import visible
 from tui.cli import commands
-from tui.cli.output import WatchedOutput, is_terminal, prepare_streams
+from tui.cli.output import WatchedOutput, prepare_streams
 from tui.garbage import collect_seldom, importing
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+PIPE_CLOSED = 141
+"""As a shell reports SIGPIPE. With 0, a `run` that was cut short would look like a pass."""
 
 
 class Commands(Protocol):
@@ -95,12 +97,11 @@ def _run(words: list[str]) -> int:
 
 
 def _output_failed(output: WatchedOutput) -> int:
-    if not output.pipe_closed:
-        _complain(f"Cannot write the output: {output.failure and output.failure.strerror}.")
-        return BAD_INPUT
-    if not is_terminal(sys.stderr):  # someone who pipes into `head` needs no telling, but a log does
+    if output.pipe_closed:
         _complain("The output was cut short, because its reader closed the pipe.")
-    return 0
+        return PIPE_CLOSED
+    _complain(f"Cannot write the output: {output.failure and output.failure.strerror}.")
+    return BAD_INPUT
 
 
 def _complain(text: str) -> None:

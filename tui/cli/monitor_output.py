@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 
 from checklists.journal.recorder import Recorder
 from checklists.monitor.pipeline import Observer
@@ -43,9 +44,15 @@ def has_screen(arguments: argparse.Namespace) -> bool:
     return not arguments.no_screen and at_terminal() and is_terminal(sys.stdout)
 
 
+def print_live(text: str) -> None:
+    """Sessions and recording go on if the output fails. The command names the failure when it ends."""
+    with suppress(OSError):
+        print(visible(text), flush=True)
+
+
 def print_as_it_happens(runner: MonitorRunner, prefix: str = "") -> None:
     def say(text: str) -> None:
-        print(visible(f"{prefix}{text}".rstrip()), flush=True)
+        print_live(f"{prefix}{text}".rstrip())
 
     flaws: set[str] = set()
 

@@ -82,6 +82,7 @@ def test_runs_says_when_there_are_none(capsys):
 def test_a_capture_is_not_written_to_a_terminal(capsys, monkeypatch):
     printed(capsys, "run", "lse-fix", "MIT-117", "--json")
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setattr("tui.cli.output.has_console", lambda stream: True)
     assert main(["export", "last", "--output", "-"]) == 2
     assert capsys.readouterr().out == ""
 

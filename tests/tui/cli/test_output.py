@@ -2,16 +2,20 @@
 
 import os
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
+from checklists.journal.results import RunResults
+from checklists.journal.store import Journal, run_paths
+from tests.support.processes import CERTDESK, STOP, STOPPABLE
+
+CASE = "MIT-117"
 COMMANDS = [["--help"], ["schema"], ["run", "lse-native"]]
 
 
 def certdesk(arguments, stdout):
-    command = [sys.executable, "-m", "tui", *arguments]
+    command = [*CERTDESK, *arguments]
     done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=subprocess.PIPE, text=True)
     return done.returncode, done.stderr.splitlines()
 
@@ -26,14 +30,35 @@ def test_a_full_disk_gets_one_line(arguments):
         )
 
 
-def test_a_closed_pipe_gets_one_line():
+@pytest.mark.parametrize("arguments", COMMANDS[1:])
+def test_a_closed_pipe_gets_one_line_and_is_no_success(arguments):
     reader, writer = os.pipe()
     os.close(reader)
     try:
-        status, [line] = certdesk(["schema"], writer)
+        status, [line] = certdesk(arguments, writer)
     finally:
         os.close(writer)
-    assert status == 0 and "closed the pipe" in line
+    assert status == 141 and "closed the pipe" in line
+
+
+def test_a_watch_goes_on_recording_when_its_reader_has_gone(tmp_path):
+    profile = tmp_path / "watched.toml"
+    command = [*CERTDESK, "watch", "lse-fix", "--write-profile", str(profile)]
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, **pipes, **STOPPABLE) as watch:
+        try:
+            assert "Watching" in watch.stdout.readline()
+            watch.stdout.close()
+            assert certdesk(["run", "lse-fix", CASE, "--profile", profile], subprocess.DEVNULL) == (0, [])
+        finally:
+            watch.send_signal(STOP)
+        [line] = watch.stderr.read().splitlines()
+    assert watch.returncode == 141 and "closed the pipe" in line
+    verdicts = {}
+    for path in run_paths():
+        with Journal.open(path) as journal:
+            verdicts[journal.header.mode] = RunResults(journal).case(CASE).verdict
+    assert verdicts["watch"] == "passed"
 
 
 def test_the_null_device_is_no_terminal():

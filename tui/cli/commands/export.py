@@ -12,6 +12,7 @@ from checklists.reports.pcap import export_pcap
 from protocols.errors import BadInputError
 from protocols.util.text import visible
 from tui.cli.dispatch import Commands
+from tui.cli.output import is_terminal
 
 
 def register(commands: Commands) -> None:
@@ -36,7 +37,7 @@ def export(arguments: argparse.Namespace) -> int:
             _check_gateways(journal)
         write = partial(export_log if as_log else export_pcap, journal)
         if arguments.output == "-":
-            if sys.stdout.isatty():
+            if is_terminal(sys.stdout):
                 raise BadInputError("Raw traffic would garble the terminal. Pipe it, or name a file.")
             write(sys.stdout.buffer)
             return 0

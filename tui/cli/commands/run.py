@@ -25,7 +25,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--seed", type=int, metavar="N", help="repeat the same market on the simulator")
     add_pace(parser)
     parser.set_defaults(handler=handle)
-    parser.parse_known_args = partial(_with_late_cases, parser.parse_known_args)
+    parser.parse_known_args = partial(_with_late_cases, parser.parse_known_args)  # type: ignore[method-assign, assignment]
 
 
 def _with_late_cases(
