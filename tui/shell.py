@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack
 from typing import TypeAlias
 
@@ -19,6 +20,8 @@ Opener: TypeAlias = Callable[[AsyncExitStack], Awaitable[ScreenBuilder]]
 screen. What it puts on the stack is closed when the user leaves. After an error in the screen the function
 is called again, and the sessions stay as they are."""
 
+_MOST_THREADS = 256
+
 
 class Shell(App[None]):
     ENABLE_COMMAND_PALETTE = False  # Textual's fails on keys that come in a burst, so screens have their own
@@ -29,6 +32,11 @@ class Shell(App[None]):
         self._held = AsyncExitStack()
         self._changing = asyncio.Lock()
         self.type_ahead = TypeAhead(self, super().on_event, self._changing)
+
+    def on_load(self) -> None:
+        # On Windows each of Textual's timers waits in a thread of the loop's pool, which has only a few by
+        # default. Some toasts would then hold up the painting, and the look-up of a venue's address.
+        asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_MOST_THREADS))
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, QUEUED) and not event.is_forwarded:

@@ -1,7 +1,9 @@
 """The start screen, help, the palette, the report dialog, and `certdesk open`."""
 
+import asyncio
 import re
 import sqlite3
+import threading
 from contextlib import closing
 from pathlib import Path
 from unittest.mock import Mock
@@ -143,3 +145,11 @@ async def test_the_guide_has_every_key_of_the_checklist_screen():
     async with rehearsing("lse-fix", SMALL) as user:
         keys = {action.shown_key for action in user.screen.actions if action.key and action.group in groups}
     assert keys - set(re.findall("`([^`]+)`", guide)) == set()
+
+
+async def test_many_timers_leave_a_thread_for_other_work():
+    """On Windows each timer holds one, and a look-up of the venue's address would wait behind them."""
+    async with running(size=SMALL) as user:
+        waiting = threading.Barrier(41)
+        await asyncio.gather(*(asyncio.to_thread(waiting.wait, 20) for _ in range(waiting.parties)))
+        await user.sees("Help")

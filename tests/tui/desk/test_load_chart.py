@@ -3,11 +3,13 @@ from checklists.catalog import load_checklist
 from checklists.profile.model import profile_from
 from tests.support.piloting import SMALL, running
 from tests.support.virtual import clock, virtual
+from tests.tui.snapshots.world import timer_sleep
 from tui.openers import new_run
 
 
 @virtual
-async def test_the_chart_opens_by_itself_and_shows_the_stages():
+async def test_the_chart_opens_by_itself_and_shows_the_stages(monkeypatch):
+    monkeypatch.setattr("textual.timer.sleep", timer_sleep)
     checklist = load_checklist("burgundy")
     async with simulated(checklist, clock=clock) as data:
         data["values"].update(load_sender="venue", load_rehearsal_seconds="0.2")

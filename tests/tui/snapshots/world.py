@@ -10,6 +10,7 @@ import socket
 import sys
 import time
 import uuid
+from unittest.mock import patch
 
 START = 1_797_847_200  # a Monday, 10:00 UTC
 FIRST_PORT = 40_001
@@ -82,6 +83,12 @@ class _Chance(random.Random):
         return super().choices(sorted(population), **options)
 
 
+async def timer_sleep(seconds):
+    """What Textual's timers do on POSIX. On Windows they wait in a thread, by the real clock."""
+    if seconds > 0.0005:
+        await asyncio.sleep(seconds - 0.0005)
+
+
 def fix():
     """Call it before importing Textual or the product, since both keep references to the clocks."""
     time.time = lambda: START + elapsed()
@@ -92,7 +99,10 @@ def fix():
     secrets.token_hex = lambda size: "5a" * size
     serial = itertools.count()  # Textual needs its UUIDs to differ; the product shows only their first digits
     uuid.uuid4 = lambda: uuid.UUID(int=next(serial))
+    # Windows makes the loop's own pair of sockets by listening, which must take no fixed port.
+    socket.socketpair = patch("socket.socket", socket.socket)(socket.socketpair)
     socket.socket = _Socket
+    patch("textual.timer.sleep", timer_sleep).start()
 
 
 def run(coroutine):
