@@ -46,6 +46,24 @@ def checksum(data: bytes) -> int:
     return (zlib.adler32(data) - 1 if fits else sum(data)) & 255
 
 
+def has_its_checksum(raw: bytes) -> bool:
+    return raw.endswith(_TRAILERS[checksum(raw[:-7])])
+
+
+def sound_messages(buffer: bytes) -> tuple[list[bytes], bytes]:
+    """The messages at the buffer's start whose length and checksum are right, and what follows them."""
+    messages, start = [], 0
+    while head := _START.match(buffer, start):
+        end = head.end() + int(head[1]) + 7
+        if end > len(buffer) or end - start > MAX_MESSAGE_BYTES:
+            break
+        if not has_its_checksum(raw := buffer[start:end]) or _START.search(raw, 1):
+            break
+        messages.append(raw)
+        start = end
+    return messages, buffer[start:]
+
+
 def wrap(begin_string: str, body: bytes) -> bytes:
     """Put the version, length and checksum around a body that starts with tag 35."""
     head = b"8=%b\x019=%d\x01%b" % (begin_string.encode(), len(body), body)
@@ -301,7 +319,7 @@ class FixCodec(Codec):
 
     def _starred(self, message: Message) -> Message:
         raw = self._secret.sub(lambda found: found[1] + b"*" * len(found[2]), message.raw)
-        if message.raw[-8:] == _TRAILERS[checksum(message.raw[:-7])]:
+        if has_its_checksum(message.raw):
             # The old checksum would tell something of the password, and make an exported logon look garbled.
             raw = raw[:-8] + _TRAILERS[checksum(raw[:-7])]
         fields = self.decode(raw, message.name).fields
@@ -312,19 +330,9 @@ class _FixFramer(Framer):
     """Takes a run of faultless messages by a short cut, and leaves the rest to `cut`."""
 
     def feed(self, data: bytes) -> list[Message]:
-        buffer, start, decode = self.pending + data, 0, self.codec.decode
-        messages = []
-        while head := _START.match(buffer, start):
-            end = head.end() + int(head[1]) + 7
-            if end > len(buffer) or end - start > MAX_MESSAGE_BYTES:
-                break
-            raw = buffer[start:end]
-            if raw[-8:] != _TRAILERS[checksum(raw[:-7])] or _START.search(raw, 1):
-                break
-            messages.append(decode(raw))
-            start = end
+        sound, rest = sound_messages(self.pending + data)
         self.pending = b""
-        return messages + super().feed(buffer[start:])
+        return [*map(self.codec.decode, sound), *super().feed(rest)]
 
 
 def _cut_noise(buffer: bytes, start: int) -> Cut | None:
