@@ -63,7 +63,7 @@ class Secrets:
 
     def is_clear(self, raw: bytes) -> bool:
         """Whether the bytes surely hold none of the passwords that are known."""
-        return not (self._needles and any(needle in raw for needle in self._needles))
+        return not self._needles or max(map(raw.find, self._needles)) < 0  # `in` is slower on bytes
 
     def mask_text(self, text: str) -> str:
         if not self._needles:
@@ -96,7 +96,7 @@ class Secrets:
         damaged = message.problem is not None and not (codec.textual and message.type and raw[-1:] == b"\x01")
         if not damaged and stream not in self._tails and message.fields.keys().isdisjoint(_suspects(codec)):
             for needle in self._needles:
-                if needle in raw:
+                if raw.find(needle) >= 0:
                     break
             else:
                 return codec.masked(message)

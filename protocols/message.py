@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 Scalar: TypeAlias = str | int | Decimal
 Value: TypeAlias = "Scalar | list[Fields]"
 Fields: TypeAlias = dict[str, Value]
+Ids: TypeAlias = frozenset[tuple[str, str]]
+"""The identifiers in a message, each with its kind, such as ("order", "O17")."""
 
 UNREADABLE = "Unreadable"
 UNKNOWN = "Unknown"
@@ -78,6 +80,8 @@ class Message:
     problem: str | None = None
     in_groups: Mapping[str, Scalar] | None = field(default=None, init=False, repr=False, compare=False)
     """Each field's first occurrence inside a group; None until it is known."""
+    ids: Ids | None = field(default=None, init=False, repr=False, compare=False)
+    """Where `Rules.ids` keeps its answer."""
 
     def get(self, name: str) -> Scalar | None:
         """A plain field, or failing that its first occurrence inside a group."""

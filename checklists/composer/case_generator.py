@@ -267,7 +267,7 @@ class CaseGenerator:
                 if "as" not in expectation:
                     expectation["as"] = self._new_name("reply")
                     self._namespace.refs[expectation["as"]] = Ref(
-                        self._namespace.read(event), self._namespace.ids(event)
+                        self._namespace.read(event), {*self._namespace.ids(event)}
                     )
                 return f"${expectation['as']}.{key}"
         return ""

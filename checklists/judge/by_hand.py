@@ -28,6 +28,9 @@ class SentByHand:
         if event.action != "logon":
             self._announced[event.gateway] = event.message_name
 
+    def refs(self) -> list[Ref]:
+        return [request.ref for request in self._requests]
+
     def owns(self, event: Event) -> bool:
         """Whether the event is a message sent by hand, or a reply to one."""
         if event.message is None or not (self._announced or self._requests):
@@ -39,7 +42,7 @@ class SentByHand:
         del self._announced[event.gateway]
         ids, ref = self._namespace.ids(event), Ref()
         named = [each for each in self._namespace.refs.values() if not each.ids.isdisjoint(ids)]
-        ref.add_request(ids.difference(*(each.ids for each in named)))
+        ref.add_request(set(ids).difference(*(each.ids for each in named)))
         for each in named:
             each.add_request(ids)  # so that later steps follow an order that was amended by hand
         self._requests.append(_Request(event.gateway, ref, own_order=not named))

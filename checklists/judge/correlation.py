@@ -1,6 +1,7 @@
 """The orders, quotes and requests that a case has named, and which messages concern them."""
 
 import json
+from collections.abc import Set
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Self, TypeAlias
@@ -9,7 +10,7 @@ from checklists.cases.values import Values
 from protocols.dictionary.dictionary import Dictionary
 from protocols.message import Fields, to_decimal, to_text
 
-Ids: TypeAlias = set[tuple[str, str]]
+Ids: TypeAlias = Set[tuple[str, str]]
 
 
 def readable(fields: Fields, dictionary: Dictionary) -> Values:
@@ -37,7 +38,7 @@ def kinds(ids: Ids) -> set[str]:
 @dataclass
 class Ref:
     values: Values = field(default_factory=Values)
-    ids: Ids = field(default_factory=set)
+    ids: set[tuple[str, str]] = field(default_factory=set)
     sent_kinds: set[str] = field(default_factory=set)
     follows: set[str] = field(default_factory=set)
     """The gateways whose reports update `values`. A ref to a received message keeps that message's."""

@@ -117,7 +117,7 @@ class EventNode(Node):
         self.evidence.append(event)
         self.nearest, self.differences, self._best_score = None, [], EventNode._best_score
         if expect.name and event.message:
-            self.namespace.refs[expect.name] = Ref(self.namespace.read(event), self.namespace.ids(event))
+            self.namespace.refs[expect.name] = Ref(self.namespace.read(event), {*self.namespace.ids(event)})
         return True
 
     def _line_fits(self, event: Event) -> bool:
@@ -152,7 +152,7 @@ class EventNode(Node):
         if not is_kind and (self._best_score[0] > 0 or dialect.dictionary.role(message) == "heartbeat"):
             return False
         tied = self.tied(event)
-        if not tied and self._best_score[:2] >= (is_kind, tied):
+        if not tied and self._best_score[:2] >= (is_kind, False):
             return False
         differences = self._compare(event, is_kind, tied)
         if all(difference.matches for difference in differences):
@@ -161,6 +161,10 @@ class EventNode(Node):
         if score >= self._best_score:
             self._best_score, self.nearest, self.differences = score, event, differences
         return False
+
+    def has_seen_nearer(self, untied: Event) -> bool:
+        """Whether a message like this one, about another order, would not be kept as the nearest."""
+        return self._best_score[:2] >= (self.is_kind(untied), False)
 
     def tied(self, event: Event) -> bool:
         target, request = self.expect.target, self.context.request

@@ -80,15 +80,15 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
 
 
 class Evaluator(simpleeval.EvalWithCompoundTypes):  # type: ignore[misc]
-    def __init__(self, names: Mapping[str, Any], functions: Mapping[str, Any], budget: Budget) -> None:
+    def __init__(self, names: Mapping[str, Any], functions: Mapping[str, Any]) -> None:
         super().__init__(_OPERATORS, functions, names)
-        self._budget = budget
+        self.budget = Budget()
 
     def _eval(self, node: ast.AST) -> Any:
         if type(node) not in self.nodes:
             raise LimitError(f"{type(node).__name__} is not available in an expression")
         value = self.nodes[type(node)](node)
-        self._budget.spend(value)
+        self.budget.spend(value)
         return value
 
     def _eval_attribute(self, node: ast.Attribute) -> Any:

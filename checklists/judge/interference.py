@@ -11,6 +11,7 @@ from decimal import Decimal
 
 from checklists.judge.correlation import Ref
 from checklists.judge.namespace import Namespace
+from checklists.judge.open_step import OpenStep
 from protocols.events import Event
 from protocols.message import to_decimal, to_text
 from protocols.role_view import Quantity
@@ -68,6 +69,7 @@ class RestingOrders:
     def __init__(self, namespace: Namespace) -> None:
         self._namespace = namespace
         self._orders: list[_Order] = []
+        self._undisturbed_in: OpenStep | None = None  # and nothing has touched the orders since
 
     def sent(self, event: Event, resting_in: str) -> None:
         """Note one of the case's requests."""
@@ -99,6 +101,9 @@ class RestingOrders:
                 if other.filled < other.quantity and order.crosses(other):
                     order.protected = other.protected = False
 
+    def refs(self) -> list[Ref]:
+        return [order.ref for order in self._orders]
+
     def leave_to_others(self) -> None:
         """From here on the staff or a quote may trade with the orders so far, so their fills tell nothing."""
         self._orders.clear()
@@ -109,7 +114,19 @@ class RestingOrders:
         for order in self._orders:
             order.with_staff = True
 
-    def take(self, event: Event) -> bool:
+    def disturbance(self, event: Event, current: OpenStep) -> Interference | None:
+        """Take an event, and tell as soon as it is plain that other traders have spoilt the set-up."""
+        if self._take(event) or event.direction != "in":
+            self._undisturbed_in = None
+        if current.context.second_hand or event.direction != "in" or self._undisturbed_in is current:
+            return None
+        self._undisturbed_in, refs = current, self._namespace.refs
+        if (found := self._traded_on_entry()) or current.step.exchange:
+            return found
+        awaited = [refs[node.expect.target] for node in current.waiting() if node.expect.target in refs]
+        return self.traded_early() or self._passed_over(awaited)
+
+    def _take(self, event: Event) -> bool:
         """Whether it was a report on one of the case's orders."""
         if event.message is None or event.direction != "in" or not (self._orders and event.admission.counts):
             return False
@@ -135,14 +152,14 @@ class RestingOrders:
         hit = next((each for each in self._resting() if each.protected and each.filled), None)
         return self._interference(hit, hit) if hit else None
 
-    def traded_on_entry(self) -> Interference | None:
+    def _traded_on_entry(self) -> Interference | None:
         """The staff trade at a resting order's own price, so a better fill is another participant's."""
         for order in self._orders:
             if order.resting_in and order.protected and order.traded_on_entry:
                 return self._interference(order, order)
         return None
 
-    def passed_over(self, awaited: Sequence[Ref]) -> Interference | None:
+    def _passed_over(self, awaited: Sequence[Ref]) -> Interference | None:
         """An order meant for a resting one, whose fill is awaited, has traded at a better price instead."""
         for resting in self._resting():
             if resting.filled or not any(resting.ref.ids & ref.ids for ref in awaited):

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from checklists.cases.model import Expect, Step
 from checklists.judge.by_hand import SentByHand
+from checklists.judge.bystanders import Bystanders
 from checklists.judge.correlation import Ref
 from checklists.judge.diagnosis import nearest, recorded, shortfall
 from checklists.judge.expectations import Context, Node
@@ -63,8 +64,7 @@ class Judge:
         self._unused: list[Event] = []  # since the firm last acted, and taken by no step
         self._fresh_from = 0  # an event numbered below this came before the open step's action
         self._latest = 0
-        self._undisturbed_in: OpenStep | None = None  # and nothing has touched the orders since
-        self._by_hand = SentByHand(namespace)
+        self._by_hand, self._bystanders = SentByHand(namespace), Bystanders(namespace, steps)
         self._resting = RestingOrders(namespace) if any(step.resting for step in steps) else None
         namespace.now = started
         namespace.labels = labels(steps, preparation, namespace)
@@ -104,6 +104,9 @@ class Judge:
 
     def take(self, events: Iterable[Event]) -> None:
         for event in events:
+            if self._bystanders.changes_nothing(event):
+                self._pass_over(event)
+                continue
             self.advance(event.time)
             if self.verdict:
                 return
@@ -114,9 +117,13 @@ class Judge:
             except BadInputError as error:
                 self._cannot_judge(error)
             self.advance(event.time)
+            unused = not self.verdict and self._unused and self._unused[-1] is event
+            if unused and self._bystanders.recognise(event, self.current, self._followed(), self.wake_at):
+                self._bystanders.keep(event, self._unused)
 
     def advance(self, now: float) -> None:
         """Let time pass, for waits and silences."""
+        self._bystanders.look_again()
         self.namespace.now = max(now, self.namespace.now)
         try:
             while not self.verdict and self._is_met():
@@ -230,6 +237,19 @@ class Judge:
         elif isinstance(event, AttemptResumed):
             self._resume(event.time)
 
+    def _pass_over(self, bystander: Event) -> None:
+        namespace = self.namespace
+        self._latest, namespace.now = max(self._latest, bystander.number), max(namespace.now, bystander.time)
+        namespace.keep(bystander)
+        self._unused.append(bystander)
+        self._bystanders.keep(bystander, self._unused)
+        if self.current.step.exchange:  # it may show that the staff acted on another order
+            self._check_setback(bystander)
+
+    def _followed(self) -> list[Ref]:
+        request, resting = self.current.context.request, self._resting.refs() if self._resting else []
+        return [*self.namespace.refs.values(), *self._by_hand.refs(), *resting, *filter(None, [request])]
+
     def _take_report(self, event: StepEvent) -> None:
         current, step, result = self.current, self.step, self.results[self.index]
         if isinstance(event, StepFired) and current.move(Move.START):
@@ -265,9 +285,9 @@ class Judge:
                 self._fail(event.reason)
 
     def _take_traffic(self, event: Event) -> None:
-        if self._resting and self._is_disturbed(self._resting, event):
-            return
-        if self._is_request(event):
+        if self._resting and (found := self._resting.disturbance(event, self.current)):
+            self._block_for(found)
+        elif self._is_request(event):
             self._request_sent(event)
         elif self._is_further_request(event):
             self._name_request(event)
@@ -276,21 +296,6 @@ class Judge:
             if len(self._unused) > 2 * MAX_LOOK_BACK:
                 del self._unused[:MAX_LOOK_BACK]
             self._check_setback(event)
-
-    def _is_disturbed(self, resting: RestingOrders, event: Event) -> bool:
-        """Block the attempt as soon as it is plain that other traders have spoilt its set-up."""
-        if resting.take(event) or event.direction != "in":
-            self._undisturbed_in = None
-        if not self.second_hand and event.direction == "in" and self._undisturbed_in is not self.current:
-            self._undisturbed_in = self.current
-            refs = self.namespace.refs
-            awaited = [refs[node.expect.target] for node in self._waiting() if node.expect.target in refs]
-            found = resting.traded_on_entry()
-            if not (found or self.step.exchange):
-                found = resting.traded_early() or resting.passed_over(awaited)
-            if found:
-                self._block_for(found)
-        return self.verdict is not None
 
     def _is_request(self, event: Event) -> bool:
         trigger = self.current.trigger

@@ -81,10 +81,12 @@ class Namespace:
         self.checklist, self.profile, self.dialects, self.blotter = checklist, profile, dialects, blotter
         self.pace = profile.pace
         self.refs: dict[str, Ref] = {}
-        self.sent_ids: Ids = set()
+        self.sent_ids: set[tuple[str, str]] = set()
         self.inherit(refs or {})
         self.events: list[Event] = []
-        """The attempt so far, less the messages that a session refused or still holds."""
+        """The attempt so far, less the messages that a session refused or still holds, and old bystanders."""
+        self.taken = 0
+        """How many there have been, with those that were forgotten."""
         self.labels: dict[str, str] = {}
         """What a tester calls each of the refs."""
         self.memory: dict[str, Any] = {}
@@ -104,7 +106,7 @@ class Namespace:
             self.functions[name] = partial(function, self)
         self._fixed = profile.names(checklist)
         self._case = ""
-        self._last_ids: tuple[Message | None, Ids] = None, set()
+        self._evaluator: Evaluator | None = None
         self._locals: Mapping[str, Any] = {}
         self._budget: Budget | None = None
 
@@ -125,16 +127,18 @@ class Namespace:
             return written[1:]
         outer, self._locals = self._locals, {**self._locals, **names}
         outer_budget, self._budget = self._budget, self._budget or Budget()
+        # Making one is slow, so it is kept. An expression that this one uses needs another.
+        evaluator, self._evaluator = self._evaluator or Evaluator(_Names(self.name), self.functions), None
         try:
             self._budget.left -= _START_COST
-            evaluator = Evaluator(_Names(self.name), self.functions, self._budget)
+            evaluator.budget = self._budget
             return evaluator.eval(written, parse_expression(written))
         except BadInputError:
             raise
         except Exception as error:  # whatever a hand-written expression can raise
             raise BadInputError(f"{written:.200} cannot be worked out: {error}") from None
         finally:
-            self._locals, self._budget = outer, outer_budget
+            self._locals, self._budget, self._evaluator = outer, outer_budget, evaluator
 
     def number(self, written: str, **names: Any) -> float:
         value = self.value(written, **names)
@@ -180,11 +184,7 @@ class Namespace:
         return readable(event.message.fields, self.dialects[event.gateway].dictionary)
 
     def ids(self, event: Event) -> Ids:
-        if event.message is None:
-            return set()
-        if self._last_ids[0] is not event.message:  # every ref and expectation asks about the one in hand
-            self._last_ids = event.message, self.dialects[event.gateway].rules.ids(event.message)
-        return set(self._last_ids[1])
+        return self.dialects[event.gateway].rules.ids(event.message) if event.message else frozenset()
 
     def label(self, name: str) -> str:
         return self.labels.get(name, "the earlier message") if name not in ("", "it") else "the request"
@@ -199,6 +199,7 @@ class Namespace:
     def with_settings(self, settings: Mapping[str, Any]) -> "Namespace":
         """A namespace to try other values of the profile in. It shares the refs and the functions."""
         trial = copy(self)
+        trial._evaluator = None
         for path, value in settings.items():
             trial._change(path, value)
         return trial
@@ -211,7 +212,7 @@ class Namespace:
         """Note an event, and bring the refs that it concerns up to date."""
         if not (event.admission.counts or event.duplicate):
             return
-        self.events.append(event)
+        self.keep(event)
         if event.message is None:
             if isinstance(event, AttemptEvent):
                 self._case = event.case
@@ -219,6 +220,14 @@ class Namespace:
                 self._change(event.path, event.new)
         elif not event.duplicate and (self.refs or event.direction == "out"):
             (self._take_request if event.direction == "out" else self._take_reply)(event, event.message)
+
+    def keep(self, event: Event) -> None:
+        self.events.append(event)
+        self.taken += 1
+
+    def since(self, taken: int) -> list[Event]:
+        """The events that have come since `taken` had that value."""
+        return self.events[max(len(self.events) - (self.taken - taken), 0) :]
 
     def _take_request(self, event: Event, message: Message) -> None:
         ids = self.ids(event)

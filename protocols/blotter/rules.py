@@ -4,15 +4,16 @@
 and `QuoteRules` quotes. All three read by role, so a venue's own subclass holds only where it differs.
 """
 
-from collections.abc import Callable, Generator, Hashable, Mapping
+from collections.abc import Callable, Generator, Hashable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from protocols.blotter.book import MARKET_DATA, take_market_data
 from protocols.blotter.model import Blotter
 from protocols.dictionary.dictionary import Dictionary
+from protocols.dictionary.model import Member
 from protocols.events import Event
-from protocols.message import Fields, Message, to_text, walk
+from protocols.message import Fields, Ids, Message, to_text, walk
 from protocols.role_view import NO_ID, Quantity, to_quantity
 
 __all__ = ["NO_ID", "Request", "Requests", "Rules", "key"]
@@ -61,18 +62,34 @@ class Rules:
         self.id_kinds = {name: spec.id for name, spec in dictionary.fields.items() if spec.id} or {
             name: _ID_KINDS[role] for name, role in self.roles.field_roles.items() if role in _ID_KINDS
         }
+        self._id_places: dict[str, set[str]] = {}
+        """By message name: the fields that are ids, and the groups that hold any."""
 
-    def ids(self, message: Message) -> set[tuple[str, str]]:
-        """The identifiers in a message, each with its kind."""
-        return self._ids_in(message.fields)
+    def ids(self, message: Message) -> Ids:
+        if message.ids is None:
+            message.ids = frozenset(self.find_ids(message))
+        return message.ids
 
-    def _ids_in(self, fields: Fields) -> set[tuple[str, str]]:
-        kinds, found = self.id_kinds, set[tuple[str, str]]()
-        for name, value in fields.items():
+    def find_ids(self, message: Message) -> set[tuple[str, str]]:
+        places = self._id_places.get(message.name)
+        if places is None:
+            spec = self.dictionary.messages.get(message.name)
+            members = [*self.dictionary.header, *(spec.fields if spec else ())]
+            groups = (member.name for member in members if self._has_ids(member))
+            places = self._id_places[message.name] = {*self.id_kinds, *groups}
+        return self._ids_in(message.fields, message.fields.keys() & places)
+
+    def _has_ids(self, group: Member) -> bool:
+        return any(each.name in self.id_kinds or self._has_ids(each) for each in group.members)
+
+    def _ids_in(self, fields: Fields, names: Iterable[str]) -> set[tuple[str, str]]:
+        kinds, found = self.id_kinds, set()
+        for name in names:
+            value = fields[name]
             if type(value) is list:
                 for entry in value:
-                    found |= self._ids_in(entry)
-            elif name in kinds and (text := to_text(value)) not in NO_ID:
+                    found |= self._ids_in(entry, entry)
+            elif name in kinds and (text := value if type(value) is str else to_text(value)) not in NO_ID:
                 found.add((kinds[name], text))
         return found
 

@@ -109,14 +109,14 @@ def load_held(namespace: Namespace, sender: Sender, rate: int, minutes: int) -> 
     """False while the stage runs. Once it is over, it is True or raises with what fell short."""
     run = _stage_run(namespace, sender, rate, minutes)
     if run.shortfall is None:
-        for event in namespace.events[run.position :]:
+        for event in namespace.since(run.position):
             if isinstance(event, LoadEvent):  # what came before it belongs to the last stage
                 run.meter = run.meter.afresh()
             run.meter.take(event)
         meter = run.meter
         if len(namespace.events) > _EVENTS_HELD:
             del namespace.events[:-1]  # an hour of load would fill the memory, and the journal has it all
-        run.position = len(namespace.events)
+        run.position = namespace.taken
         overdue = meter.first and namespace.now > meter.first + meter.stage.seconds + run.lag
         if not (meter.complete or overdue or meter.disconnects):
             return False

@@ -13,8 +13,8 @@ _QUOTE_TYPES = {"tradeable": "Executable", "lse.rfq": "RFQ"}
 
 
 class LseFixRules(FixRules):
-    def ids(self, message: Message) -> set[tuple[str, str]]:
-        found = super().ids(message)
+    def find_ids(self, message: Message) -> set[tuple[str, str]]:
+        found = super().find_ids(message)
         if self.roles.of(message) == "mass_quote_ack":  # it returns our QuoteMsgID as its QuoteID
             found.add(("client", self.roles.read(message).text("quote_msg_id")))
         return found

@@ -27,8 +27,8 @@ def cross_side(cross: Message, side: str) -> Message:
 class NativeRules(QuoteRules):
     stream = "native"
 
-    def ids(self, message: Message) -> set[tuple[str, str]]:
-        found = super().ids(message)
+    def find_ids(self, message: Message) -> set[tuple[str, str]]:
+        found = super().find_ids(message)
         if self.roles.of(message) == "session_reject":
             view = self.roles.read(message)
             refused = self.dictionary.by_type.get(view.text("ref_msg_type"))

@@ -22,8 +22,8 @@ _BLOCK_STATUSES = {
 class MeffFixRules(FixRules):
     lasting_terms = (*INSTRUMENT, "side", "order_qty", "quote_type")
 
-    def ids(self, message: Message) -> set[tuple[str, str]]:
-        found = super().ids(message)
+    def find_ids(self, message: Message) -> set[tuple[str, str]]:
+        found = super().find_ids(message)
         if self.roles.of(message) == "quote_response":
             view = self.roles.read(message)
             if "meff.stage" not in view.fields:  # in MEFF's own it may be an id of theirs

@@ -28,8 +28,8 @@ _DUPLICATE_KEYS = {
 class DirectRules(OrderRules):
     """Rows go by the same keys as in FIX, so that either protocol finds an order that the other entered."""
 
-    def ids(self, message: Message) -> set[tuple[str, str]]:
-        found = super().ids(message)
+    def find_ids(self, message: Message) -> set[tuple[str, str]]:
+        found = super().find_ids(message)
         if self.roles.of(message).startswith("smartpool.price"):  # these have no ClOrdID
             view = self.roles.read(message)
             found.add(("sequence", view.text("ref_seq_num") or view.text("msg_seq_num")))
