@@ -1,6 +1,7 @@
 """Someone who presses keys and reads the screen, and knows nothing else about the app."""
 
 import asyncio
+import re
 from contextlib import asynccontextmanager
 
 from textual import events
@@ -12,6 +13,7 @@ from tests.tui.snapshots.world import elapsed
 
 BEAT_SECONDS = 0.25
 _MOST_BEATS = 80
+_PATH = re.compile(r"home-\d+x\d+(\\[\w.-]*)+")  # as Windows writes it
 
 
 async def beat():
@@ -52,7 +54,8 @@ class User:
             self.app.focused.cursor_blink = False
         for _ in range(_MOST_BEATS):
             await beat()
-            picture = Picture(self.app.export_screenshot(simplify=True), self.size)
+            svg = _PATH.sub(lambda path: path[0].replace("\\", "/"), self.app.export_screenshot(simplify=True))
+            picture = Picture(svg, self.size)
             if all(text in picture.text for text in texts):
                 return picture
         raise AssertionError(f"{texts} never showed. The screen shows:\n{picture.text}")

@@ -38,6 +38,7 @@ def elapsed():
 class _Loop(asyncio.SelectorEventLoop):
     def __init__(self):
         super().__init__(_Clock())
+        self._clock_resolution = 1e-9  # on Windows a timer would fire up to 16 ms early
 
     def time(self):
         return elapsed()
