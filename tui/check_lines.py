@@ -1,6 +1,7 @@
 """The check before the call, as lines for the terminal and the app."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncGenerator, Iterator
+from contextlib import aclosing
 
 from rich.text import Text
 
@@ -12,13 +13,14 @@ from checklists.runner.sessions.passwords import Prompt
 from tui.theme import BAD, GOOD, IN, MUTED, WARN, line
 
 
-async def check_lines(check: Check, prompt: Prompt | None) -> AsyncIterator[tuple[int, Text]]:
+async def check_lines(check: Check, prompt: Prompt | None) -> AsyncGenerator[tuple[int, Text], None]:
     """Do the check, and tell it as it goes: each line with its indent."""
     kind = ("rehearsal", IN) if check.profile.rehearsal else ("real venue", f"bold {BAD}")
     yield 0, line((f"{check.checklist.title}, ", "bold"), kind, (". No order is sent.", MUTED))
-    async for found in check.run(prompt):
-        for each in _gateway_lines(found):
-            yield each
+    async with aclosing(check.run(prompt)) as findings:
+        async for found in findings:
+            for each in _gateway_lines(found):
+                yield each
     if check.run_with_reports:
         yield 0, line((f"! Reports on orders came: certdesk open --run {check.run_with_reports}", WARN))
     yield 0, line(("Cases", "bold"), f"  {len(check.cases)} of {len(check.checklist.cases)} in scope")

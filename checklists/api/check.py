@@ -1,7 +1,7 @@
 """What the commands and the app share before the call: gateways outside any run, and the check."""
 
 import time
-from collections.abc import AsyncIterator, Collection, Sequence
+from collections.abc import AsyncGenerator, AsyncIterator, Collection, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -66,7 +66,7 @@ class Check:
     def ready(self) -> bool:
         return not self.missing and not any(each.failed and not each.secondary for each in self.findings)
 
-    async def run(self, prompt: Prompt | None) -> AsyncIterator[Finding]:
+    async def run(self, prompt: Prompt | None) -> AsyncGenerator[Finding, None]:
         """Try each address, and then see what the profile lacks."""
         async with open_gateways(self.checklist, self.profile, prompt) as (gateways, recorder):
             noted = 0

@@ -5,6 +5,7 @@ import time
 
 from protocols.net.connection import Connection
 from tests.support.lse_firm import CAPACITY, new_id
+from tests.support.virtual import until
 
 MAIN = {"SecurityID": 100001}
 PARTY = {**CAPACITY, "ExecutingTrader": 3, **MAIN}
@@ -20,6 +21,7 @@ class Member:
         self.connection = Connection(gateway, self.dialect, settings, self._record, time.time, 0.001)
         self.connection.session.password = table.get("password", "")
         self._unread, self._changed = [], asyncio.Event()
+        self._gateway = exchange.gateways[gateway]
 
     def _record(self, events):
         shown = self.dialect.dictionary.shown
@@ -41,6 +43,11 @@ class Member:
         await self.connection.logon(fields)
         await self.connection.settled()
         return await self.until(bool)
+
+    async def drop(self):
+        """And wait until the venue has noticed, or it would refuse the next logon as a second one."""
+        self.connection.drop()
+        await until(lambda: not self._gateway.online)
 
     async def news(self):
         """On a native channel, the reject of an unknown type shows that no more is due."""

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fnmatch import fnmatchcase
 
+from checklists.cases.model import TRADING
 from checklists.journal.admitter import in_counting_order
 from checklists.journal.store import Journal
 from checklists.judge.replay import new_blotter, stored_judge
@@ -288,12 +289,15 @@ class Trial:
 
 def earlier_messages(journal, events):
     """For each message, those before it that it is tied to by an id, directly or through another."""
-    threads, found = {}, {}
+    threads, found, gateways = {}, {}, {}
     for event in (event for event in events if event.message):
         dialect = journal.dialects[event.gateway]
         ids = {each for each in dialect.rules.ids(event.message) if each[0] != "trade"}
         thread = {number: told for each in ids for number, told in threads.get(each, {}).items()}
-        found.setdefault(event.number, [thread[number] for number in sorted(thread)])
+        gateways[event.number] = event.gateway
+        # A copy may overtake its original, which is still judged as the first news.
+        told = [each for each in sorted(thread) if event.gateway != TRADING or gateways[each] == TRADING]
+        found.setdefault(event.number, [thread[number] for number in told])
         thread[event.number] = event.direction, values_of(dialect.dictionary, event.message)
         latest = dict(sorted(thread.items())[-LONGEST_THREAD:])
         threads.update((each, latest) for each in ids)

@@ -8,8 +8,9 @@ import pytest
 
 from checklists.journal.results import RunResults
 from checklists.journal.store import Journal, run_paths
-from tests.support.processes import CERTDESK, STOP, STOPPABLE
+from tests.support.processes import CERTDESK, STOP, STOPPABLE, serving
 
+PIPES = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 CASE = "MIT-117"
 COMMANDS = [["--help"], ["schema"], ["run", "lse-native"]]
 
@@ -44,10 +45,9 @@ def test_a_closed_pipe_gets_one_line_and_is_no_success(arguments):
 def test_a_watch_goes_on_recording_when_its_reader_has_gone(tmp_path):
     profile = tmp_path / "watched.toml"
     command = [*CERTDESK, "watch", "lse-fix", "--write-profile", str(profile)]
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, text=True, **pipes, **STOPPABLE) as watch:
+    with subprocess.Popen(command, text=True, **PIPES, **STOPPABLE) as watch:
         try:
-            assert "Watching" in watch.stdout.readline()
+            assert any(line.startswith("Profile") for line in watch.stdout)
             watch.stdout.close()
             assert certdesk(["run", "lse-fix", CASE, "--profile", profile], subprocess.DEVNULL) == (0, [])
         finally:
@@ -59,6 +59,16 @@ def test_a_watch_goes_on_recording_when_its_reader_has_gone(tmp_path):
         with Journal.open(path) as journal:
             verdicts[journal.header.mode] = RunResults(journal).case(CASE).verdict
     assert verdicts["watch"] == "passed"
+
+
+def test_a_check_whose_reader_leaves_between_two_gateways_gets_one_line(tmp_path):
+    with serving("lse-native", profile := tmp_path / "sim.toml"):
+        command = [*CERTDESK, "check", "--profile", str(profile)]
+        with subprocess.Popen(command, text=True, **PIPES) as check:
+            assert "No order is sent" in check.stdout.readline()
+            check.stdout.close()
+            [line] = check.stderr.read().splitlines()
+    assert check.returncode == 141 and "closed the pipe" in line
 
 
 def test_the_null_device_is_no_terminal():

@@ -54,7 +54,9 @@ class User:
             self.app.focused.cursor_blink = False
         for _ in range(_MOST_BEATS):
             await beat()
-            svg = _PATH.sub(lambda path: path[0].replace("\\", "/"), self.app.export_screenshot(simplify=True))
+            svg = _PATH.sub(
+                lambda path: path[0].replace("\\", "/"), self.app.export_screenshot(simplify=True)
+            )
             picture = Picture(svg, self.size)
             if all(text in picture.text for text in texts):
                 return picture

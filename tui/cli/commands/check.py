@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import json
+from contextlib import aclosing
 from dataclasses import asdict
 
 from rich.console import Console
@@ -35,8 +36,10 @@ def handle(arguments: argparse.Namespace) -> int:
     out = Console(highlight=False, soft_wrap=True, quiet=arguments.json)
 
     async def tell() -> None:
-        async for indent, line in check_lines(check, terminal_prompt()):
-            out.print(" " * indent, line, sep="")
+        # Closed here, so that the gateways are logged out of even if the output fails.
+        async with aclosing(check_lines(check, terminal_prompt())) as lines:
+            async for indent, line in lines:
+                out.print(" " * indent, line, sep="")
 
     asyncio.run(tell())
     if arguments.json:
