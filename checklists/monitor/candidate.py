@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
-from checklists.judge.passive import PassiveJudge
+from checklists.judge.passive import PassiveJudge, is_sweep
 from checklists.monitor.candidate_namespace import CandidateNamespace
 from checklists.monitor.signatures import Signature
 from checklists.records import Result, Verdict
 from protocols.errors import BadInputError
-from protocols.events import Event, GatewayEvent
+from protocols.events import Event, GatewayEvent, MessageEvent
 
 REPLY_SECONDS = 30.0
 """Anything later than this is not taken for the reply to a request, unless the step allows longer."""
+_ORDER_ROLES = ("new_order", "amend", "cancel", "execution_report")
 
 
 class Candidate:
@@ -45,6 +46,8 @@ class Candidate:
         """The number of a request that a step took, and that only this case sends."""
         self.begun = False
         """Whether a step took a message, in either direction, that belongs to this case alone."""
+        self.ignores_other_orders = False
+        """Whether nothing that the firm does with its other orders can matter to the case."""
         self.fed_to = 0
         """The number of the last event that it was given."""
         self.moved_at = opening.number
@@ -73,6 +76,8 @@ class Candidate:
 
     def feed(self, event: Event) -> None:
         judge, self.fed_to = self.judge, max(self.fed_to, event.number)
+        if self.ignores_other_orders and self._is_of_another_order(event):
+            return
         self.advance(event.time)
         sessions = {one.session for one in (event, self.opening) if isinstance(one, GatewayEvent)} - {None}
         if self.over or (event.gateway == self.opening.gateway and len(sessions) > 1):
@@ -84,6 +89,16 @@ class Candidate:
         if before != (judge.index, judge.fired, judge.progress_at):
             self.moved_at = self.fed_to
 
+    def _is_of_another_order(self, event: Event) -> bool:
+        namespace = self._namespace
+        if not (isinstance(event, MessageEvent) and namespace.refs):
+            return False
+        dialect = namespace.dialects[event.gateway]
+        if dialect.dictionary.roles.of(event.message) not in _ORDER_ROLES or is_sweep(dialect, event):
+            return False
+        ids = namespace.ids(event)
+        return bool(ids) and all(ref.ids.isdisjoint(ids) for ref in namespace.refs.values())
+
     def advance(self, now: float) -> None:
         judge = self.judge
         if self.over:
@@ -92,8 +107,8 @@ class Candidate:
         if (
             timed
             and judge.fired
-            and judge.wake_at is None
             and now - judge.progress_at > self._reply_seconds()
+            and judge.wake_at is None
         ):
             self.timed_out = True
             return
@@ -104,7 +119,8 @@ class Candidate:
 
     def _reply_seconds(self) -> float:
         with suppress(BadInputError):
-            return REPLY_SECONDS + self.judge.namespace.number(self.judge.step.timeout or "0")
+            if timeout := self.judge.step.timeout:
+                return REPLY_SECONDS + self.judge.namespace.number(timeout)
         return REPLY_SECONDS
 
     def is_evident(self, before: list[Event]) -> bool:

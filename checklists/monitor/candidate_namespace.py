@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from checklists.cases.model import Checklist
 from checklists.cases.values import Values
-from checklists.judge.correlation import Ids, readable
+from checklists.judge.correlation import readable
 from checklists.judge.namespace import Namespace
 from checklists.profile.model import Profile
 from protocols.blotter.model import Blotter
@@ -18,13 +18,12 @@ _MOST_DEFERRED = 256
 
 
 class Readings:
-    """The values and ids of recent messages, worked out once for all candidates."""
+    """The values of recent messages, worked out once for all candidates."""
 
     def __init__(self, dialects: Mapping[str, Dialect]) -> None:
         self._dialects = dialects
         # By the message's identity, which stays its own while the entry holds it.
         self._values: dict[int, tuple[Message, Values]] = {}
-        self._ids: dict[int, tuple[Message, Ids]] = {}
 
     def values(self, gateway: str, message: Message) -> Values:
         if id(message) not in self._values:
@@ -32,13 +31,6 @@ class Readings:
                 self._values.clear()
             self._values[id(message)] = message, readable(message.fields, self._dialects[gateway].dictionary)
         return Values(self._values[id(message)][1])
-
-    def ids(self, gateway: str, message: Message) -> Ids:
-        if id(message) not in self._ids:
-            if len(self._ids) >= _MOST_READINGS:
-                self._ids.clear()
-            self._ids[id(message)] = message, self._dialects[gateway].rules.ids(message)
-        return set(self._ids[id(message)][1])
 
 
 class CandidateNamespace(Namespace):
@@ -74,6 +66,3 @@ class CandidateNamespace(Namespace):
     def read(self, event: Event) -> Values:
         assert event.message
         return self._readings.values(event.gateway, event.message)
-
-    def ids(self, event: Event) -> Ids:
-        return self._readings.ids(event.gateway, event.message) if event.message else set()

@@ -6,7 +6,7 @@ each event that may have opened it. Traffic of a shape that has often failed a c
 
 import sys
 from collections import Counter, OrderedDict, deque
-from collections.abc import Container, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import chain
@@ -17,7 +17,7 @@ from checklists.judge.passive import is_sweep
 from checklists.monitor.candidate import REPLY_SECONDS, Candidate
 from checklists.monitor.candidate_namespace import CandidateNamespace, Readings
 from checklists.monitor.prefilter import Pattern, Patterns
-from checklists.monitor.signatures import Signature, signatures
+from checklists.monitor.signatures import Signature
 from checklists.profile.model import Profile
 from checklists.records import Result, Verdict
 from protocols.events import ConnectionEvent, Event, MessageEvent
@@ -37,6 +37,7 @@ FREE_EVENTS = 600
 """How many events those tries may cost, beyond a tenth of the traffic. Past that, the case waits."""
 LIVE_CANDIDATES = 4
 _CHAIN_EVENTS = 64
+_RECENT_EVENTS = 256  # kept at hand, since reading one back from the journal decodes it again
 _MOST_SHAPES = 100_000
 _NOT_EVIDENT = "Its messages were seen, but they may have another cause. Pick the case in watch to earn it."
 
@@ -84,6 +85,8 @@ class PendingCase:
         self.streams = any(step.perform for step in signature.steps)
         """Whether it has a stream of orders, so that every try is long."""
         self.one_order = _follows_one_order(signature, self.closing_step)
+        self.ignores_other_orders = self.one_order and _follows_one_order(signature, 0)
+        self.ignores_other_orders &= not (signature.case.evident or any(leaf.check for leaf in leaves))
         self.openings: deque[int] = deque(maxlen=min(64, (24 if counts else 3) + sum(map(len, needs)) // 2))
         self.candidates: dict[int, Candidate | None] = {}
         """By opening. Each is taken further when the judge is next called; None once it is over."""
@@ -111,30 +114,33 @@ class PendingCase:
 
 
 def _follows_one_order(signature: Signature, closing_step: int) -> bool:
-    """Whether the firm sends one message, and the case can only end on a report about that one."""
-    steps = [step for step in signature.steps if not step.setup]
-    send = steps[0].send
-    if not (send and send.name) or send.times:
+    """Whether the firm sends one order and requests about it, and the case can only end on a report of it."""
+    first, *later = [step for step in signature.steps if not step.setup]
+    if not (first.send and first.send.name) or first.send.times:
         return False
-    if any(step.kind not in ("exchange", "expect") for step in steps[1:]):
-        return False
-    closing = (step.expect for step in signature.steps[closing_step:] if step.expect and not step.setup)
-    return all(leaf.target == send.name and not leaf.silence for one in closing for leaf in one.leaves())
+    order = first.send.name
+    for step in later:
+        if step.kind not in ("exchange", "expect") and not (step.send and step.send.target == order):
+            return False
+    return all(
+        (leaf.target == order or (step.send and not leaf.target)) and not leaf.silence
+        for step in signature.steps[closing_step:]
+        if step.expect and not step.setup
+        for leaf in step.expect.leaves()
+    )
 
 
 class CaseDetector:
     """Takes events that are in the journal, in order. `drain` gives the results that they have brought."""
 
     def __init__(
-        self, checklist: Checklist, profile: Profile, journal: Journal, only: Container[str] | None = None
+        self, checklist: Checklist, profile: Profile, journal: Journal, sought: Iterable[Signature]
     ) -> None:
         self._checklist, self._profile, self._dialects = checklist, profile, journal.dialects
-        self._event = lru_cache(maxsize=2000)(journal.event)
+        self._recent: dict[int, Event] = {}
+        self._stored = lru_cache(maxsize=2000)(journal.event)
         self._patterns, self._readings = Patterns(self._dialects), Readings(self._dialects)
-        self.signatures = signatures(checklist, self._namespace())
-        worth_seeking = (
-            one for one in self.signatures if one.patterns(own=True) and (only is None or one.case.id in only)
-        )
+        worth_seeking = (one for one in sought if one.patterns(own=True))
         self._pending = [PendingCase(signature, self._patterns) for signature in worth_seeking]
         self._forbidding = [case for case in self._pending if case.signature.case.forbids]
         self._sweeps: deque[Event] = deque(maxlen=NEAR)
@@ -151,11 +157,17 @@ class CaseDetector:
     def _namespace(self) -> CandidateNamespace:
         return CandidateNamespace(self._checklist, self._profile, self._dialects, self._readings)
 
+    def _event(self, number: int) -> Event:
+        return self._recent.get(number) or self._stored(number)
+
     def drain(self) -> list[Result]:
         results, self._results = self._results, []
         return results
 
     def take(self, event: Event) -> None:
+        self._recent[event.number] = event
+        if len(self._recent) > _RECENT_EVENTS:
+            self._recent = dict(list(self._recent.items())[-_RECENT_EVENTS // 2 :])
         fitting = self._patterns.fitting(event)
         order_chain = self._order_chain(event, fitting, event.number)
         # The event that closes a gap stands for the held messages too, since they count from there.
@@ -179,6 +191,9 @@ class CaseDetector:
         for case in opened:
             case.openings.append(event.number)
         for case in prompted:
+            own_order = case.ignores_other_orders and order_chain.patterns & case.opening
+            if own_order and not case.calls_judge(fitting, order_chain.patterns):
+                continue  # this order has not been through the earlier steps, whatever others have
             if (shape := self._shape_to_try(case, fitting, order_chain, event.number)) is not None:
                 fed = self._fed
                 self._judge(case, event, order_chain, fitting)
@@ -192,7 +207,7 @@ class CaseDetector:
             case.faults.append(fault)
             events = [self._event(number) for number in fault.events]
             if not case.failed and any(self._patterns.fitting(event) & case.replies for event in events):
-                candidate = self._opened(case.signature, events[0])
+                candidate = self._opened(case, events[0])
                 result = candidate.result(Verdict.FAILED, f"The case forbids this: {fault.text}")
                 result.span, result.ended = (fault.events[0], fault.events[-1]), events[-1].time
                 self._results.append(result)
@@ -321,7 +336,7 @@ class CaseDetector:
         case.candidates = {number: one for number, one in case.candidates.items() if number in openings}
         for number in own if own and case.one_order else openings:
             if number not in case.candidates:
-                case.candidates[number] = self._opened(case.signature, self._event(number))
+                case.candidates[number] = self._opened(case, self._event(number))
             if (candidate := case.candidates[number]) is None:
                 continue
             for each in self._unfed(case, candidate, event, order_chain):
@@ -343,8 +358,9 @@ class CaseDetector:
         self._active[case] = None
         self._review(case, event.number)
 
-    def _opened(self, signature: Signature, opening: Event) -> Candidate:
-        candidate = Candidate(signature, self._namespace(), opening, self._primaries, self._history)
+    def _opened(self, case: PendingCase, opening: Event) -> Candidate:
+        candidate = Candidate(case.signature, self._namespace(), opening, self._primaries, self._history)
+        candidate.ignores_other_orders = case.ignores_other_orders
         for event in (*self._attempts_before(opening), opening):
             self._feed(candidate, event)
         return candidate

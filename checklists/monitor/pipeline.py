@@ -7,6 +7,7 @@ from contextlib import suppress
 from checklists.cases.model import Checklist
 from checklists.journal.recorder import Recorder
 from checklists.monitor.case_detector import CaseDetector
+from checklists.monitor.signatures import signatures
 from checklists.monitor.violations import FaultFinder
 from checklists.profile.model import Profile
 from checklists.records import FINISHED, VERDICT, Result, Verdict
@@ -43,7 +44,9 @@ class Observer:
             name: _interval(dialect, profile.gateways.get(name)) for name, dialect in dialects.items()
         }
         self.faults = FaultFinder(dialects, intervals, rate_limit, profile.pace)
-        self.detector = CaseDetector(checklist, profile, recorder.journal, recorder.results.cases)
+        self.signatures = signatures(checklist, profile, dialects)
+        in_run = (one for one in self.signatures if one.case.id in recorder.results.cases)
+        self.detector = CaseDetector(checklist, profile, recorder.journal, in_run)
         uses = checklist.gateways.items()
         self._twins = {use.same_as: name for name, use in uses if use.same_as and name in dialects}
         self._logged_on: dict[int | None, tuple[str, str | None]] = {}

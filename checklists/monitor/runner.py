@@ -66,7 +66,7 @@ class MonitorRunner(Runner):
 
     def needs_picking(self, case: Case) -> bool:
         """Whether traffic alone cannot earn the case."""
-        return any(one.lacking for one in self.observer.detector.signatures if one.case is case)
+        return any(one.lacking for one in self.observer.signatures if one.case is case)
 
     async def follow(self, copies: AsyncIterable[list[Copy]]) -> None:
         """Take the relay's copies until they end. No trouble here reaches the traffic."""

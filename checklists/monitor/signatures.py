@@ -4,7 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import zip_longest
 from typing import Any
@@ -13,7 +13,10 @@ from checklists.cases.model import ANY, Case, Checklist, Expect, Send, Step
 from checklists.judge.namespace import Namespace
 from checklists.judge.open_step import expectation
 from checklists.monitor.prefilter import Pattern
+from checklists.profile.model import Profile
 from checklists.runner.prerequisites import chain
+from protocols.blotter.model import Blotter
+from protocols.dialect import Dialect
 from protocols.errors import BadInputError
 from protocols.message import to_text
 
@@ -44,7 +47,9 @@ class Signature:
         return {pattern for step in needs for choices in step for pattern in choices}
 
 
-def signatures(checklist: Checklist, namespace: Namespace) -> list[Signature]:
+def signatures(checklist: Checklist, profile: Profile, dialects: Mapping[str, Dialect]) -> list[Signature]:
+    blotter = Blotter({name: dialect.rules for name, dialect in dialects.items()})
+    namespace = Namespace(checklist, profile, dialects, blotter)
     found = [_signature(checklist, case, namespace) for case in checklist.cases]
     owners: dict[Pattern, set[Signature]] = defaultdict(set)
     for signature in found:
@@ -64,7 +69,7 @@ def signatures(checklist: Checklist, namespace: Namespace) -> list[Signature]:
                 signature.distinctive |= needs[0] if cases_with(marked) <= {signature} else set()
         replies = (pattern for pattern in signature.patterns(own=True) if pattern.direction == "in")
         signature.peculiar = signature.distinctive | {
-            one for one in replies if cases_with(one) <= {signature}
+            one for one in replies if cases_with(_without_optional(one)) <= {signature}
         }
         # The staff's part is taken as read, unless a case with no such part leaves the very same trace.
         own = signature.patterns()
@@ -92,6 +97,12 @@ def _marks(send: Send, case: Case) -> dict[str, Any]:
     header = {name for step in case.steps if step.session for name in step.session.must}
     marks = ((name, wanted) for name, wanted in send.must.items() if name not in header)
     return {name: wanted for name, wanted in marks if not _LOOSE.search(json.dumps(wanted))}
+
+
+def _without_optional(pattern: Pattern) -> Pattern:
+    """A field that may be left out sets a message apart from no other."""
+    conditions = (one for one in pattern.conditions if not one[1].startswith('{"optional"'))
+    return replace(pattern, conditions=frozenset(conditions))
 
 
 def _implied(pattern: Pattern, others: set[Pattern]) -> bool:
@@ -203,11 +214,11 @@ def _needs(expect: Expect, namespace: Namespace) -> Iterator[set[Pattern]]:
 def _pattern(expect: Expect, namespace: Namespace) -> Pattern:
     if expect.line:
         return Pattern(expect.gateway, "", frozenset({expect.line}))
-    names = {
-        name
-        for name, spec in namespace.dialects[expect.gateway].dictionary.messages.items()
-        if ({name, spec.type} & {*expect.message} if expect.message else expect.role in (None, spec.role))
-    }
+    specs, named = namespace.dialects[expect.gateway].dictionary.messages.items(), expect.message
+    if named:
+        names = {name for name, spec in specs if name in named or spec.type in named}
+    else:
+        names = {name for name, spec in specs if expect.role in (None, spec.role)}
     fixed = {name: _fixed(wanted, namespace) for name, wanted in expect.fields.items()}
     conditions = {
         (name, json.dumps(wanted, sort_keys=True)) for name, wanted in fixed.items() if wanted is not None

@@ -32,7 +32,7 @@ def passes(run, journal, signature, events, until):
     """The events' numbers must run from 1, as a journal's do."""
     events = [replace(event, number=number) for number, event in enumerate(events, 1)]
     stored = SimpleNamespace(dialects=journal.dialects, event=lambda number: events[number - 1])
-    detector = CaseDetector(run.checklist, run.profile, stored, only=[signature.case.id])
+    detector = CaseDetector(run.checklist, run.profile, stored, [signature])
     for event in events:
         detector.take(event)
     detector.advance(until)
@@ -66,7 +66,7 @@ def test_a_capture_passes_what_the_wire_can_prove_and_not_without_the_deciding_m
         journal, cases, signatures = (
             observer.recorder.journal,
             observer.recorder.results.cases,
-            observer.detector.signatures,
+            observer.signatures,
         )
         assert wire(journal.events()) == sent
         assert (journal.header.mode, journal.header.rehearsal) == ("graded", True)
