@@ -106,6 +106,6 @@ cases:
             ExecType: {optional: [New, Rejected]}
             count: $4 * throttle_limit
             means: an acceptance or a reject for each order
-          - {state: $throttled(throttle_limit), means: some orders are rejected or held back}
+          - {state: $throttled(throttle_limit), means: the orders over the limit are rejected or held back}
       - routine: lift_throttle
       - {routine: order, with: {what: one more order}}
