@@ -70,7 +70,7 @@ def with_password(settings: GatewaySettings, place: str) -> GatewaySettings:
     return settings.model_copy(update={"password": SecretStr(password)})
 
 
-def server_context(settings: GatewaySettings, place: str) -> ssl.SSLContext | None:
+def gateway_tls(settings: GatewaySettings, place: str) -> ssl.SSLContext | None:
     """With certdesk as the venue, a gateway's `tls.certificate` is the one that the venue presents."""
     if settings.tls is None:
         return None

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, Protocol
 
 from checklists.cases.model import Case, Checklist, Step
 from checklists.journal.recorder import Recorder
@@ -13,7 +13,7 @@ from checklists.records import PROBLEM, Result, Verdict
 from checklists.runner.attempt import Attempt
 from checklists.runner.market_ops import MarketOpsClient
 from checklists.runner.timeouts import Alarm, next_alarm
-from protocols.errors import CertdeskError, StorageError
+from protocols.errors import CertdeskError, LineError, StorageError
 from protocols.events import NOTICE, ConnectionEvent, Event, MessageEvent
 from protocols.fix.session import FixSettings
 from protocols.net.proxy import Copy, Route
@@ -33,13 +33,15 @@ class Copies:
         self._waiting: list[Copy] = []
         self._arrived = asyncio.Event()
         self._ended = False
+        self._trouble = ""
 
     def add(self, copy: Copy) -> None:
         self._waiting.append(copy)
         self._arrived.set()
 
-    def end(self) -> None:
-        self._ended = True
+    def end(self, trouble: str = "") -> None:
+        """`trouble` says why, if the venue was not asked to stop."""
+        self._ended, self._trouble = True, self._trouble if self._ended else trouble
         self._arrived.set()
 
     def drain(self, most: int | None = None) -> list[Copy]:
@@ -54,12 +56,24 @@ class Copies:
                 await self._arrived.wait()
                 await asyncio.sleep(0 if self._ended else BATCH_SECONDS)
             yield self.drain(BATCH_COPIES)
+        if self._trouble:
+            raise LineError(self._trouble)
+
+
+class HostedVenue(MarketOpsClient, Protocol):
+    copies: Copies
+
+    def expect_connection(self, expected: bool) -> None:
+        """While one is expected, any connection counts as the client's, whatever ids it gives."""
+
+    async def flush(self) -> None:
+        """Return once `copies` has all the traffic so far."""
 
 
 class HostRunner(MonitorRunner):
     """Unlike `watch`, it knows when the venue has acted, so it can time the client's reaction."""
 
-    staff: MarketOpsClient
+    staff: HostedVenue
 
     def __init__(
         self,
@@ -67,16 +81,17 @@ class HostRunner(MonitorRunner):
         profile: Profile,
         recorder: Recorder,
         routes: Sequence[Route],
-        staff: MarketOpsClient,
+        staff: HostedVenue,
         rate_limit: int = 0,
     ) -> None:
         super().__init__(checklist, profile, recorder, routes, staff=staff, rate_limit=rate_limit)
-        self.copies = Copies()
         self.logon_seconds = LOGON_SECONDS
         self._logged_out = False  # by the venue, and with no connection since
         self._was_up = False
         self._unattended: asyncio.Task[None] | None = None
+        self._expects_connection = False
         recorder.listeners.append(self._follow_logons)
+        self.listeners.append(self._follow_attempt)
 
     @property
     def logged_on(self) -> bool:
@@ -84,12 +99,18 @@ class HostRunner(MonitorRunner):
         uses = self.checklist.gateways
         return all(up for name, up in self._logged_on().items() if not uses[name].optional)
 
-    @property
-    def awaits_connection(self) -> bool:
-        """Whether a picked case asks for a bare connection, or for a logon that may have wrong ids."""
+    def _follow_attempt(self) -> None:
+        """A picked case may ask for a bare connection, or for a logon that has wrong ids."""
         attempt = self._open_attempt
         session = attempt.step.session if attempt and not attempt.finished else None
-        return bool(session and (session.action == "connect" or session.fields or session.must))
+        expected = bool(session and (session.action == "connect" or session.fields or session.must))
+        if expected != self._expects_connection:
+            self._expects_connection = expected
+            self.staff.expect_connection(expected)
+
+    async def _catch_up(self) -> None:
+        await self.staff.flush()
+        self._take(self.staff.copies.drain())
 
     def _follow_logons(self, events: list[Event]) -> None:
         """The cases must go by the heartbeat interval that the client really asked for."""
@@ -107,7 +128,7 @@ class HostRunner(MonitorRunner):
 
     async def act_by_hand(self, action: str, arguments: Mapping[str, Any], words: str) -> None:
         """A staff action outside any case. `words` go into the run, ahead of its effects."""
-        self._take(self.copies.drain())
+        await self._catch_up()
         await self.staff.act(action, arguments)
         with suppress(StorageError):
             self.recorder.add(NOTICE, text=words)
@@ -170,6 +191,7 @@ class HostRunner(MonitorRunner):
         await asyncio.sleep(_SETTLE_SECONDS)
 
     def _attempt_ended(self, attempt: Attempt) -> None:
+        self._follow_attempt()
         provoked = any(step.exchange for step in attempt.steps[: attempt.index + 1])
         if self.attended and provoked and attempt.judge.verdict is not Verdict.PASSED:
             self._in_background(self._calm_quietly())
@@ -179,10 +201,10 @@ class HostRunner(MonitorRunner):
             await self._calm()
 
     async def _prepare_attempt(self, *, continuing: bool) -> None:
-        self._take(self.copies.drain())
+        await self._catch_up()
 
     async def _do_step(self, attempt: Attempt, changes: Mapping[str, Any]) -> None:
-        self._take(self.copies.drain())  # what came before the venue acts is not the client's reaction
+        await self._catch_up()  # what came before the venue acts is not the client's reaction
         if not attempt.finished and attempt.needs == "staff":
             await super()._do_step(attempt, changes)
 

@@ -5,12 +5,7 @@ long the parent takes to decode, store or draw, the traffic does not wait for it
 """
 
 import asyncio
-import pickle
-import queue
-import signal
 import socket
-import sys
-import threading
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import suppress
@@ -22,6 +17,7 @@ from typing import Any, NamedTuple, Self
 from protocols.errors import CertdeskError, LineError
 from protocols.events import Clock
 from protocols.logs.chunks import PieceKind, join_address
+from protocols.net.child_process import ChildProcess, Parent
 from protocols.net.transport import Transport, open_transport
 from protocols.settings import GatewaySettings
 
@@ -196,61 +192,45 @@ def _family(host: str) -> socket.AddressFamily:
 class Relay:
     """The parent's handle on the relay's process, which ends when the parent does."""
 
-    def __init__(self, process: asyncio.subprocess.Process) -> None:
-        self._process = process
+    def __init__(self, child: ChildProcess) -> None:
+        self._child = child
         self._stopped = False
         self.addresses: list[str] = []
         """Where the application finds each route."""
 
     @classmethod
     async def start(cls, routes: list[Route]) -> Self:
-        pipe = asyncio.subprocess.PIPE
-        code = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
-        relay = cls(await asyncio.create_subprocess_exec(sys.executable, "-c", code, stdin=pipe, stdout=pipe))
-        assert relay._process.stdin
-        relay._process.stdin.write(pickle.dumps(routes))
-        answer = await relay._receive()
+        relay = cls(await ChildProcess.start(serve))
+        relay._child.send(routes)
+        answer = await relay._child.receive()
         if not isinstance(answer, list):
             await relay.stop()
             raise LineError(answer or "The relay's process could not start.")
         relay.addresses = answer
         return relay
 
-    async def _receive(self) -> Any:
-        assert self._process.stdout
-        try:
-            size = int.from_bytes(await self._process.stdout.readexactly(4))
-            return pickle.loads(await self._process.stdout.readexactly(size))
-        except asyncio.IncompleteReadError:
-            return None
-
     async def copies(self) -> AsyncIterator[list[Copy]]:
         """Ends after `stop`, once everything that was forwarded has been handed over."""
-        while (batch := await self._receive()) is not None:
+        while (batch := await self._child.receive()) is not None:
             yield batch
         if not self._stopped:
             raise LineError("The relay's process has ended, and nothing is passed on. Start again.")
 
     async def stop(self) -> None:
-        assert self._process.stdin
         self._stopped = True
-        self._process.stdin.close()
-        await self._process.wait()
+        await self._child.stop()
 
 
 class _Outbox:
-    """Copies on their way to the parent. A thread does the writing, since that may block."""
+    """Copies on their way to the parent."""
 
-    def __init__(self) -> None:
-        self._batches: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+    def __init__(self, parent: Parent) -> None:
+        self._parent = parent
         self._batch: list[Copy] = []
-        self._queued = self._written = 0
         self._gaps: set[tuple[int, int]] = set()
-        self._writer = threading.Thread(target=self._write)
-        self._writer.start()
 
     def add(self, copy: Copy) -> None:
-        if copy.data and self._queued - self._written > MAX_BACKLOG_BYTES:
+        if copy.data and self._parent.backlog > MAX_BACKLOG_BYTES:
             if (copy.line, copy.side) in self._gaps:
                 return
             self._gaps.add((copy.line, copy.side))
@@ -260,48 +240,29 @@ class _Outbox:
         elif self._gaps:
             self._gaps.discard((copy.line, copy.side))
         if not self._batch:
-            asyncio.get_running_loop().call_later(_COPY_SECONDS, self._flush)
+            asyncio.get_running_loop().call_later(_COPY_SECONDS, self.flush)
         self._batch.append(copy)
 
-    def _flush(self) -> None:
+    def flush(self) -> None:
         batch, self._batch = self._batch, []
-        self.send(batch)
-
-    def send(self, item: object) -> None:
-        data = pickle.dumps(item)
-        self._queued += len(data)
-        self._batches.put(data)
-
-    def _write(self) -> None:
-        with suppress(OSError), open(sys.stdout.fileno(), "wb", closefd=False) as pipe:
-            while (data := self._batches.get()) is not None:
-                pipe.write(len(data).to_bytes(4) + data)
-                pipe.flush()
-                self._written += len(data)
-
-    def close(self) -> None:
-        self._flush()
-        self._batches.put(None)
-        self._writer.join()
+        self._parent.send(batch)
 
 
 def serve() -> None:
     """The relay's process: routes come on standard input, and its closing is the order to stop."""
-    # These go to the whole process group, and the parent stops us in good order. SIGBREAK is Windows' own.
-    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.SIG_IGN)
-    asyncio.run(_serve(pickle.load(sys.stdin.buffer)))
+    asyncio.run(_serve(Parent()))
 
 
-async def _serve(routes: list[Route]) -> None:
-    outbox = _Outbox()
+async def _serve(parent: Parent) -> None:
+    outbox = _Outbox(parent)
     forwarder = Forwarder(outbox.add)
     try:
-        outbox.send([await forwarder.open(index, route) for index, route in enumerate(routes)])
-        await asyncio.to_thread(sys.stdin.buffer.read)
+        routes = await parent.receive() or []
+        parent.send([await forwarder.open(index, route) for index, route in enumerate(routes)])
+        await parent.receive()
     except CertdeskError as error:
-        outbox.send(str(error))
+        parent.send(str(error))
     finally:
         forwarder.close()
-        outbox.close()
+        outbox.flush()
+        parent.close()

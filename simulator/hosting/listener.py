@@ -9,10 +9,11 @@ import socket
 import ssl
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Protocol, cast
 
 from protocols.codec import Framer
-from protocols.errors import LineError
+from protocols.errors import BadInputError, LineError
 from protocols.logs.chunks import join_address
 from protocols.message import Message, to_text, walk
 
@@ -23,6 +24,23 @@ LOGON_SECONDS = 60.0
 _BACKLOG = 32  # asyncio accepts this many at once, before any can be closed
 _HANDSHAKE_SECONDS = 10.0
 _MAX_LOGON_BYTES = 65_536
+
+
+def server_context(certificate: Path | None, client_ca: Path | None) -> ssl.SSLContext | None:
+    if certificate is None:
+        if client_ca:
+            raise BadInputError("--client-ca needs --tls.")
+        return None
+    try:
+        context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH, cafile=client_ca)
+        context.load_cert_chain(certificate, password="")
+    except OSError as error:
+        files = " and ".join(str(path) for path in (certificate, client_ca) if path)
+        unreadable = "PEM is needed, with the certificate and its unencrypted key together in the --tls file"
+        cause = unreadable if isinstance(error, ssl.SSLError) else error.strerror
+        raise BadInputError(f"{files} cannot be used for TLS: {cause}.") from None
+    context.verify_mode = ssl.CERT_REQUIRED if client_ca else ssl.CERT_NONE
+    return context
 
 
 def logon_values(messages: list[Message]) -> set[str]:

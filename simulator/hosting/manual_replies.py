@@ -27,6 +27,7 @@ class ManualReplies:
         self._market, self._gateway = market, gateway
         self.held: dict[Gateway, list[Request]] = {}
         """Each gateway that is holding requests, with those that wait."""
+        self.on_held_change: Callable[[], None] = lambda: None
 
     @action("Hold the firm's requests until you decide each. With no, answer all by the matching rules.")
     def hold_requests(self, gateway: str, hold: bool = True) -> None:
@@ -38,6 +39,7 @@ class ManualReplies:
             found.intercept = None
             for request in self.held.pop(found, []):
                 request.handle()
+        self.on_held_change()
 
     def _hold(self, gateway: Gateway, request: Request) -> None:
         waiting = self.held[gateway]
@@ -46,6 +48,7 @@ class ManualReplies:
             gateway.on_held(request.connection.user, request.message)
         if len(waiting) > MAX_HELD:
             waiting.pop(0).handle()
+        self.on_held_change()
 
     @action("Show the requests that are held, oldest first.")
     def held_requests(self, gateway: str, limit: PositiveInt = 200) -> dict[str, Any]:
@@ -112,7 +115,9 @@ class ManualReplies:
         if not waiting:
             mend = " Begin with hold_requests." if waiting is None else ""
             raise BadInputError(f"No request is held on {gateway}.{mend}")
-        return waiting.pop(0)
+        oldest = waiting.pop(0)
+        self.on_held_change()
+        return oldest
 
     def _live_order(self, request: Request) -> Order | None:
         """The order that a request names, by the venue's id or by one of the firm's."""

@@ -4,7 +4,6 @@ import argparse
 import asyncio
 import os
 import signal
-import ssl
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from checklists.profile.model import DEFAULT_PACE, Profile, load_profile
 from protocols.errors import BadInputError
 from protocols.settings import GatewaySettings
 from protocols.util.config_files import read_yaml, write_whole
+from simulator.hosting.listener import server_context
 
 
 async def until_stopped() -> None:
@@ -95,20 +95,3 @@ def _override_files(written: list[str], checklist: Checklist) -> dict[str, list[
             )
         files.setdefault(gateway, []).append(Path(path).resolve())
     return files
-
-
-def server_context(certificate: Path | None, client_ca: Path | None) -> ssl.SSLContext | None:
-    if certificate is None:
-        if client_ca:
-            raise BadInputError("--client-ca needs --tls.")
-        return None
-    try:
-        context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH, cafile=client_ca)
-        context.load_cert_chain(certificate, password="")
-    except OSError as error:
-        files = " and ".join(str(path) for path in (certificate, client_ca) if path)
-        unreadable = "PEM is needed, with the certificate and its unencrypted key together in the --tls file"
-        cause = unreadable if isinstance(error, ssl.SSLError) else error.strerror
-        raise BadInputError(f"{files} cannot be used for TLS: {cause}.") from None
-    context.verify_mode = ssl.CERT_REQUIRED if client_ca else ssl.CERT_NONE
-    return context

@@ -46,10 +46,10 @@ class VenueControls:
         self._screen, self._client, self._exchange = screen, client, client.exchange
         names = list(client.runner.addresses)
         self._gateway = "trading" if "trading" in names else names[0]
-        self._offered = {one["name"]: one for one in client.exchange.actions()["actions"]}
+        self._offered = {one["name"]: one for one in client.served.actions}
 
     def _held(self) -> dict[str, Any]:
-        return self._exchange.provocations.held_requests(self._gateway, limit=1)
+        return self._exchange.held.get(self._gateway, {"holding": False, "count": 0})
 
     def oldest_held(self) -> str:
         held = self._held()
@@ -124,10 +124,10 @@ class VenueControls:
     async def _on_row(self, table: str) -> None:
         """Choose an order or a trade, the newest first, and then one of the actions that take its id."""
         key = "order_id" if table == "orders" else "trade_id"
-        mine = {user.name for gateway in self._exchange.gateways.values() for user in gateway.users.values()}
+        mine, state = self._client.served.users, await self._exchange.act("state")
         rows = [
             row
-            for row in reversed(self._exchange.state()[table])
+            for row in reversed(state[table])
             if not row.get("busted") and not mine.isdisjoint(map(row.get, ("user", "buyer", "seller")))
         ]
         if not rows:
@@ -149,7 +149,7 @@ class VenueControls:
             await self._fill_in(names[chosen], {key: rows[place]["id"]})
 
     async def _compose(self) -> None:
-        dialect = self._exchange.gateways[self._gateway].dialect
+        dialect = self._client.runner.recorder.journal.dialects[self._gateway]
         specs = [spec for spec in dialect.dictionary.messages.values() if spec.sender != "firm"]
         rows = [
             line((f"{fitted(spec.name, 30)} ", "bold"), (f"({spec.type}) {spec.help}", MUTED))

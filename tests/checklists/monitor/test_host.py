@@ -4,13 +4,14 @@ import asyncio
 import json
 import stat
 import sys
+import time
 import tomllib
 from contextlib import AsyncExitStack
 
 import pytest
 
 from checklists.api.desk import open_desk
-from checklists.api.host import PROFILE, QUICKFIX_SETTINGS, SHEET
+from checklists.api.host import PROFILE, QUICKFIX_SETTINGS, SHEET, HostOptions, open_host
 from checklists.catalog import load_checklist
 from checklists.profile.model import load_profile, profile_from
 from checklists.profile.quickfix_cfg import read_sessions
@@ -193,7 +194,8 @@ async def test_the_control_port_needs_the_token():
             await ControlClient(settings.control).act("halt", {"instrument": "main"})
         with pytest.raises(BadInputError, match="not a control port's token file"):
             await ControlClient(settings.control, host.clients[0].files[SHEET]).act("state")
-        assert not any(one.halted for one in host.clients[0].exchange.market.books)
+        state = await host.clients[0].exchange.act("state")
+        assert not any(one["halted"] for one in state["instruments"])
 
 
 @pytest.mark.parametrize("client_ids", [["ALPHA"], ["ALPHA", "BETA"]])
@@ -280,3 +282,31 @@ async def test_a_plain_order_does_not_begin_the_case_of_a_suspended_one():
         trader.order()
         await until(trader.reports)
     assert verdicts(client) == {"ORD-01": "passed"}
+
+
+@virtual
+async def test_a_stream_of_plain_orders_does_not_begin_the_throttle_case():
+    async with hosting(only=("ORD-01", "REC-06")) as host, Trader(client := host.clients[0]) as trader:
+        await until(lambda: trader.up)
+        for _ in range(22):
+            trader.order()
+            await asyncio.sleep(0.02)
+    assert verdicts(client) == {"ORD-01": "passed"}
+
+
+async def test_venues_in_a_process_of_their_own_are_served_steered_and_judged():
+    options = HostOptions(client_ids=["ALPHA", "BETA"], case_ids=["HOST-01"], own_process=True)
+    async with open_host(load_checklist("fix44"), [], options) as host:
+        first, second = host.clients
+        async with Trader(second, now=time.time) as trader:
+            await until(lambda: second.runner.logged_on)
+            assert (await second.runner.run_case("HOST-01")).verdict == "passed"
+            await second.exchange.act("hold_requests", {"gateway": "trading"})
+            trader.order()
+            await until(lambda: second.exchange.held["trading"]["count"] == 1)
+            with pytest.raises(BadInputError, match="Unknown order 7"):
+                await second.exchange.act("cancel_order", {"order_id": "7"})
+            await host.stop()
+        [*_, closed] = second.runner.recorder.journal.of_type(ConnectionEvent)
+        assert (closed.state, second.runner.incomplete) == ("closed", False)
+        assert (first.exchange.held, verdicts(first)) == ({}, {})

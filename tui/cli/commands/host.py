@@ -21,7 +21,7 @@ from tui.cli.arguments import add_checklist, add_dictionary, add_pace
 from tui.cli.dispatch import INTERRUPTED, Commands
 from tui.cli.log_output import add_throttle_argument
 from tui.cli.monitor_output import add_listening_arguments, has_screen, outcome_lines, print_as_it_happens
-from tui.cli.serve import server_context, until_stopped
+from tui.cli.serve import until_stopped
 
 _FILE_LABELS = {SHEET: "Connection sheet", QUICKFIX_SETTINGS: "QuickFIX settings", PROFILE: "Profile"}
 
@@ -85,13 +85,15 @@ def host(arguments: argparse.Namespace) -> int:
         client_ids=arguments.client,
         write_profile=arguments.write_profile,
         sheet_folder=arguments.write_sheet,
-        tls=server_context(arguments.tls, arguments.client_ca),
+        tls=arguments.tls,
+        client_ca=arguments.client_ca,
         rate_limit=arguments.throttle,
         pace=arguments.pace,
         lively=arguments.lively,
         fresh=arguments.fresh,
         unattended=arguments.unattended,
         case_ids=[checklist.case(name).id for name in arguments.case],
+        own_process=max(len(arguments.client), 1) + max(len(profiles) - 1, 0) > 1,
     )
     if arguments.unattended or arguments.junit or not has_screen(arguments):
         return asyncio.run(
