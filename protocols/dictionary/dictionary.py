@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from pydantic import Field, model_validator
@@ -67,14 +67,16 @@ class Dictionary(Strict):
             return spec
         return self.field(name)
 
-    def spelling(self, key: str) -> str:
-        """What to call a key of a message's fields, in the dictionary's own spelling."""
-        _, mark, repeat = key.partition("#")
-        return self.described(key).shown_name + mark + repeat
-
     @cached_property
-    def spelt_as_named(self) -> frozenset[str]:
-        return frozenset(name for name, spec in self.fields.items() if spec.shown_name == name)
+    def spelling(self) -> Callable[[str], str]:
+        """Gives what to call a key of a message's fields, in the dictionary's own spelling."""
+
+        @lru_cache(maxsize=4096)
+        def spelling(key: str) -> str:
+            _, mark, repeat = key.partition("#")
+            return self.described(key).shown_name + mark + repeat
+
+        return spelling
 
     def known_as(self, text: str) -> str | None:
         """The key for a field that someone gives by name, spelling or tag, in any letter case."""

@@ -38,24 +38,24 @@ class Shapes:
             if found := match(text):
                 return build(found.groups())
         pieces = text.removesuffix("\x01").split("\x01")
-        if any(self._is_data(piece.partition("=")[0]) for piece in pieces):
+        tags = [piece.partition("=")[0] for piece in pieces]
+        if any(map(self._is_data, tags)):
             return None
         room = len(alike) < _MOST_ALIKE and len(self._known) < _MOST_KEPT
-        if room and len(pieces) == family[1] <= _MOST_TAGS and (shape := self._sighted(kind, pieces)):
+        if room and len(tags) == family[1] <= _MOST_TAGS and (shape := self._sighted(kind, tags)):
             self._known.setdefault(family, []).append(shape)
         return self._read(kind, pieces)
 
-    def _sighted(self, kind: str, pieces: list[str]) -> Shape | None:
+    def _sighted(self, kind: str, tags: list[str]) -> Shape | None:
         if len(self._sightings) > _MOST_KEPT:
             self._sightings.clear()
-        tags = [piece[: piece.find("=") + 1] for piece in pieces]
         seen = (kind, *tags)
         self._sightings[seen] += 1
-        if self._sightings[seen] != SIGHTINGS or not all(tag[:-1].isdigit() for tag in tags):
+        if self._sightings[seen] != SIGHTINGS or not all(map(str.isdigit, tags)):
             return None
         # Only tags reach the pattern and the code, and they are digits.
-        pattern = re.compile("".join(f"{tag}([^\x01]*)\x01" for tag in tags))
-        places = self._read(kind, [f"{tag}{place}" for place, tag in enumerate(tags)])
+        pattern = re.compile("".join(f"{tag}=([^\x01]*)\x01" for tag in tags))
+        places = self._read(kind, [f"{tag}={place}" for place, tag in enumerate(tags)])
         return Shape(pattern.fullmatch, _builder(places))
 
 

@@ -1,7 +1,7 @@
 """What a log, a capture and the relay all yield: bytes and changes of a line, not yet understood."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 PieceKind: TypeAlias = Literal["data", "message", "gap", "connected", "unreachable", "closed"]
 Medium: TypeAlias = Literal["tcp", "udp", "log", "stream"]
@@ -29,7 +29,8 @@ class Flow:
         return self.medium == "stream" or (self.medium == "tcp" and self.caller is None)
 
 
-class Piece(NamedTuple):
+@dataclass(slots=True)
+class Piece:
     """`data` is part of a stream; `message` is one whole message; `gap` stands for bytes that were lost."""
 
     flow: Flow

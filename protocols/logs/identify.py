@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import inf
 from typing import Any, TypeAlias
 
 from protocols.dialect import Dialect, is_fix, load_dialect, protocol_names
@@ -23,13 +24,15 @@ Usage: TypeAlias = tuple[Direction, str]
 STANDARD_PROTOCOLS = {version: f"standard.{version.replace('.', '').lower()}" for version in APPL_VER_IDS}
 
 _TRIAL_PIECES = 100
+_OPENING_MESSAGES = 9
 _MOST_SKIPPED = 2048
 """After so many bytes with no message, a flow is taken not to be of the protocol."""
 _STRANGE = 0.15
 """The share of a venue's tags that our dictionary of it may lack."""
 _TAG = re.compile(rb"\x01(\d{1,6})=")
 _BEGIN_STRING = re.compile(rb"8=FIX\.?(\d\.\d)")
-_APPL_VER_ID = re.compile(rb"(?:^|\x01)(?:1137|1128)=(\d)\x01")
+_APPL_VER_ID = re.compile(rb"\x0111(?:37|28)=(\d)\x01")
+_TYPE = re.compile(rb"\x0135=[^\x01]*")
 
 
 @dataclass(eq=False)
@@ -103,7 +106,7 @@ def read_sample(flow: Flow, candidates: Sequence[Candidate]) -> Reading | None:
         return None
     fitting = [one for one in candidates if fits[one.dialect] == best]
     dialect = fitting[0].dialect
-    messages = _messages(dialect, sample)
+    messages = _messages(dialect, sample, in_full=_OPENING_MESSAGES)
     firm_side = _firm_side(flow, dialect, messages)
     directed: list[tuple[Direction, Message]] = [
         ("out" if side == firm_side else "in", message) for side, message in messages
@@ -123,14 +126,15 @@ def read_sample(flow: Flow, candidates: Sequence[Candidate]) -> Reading | None:
         and any(dialect.rules.refusal(one) for way, one in directed if way == "in"),
         usage={(way, one.name) for way, one in directed if not dialect.dictionary.role(one)},
         logon_values={to_text(value) for one in logons for _, value in walk(one.fields)}
-        | {*session.split("->"), *(one.text("SenderSubID") for way, one in directed[:9] if way == "out")},
+        | {*session.split("->")}
+        | {one.text("SenderSubID") for way, one in directed[:_OPENING_MESSAGES] if way == "out"},
     )
 
 
 def _fix_candidate(traffic: bytes, candidates: Sequence[Candidate]) -> Candidate:
     """A venue's dialect if the traffic has that venue's own tags and few others; else the standard."""
     version = version_of(traffic)
-    tags = {tag.decode() for tag in _TAG.findall(traffic)}
+    tags = {tag.decode() for tag in set(_TAG.findall(traffic))}
     private = tags - standard(version)["fields"].keys()
     standards = {one.protocol: one for one in candidates if one.protocol in STANDARD_PROTOCOLS.values()}
     best, most = standards[STANDARD_PROTOCOLS[version]], 0
@@ -151,20 +155,30 @@ def version_of(traffic: bytes) -> str:
     begin_string = _BEGIN_STRING.search(traffic)
     if begin_string and (version := f"FIX.{begin_string[1].decode()}") in APPL_VER_IDS:
         return version
-    codes = {code.decode() for code in _APPL_VER_ID.findall(traffic)}
+    codes = {code.decode() for code in _APPL_VER_ID.findall(b"\x01" + traffic)}
     named = (version for version, code in APPL_VER_IDS.items() if code in codes)
     return next((version for version in named if begin_string_of(version) == TRANSPORT), LATEST)
 
 
-def _messages(dialect: Dialect, sample: Sequence[Piece]) -> list[tuple[int, Message]]:
+def _messages(dialect: Dialect, sample: Sequence[Piece], in_full: float = inf) -> list[tuple[int, Message]]:
+    """After the first `in_full`, one FIX message stands for all of its type, unless they are logons."""
     late = any(piece.flow.joined_late for piece in sample[:1])
     framers = Resyncing(dialect, lost=late), Resyncing(dialect, lost=late)
     found: list[tuple[int, Message]] = []
+    examples: dict[bytes, Message] = {}
+
+    def read(raw: bytes) -> Message:
+        kind = match[0] if (match := _TYPE.search(raw)) else b""
+        if len(found) < in_full or kind not in examples or dialect.dictionary.role(examples[kind]) == "logon":
+            examples[kind] = dialect.codec.decode(raw)
+        return examples[kind]
+
     for piece in sample:
         if piece.kind == "message":
-            found.append((piece.side, dialect.codec.decode(piece.data)))
+            found.append((piece.side, read(piece.data)))
         elif piece.kind == "data":
-            found += ((piece.side, message) for message in framers[piece.side].feed(piece.data))
+            sound, rest = framers[piece.side].take_sound(piece.data)
+            found += ((piece.side, one) for one in [*map(read, sound), *framers[piece.side].feed(rest)])
         if piece.kind == "gap" or piece.flow.medium == "udp":
             framers[piece.side].finish(lost=piece.kind == "gap")
         if framers[piece.side].skipped > _MOST_SKIPPED and not found:

@@ -1,109 +1,109 @@
-"""A quick way to print the few sequences of tags that make up most of a FIX log.
+"""A quick way to print a FIX message as JSON: its values go into a template.
 
-A template is cut from what `json_line` prints for a message of numbered values, so the two cannot differ.
+Messages with the same type and sequence of tags share a template. It is cut from what the codec reads in a
+message of numbered values, so groups and repeated tags come out just as `json_line` prints them.
 """
 
-import json
 import re
+import sys
 from binascii import b2a_base64
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from protocols.events import MESSAGE, Direction, Event
-from protocols.fix.codec import FixCodec
-from protocols.logs.chunks import Flow
-from protocols.logs.output import json_line, moment, shown
+from protocols.dialect import Dialect
+from protocols.events import Direction
+from protocols.fix.codec import SOH, FixCodec
+from protocols.logs.chunks import Piece
+from protocols.logs.output import json_content, json_line, json_text, moment, shown
 from protocols.logs.reader import FoundSession, TrafficReader
 from protocols.masking import secret_keys
 
-SIGHTINGS = 30
-"""Making a template takes as long as printing this many messages without it."""
-_MOST_TAGS, _MOST_ALIKE, _MOST_KEPT = 400, 12, 1000
-_PLAIN = rb"([ !#-\[\]-~]*)"
-"""A value that JSON writes as it is."""
-_PLACE = re.compile(r'"\\u0002(\d+)"')
-_TYPE = re.compile(rb"\x0135=(\w+)\x01")
+_MOST_TEMPLATES, _MOST_BYTES = 10_000, 10_000
+_PLAIN = bytes(set(range(32, 127)) - set(b'"\\='))
+"""The bytes that JSON writes as they are, and that part no fields."""
+_TYPE = re.compile(r"35=(?<![^\x01]35=)(\w+)\x01")
+_PLACE = re.compile(r'@(?<=:"@)(\d+)')
+
+
+class _Template(NamedTuple):
+    texts: list[str]
+    """What stands in for each tag, and what comes last."""
+    left_out: list[int]
+    """Where the values are that the texts already tell: the type, and each group's count."""
 
 
 def json_lines(reader: TrafficReader) -> Iterator[list[str]]:
     """Batches of the lines that `json_line` gives for the reader's messages."""
-    templates: dict[tuple[Flow, int], _Templates] = {}
     for batch in reader.batches():
         lines = []
-        for conversation, session, piece in batch:
-            if session.gateway.is_fix and conversation.is_routine(piece):
-                direction, time = conversation.placed(piece)
-                if (known := templates.get(piece[:2])) is None:
-                    known = templates[piece[:2]] = _Templates(session, direction)
-                if line := known.line(piece.data, time):
+        for conversation, session, given in batch:
+            for piece in conversation.split(given) if given.kind == "data" else (given,):
+                if conversation.is_routine(piece) and (
+                    line := _line(session, piece, *conversation.placed(piece))
+                ):
                     session.messages += 1
-                    lines.append(line.decode())
-                    continue
-            lines += shown(json_line, reader.events(conversation, session, piece))
+                    reader.flagged += bool(piece.note)
+                    lines.append(line)
+                else:
+                    lines += shown(json_line, reader.events(conversation, session, piece))
         yield lines
     yield shown(json_line, reader.finish())
 
 
-class _Template(NamedTuple):
-    match: Callable[[bytes], re.Match[bytes] | None]
-    text: bytes
-
-
-class _Templates:
-    """For one direction of one flow."""
-
-    def __init__(self, session: FoundSession, direction: Direction) -> None:
-        self._session, self._direction = session, direction
-        self._known: dict[int, list[_Template]] = {}
-        """By the number of fields."""
-        self._sightings = Counter[tuple[bytes, ...]]()
-
-    def line(self, raw: bytes, time: float) -> bytes | None:
-        """None for a message that has no template."""
-        count = raw.count(b"\x01")
-        alike = self._known.get(count, ())
-        for match, text in alike:
-            if time and (found := match(raw)):
-                return text % (*found.groups(), b2a_base64(raw, newline=False), moment(time).encode())
-        room = len(alike) < _MOST_ALIKE and len(self._known) < _MOST_KEPT and count <= _MOST_TAGS
-        if room and (template := self._sighted(raw)):
-            self._known.setdefault(count, []).append(template)
+def _line(session: FoundSession, piece: Piece, direction: Direction, time: float) -> str | None:
+    """None for a message that has no template, or a value that is not plain."""
+    raw = piece.data
+    marks = raw.translate(None, _PLAIN)
+    if marks != b"=\x01" * (len(marks) // 2) or len(raw) > _MOST_BYTES:
         return None
+    text = raw.decode()
+    parts = text.replace("=", SOH).split(SOH)
+    kind = _TYPE.search(text)
+    template = kind and _template(session.gateway.dialect, kind[1], SOH.join(parts[::2]))
+    if not template:
+        return None
+    parts[::2], left_out = template
+    for place in left_out:
+        parts[place] = ""
+    start, end = _envelope(session, direction, piece.note)
+    encoded, stamp = b2a_base64(raw, newline=False).decode(), f'"{moment(time)}"' if time else "null"
+    return f'{start},{"".join(parts)},"raw":"{encoded}","time":{stamp},{end}'
 
-    def _sighted(self, raw: bytes) -> _Template | None:
-        if len(self._sightings) > _MOST_KEPT:
-            self._sightings.clear()
-        kind, tags = _TYPE.search(raw), [field.partition(b"=")[0] for field in raw.split(b"\x01")[:-1]]
-        if kind is None:
-            return None
-        seen = (kind[1], *tags)
-        self._sightings[seen] += 1
-        return self._template(kind[1], tags) if self._sightings[seen] == SIGHTINGS else None
 
-    def _template(self, kind: bytes, tags: list[bytes]) -> _Template | None:
-        gateway = self._session.gateway
-        codec = gateway.dialect.codec
-        assert isinstance(codec, FixCodec)
-        special = secret_keys(codec) | codec.data_fields.length_tags.keys()
-        if not all(tag.isdigit() for tag in tags) or any(
-            {tag.decode(), codec.name_of(tag.decode())} & special for tag in tags
-        ):
-            return None
-        values = [kind if tag == b"35" else b"\x02%d" % place for place, tag in enumerate(tags)]
-        message = codec.decode(b"".join(b"%b=%b\x01" % field for field in zip(tags, values, strict=True)))
-        if gateway.dialect.dictionary.role(message) in ("logon", "logout"):
-            return None
-        data = json.loads(json_line(self._session, Event(MESSAGE, 0, gateway.name, self._direction), message))
-        data["raw"] = data["time"] = f"\x02{len(tags)}"
-        text = json.dumps(data, separators=(",", ":")).replace("%", "%%")
-        places = [int(place) for place in _PLACE.findall(text)]
-        if places != sorted(places):
-            return None
-        fields = (
-            b"35=%b" % kind if tag == b"35" else b"%b=%b" % (tag, _PLAIN if place in places else rb"\d+")
-            for place, tag in enumerate(tags)  # a group's count is not printed
-        )
-        return _Template(
-            re.compile(b"\x01".join(fields) + b"\x01").fullmatch, _PLACE.sub('"%b"', text).encode()
-        )
+@lru_cache(maxsize=_MOST_TEMPLATES)
+def _template(dialect: Dialect, kind: str, sequence: str) -> _Template | None:
+    """None for a message that changes the session's state, or whose fields need more than splitting."""
+    *tags, rest = sequence.split(SOH)
+    plain = not rest and all(map(str.isdigit, tags)) and tags.count("35") == 1
+    if not plain or not _special_tags(dialect).isdisjoint(tags):
+        return None
+    numbered = [f"{tag}=@{place}{SOH}" for place, tag in enumerate(tags)]
+    numbered[tags.index("35")] = f"35={kind}{SOH}"
+    message = dialect.codec.decode("".join(numbered).encode())
+    if dialect.dictionary.role(message) in ("logon", "logout"):
+        return None
+    *cut, last = _PLACE.split(json_text(json_content(dialect.dictionary, message))[1:-1])
+    places = list(map(int, cut[1::2]))
+    if places != sorted(places):
+        return None
+    before = dict(zip(places, map(sys.intern, cut[::2]), strict=True))
+    texts = [before.get(place, "") for place in range(len(tags))]
+    return _Template([*texts, last], [2 * place + 1 for place, text in enumerate(texts) if not text])
+
+
+@cache
+def _special_tags(dialect: Dialect) -> frozenset[str]:
+    """Those of data fields and secrets."""
+    codec = dialect.codec
+    assert isinstance(codec, FixCodec)
+    keys = secret_keys(codec) | codec.data_fields.length_tags.keys()
+    return frozenset(codec.tags.get(key, key) for key in keys)
+
+
+@lru_cache(maxsize=4096)
+def _envelope(session: FoundSession, direction: Direction, problem: str) -> tuple[str, str]:
+    """The text at a line's start and at its end."""
+    start = {"gateway": session.gateway.name or None, "direction": direction}
+    end = {"session": session.name, "protocol": session.gateway.protocol, "problem": problem or None}
+    return json_text(start)[:-1], json_text(end)[1:]

@@ -21,16 +21,15 @@ def _second(whole: int) -> str:
 
 
 def moment(time: float) -> str:
-    whole, micros = divmod(round(time * 1e6), 1_000_000)
-    return f"{_second(whole)}.{micros:06}Z" if time else ""
+    micros = round(time * 1e6)
+    return f"{_second(micros // 1_000_000)}.{str(micros % 1_000_000).zfill(6)}Z" if time else ""
 
 
-def _spelt(dictionary: Dictionary, fields: Fields) -> Mapping[str, object]:
-    groups = {key: value for key, value in fields.items() if type(value) is list}
-    spelt = fields | {key: [_spelt(dictionary, entry) for entry in value] for key, value in groups.items()}
-    if dictionary.spelt_as_named.issuperset(fields):
-        return spelt
-    return {dictionary.spelling(key): value for key, value in spelt.items()}
+def _spelt(spelling: Callable[[str], str], fields: Fields) -> Mapping[str, object]:
+    return {
+        spelling(key): [_spelt(spelling, entry) for entry in value] if type(value) is list else value
+        for key, value in fields.items()
+    }
 
 
 def shown(
@@ -40,22 +39,29 @@ def shown(
 
 
 def json_line(session: FoundSession, event: Event, message: Message) -> str:
-    dictionary = session.gateway.dialect.dictionary
-    data = {
-        "gateway": event.gateway or None,
-        "direction": event.direction,
-        "type": message.type,
-        "name": dictionary.message_name(message),
-        "fields": _spelt(dictionary, message.fields) if session.gateway.is_fix else jsonable(message.fields),
-        "raw": b2a_base64(message.raw, newline=False),
-        "time": moment(event.time) or None,
-        "session": session.name,
-        "protocol": session.gateway.protocol,
-        "problem": message.problem,
-    }
+    return json_text(
+        {
+            "gateway": event.gateway or None,
+            "direction": event.direction,
+            **json_content(session.gateway.dialect.dictionary, message),
+            "raw": b2a_base64(message.raw, newline=False),
+            "time": moment(event.time) or None,
+            "session": session.name,
+            "protocol": session.gateway.protocol,
+            "problem": message.problem,
+        }
+    )
+
+
+def json_content(dictionary: Dictionary, message: Message) -> dict[str, object]:
+    fields = _spelt(dictionary.spelling, message.fields) if dictionary.is_fix else jsonable(message.fields)
+    return {"type": message.type, "name": dictionary.message_name(message), "fields": fields}
+
+
+def json_text(data: Mapping[str, object]) -> str:
     # pydantic's writer is several times faster, but leaves marks unescaped that a terminal would act on.
-    line = to_json(data).decode()
-    return line if line.isascii() else json.dumps(json.loads(line), separators=(",", ":"))
+    text = to_json(data).decode()
+    return text if text.isascii() else json.dumps(json.loads(text), separators=(",", ":"))
 
 
 def brief_text(session: FoundSession, event: Event, message: Message) -> str:

@@ -1,6 +1,7 @@
 """Finding the next whole message in a binary stream that starts, or goes on, in the middle of one."""
 
 from protocols.dialect import Dialect
+from protocols.fix.codec import FixCodec, sound_messages
 from protocols.message import Message
 
 MAX_SKIP_BYTES = 2048
@@ -19,9 +20,12 @@ class Resyncing:
         self.skipped = 0
         """Bytes that were passed over. They are not kept, since part of a password cannot be masked."""
 
-    @property
-    def between_messages(self) -> bool:
-        return self._held is None and not self._framer.pending
+    def take_sound(self, data: bytes) -> tuple[list[bytes], bytes]:
+        """The sound FIX messages that `data` completes, not decoded, and what is left to `feed`."""
+        if not isinstance(self._dialect.codec, FixCodec):
+            return [], data
+        buffer, self._framer.pending = self._framer.pending + data, b""
+        return sound_messages(buffer)
 
     def feed(self, data: bytes) -> list[Message]:
         if self._held is not None:

@@ -6,7 +6,6 @@ from protocols.dialect import Dialect
 from protocols.events import LINE, MESSAGE, NOTICE, Direction, Event
 from protocols.logs.chunks import Flow, Piece
 from protocols.logs.resync import Resyncing
-from protocols.logs.text import is_one_message
 from protocols.masking import Secrets
 from protocols.message import UNREADABLE, Message
 
@@ -62,13 +61,16 @@ class Conversation:
             self._time = piece.time
         return "out" if piece.side == self.firm_side else "in", self._time
 
+    def split(self, piece: Piece) -> list[Piece]:
+        """A piece of a stream as the sound FIX messages that it completes, and the rest."""
+        flow, side, time = piece.flow, piece.side, piece.time
+        sound, rest = self._framers[side].take_sound(piece.data)
+        pieces = [Piece(flow, side, time, "message", raw) for raw in sound]
+        return [*pieces, Piece(flow, side, time, "data", rest)] if rest else pieces
+
     def is_routine(self, piece: Piece) -> bool:
-        """Whether it is one sound FIX message in an open session, with no password. It needs no `take`."""
-        if piece.kind == "data":
-            sound = self._up and self._framers[piece.side].between_messages and is_one_message(piece.data)
-        else:
-            sound = self._up and piece.kind == "message" and not piece.note
-        return sound and self._secrets.is_clear(piece.data)
+        """Whether it is one FIX message in an open session, with no known password. It needs no `take`."""
+        return self._up and piece.kind == "message" and self._secrets.is_clear(piece.data)
 
     def take(self, piece: Piece) -> list[Event]:
         direction, _ = self.placed(piece)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import lru_cache
 
-from protocols.fix.codec import MAX_MESSAGE_BYTES, checksum
+from protocols.fix.codec import MAX_MESSAGE_BYTES, checksum, has_its_checksum
 from protocols.logs.chunks import Flow, Piece
 
 SOH = b"\x01"
@@ -20,15 +20,15 @@ HEAD = re.compile(
 _BARE_TYPE = re.compile(rb"(?<![0-9.=])35=[A-Za-z0-9]{1,3}([^\w\s=][^=]{0,7}?|[ \t])[1-9]\d{0,5}=")
 _SESSION_TAG = re.compile(rb"\x01(?:34|49|52|56|10)=")
 _DOTLESS = re.compile(rb"8=FIXT?\d")
-_PLAIN_NEXT = re.compile(rb"\r?\n?[^\r\n=]{0,200}(8=FIXT?\.\d\.\d\x019=)(\d{1,5})\x01")
+_PROPER_STARTS = (b"8=FIX.", b"8=FIXT.")
+_NEXT_LINE = re.compile(rb"[^\r\n]*+\r?\n?[^\r\n]*+").fullmatch
 _LONGEST_HEAD = 64
-_LONGEST_BARE_LINE = 1 << 16
+_LONGEST_LINE = 1 << 16
 _LINE_END = re.compile(rb"\r\n?|\n")
 _DECLARED = re.compile(rb"[^\x01]*\x019=(\d{1,9})\x01")
 _NOT_BEFORE_A_TAG = re.compile(rb"\x01(?![1-9]\d{0,8}=|\Z)")
 _SENDER, _TARGET = re.compile(rb"\x0149=([^\x01]*)"), re.compile(rb"\x0156=([^\x01]*)")
 _SENT = re.compile(rb"\x0152=(\d{8}-\d\d:\d\d):(\d\d(?:\.\d{1,12})?)")
-_TRAILERS = [b"\x0110=%03d\x01" % due for due in range(256)]
 _TRAILER_BYTES = len(b"10=000\x01")
 
 
@@ -51,17 +51,17 @@ class TextLog:
 
     def _scan(self, buffer: bytes, *, final: bool) -> list[Piece]:
         pieces, position = list[Piece](), 0
-        while True:
-            # Most messages are just as they were sent, each on its own line or with none between.
-            while self._line_has_message and (plain := _PLAIN_NEXT.match(buffer, position)):
-                end = plain.end() + int(plain[2]) + _TRAILER_BYTES
-                if end > len(buffer) or not has_its_checksum(raw := buffer[plain.start(1) : end]):
-                    break
-                pieces.append(self._piece(raw, ""))
-                position = end
-            if not (head := HEAD.search(buffer, position)):
-                break
+        while head := HEAD.search(buffer, position):
             start = head.start()
+            # Most messages are sound, and follow another on the same line or the next.
+            length = int(head[3] or 0)
+            if self._line_has_message and 0 < length < _LONGEST_LINE and _NEXT_LINE(buffer, position, start):
+                end = head.end() + length + _TRAILER_BYTES
+                raw = buffer[start:end].replace(head[2], SOH)
+                if len(raw) == end - start and raw.startswith(_PROPER_STARTS) and has_its_checksum(raw):
+                    pieces.append(self._piece(raw, ""))
+                    position = end
+                    continue
             pieces += self._pass_over(buffer[position:start])
             found = _message_at(head, buffer, final)
             if found is None:
@@ -90,19 +90,20 @@ class TextLog:
                 elif (self._line + line).strip(b" \t\x1a"):  # a blank line is not counted
                     self.skipped_lines += 1
             self._line, self._line_has_message = b"", False
-        self._line = (self._line + rest)[:_LONGEST_BARE_LINE]
+        self._line = (self._line + rest)[:_LONGEST_LINE]
         return pieces
 
     def _piece(self, raw: bytes, problem: str) -> Piece:
-        sender, target, sent = _SENDER.search(raw), _TARGET.search(raw), _SENT.search(raw)
+        fields = SOH + raw if problem else raw  # with no BeginString, any tag may be the first
+        sender, target, sent = _SENDER.search(fields), _TARGET.search(fields), _SENT.search(fields)
         ids = sender[1] if sender else b"", target[1] if target else b""
-        if ids not in self._flows:
+        if not (known := self._flows.get(ids)):
             flow = Flow("log", (ids[0].decode("latin-1"), ids[1].decode("latin-1")))
             self._flows[ids[1], ids[0]] = flow, 1
-            self._flows[ids] = flow, 0
+            self._flows[ids] = known = flow, 0
         if sent and (minute := _minute(sent[1])):
             self._time = minute + float(sent[2])
-        flow, side = self._flows[ids]
+        flow, side = known
         return Piece(flow, side, self._time, "message", raw, problem)
 
 
@@ -113,16 +114,6 @@ def _minute(text: bytes) -> float:
     except ValueError:
         return 0.0
     return moment.timestamp() if 1970 < moment.year < 2106 else 0.0
-
-
-def has_its_checksum(raw: bytes) -> bool:
-    return raw.endswith(_TRAILERS[checksum(raw[:-_TRAILER_BYTES])])
-
-
-def is_one_message(data: bytes) -> bool:
-    head = _PLAIN_NEXT.match(data)
-    whole = head is not None and not head.start(1) and head.end() + int(head[2]) + _TRAILER_BYTES == len(data)
-    return whole and has_its_checksum(data)
 
 
 def _message_at(head: re.Match[bytes], buffer: bytes, final: bool) -> tuple[bytes, int] | None:
@@ -155,7 +146,7 @@ def _message_at(head: re.Match[bytes], buffer: bytes, final: bool) -> tuple[byte
 
 def _bare_message(line: bytes) -> bytes:
     """The message in a line that has no BeginString, or nothing."""
-    found = _BARE_TYPE.search(line) if b"35=" in line and len(line) < _LONGEST_BARE_LINE else None
+    found = _BARE_TYPE.search(line) if b"35=" in line and len(line) < _LONGEST_LINE else None
     if found is None:
         return b""
     separator, start = found[1], found.start()
@@ -223,7 +214,7 @@ def _trailer_at(raw: bytes) -> int:
 
 
 def _checksum(raw: bytes) -> bytes:
-    return b"%03d" % (sum(raw[: _trailer_at(raw)]) & 255)
+    return b"%03d" % checksum(raw[: _trailer_at(raw)])
 
 
 def _length_error(raw: bytes) -> int | None:

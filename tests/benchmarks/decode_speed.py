@@ -1,9 +1,9 @@
-"""`certdesk decode --json` on a FIX log and on a capture, beside others doing the same job.
+"""`certdesk decode --json` on two FIX logs and a capture, beside others doing the same job.
 
-Each is a whole process, start-up included, that reads the log and writes one JSON object a message with its
-fields by name and its bytes in base64. The peers are given the names ready-made, and are spared groups,
-direction and masking. refix needs Python 3.12: name one that has it in REFIX_PYTHON. On the capture the peer
-is `tshark -T ek`. A peer that is not installed is left out, and that is said.
+Each is the CPU time of a whole process, start-up included, that reads the log and writes one JSON object a
+message with its fields by name and its bytes in base64. The peers are given the names ready-made, and are
+spared groups, direction and masking. refix needs Python 3.12: name one that has it in REFIX_PYTHON. On the
+capture the peer is `tshark -T ek`. A peer that is not installed is left out, and that is said.
 """
 
 import argparse
@@ -44,6 +44,49 @@ def write_log(path, count):
                 head, tail = "35=D|49=FIRM1|56=FGW|", ""
             body = f"{head}34={number // 2 + 1}|52={stamp}|{order}{tail}".replace("|", "\x01")
             log.write(b"%b : %b\n" % (stamp.encode(), wrap("FIXT.1.1", body.encode())))
+
+
+def write_varied_log(path, count):
+    """Eight sessions, with optional fields and market data that give thousands of sequences of tags."""
+    from protocols.fix.codec import wrap
+
+    chance = random.Random(1)
+
+    def some(fields, share=0.5):
+        return "".join(f"{field}|" for field in fields.split("|") if chance.random() < share)
+
+    def prices(first):
+        levels = min(20, 1 + int(chance.expovariate(0.4)))
+        rows = (
+            f"{first}269={chance.randrange(3)}|270={chance.randrange(900, 1100) / 100}|"
+            + some(f"271={chance.randrange(9000)}|272=20240312|346=2", 0.8)
+            for _ in range(levels)
+        )
+        return f"268={levels}|{''.join(rows)}"
+
+    with path.open("wb") as log:
+        for number in range(count):
+            stamp = f"20240312-09:{number // 60_000 % 60:02}:{number // 1000 % 60:02}.{number % 1000:03}"
+            parties = chance.choice(("", "453=1|448=TG1|447=D|452=76|", "453=2|448=A|452=3|448=B|452=12|"))
+            order = (
+                f"11=C{number}|{some('1=ACC1|21=1|100=XLON')}{parties}55=VOD|54={chance.choice('12')}|"
+                f"38={chance.randrange(1, 5000)}|40=2|{some('44=10.25|59=0|15=GBP|9001=x', 0.7)}60={stamp}|"
+            )
+            note = some(chance.choice(("58=Price out of range", "58=limit=5%", '58=No "VOD" here')), 0.05)
+            report = f"37=O{number}|17=E{number}|150=0|39=0|{order}{some('31=10.25|32=5')}151=9|14=0|{note}"
+            kind, body = chance.choice(
+                [("D", order), ("D", order), ("G", f"41=C1|{order}"), ("F", f"41=C1|11=C{number}|54=1|")]
+                + [("8", report)] * 5
+                + [("W", f"55=VOD|{prices('')}"), ("X", prices("279=0|")), ("0", some("112=T", 0.1))]
+            )
+            firm, from_venue = f"FIRM{chance.randrange(8)}", kind in "8WX"
+            if number < 16:
+                firm, from_venue = f"FIRM{number // 2}", number % 2
+                kind, body = "A", "98=0|108=30|" + f"554=Secret-{firm}|" * (not from_venue)
+            ids = f"49=FGW|56={firm}" if from_venue else f"49={firm}|56=FGW"
+            text = f"35={kind}|34={number + 1}|{ids}|52={stamp}|{body}".replace("|", "\x01")
+            words = f"{stamp} INFO [thread={number % 4}] {'incoming' if from_venue else 'outgoing'}:"
+            log.write(b"%b %b\n" % (words.encode(), wrap("FIX.4.4", text.encode())))
 
 
 def write_capture(path, log):
@@ -95,7 +138,13 @@ def read_with_quickfix():
 
 
 PEERS = {"simplefix": read_with_simplefix, "quickfix": read_with_quickfix}
-TARGETS = {"simplefix": 3, "quickfix": 1, "refix": 1, "tshark": 3}
+TARGETS = {
+    "simplefix": ("certdesk", 3),
+    "quickfix": ("certdesk", 1),
+    "refix": ("certdesk", 1),
+    "refix on the varied log": ("certdesk on the varied log", 1),
+    "tshark": ("certdesk on the capture", 3),
+}
 
 
 def run_refix(log, names):
@@ -114,7 +163,7 @@ def write(fields, raw):
 
 
 def run_peer(peer, log):
-    names = json.loads(log.with_suffix(".json").read_text())
+    names = json.loads(log.with_name("names.json").read_text())
     if peer == "refix":
         return run_refix(log, names)
     read = PEERS[peer]()
@@ -125,11 +174,17 @@ def run_peer(peer, log):
     return None
 
 
+def cpu_seconds():
+    """Of the processes that have ended. Windows does not count those, so there it is the time that passed."""
+    spent = os.times()
+    return time.perf_counter() if sys.platform == "win32" else spent.children_user + spent.children_system
+
+
 def seconds(command, output, count):
     with output.open("wb") as file:
-        began = time.perf_counter()
+        began = cpu_seconds()
         subprocess.run(command, stdout=file, stderr=subprocess.DEVNULL, check=True)
-        taken = time.perf_counter() - began
+        taken = cpu_seconds() - began
     with output.open("rb") as file:
         assert sum(not line.startswith(b'{"index"') for line in file) == count, f"{command} lost messages"
     return taken
@@ -140,17 +195,21 @@ def main(count=100_000, rounds=ROUNDS):
     from tests.benchmarks.measuring import Targets
 
     with tempfile.TemporaryDirectory() as folder:
-        log, capture, output = (Path(folder, name) for name in ("messages.log", "messages.pcap", "output"))
+        log, varied, capture, output = (Path(folder, name) for name in ("log", "varied", "pcap", "output"))
         write_log(log, count)
+        write_varied_log(varied, count)
         write_capture(capture, log)
         tags = load_dialect("lse.fix").codec.tags
-        log.with_suffix(".json").write_text(json.dumps({tag: name for name, tag in tags.items()}))
+        log.with_name("names.json").write_text(json.dumps({tag: name for name, tag in tags.items()}))
         decode = [sys.executable, "-m", "tui", "decode", "--json"]
-        commands = {"certdesk": [*decode, log], "certdesk on the capture": [*decode, capture]}
+        commands = {"certdesk": [*decode, log], "certdesk on the varied log": [*decode, varied]}
+        commands["certdesk on the capture"] = [*decode, capture]
         pythons = {**dict.fromkeys(PEERS, sys.executable), "refix": os.environ.get("REFIX_PYTHON")}
         commands |= {
             peer: [each, __file__, "--peer", peer, "--log", log] for peer, each in pythons.items() if each
         }
+        if "refix" in commands:
+            commands["refix on the varied log"] = [*commands["refix"][:-1], varied]
         if shutil.which("tshark"):
             commands["tshark"] = ["tshark", "-r", capture, "-T", "ek"]
         times = [
@@ -162,11 +221,11 @@ def main(count=100_000, rounds=ROUNDS):
         targets.show(
             f"{name}, {count:,} messages, best of {rounds}", f"{taken:.2f} s, {count / taken:,.0f} a second"
         )
-    for peer, least in TARGETS.items():
+    for peer, (ours, least) in TARGETS.items():
         if peer not in best:
             targets.show(f"decode --json against {peer}", "not measured: it is not installed")
             continue
-        ratio = best[peer] / best["certdesk on the capture" if peer == "tshark" else "certdesk"]
+        ratio = best[peer] / best[ours]
         targets.check(
             f"decode --json against {peer}", f"{ratio:.2f} times as fast", f"over {least}", ratio > least
         )

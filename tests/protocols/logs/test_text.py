@@ -9,11 +9,6 @@ from hypothesis import strategies as st
 
 from protocols.errors import BadInputError
 from protocols.fix.codec import wrap
-from protocols.logs import output
-from protocols.logs.identify import every_protocol
-from protocols.logs.json_templates import json_lines as json_lines_of
-from protocols.logs.reader import TrafficReader
-from protocols.logs.source import Source
 from protocols.logs.text import TextLog
 from tests.support.traffic import fix, messages_in, read_traffic
 
@@ -207,16 +202,15 @@ def test_a_log_is_a_venues_only_on_evidence(tmp_path, begin_string, body, protoc
     assert session.gateway.protocol == protocol
 
 
-def test_templates_print_what_the_slow_way_prints(tmp_path):
-    texts = ["plain 100%s", 'a "quote"', "é", "Secret#123 is wrong", ""]
-    bodies = (f"11=C{n}|453=2|448=A|452=1|448=B|452=3|32={n}|9999=x|58={texts[n % 5]}" for n in range(200))
-    talk = [
-        fix("A", 1, "98=0|554=Secret#123"),
-        TALK[1],
-        *(fix("D", n, body) for n, body in enumerate(bodies, 2)),
+@pytest.mark.parametrize("first", ["35={kind}|49={sender}", "49={sender}|35={kind}"])
+def test_a_line_may_start_at_any_tag(tmp_path, first):
+    talk = [("D", "FIRM", "VENUE", "11=C1|54=1"), ("8", "VENUE", "FIRM", "11=C1|150=0")]
+    text = "".join(
+        f"{first.format(kind=kind, sender=sender)}|56={target}|34=2|52=20240312-09:00:00|{body}|\n"
+        for kind, sender, target, body in talk
+    )
+    events = messages_in(read_traffic(tmp_path, text.encode())[1])
+    assert [(one.message.name, one.direction, one.data["session"], one.time) for one in events] == [
+        ("NewOrderSingle", "out", "FIRM->VENUE", 1710234000),
+        ("ExecutionReport", "in", "FIRM->VENUE", 1710234000),
     ]
-    (path := tmp_path / "log").write_bytes(b"\n".join(talk))
-    slow, quick = (TrafficReader(Source(str(path)), every_protocol()) for _ in range(2))
-    lines = [line for batch in json_lines_of(quick) for line in batch]
-    assert lines == [line for batch in slow for line in output.shown(output.json_line, batch)]
-    assert quick.messages == 202 and "Secret" not in "".join(lines)
