@@ -1,16 +1,34 @@
 """certdesk in processes of its own, as a user's script runs it."""
 
-import signal
+import os
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 CERTDESK = [sys.executable, "-m", "tui"]
-# How a script stops a command in good order. On Windows, `terminate` kills it outright.
-if sys.platform == "win32":
-    STOP, STOPPABLE = signal.CTRL_BREAK_EVENT, {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-else:
-    STOP, STOPPABLE = signal.SIGTERM, {}
+_BREAK_ON_REQUEST = """
+import os, signal, sys, threading, time
+from tui.cli import main
+
+def wait():
+    while not os.path.exists(os.environ["CERTDESK_HOME"] + ".break"):
+        time.sleep(0.05)
+    signal.raise_signal(signal.SIGBREAK)
+
+threading.Thread(target=wait, daemon=True).start()
+sys.exit(main())
+"""
+STOPPABLE = [sys.executable, "-c", _BREAK_ON_REQUEST] if sys.platform == "win32" else CERTDESK
+"""For a command that `stop` is to end."""
+
+
+def stop(process):
+    """With SIGTERM, or Windows' Ctrl+Break. Sending that needs a console, so the process raises it itself."""
+    if sys.platform == "win32":
+        Path(os.environ["CERTDESK_HOME"] + ".break").touch()
+    else:
+        process.terminate()
 
 
 def certdesk(*arguments, **options):

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.support.processes import CERTDESK, certdesk
+from tests.support.processes import STOPPABLE, certdesk, stop
 from tui.cli.dispatch import main
 
 ENGINES = ("quickfix", "fixcore")
@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[3]
 
 @contextmanager
 def hosting(*arguments):
-    command = [*CERTDESK, "host", *map(str, arguments)]
+    command = [*STOPPABLE, "host", *map(str, arguments)]
     with subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, encoding="utf-8"
     ) as host:
@@ -55,12 +55,11 @@ def test_two_other_engines_pass_the_unattended_cases_on_the_settings_written_for
     ] == []
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="a script cannot send Ctrl+C to one process there")
 def test_it_serves_until_stopped_and_stores_verdicts_as_they_come(tmp_path):
     profile = tmp_path / "client.toml"
     with hosting("lse-fix", "--write-profile", profile) as host:
         assert certdesk("run", "lse-fix", "MIT-130", "--profile", profile).returncode == 0
-        host.terminate()
+        stop(host)
         output = host.stdout.read()
         assert (host.wait(), "passed  MIT-130" in output) == (0, True)
     report = json.loads(certdesk("report", output.split("--run ")[1].split()[0], "--format", "json").stdout)

@@ -8,7 +8,7 @@ import pytest
 
 from checklists.journal.results import RunResults
 from checklists.journal.store import Journal, run_paths
-from tests.support.processes import CERTDESK, STOP, STOPPABLE, serving
+from tests.support.processes import CERTDESK, STOPPABLE, serving, stop
 
 PIPES = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
 CASE = "MIT-117"
@@ -44,14 +44,14 @@ def test_a_closed_pipe_gets_one_line_and_is_no_success(arguments):
 
 def test_a_watch_goes_on_recording_when_its_reader_has_gone(tmp_path):
     profile = tmp_path / "watched.toml"
-    command = [*CERTDESK, "watch", "lse-fix", "--write-profile", str(profile)]
-    with subprocess.Popen(command, text=True, **PIPES, **STOPPABLE) as watch:
+    command = [*STOPPABLE, "watch", "lse-fix", "--write-profile", str(profile)]
+    with subprocess.Popen(command, text=True, **PIPES) as watch:
         try:
             assert any(line.startswith("Profile") for line in watch.stdout)
             watch.stdout.close()
             assert certdesk(["run", "lse-fix", CASE, "--profile", profile], subprocess.DEVNULL) == (0, [])
         finally:
-            watch.send_signal(STOP)
+            stop(watch)
         [line] = watch.stderr.read().splitlines()
     assert watch.returncode == 141 and "closed the pipe" in line
     verdicts = {}

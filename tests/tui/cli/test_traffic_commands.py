@@ -5,7 +5,6 @@ import base64
 import gzip
 import json
 import os
-import signal
 import subprocess
 import sys
 import tomllib
@@ -26,6 +25,7 @@ from checklists.monitor.violations import faults_in
 from protocols.settings import split_address
 from simulator.venues.lse.reference import TRADER_GROUP
 from tests.simulator.test_interop import Peer, filled_in, message, session_settings
+from tests.support.processes import STOPPABLE, stop
 from tests.support.traffic import fix
 from tests.support.watching import COMMON, LIMIT
 from tui.cli.dispatch import main
@@ -116,7 +116,6 @@ def test_bad_input_gets_one_message_and_makes_no_run(log, capsys, home, argument
     assert not list(home.glob("runs/*.sqlite"))
 
 
-@pytest.mark.skipif(os.name == "nt", reason="stops the command with a signal")
 async def test_a_fixcore_client_earns_the_cases_that_it_performs_and_no_others(tmp_path):
     path = tmp_path / "watched.toml"
     watch = await start_watch("--write-profile", path)
@@ -129,7 +128,7 @@ async def test_a_fixcore_client_earns_the_cases_that_it_performs_and_no_others(t
             assert verdicts == dict.fromkeys(["MIT-104A", "MIT-117", "MIT-102"], "passed")
             assert list(faults_in(journal)) == []
     finally:
-        watch.send_signal(signal.SIGTERM)
+        stop(watch)
         out, _ = await watch.communicate()
     assert (watch.returncode, b"3 passed" in out) == (0, True)
 
@@ -145,13 +144,13 @@ async def test_a_watch_gives_way_to_its_relay_unless_it_is_the_venue_too(tmp_pat
             relay = child_of(watch.pid)
             ours, watchs, relays = (os.getpriority(os.PRIO_PROCESS, pid) for pid in (0, watch.pid, relay))
         finally:
-            watch.send_signal(signal.SIGTERM)
+            stop(watch)
             await watch.communicate()
     assert (watchs, relays) == (ours if built_in else min(ours + NICENESS, 19), ours)
 
 
 async def start_watch(*flags):
-    command = [sys.executable, "-m", "tui", "watch", "lse-fix", *map(str, flags)]
+    command = [*STOPPABLE, "watch", "lse-fix", *map(str, flags)]
     return await asyncio.create_subprocess_exec(*command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
 
 
