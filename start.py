@@ -71,9 +71,11 @@ def environment(*, developing: bool, official: bool) -> Path:
     """The Python of a virtual environment, which is set up again only when pyproject.toml changes."""
     folder = ROOT / (".venv-official" if official else ".venv")
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    stamp = folder / ("ready-to-test" if developing else "ready-to-run")
+    stamps = [folder / "ready-to-test", folder / "ready-to-run"]
     wanted = hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    if python.exists() and stamp.exists() and stamp.read_text() == wanted and same_python(folder):
+    made = python.exists() and same_python(folder) and any(stamp.exists() for stamp in stamps)
+    enough = stamps[:1] if developing else stamps
+    if made and any(stamp.exists() and stamp.read_text() == wanted for stamp in enough):
         return python
     wait = "Building QuickFIX takes several minutes." if official else "This takes a minute, once."
     print(f"Setting up {folder.name}. {wait}", file=sys.stderr)
@@ -87,7 +89,8 @@ def environment(*, developing: bool, official: bool) -> Path:
         "--disable-pip-version-check",
     ]
     try:
-        venv.create(folder, clear=not same_python(folder), with_pip=True, symlinks=os.name != "nt")
+        if not made:  # Windows cannot replace python.exe while a certdesk runs on it
+            venv.create(folder, clear=not same_python(folder), with_pip=True, symlinks=os.name != "nt")
     except (OSError, subprocess.CalledProcessError, SystemExit) as error:
         advice = "" if isinstance(error, OSError) else " Debian and Ubuntu need the python3-venv package."
         sys.exit(f"Cannot make {folder}: {error}.{advice}")
@@ -95,7 +98,7 @@ def environment(*, developing: bool, official: bool) -> Path:
         if subprocess.call([*install, *arguments], stdout=sys.stderr):
             advice = f"Install one of {SUPPORTED}." if sys.version_info[:2] > NEWEST else "Is PyPI in reach?"
             sys.exit(f"Installing failed; pip gives the cause above. {advice}")
-    stamp.write_text(wanted)
+    enough[-1].write_text(wanted)
     return python
 
 
