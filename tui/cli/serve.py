@@ -4,6 +4,7 @@ import argparse
 import asyncio
 import os
 import signal
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,9 @@ from checklists.api.desk import simulated
 from checklists.cases.model import Checklist
 from checklists.catalog import load_checklist
 from checklists.profile.model import DEFAULT_PACE, Profile, load_profile
-from protocols.errors import BadInputError
+from protocols.dialect import is_fix
+from protocols.errors import BadInputError, LineError
+from protocols.fix.quickfix_session import require_quickfix
 from protocols.settings import GatewaySettings
 from protocols.util.config_files import read_yaml, write_whole
 from simulator.hosting.listener import server_context
@@ -31,6 +34,11 @@ async def until_stopped() -> None:
 
 async def serve(arguments: argparse.Namespace) -> None:
     checklist = load_checklist(arguments.checklist, arguments.dictionary)
+    try:
+        if any(is_fix(gateway.protocol) for gateway in checklist.gateways.values()):
+            require_quickfix()
+    except LineError as error:  # any binary gateways can still serve
+        print(f"certdesk: {error}", file=sys.stderr)
     given = load_profile(arguments.profile, checklist) if arguments.profile else None
     files = _override_files(arguments.override, checklist)
     overrides = {name: given.overrides(name) for name in given.gateways} if given else {}

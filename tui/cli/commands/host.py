@@ -20,7 +20,13 @@ from protocols.util.text import counted, visible
 from tui.cli.arguments import add_checklist, add_dictionary, add_pace
 from tui.cli.dispatch import INTERRUPTED, Commands
 from tui.cli.log_output import add_throttle_argument
-from tui.cli.monitor_output import add_listening_arguments, has_screen, outcome_lines, print_as_it_happens
+from tui.cli.monitor_output import (
+    add_listening_arguments,
+    has_screen,
+    outcome_lines,
+    print_as_it_happens,
+    print_live,
+)
 from tui.cli.serve import until_stopped
 
 _FILE_LABELS = {SHEET: "Connection sheet", QUICKFIX_SETTINGS: "QuickFIX settings", PROFILE: "Profile"}
@@ -144,7 +150,7 @@ def _announce(hosted: Host, options: HostOptions) -> None:
         if options.unattended:
             lines.append(f"  {counted(len(client.unattended_cases), 'case')} will run once it has logged on.")
         print_as_it_happens(client.runner, _prefix(hosted, client))
-    hosted.on_notice.append(lambda text: print(visible(text), flush=True))
+    hosted.on_notice.append(print_live)
     print("\n".join(map(visible, lines)), flush=True)
 
 
@@ -166,4 +172,4 @@ async def _run_cases(hosted: Host, wait: float) -> None:
 
 def _advise(hosted: Host, client: Client, result: Result) -> None:
     if result.verdict is Verdict.FAILED and (pitfalls := hosted.checklist.case(result.case).pitfalls):
-        print(visible(f"{_prefix(hosted, client)}{'hint':8}{pitfalls}"), flush=True)
+        print_live(f"{_prefix(hosted, client)}{'hint':8}{pitfalls}")

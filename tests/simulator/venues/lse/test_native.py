@@ -141,7 +141,7 @@ async def test_an_rfq_trade_cancel_has_a_status_that_the_specification_lists(ven
 
 
 async def test_the_real_time_channel_changes_a_password_and_demands_that_of_an_issued_one(venue, member):
-    member.connection.drop()
+    await member.drop()
     await venue.act("issue_password", {"gateway": "trading"})
     assert await member.logon() == []
     assert column(await member.logon(NewPassword="weak"), "LogonStatus") == ["NewPasswordRefused"]
@@ -157,7 +157,7 @@ async def test_recovery_repeats_from_the_number_given_and_only_auto_cancel_order
     [first] = await member.order(AutoCancel="AsConfigured")
     await member.order(AutoCancel="Never")
     await member.ask("F", ClOrdID="C", OrigClOrdID="none", Side="Buy", **MAIN)
-    member.connection.drop()
+    await member.drop()
     assert column(await member.logon() + await member.news(), "name") == ["LogonReply"]
     await recovery.logon()
     ack, *missed, end = await recovery.ask("M", ApplID=1, LastMsgSeqNum=first["ApplSeqNum"])
