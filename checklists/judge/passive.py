@@ -39,7 +39,7 @@ class PassiveJudge(Judge):
     """`primaries` has each gateway's first address. The request numbered `opening` is never given up.
 
     A judge that is given only part of the traffic needs `history`: for a message, the earlier ones that
-    share its ids, and the firm's mass cancels.
+    share its ids, and the firm's mass cancels; for a change of a connection, the earlier changes.
     """
 
     second_hand = True
@@ -105,6 +105,8 @@ class PassiveJudge(Judge):
         super()._name_request(event)
 
     def _offer(self, event: Event) -> bool:
+        if self.step.exchange and self._closed_before_logon(event):
+            return False  # the staff were to end the session, and this was some other connection
         if isinstance(event, MessageEvent) and event.direction == "in" and (doubt := self._doubt(event)):
             self.doubt = self.mistake = doubt
             return False
@@ -115,6 +117,17 @@ class PassiveJudge(Judge):
             if any(node.is_kind(event) and node.tied(event) for node in nodes):
                 self.doubt = f"{event.message.name} #{event.number} does not count: {event.admission.reason}."
         return False
+
+    def _closed_before_logon(self, event: Event) -> bool:
+        if not (isinstance(event, ConnectionEvent) and event.state == "closed"):
+            return False
+        earlier = {
+            one.state
+            for one in self._history(event)
+            if isinstance(one, ConnectionEvent)
+            and (one.gateway, one.connection) == (event.gateway, event.connection)
+        }
+        return "connected" in earlier and "up" not in earlier
 
     def _check_setback(self, event: Event) -> None:
         """A reject that names another message by its sequence number says nothing of the step's request."""
@@ -196,6 +209,9 @@ class PassiveJudge(Judge):
 
     def _own_history(self, event: Event) -> Iterable[Event]:
         namespace = self.namespace
+        if isinstance(event, ConnectionEvent):
+            yield from namespace.events[-_LOOK_BACK:]
+            return
         ids = set(namespace.ids(event))
         for one in reversed(namespace.events[-_LOOK_BACK:]):
             if isinstance(one, MessageEvent):

@@ -229,7 +229,9 @@ class CaseDetector:
         return next((fault for fault in case.faults if fault.events[-1] >= since), None)
 
     def _history(self, event: Event) -> list[Event]:
-        ids = self._dialects[event.gateway].rules.ids(event.message) if event.message else ()
+        if event.message is None:
+            return list(self._connection_events)
+        ids = self._dialects[event.gateway].rules.ids(event.message)
         chains = filter(None, (self._chains.get(hash(one)) for one in ids))
         numbers = {
             number for order_chain in chains for number in order_chain.numbers if number < event.number

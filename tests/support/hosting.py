@@ -10,6 +10,7 @@ import simplefix
 from checklists.api.host import HostOptions, open_host
 from checklists.catalog import load_checklist
 from checklists.records import SignOffRules
+from checklists.runner.prerequisites import chain
 from protocols.settings import split_address
 from tests.support.virtual import clock
 
@@ -21,7 +22,10 @@ _SESSION_TYPES = "012345A"
 async def hosting(name="fix44", profiles=(), only="HOST-", **options):
     """The checklist is cut down to the cases whose ids begin with `only`, which is quicker."""
     checklist = load_checklist(name)
-    checklist = narrowed(checklist, [case for case in checklist.cases if case.id.startswith(only)])
+    wanted = {
+        one.id for case in checklist.cases if case.id.startswith(only) for one in chain(checklist, case)
+    }
+    checklist = narrowed(checklist, [case for case in checklist.cases if case.id in wanted])
     async with open_host(checklist, profiles, HostOptions(**options), clock) as host:
         yield host
 
@@ -39,11 +43,11 @@ def verdicts(client):
 class Trader:
     """It logs on, reconnects and answers alone. An operator calls `order`, `cancel` and so on."""
 
-    def __init__(self, client, defect="", heartbeat=30, now=clock, **ids):
+    def __init__(self, client, defect="", heartbeat=30, now=clock, tls=None, **ids):
         settings = client.runner.profile.gateways["trading"]
         self.address, self.defect, self.heartbeat, self.now = settings.addresses[0], defect, heartbeat, now
         self.ids = ids.get("sender", settings.sender_comp_id), ids.get("target", settings.target_comp_id)
-        self.next_out = self.next_in = 1
+        self.tls, self.next_out, self.next_in = tls, 1, 1
         self.up, self.received = False, []
         self.last_order, self.filled, self.cancelling = {}, 0, False
         self._executions, self._serial, self._asked_to = set(), itertools.count(1), 0
@@ -67,7 +71,7 @@ class Trader:
             await asyncio.sleep(0.01 if self.defect == "reconnects at once" else RECONNECT_SECONDS)
 
     async def _connection(self):
-        reader, self._writer = await asyncio.open_connection(*split_address(self.address))
+        reader, self._writer = await asyncio.open_connection(*split_address(self.address), ssl=self.tls)
         parser, self._asked_to, self._probed = simplefix.FixParser(), 0, False
         self._heard_at = self.now()
         self.send("A", {98: 0, 108: self.heartbeat})

@@ -2,13 +2,15 @@
 
 import asyncio
 import json
+import ssl
 import stat
 import sys
 import time
 import tomllib
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 
 import pytest
+import trustme
 
 from checklists.api.desk import open_desk
 from checklists.api.host import PROFILE, QUICKFIX_SETTINGS, SHEET, HostOptions, open_host
@@ -198,20 +200,67 @@ async def test_the_control_port_needs_the_token():
         assert not any(one["halted"] for one in state["instruments"])
 
 
-@pytest.mark.parametrize("client_ids", [["ALPHA"], ["ALPHA", "BETA"]])
+@pytest.mark.parametrize(
+    ("client_ids", "tls"), [(["ALPHA"], False), (["ALPHA", "BETA"], False), (["ALPHA"], True)]
+)
 @virtual
-async def test_idle_connections_are_limited_and_bar_nobody(client_ids):
-    async with hosting(client_ids=client_ids) as host:
-        address = split_address(host.clients[0].runner.addresses["trading"][0])
-        idle = [await asyncio.open_connection(*address) for _ in range(MAX_IDLE + 10)]
-        async with Trader(host.clients[0]) as trader:
+async def test_idle_connections_are_limited_quietly_and_bar_nobody(client_ids, tls, tmp_path, capfd, caplog):
+    """With TLS, most of them never begin their handshake."""
+    options, context = {}, None
+    if tls:
+        authority, context = trustme.CA(), ssl.create_default_context()
+        authority.configure_trust(context)
+        authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(tmp_path / "venue.pem")
+        options = {"tls": tmp_path / "venue.pem"}
+    async with hosting(client_ids=client_ids, only="HOST-10", **options) as host:
+        host.on_notice.append((notices := []).append)
+        address, idle = split_address(host.clients[0].runner.addresses["trading"][0]), []
+        for count in range(300):
+            reader, writer = await asyncio.open_connection(*address, ssl=None if count % 10 else context)
+            idle.append(asyncio.create_task(closed_by_venue(reader, writer)))
+        async with Trader(host.clients[0], tls=context) as trader:
             await until(lambda: trader.up)
             await asyncio.sleep(1)
+            assert sum(not waiting.done() for waiting in idle) == MAX_IDLE - 1
         states = [one.state for one in host.clients[0].runner.recorder.journal.of_type(ConnectionEvent)]
-        assert (states, verdicts(host.clients[0])) == (["connected", "up"], {})
-        assert sum(not reader.at_eof() for reader, _ in idle) == MAX_IDLE - 1
-        for _, writer in idle:
-            writer.close()
+    await asyncio.gather(*idle)
+    assert (states, verdicts(host.clients[0])) == (["connected", "up"], {})
+    assert (notices, caplog.text, *capfd.readouterr()) == ([], "", "", "")
+
+
+async def closed_by_venue(reader, writer):
+    with suppress(OSError):
+        await reader.read()
+    writer.close()
+
+
+@pytest.mark.parametrize("picked", [False, True])
+@pytest.mark.parametrize("ids", [None, {"sender": "OTHER"}, {"target": "ELSE"}, {}])
+@virtual
+async def test_only_the_clients_own_session_passes_the_case_of_a_dropped_connection(ids, picked):
+    """The other connection is idle, a stranger's, or a second one in the client's name."""
+    async with hosting(only="HOST-10") as host:
+        [client] = host.clients
+        attempt = await client.runner.begin("HOST-10") if picked else None
+
+        async def another_connection():
+            if ids is None:
+                await asyncio.open_connection(*split_address(client.runner.addresses["trading"][0]))
+                await asyncio.sleep(61)  # until the venue drops it
+            else:
+                async with Trader(client, **ids):
+                    await asyncio.sleep(1)
+
+        if ids != {}:
+            await another_connection()
+        async with Trader(client) as trader:
+            await until(lambda: trader.up)
+            await another_connection()
+            assert trader.up
+        async with trader:  # it has dropped the connection itself, which is not what the case asks
+            await asyncio.sleep(1)
+        assert attempt is None or attempt.judge.verdict != "passed"
+    assert verdicts(client).get("HOST-10") != "passed"
 
 
 @virtual
