@@ -2,7 +2,8 @@
 
 A binary gateway sets `protocol` and implements `receive` (calling `admit` for a good logon),
 `on_report` and `settings`. If it numbers its messages, it also overrides `encode`, `sequence` and
-`set_sequence`. For FIX, subclass `simulator.fix.acceptor.FixGateway`.
+`set_sequence`, and `series` and `restore_session` so that `host` keeps the numbers. For FIX,
+subclass `simulator.fix.acceptor.FixGateway`.
 """
 
 import asyncio
@@ -26,6 +27,8 @@ from simulator.market import Market
 from simulator.model import User
 
 REPEATABLE_MESSAGES = 100
+KEPT_MESSAGES = 1000
+"""Of a series that the protocol lets a venue cut short, those that can still be had after a restart."""
 
 Outgoing: TypeAlias = tuple[str, Mapping[str, Any]]
 
@@ -36,6 +39,20 @@ class Request(NamedTuple):
     connection: Connection
     message: Message
     handle: Callable[[], None]
+
+
+class Series(NamedTuple):
+    """A run of numbered messages that the firm can ask for again."""
+
+    last: int
+    kept: int = 0
+    """How many of the latest outlive a restart; 0 is all."""
+
+
+class SavedSeries(NamedTuple):
+    last: int
+    messages: dict[int, Any]
+    """By number and in order, as they were given to `on_numbered`."""
 
 
 class Gateway(ABC):
@@ -76,12 +93,13 @@ class Gateway(ABC):
         self.logons_to_refuse = 0
         self.takes_any_number = False
         """Whether the next logon sets the number that is expected in."""
-        self.on_numbered: Callable[[User, bytes], None] = lambda user, raw: None
-        """Told of each business message as it is encoded, whether or not it can leave."""
+        self.on_numbered: Callable[[str, int, bytes | Outgoing], None] = lambda series, number, message: None
+        """The gateway calls it with each message of its `series`, whether or not that can leave."""
         self.last_sent: dict[User, bytes] = {}
         """Each user's latest business message."""
         self._recent = {user: deque[Outgoing](maxlen=REPEATABLE_MESSAGES) for user in users}
         self._failed: set[int] = set()
+        self._stopping = False
         self._silence: asyncio.TimerHandle | None = None
         market.listeners.append(self.on_report)
 
@@ -116,6 +134,20 @@ class Gateway(ABC):
     def set_sequence(self, next_in: int | None, next_out: int | None) -> None:
         """The numbers as the gateway sees them: in is from the firm."""
         raise BadInputError(f"{self.name} has no sequence numbers to set.")
+
+    def encoded(self, user: User, raw: bytes) -> None:  # noqa: B027
+        """`send` has made a business message."""
+
+    def series(self) -> dict[str, Series]:
+        """What is numbered for `self.user`, under names of the gateway's choosing."""
+        return {}
+
+    def saved_session(self) -> dict[str, Any]:
+        """What else of `self.user`'s session must outlive a restart, as data for JSON."""
+        return {}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:  # noqa: B027
+        """Take those two up again. A file of an earlier release may lack any key."""
 
     def opened(self, connection: Connection) -> None:  # noqa: B027
         """A socket was accepted."""
@@ -175,7 +207,8 @@ class Gateway(ABC):
         user = connection.user
         if user and self.online.get(user) is connection:
             del self.online[user]
-            self.market.disconnected(user)
+            if not self._stopping:
+                self.market.disconnected(user)
 
     def send(self, user: User, name: str, fields: Mapping[str, Any]) -> None:
         """Send a business message, which is subject to queueing, loss and repeats."""
@@ -185,7 +218,7 @@ class Gateway(ABC):
             return
         raw = self.last_sent[user] = self.encode(user, name, fields)
         self._recent[user].append((name, fields))
-        self.on_numbered(user, raw)
+        self.encoded(user, raw)
         if connection and self.to_lose:
             self.to_lose -= 1
         elif connection:
@@ -298,6 +331,8 @@ class Gateway(ABC):
             self.context.spawn(listen_again(self._failed.pop()))
 
     def close(self) -> None:
+        """The firm has not gone away, so nothing is cancelled on disconnect."""
+        self._stopping = True
         for connection in list(self.connections):
             connection.abort()
         for listener in self.listeners:

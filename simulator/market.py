@@ -2,24 +2,33 @@
 
 A request is either refused with RefusedError, having changed nothing, or carried out in full, with its
 effects published to the listeners as the classes of `simulator.market_events`. A venue subclasses Market:
-`check` for what it refuses, and the hooks at the top of `Matcher` for how it trades.
+`CheckedMatcher.check` for what it refuses, and the hooks at the top of `Matcher` for how it trades.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, ClassVar
 
+from simulator.actions import PositiveQuantity, action
 from simulator.book import Match
 from simulator.context import Context
-from simulator.market_events import Cause, Change, PhaseReport, QuoteReport, TradeReport
-from simulator.matching import IMMEDIATE, STOPS, Matcher
+from simulator.market_checks import CheckedMatcher
+from simulator.market_events import (
+    Cause,
+    Change,
+    PhaseReport,
+    QuoteReport,
+    Restatement,
+    RestoredReport,
+    TradeReport,
+)
+from simulator.matching import IMMEDIATE
 from simulator.model import (
     HOUSE,
     Instrument,
     Matching,
     Order,
-    OrderType,
     Quantity,
     Quote,
     Reason,
@@ -31,20 +40,20 @@ from simulator.model import (
 )
 
 
-class Market(Matcher):
-    max_quantity: ClassVar[int] = 999_999_999
-    max_price: ClassVar[Decimal] = Decimal(10_000_000)
+class Market(CheckedMatcher):
     detail_types: ClassVar[Mapping[str, type]] = {}
     """The keys of `Order.details` that hold a class of the venue's, so that orders can be saved."""
+    busts_reopen: ClassVar[bool] = False
+    """Whether what a bust or a correction takes from a fill is open again, or comes off the order."""
 
     def __init__(self, context: Context, instruments: Iterable[Instrument]) -> None:
         self.quotes: dict[tuple[User, Instrument, str], Quote] = {}
         """The live quotes, by owner, instrument and slot."""
         self.action_providers: list[object] = []
         """Parts of a venue's market that have staff actions of their own."""
-        self.forced_refusal: RefusedError | None = None
-        """While it is set, every request is refused with it. This is how the staff reject one by hand."""
         self._by_client_id: dict[tuple[User, str], Order] = {}
+        self._corrected: dict[str, Trade] = {}
+        """By the execution ids that their corrections have replaced."""
         super().__init__(context, instruments)
 
     def instrument(self, wire_id: str) -> Instrument:
@@ -73,8 +82,8 @@ class Market(Matcher):
 
     def find_trade(self, trade_id: str) -> Trade:
         """By its id, its number, or the number of either side's fill report."""
-        if trade_id in self.trades:
-            return self.trades[trade_id]
+        if trade := self.trades.get(trade_id) or self._corrected.get(trade_id):
+            return trade
         for trade in reversed(self.trades.values()):
             if trade_id in map(str, (trade.number, *trade.executions.values())):
                 return trade
@@ -99,59 +108,6 @@ class Market(Matcher):
         instrument.reference += ticks * self.tick_at(instrument, instrument.reference)
         self.settle(instrument)
 
-    def tick_at(self, instrument: Instrument, price: Decimal) -> Decimal:
-        """Override for a tick table."""
-        return instrument.tick
-
-    def check(self, order: Order) -> None:
-        """Refuse bad terms in a new order, a quote's side, or an order as an amendment would leave it."""
-        if self.forced_refusal:
-            raise self.forced_refusal
-        instrument = order.instrument
-        self.check_open(instrument)
-        self.check_quantity(instrument, order.quantity)
-        if not 0 <= order.min_quantity <= order.quantity:
-            raise RefusedError(Reason.QUANTITY, "The minimum quantity must be within the order's quantity")
-        if order.display is not None and not 0 <= order.display <= order.quantity:
-            raise RefusedError(Reason.QUANTITY, "The display quantity must be within the order's quantity")
-        if order.price is None and order.type in (OrderType.LIMIT, OrderType.STOP_LIMIT):
-            raise RefusedError(Reason.PRICE, "A limit order needs a price")
-        if order.stop_price is None and order.type in STOPS:
-            raise RefusedError(Reason.PRICE, "A stop order needs a stop price")
-        for price in (order.price, order.stop_price):
-            if price is not None:
-                self.check_price(instrument, price)
-        if order.time_in_force in IMMEDIATE and self.phases[instrument.phase] is Matching.CALL:
-            raise RefusedError(Reason.PHASE, f"{order.time_in_force} orders are not taken in an auction")
-        if order.expires_at is not None and order.expires_at <= self.context.clock():
-            raise RefusedError(Reason.EXPIRY, "The expiry time has passed")
-
-    def check_open(self, instrument: Instrument) -> None:
-        if instrument.halted:
-            raise RefusedError(Reason.HALTED, f"Instrument {instrument.id} is halted")
-        if self.phases[instrument.phase] is Matching.CLOSED:
-            raise RefusedError(Reason.PHASE, f"The market in {instrument.id} is closed")
-
-    def check_quantity(self, instrument: Instrument, quantity: Quantity) -> None:
-        if not 0 < quantity <= self.max_quantity:
-            raise RefusedError(
-                Reason.QUANTITY, f"The quantity must be from {instrument.lot} to {self.max_quantity}"
-            )
-        if quantity % instrument.lot:
-            raise RefusedError(Reason.QUANTITY, f"The quantity must be a multiple of {instrument.lot}")
-
-    def check_price(self, instrument: Instrument, price: Decimal) -> None:
-        if not 0 < price <= self.max_price:
-            raise RefusedError(Reason.PRICE, f"The price must be above 0 and at most {self.max_price}")
-        if price % (tick := self.tick_at(instrument, price)):
-            raise RefusedError(Reason.TICK, f"The price {price:f} is not a multiple of the tick {tick:f}")
-
-    def check_live(self, order: Order) -> None:
-        if not order.live:
-            raise RefusedError(Reason.TOO_LATE, f"Order {order.id} is already {order.status.lower()}")
-        if self.forced_refusal:
-            raise self.forced_refusal
-
     def register(self, order: Order) -> Order:
         if order.client_id:
             self._by_client_id[order.owner, order.client_id] = order
@@ -164,14 +120,31 @@ class Market(Matcher):
         self.settle(order.instrument)
         return order
 
-    def restore(self, order: Order) -> None:
-        """Put back an order from before a restart, with its id and no report."""
-        kept = order.public_number, order.queued
-        self.place(self.register(order), None)
-        order.public_number, order.queued = kept
-        self._by_client_id |= {(order.owner, earlier): order for earlier in order.earlier_client_ids}
-        self._time(order)
-        self.settle(order.instrument)
+    def outlives_restart(self, order: Order) -> bool:
+        return True
+
+    def details_to_save(self, order: Order) -> Mapping[str, Any]:
+        """Override, with `restore`, for details that point at other objects."""
+        return order.details
+
+    def rests_on_book(self, order: Order) -> bool:
+        return order.quote is None or order.quote.on_book
+
+    def restore(self, orders: Sequence[Order]) -> None:
+        """Put back orders and the sides of quotes from before a restart, with their ids and no report."""
+        for order in orders:
+            kept = order.public_number, order.queued
+            self.register(order)
+            if quote := order.quote:
+                self.quotes[quote.owner, quote.instrument, quote.slot] = quote
+            if self.rests_on_book(order):
+                self.place(order, None)
+            order.public_number, order.queued = kept
+            self._by_client_id |= {(order.owner, earlier): order for earlier in order.earlier_client_ids}
+            self._time(order)
+        self.publish(RestoredReport(orders))
+        for instrument in dict.fromkeys(order.instrument for order in orders):
+            self.settle(instrument)
 
     def reject(self, order: Order, refusal: RefusedError) -> None:
         """Publish a refusal from `submit` as a report, for venues that number or copy theirs."""
@@ -211,11 +184,6 @@ class Market(Matcher):
             self.place(order, change, previous_client_id=previous, cause=cause)
         self._time(order)
         self.settle(order.instrument)
-
-    def check_amendment(self, order: Order, wanted: Order) -> None:
-        self.check(wanted)
-        if wanted.quantity <= order.filled:
-            raise RefusedError(Reason.QUANTITY, f"The quantity must be above the {order.filled} now filled")
 
     def cancel(self, order: Order, client_id: str = "", cause: str = "") -> None:
         """`client_id` is the request's; `cause` is given when the owner did not ask."""
@@ -261,13 +229,6 @@ class Market(Matcher):
         if due is not None and order.live:
             self.context.later(due - self.context.clock(), lapse)
 
-    def check_quote(self, quote: Quote) -> None:
-        for order in quote.sides:
-            self.check(order)
-        bid, offer = (half.price if (half := quote.side(side)) else None for side in Side)
-        if bid is not None and offer is not None and bid >= offer:
-            raise RefusedError(Reason.CROSSED_QUOTE, "The bid must be below the offer")
-
     def enter_quote(self, quote: Quote) -> Quote:
         """If either side is refused, both are, and the last quote stands."""
         self.check_quote(quote)
@@ -312,6 +273,7 @@ class Market(Matcher):
         return made
 
     def bust(self, trade: Trade) -> None:
+        self.check_reportable(Change.BUST, trade.buy, trade.sell)
         if trade.busted:
             raise RefusedError(Reason.TOO_LATE, f"Trade {trade.id} is already cancelled")
         trade.busted = True
@@ -321,14 +283,85 @@ class Market(Matcher):
         self.publish(TradeReport(trade))
 
     def undo_fill(self, order: Order, trade: Trade) -> None:
-        """The busted quantity comes off the order, and does not go back on the book."""
-        order.filled -= trade.quantity
-        order.quantity -= trade.quantity
-        self.report(Change.BUST, order, trade=trade)
+        self._change_fill(order, trade, Change.BUST, -trade.quantity)
 
-    def check_phase(self, phase: str) -> None:
-        if phase not in self.phases:
-            raise RefusedError(Reason.PHASE, f"There is no phase {phase}. Choose {', '.join(self.phases)}")
+    def _change_fill(self, order: Order, trade: Trade, change: Change, by: Quantity) -> None:
+        order.filled += by
+        if order.owner is HOUSE or order.quote or (by < 0 and not self.busts_reopen):
+            order.quantity += by
+        self.report(change, order, trade=trade)
+
+    def follow_fills(self, trade: Trade) -> None:
+        """Put a trade's orders on the book or off it, as their open quantities now are."""
+        for order in (trade.buy, trade.sell):
+            if not order.live:
+                self.retire(order)
+            elif order.id in self.live:
+                order.shown = order.peak
+            elif order.time_in_force in IMMEDIATE or order.price is None:
+                self.end(order, Status.CANCELLED, cause=Cause.UNFILLED)
+            else:
+                self.live[order.id] = order
+                self.place(order, None)
+        self.settle(trade.instrument)
+
+    @action("Correct a fill's price or quantity. The trade is named by its id or by the fill's ExecID.")
+    def correct_trade(
+        self, trade_id: str, price: Decimal | None = None, quantity: PositiveQuantity | None = None
+    ) -> dict[str, Any]:
+        self.check_reportable(Change.CORRECTED)
+        trade = self.find_trade(trade_id)
+        self.check_reportable(Change.CORRECTED, trade.buy, trade.sell)
+        if trade.busted:
+            raise RefusedError(Reason.TOO_LATE, f"Trade {trade.id} is already cancelled or replaced")
+        if price is None and quantity is None:
+            raise RefusedError(Reason.OTHER, "Give a new price, a new quantity or both")
+        if price is not None:
+            self.check_price(trade.instrument, price)
+        self.check_quantity(trade.instrument, quantity or trade.quantity)
+        return {"trade_id": self.correct(trade, price or trade.price, quantity or trade.quantity).id}
+
+    def correct(self, trade: Trade, price: Decimal, quantity: Quantity) -> Trade:
+        """Returns the trade as it now stands, which at some venues is a new one."""
+        more, orders = quantity - trade.quantity, (trade.buy, trade.sell)
+        for order in orders:
+            if order.owner is not HOUSE and not order.quote and order.filled + more > order.quantity:
+                raise RefusedError(Reason.QUANTITY, f"That would overfill order {order.id}")
+        for order in orders:
+            order.turnover += quantity * price - trade.quantity * trade.price
+        trade.price, trade.quantity = price, quantity
+        self._corrected |= {str(number): trade for number in trade.executions.values()}
+        for order in orders:
+            self._change_fill(order, trade, Change.CORRECTED, more)
+        self.publish(TradeReport(trade, corrected=True))
+        self.follow_fills(trade)
+        return trade
+
+    @action("Change an order's quantity or price unasked. The firm gets a restatement.")
+    def restate_order(
+        self, order_id: str, quantity: PositiveQuantity | None = None, price: Decimal | None = None
+    ) -> None:
+        self.check_reportable(Change.RESTATED)
+        order = self.members_order(order_id)
+        terms = {"quantity": quantity or order.quantity, "price": order.price if price is None else price}
+        reduced = quantity is not None and quantity < order.quantity
+        cause = Restatement.REPRICED if price else Restatement.REDUCED if reduced else Restatement.CHANGED
+        self.check_reportable(cause, order)
+        self.restate(order, terms, cause)
+
+    def restate(self, order: Order, terms: Mapping[str, Any], cause: Restatement) -> None:
+        self.change_terms(order, terms, Change.RESTATED, cause=cause)
+
+    def is_quoted(self, order: Order) -> bool:
+        return order.quote is not None
+
+    def members_order(self, order_id: str) -> Order:
+        """A live order, for the staff to change."""
+        order = self.find_order(order_id)
+        self.check_live(order)
+        if self.is_quoted(order):
+            raise RefusedError(Reason.OTHER, f"Order {order.id} is one side of a quote")
+        return order
 
     def set_phase(self, instrument: Instrument, phase: str) -> None:
         """Leaving a call uncrosses the book, and what was good only for that auction expires."""

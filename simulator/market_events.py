@@ -3,6 +3,7 @@
 Reports point at live objects, so a listener reads what it needs before it returns.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -41,6 +42,15 @@ class Cause(StrEnum):
     REQUOTED = "Replaced by a new quote"
 
 
+class Restatement(StrEnum):
+    """Why the venue changed an order unasked."""
+
+    RENEWED = "Carried over to the new day"
+    REPRICED = "Repriced by market operations"
+    REDUCED = "Quantity reduced by market operations"
+    CHANGED = "Changed by market operations"
+
+
 @dataclass(slots=True)
 class OrderReport:
     """Published for every order, the house's and the sides of quotes included."""
@@ -74,6 +84,13 @@ class TradeReport:
 
     trade: Trade
     corrected: bool = False
+
+
+@dataclass(slots=True)
+class RestoredReport:
+    """These orders are back from before a restart. Their owners know them, and are told nothing."""
+
+    orders: Sequence[Order]
 
 
 @dataclass(slots=True)

@@ -212,9 +212,8 @@ class _Venue:
         stack.callback(self._store.close)
         self._store.on_failure = self._audience.notify
         if (orders := self._store.restored) is not None:
-            self._remarks.append(
-                f"Going on from the last sitting's numbers. Open orders: {orders}. --fresh starts anew."
-            )
+            kept = f"Open orders and quoted prices: {orders}."
+            self._remarks.append(f"Going on from the last sitting's numbers. {kept} --fresh starts anew.")
 
     def _tell_held(self) -> None:
         show = self.exchange.provocations.held_requests

@@ -20,7 +20,7 @@ from protocols.own_fields import OwnFields
 from protocols.schedule import DailyReset
 from protocols.settings import GatewaySettings
 from simulator.connection import Connection
-from simulator.gateway import Gateway
+from simulator.gateway import KEPT_MESSAGES, Gateway, SavedSeries, Series
 from simulator.market import Market
 from simulator.model import Reason, RefusedError, User
 
@@ -215,6 +215,24 @@ class FixGateway(Gateway):
             engine.next_in = next_in
         if next_out:
             engine.next_out = next_out
+
+    def encoded(self, user: User, raw: bytes) -> None:
+        if user is self.user:
+            self.on_numbered("", self.engines[user].next_out - 1, raw)
+
+    def series(self) -> dict[str, Series]:
+        """A message that is no longer kept gets a gap fill."""
+        return {"": Series(self.engines[self.user].next_out - 1, KEPT_MESSAGES)}
+
+    def saved_session(self) -> dict[str, Any]:
+        return FixGateway.sequence(self)
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        self.set_sequence(saved["next_out"], saved["next_in"])
+        if "day" in saved:
+            self.days[self.user] = saved["day"]
+        for raw in series[""].messages.values() if "" in series else ():
+            self.engines[self.user].store(raw)
 
     # The session.
 

@@ -1,4 +1,3 @@
-import json
 from decimal import Decimal
 
 import pytest
@@ -64,7 +63,7 @@ async def test_open_orders_come_back_with_their_ids_fills_and_places(venue, deta
     )
     old.market.trade_against(second, 4)
     old.market.amend(first, "A2", quantity=20)
-    rows = json.loads(json.dumps([saved_order(old.market, order) for order in (first, second)]))
+    rows = [saved_order(old.market, order) for order in (first, second)]
     user = new.gateway("trading").user
     restore_orders(new.market, [user], rows)
     book = new.market.books[new.market.find_instrument("main")]

@@ -38,9 +38,6 @@ class Burgundy(Exchange):
     ) -> None:
         self._load.start(rate, seconds)
 
-    def bust_trade(self, trade_id: str) -> None:
-        raise BadInputError("Burgundy's guide has no message that reports a cancelled trade.")
-
 
 def build(context: Context) -> Exchange:
     load_books = [

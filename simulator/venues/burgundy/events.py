@@ -6,7 +6,15 @@ from itertools import islice
 from typing import Any
 
 from simulator.gateway import Outgoing
-from simulator.market_events import BookReport, Cause, Change, OrderReport, PhaseReport, TradeReport
+from simulator.market_events import (
+    BookReport,
+    Cause,
+    Change,
+    OrderReport,
+    PhaseReport,
+    RestoredReport,
+    TradeReport,
+)
 from simulator.matching import IMMEDIATE
 from simulator.model import HOUSE, Instrument, Order, Quantity, Side, Status, TimeInForce, Trade, User
 from simulator.venues.burgundy.flows import Flows
@@ -63,6 +71,8 @@ class Publisher:
     def take(self, report: object) -> None:
         if isinstance(report, OrderReport):
             self._order_changed(report)
+        elif isinstance(report, RestoredReport):
+            self._on_show.update(one for one in report.orders if _shown(one) and "ladder" not in one.details)
         elif isinstance(report, BookReport):
             self._book_changed(report.instrument)
         elif isinstance(report, TradeReport) and not report.trade.busted:

@@ -9,7 +9,7 @@ from typing import Any
 
 from protocols.events import Clock
 from protocols.venues.burgundy.view import FLOWS, FLOWS_BY_BOOK, Topic
-from simulator.gateway import Outgoing
+from simulator.gateway import KEPT_MESSAGES, Outgoing, SavedSeries, Series
 from simulator.model import Reason, RefusedError, User
 
 KEPT_EVENTS = 20_000
@@ -31,6 +31,18 @@ class Flows:
         self._series: dict[tuple[str, str], _Series] = {}
         self._subscriptions: dict[User, dict[int, Topic]] = {}
         self._handles = count(1)
+        self.on_published: Callable[[str, int, Outgoing], None] = lambda series, number, event: None
+
+    def series(self) -> dict[str, Series]:
+        """In the order of their subscription groups, which `restore` therefore gives out again."""
+        return {" ".join(key): Series(one.last, KEPT_MESSAGES) for key, one in self._series.items()}
+
+    def restore(self, saved: Mapping[str, SavedSeries]) -> None:
+        for name, (last, events) in saved.items():
+            flow, _, scope = name.partition(" ")
+            series = self._find(flow, scope)
+            series.last = last
+            series.kept.extend(events.values())
 
     def subscribe(self, user: User, topic: Topic) -> int:
         """Asking again gives the same handle."""
@@ -67,6 +79,7 @@ class Flows:
             timeOfEvent=datetime.fromtimestamp(self._clock(), UTC).isoformat(timespec="milliseconds")[:23],
         )
         series.kept.append((name, fields))
+        self.on_published(f"{flow} {scope}", series.last, (name, fields))
         for user in self.audience(flow, scope):
             self._send(user, name, fields)
 

@@ -8,7 +8,7 @@ from protocols.settings import GatewaySettings
 from protocols.venues.burgundy.session import EmapiSettings
 from protocols.venues.burgundy.view import FLOWS_BY_BOOK, Topic
 from simulator.connection import Connection
-from simulator.gateway import Gateway, Outgoing
+from simulator.gateway import Gateway, Outgoing, SavedSeries, Series
 from simulator.model import Reason, RefusedError, User
 from simulator.venues.burgundy.events import Publisher
 from simulator.venues.burgundy.flows import Flows
@@ -40,6 +40,7 @@ class EmapiGateway(Gateway):
         super().__init__(name, market, users)
         self.members = members
         self.flows = Flows(self.context.clock, self._send_after_reply)
+        self.flows.on_published = lambda series, number, event: self.on_numbered(series, number, event)
         self._publisher = Publisher(market, self.flows)
         self._codes = {name: spec.codes for name, spec in self.dictionary.fields.items() if spec.codes}
         self._held: list[tuple[User, str, Mapping[str, Any]]] | None = None
@@ -67,6 +68,12 @@ class EmapiGateway(Gateway):
         for user in self.users.values():
             user.firm = settings.member if user.firm == before else user.firm
         self.users = {user.name: user for user in self.users.values()}
+
+    def series(self) -> dict[str, Series]:
+        return self.flows.series()
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        self.flows.restore(series)
 
     def on_report(self, report: object) -> None:
         self._publisher.take(report)

@@ -1,6 +1,6 @@
 """Burgundy's trading rules: its day, its pegs, quotes on several levels, and trade reports."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
@@ -90,6 +90,7 @@ class BurgundyMarket(Market):
         self.trade_reports: dict[str, Order] = {}
         """Those that wait for their counterparty."""
         super().__init__(context, instruments)
+        self.cannot_report(Change.BUST, Change.CORRECTED)
 
     def orders_in(self, instrument: Instrument) -> list[Order]:
         """The live ones, without quoted prices."""
@@ -170,6 +171,23 @@ class BurgundyMarket(Market):
                 order.details["ladder"] = ladder
                 self.place(self.register(order))
             self.settle(ladder.instrument)
+
+    def details_to_save(self, order: Order) -> Mapping[str, Any]:
+        if ladder := order.details.get("ladder"):
+            return {**order.details, "ladder": {"client_id": ladder.client_id, "public_id": ladder.public_id}}
+        return order.details
+
+    def restore(self, orders: Sequence[Order]) -> None:
+        for order in orders:
+            if saved := order.details.get("ladder"):
+                key = order.owner, order.instrument
+                ids = saved if isinstance(saved, dict) else {}  # release 0.2 did not save them
+                ladder = order.details["ladder"] = self.ladders.setdefault(key, Ladder(*key, **ids))
+                ladder.orders.append(order)
+        super().restore(orders)
+
+    def is_quoted(self, order: Order) -> bool:
+        return "ladder" in order.details
 
     def _check_ladder(self, ladder: Ladder) -> None:
         for order in ladder.orders:

@@ -1,14 +1,14 @@
 """The public feed, served over TCP to whoever connects."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from itertools import count, islice
+from itertools import islice
 from typing import Any
 
 from protocols.message import Message
 from simulator.connection import Connection
 from simulator.fix.fields import DAY_SECONDS, moment
-from simulator.gateway import Gateway, Outgoing
+from simulator.gateway import Gateway, Outgoing, SavedSeries
 from simulator.market_events import BookReport, PhaseReport
 from simulator.model import Side, User
 from simulator.venues.euronext.market import WarrantsMarket
@@ -37,7 +37,7 @@ class FeedGateway(Gateway):
 
     def __init__(self, name: str, market: WarrantsMarket) -> None:
         super().__init__(name, market, [User("PUBLIC")])
-        self._packets, self._messages = count(1), count(1)
+        self._packets = self._messages = 0
         self._shown: dict[tuple[Warrant, int], dict[str, Any]] = {}
         """What was last published of each level; level 0 is the opening price."""
 
@@ -46,6 +46,12 @@ class FeedGateway(Gateway):
 
     def settings(self) -> dict[str, Any]:
         return {}
+
+    def saved_session(self) -> dict[str, Any]:
+        return {"packets": self._packets, "messages": self._messages}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        self._packets, self._messages = saved.get("packets", 0), saved.get("messages", 0)
 
     def on_report(self, report: object) -> None:
         match report:
@@ -113,13 +119,14 @@ class FeedGateway(Gateway):
         now, encode = self.context.clock(), self.dialect.codec.encode
         source = {"SourceTime": int(now % DAY_SECONDS * 1000), "SystemID": 1}
         body = b"".join(
-            encode(name, {**source, "SourceSeqNum": next(self._messages), **fields})
-            for name, fields in messages
+            encode(name, {**source, "SourceSeqNum": number, **fields})
+            for number, (name, fields) in enumerate(messages, self._messages + 1)
         )
+        self._packets, self._messages = self._packets + 1, self._messages + len(messages)
         header = {
             "PacketLength": len(encode("Packet", {})) + len(body),
             "PacketType": MIXED_PACKET,
-            "PacketSeqNum": next(self._packets),
+            "PacketSeqNum": self._packets,
             "SendTime": int((now - _SUNDAY) % (7 * DAY_SECONDS) * 1000),
             "ServiceID": 1,
             "NumberMsgEntries": len(messages),

@@ -11,7 +11,7 @@ from protocols.venues.euronext.collar import virtual_offer
 from simulator.actions import action
 from simulator.context import Context
 from simulator.market import Market
-from simulator.market_events import Cause, PhaseReport
+from simulator.market_events import Cause, Change, PhaseReport
 from simulator.model import (
     HOUSE,
     Instrument,
@@ -55,6 +55,7 @@ class WarrantsMarket(Market):
         self.warrants = {warrant.instrument: warrant for warrant in warrants}
         self.answer_seconds = answer_seconds
         super().__init__(context, self.warrants)
+        self.cannot_report(Change.RESTATED, Change.CORRECTED)
 
     def shared_instruments(self) -> list[Instrument]:
         """The provider's own test instruments see only the brokers' orders that the guide scripts."""

@@ -1,5 +1,6 @@
 """Crosses and block trades (BTFs): agreed trades that bypass the book's queue."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -42,6 +43,9 @@ class Crosses:
         else:
             self._committed[cross.id] = first
             self._market.report(Change.NEW, first)
+
+    def restore(self, waiting: Iterable[Order]) -> None:
+        self._committed |= {order.details["CrossID"]: order for order in waiting}
 
     def cancel(self, user: User, cross_id: str, client_id: str) -> None:
         order = self._waiting(cross_id)

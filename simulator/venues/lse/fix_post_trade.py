@@ -1,11 +1,12 @@
 """The FIX post-trade gateway: a report for each side of each trade, downloads, cancels and contras."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from protocols.message import Message, walk
 from simulator.fix.fields import moment, read_code, read_side, read_time
+from simulator.gateway import SavedSeries
 from simulator.market_events import TradeReport
 from simulator.model import HOUSE, Order, Reason, RefusedError, Side, Trade, User
 from simulator.venues.lse.fix_fields import (
@@ -50,6 +51,13 @@ class PostTradeGateway(LseFixGateway):
             "TradeCaptureReport": self._firm_report,
             "TradeCaptureReportRequest": self._download,
         }
+
+    def saved_session(self) -> dict[str, Any]:
+        return super().saved_session() | {"partitions": list(self._numbers.items())}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        super().restore_session(saved, series)
+        self._numbers.update(dict(saved.get("partitions", ())))
 
     def on_report(self, report: object) -> None:
         if not isinstance(report, TradeReport):

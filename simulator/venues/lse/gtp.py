@@ -10,7 +10,7 @@ from protocols.venues.lse.gtp import COMPLETE, IDLE_SECONDS, GtpCodec
 from simulator.connection import Connection
 from simulator.context import Context
 from simulator.exchange import Exchange
-from simulator.gateway import Gateway, Outgoing
+from simulator.gateway import KEPT_MESSAGES, Gateway, Outgoing, SavedSeries, Series
 from simulator.model import HOUSE, Instrument, Order, Side, User
 from simulator.venues.lse.gtp_channel import LETTER, Channel, gtp_number, trading_status
 from simulator.venues.lse.market import LseMarket
@@ -85,6 +85,13 @@ class Service(Gateway):
 class ReplayService(Service):
     request = "ReplayRequest"
 
+    def series(self) -> dict[str, Series]:
+        return {LETTER: Series(self.channel.last_number, KEPT_MESSAGES)}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        if LETTER in series:
+            self.channel.resume(series[LETTER].last, series[LETTER].messages.values())
+
     def serve(self, connection: Connection, request: Message) -> None:
         first, count, cache = request.number("FirstMessage"), request.number("Count"), self.channel.cache
         start = first - (self.channel.last_number - len(cache) + 1)
@@ -158,8 +165,10 @@ def build(context: Context) -> Exchange:
     market, reader = LseMarket(context), User(f"{FIRM}MD", firm=FIRM)
     channel = Channel(market)
     _open_the_day(market)
+    replay = ReplayService("replay", market, reader, channel)
+    channel.on_published = lambda number, message: replay.on_numbered(LETTER, number, message)
     gateways = [
-        ReplayService("replay", market, reader, channel),
+        replay,
         RecoveryService("recovery", market, reader, channel),
         NativeTradingGateway("trading", market, [market.member_user("NT")]),
     ]

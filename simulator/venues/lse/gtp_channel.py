@@ -1,7 +1,7 @@
 """One GTP channel of the Level 2 incremental service: what it has published, and snapshots of the market."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -43,6 +43,7 @@ class Channel:
         self._market = market
         self.cache = deque[Outgoing](maxlen=CACHED_MESSAGES)
         self.last_number = 0
+        self.on_published: Callable[[int, Outgoing], None] = lambda number, message: None
         self.trades: list[tuple[int, Instrument, Outgoing]] = []
         """Each trade message of the day, with its sequence number."""
         self._shown: dict[Instrument, dict[int, _Shown]] = {instrument: {} for instrument in market.books}
@@ -64,6 +65,14 @@ class Channel:
     def _publish(self, message: Outgoing) -> None:
         self.last_number += 1
         self.cache.append(message)
+        self.on_published(self.last_number, message)
+
+    def resume(self, last_number: int, latest: Iterable[Outgoing]) -> None:
+        """Go on from before a restart. The books are not what they were, so each is published anew."""
+        self.last_number, self.trades, self.cache = last_number, [], deque(latest, CACHED_MESSAGES)
+        for instrument in self._market.books:
+            for message in (self.status(instrument), *self.book(instrument)):
+                self._publish(message)
 
     def _on_report(self, report: object) -> None:
         if isinstance(report, BookReport):

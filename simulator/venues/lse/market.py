@@ -5,7 +5,7 @@ Offset, GroupID, RandomPeak (bool), PeggedExecInst (Include or Exclude) and Auto
 session). Post-trade and drop-copy reports also repeat Account, AccountType and OrderCapacity.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
@@ -16,7 +16,7 @@ from simulator.actions import action
 from simulator.book import Match
 from simulator.context import Context
 from simulator.market import Market
-from simulator.market_events import Cause, Change
+from simulator.market_events import Cause, Change, Restatement
 from simulator.model import (
     HOUSE,
     Instrument,
@@ -41,7 +41,7 @@ OFFSET = "Offset"
 FIRM_QUOTE, EXECUTABLE_QUOTE = "Firm", "Executable"
 """The slots of quotes. Only an executable one goes on the book."""
 TRADE_CANCELLED = "Trade cancelled"
-BY_MARKET_OPERATIONS = (Cause.STAFF, TRADE_CANCELLED)
+BY_MARKET_OPERATIONS = (Cause.STAFF, TRADE_CANCELLED, *Restatement)
 LONGEST_EXPIRY_SECONDS = 90 * 86_400
 
 _AUCTIONS = ("opening_auction", "closing_auction")
@@ -98,6 +98,18 @@ class LseMarket(Market):
         self.trader_group = str(context.values.get("trader_group", reference.TRADER_GROUP))
         self.crosses, self.rfqs, self.post_trade = Crosses(self), Rfqs(self), PostTrade(self)
         self.action_providers += [self.crosses, self.rfqs]
+        self.cannot_report(Change.CORRECTED)
+
+    def outlives_restart(self, order: Order) -> bool:
+        """A request for quote does not, nor then do its orders and answers."""
+        return "RFQID" not in order.details
+
+    def restore(self, orders: Sequence[Order]) -> None:
+        super().restore(orders)
+        self.crosses.restore(order for order in orders if "CrossID" in order.details)
+
+    def rests_on_book(self, order: Order) -> bool:
+        return "CrossID" not in order.details and super().rests_on_book(order)
 
     def member_user(self, suffix: str = "", *, cancel_on_disconnect: bool = False) -> User:
         name = reference.FIRM + suffix

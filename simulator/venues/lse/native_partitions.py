@@ -8,6 +8,7 @@ from protocols.message import Message
 from protocols.schedule import DailyReset
 from protocols.venues.lse.fix import LseFixSession
 from simulator.connection import Connection
+from simulator.gateway import SavedSeries, Series
 from simulator.model import Instrument, User
 from simulator.venues.lse.market import LseMarket
 from simulator.venues.lse.native_session import NativeChannel
@@ -59,9 +60,21 @@ class RealTimeChannel(NativeChannel):
         raw, partition, number = super().encode(user, name, fields), fields["ApplID"], fields["ApplSeqNum"]
         if name not in _NEVER_REPLAYED:
             self._kept[user, partition][number] = raw
+            self.on_numbered(str(partition), number, raw)
         if connection := self.online.get(user):
             _first_delivered(connection).setdefault(partition, number)
         return raw
+
+    def series(self) -> dict[str, Series]:
+        return {str(partition): Series(last) for partition, last in self._counts.items()}
+
+    def saved_session(self) -> dict[str, Any]:
+        return {"day": self._day}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        if saved.get("day") == self._day:
+            for name, (last, messages) in series.items():
+                self._counts[int(name)], self._kept[self.user, int(name)] = last, messages
 
     def missed(self, user: User, partition: int, first: int) -> list[bytes]:
         """From that number up to the first message that the present session was given."""

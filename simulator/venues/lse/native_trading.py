@@ -8,7 +8,7 @@ from typing import Any
 from protocols.message import Message
 from protocols.venues.lse.native_rules import cross_side
 from simulator.fix.fields import moment
-from simulator.market_events import OrderReport
+from simulator.market_events import OrderReport, Restatement
 from simulator.matching import STOPS
 from simulator.model import Order, Reason, RefusedError, Side, User
 from simulator.venues.lse.crosses import Cross
@@ -33,6 +33,9 @@ class NativeTradingGateway(RealTimeChannel):
     def __init__(self, name: str, market: LseMarket, users: Sequence[User]) -> None:
         super().__init__(name, market, users)
         self._quotes = NativeQuotes(self)
+        for user in users:
+            # An execution report has only the open quantity, and neither the limit nor the whole quantity.
+            market.cannot_report(Restatement.REPRICED, Restatement.CHANGED, to=user)
         self.handlers |= {
             "NewOrderSingle": self._enter,
             "OrderCancelReplaceRequest": self._amend,

@@ -7,11 +7,12 @@ from protocols.errors import BadInputError
 from protocols.message import UNKNOWN, UNREADABLE, Message
 from simulator.connection import Connection
 from simulator.fix.fields import moment
+from simulator.gateway import SavedSeries
 from simulator.model import Instrument, User
 from simulator.venues.meff.binary_trading import BinaryHandlers
 from simulator.venues.meff.gateway import MeffGateway
 from simulator.venues.meff.market import MeffMarket
-from simulator.venues.meff.members import MARKET_CODE
+from simulator.venues.meff.members import MARKET_CODE, Record
 from simulator.venues.meff.protections import SUPERVISOR_LIMITS
 
 VERSION = "B1.6"
@@ -40,6 +41,17 @@ class MeffBinaryGateway(MeffGateway):
 
     def set_sequence(self, next_in: int | None, next_out: int | None) -> None:
         raise BadInputError(f"{self.name} numbers the day's messages from 1, and that cannot be changed.")
+
+    def saved_session(self) -> dict[str, Any]:
+        """An order may name client data that was registered long before."""
+        registered = self._handlers.client_data.items()
+        records = [(number, vars(record)) for (user, number), record in registered if user is self.user]
+        return super().saved_session() | {"client_data": records}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        super().restore_session(saved, series)
+        for number, record in saved.get("client_data", ()):
+            self._handlers.client_data[self.user, number] = Record(**record)
 
     def numbering(self, number: int) -> dict[str, Any]:
         return {"SequenceNumber": number}

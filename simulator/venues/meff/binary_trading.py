@@ -21,7 +21,7 @@ _ANY = ("", "??", "?")
 class BinaryHandlers:
     def __init__(self, gateway: MeffGateway) -> None:
         self.gateway, self.market, self.dictionary = gateway, gateway.market, gateway.dictionary
-        self._client_data: dict[tuple[User, int], Record] = {}
+        self.client_data: dict[tuple[User, int], Record] = {}
         self._handlers: dict[str, Callable[[User, Message], None]] = {
             "ClientDataParameters": self._register_client_data,
             "DeltaProtectionParameters": self._protect,
@@ -63,7 +63,7 @@ class BinaryHandlers:
     def _record(self, user: User, message: Message) -> Record:
         """The client data in the message, or that which it names."""
         if "LastCapacity" not in message.fields:
-            if record := self._client_data.get((user, message.number("ClientDataID"))):
+            if record := self.client_data.get((user, message.number("ClientDataID"))):
                 return record
             raise RefusedError(
                 _NO_CLIENT_DATA, f"No client data is registered as {message.text('ClientDataID')}"
@@ -88,7 +88,7 @@ class BinaryHandlers:
         except RefusedError:
             number = 0
         if number:
-            self._client_data[user, number] = record
+            self.client_data[user, number] = record
         self._answer(user, "ClientDataAck", message, Status="Accepted" if number else "Rejected")
 
     def _narrowed(self, user: User, message: Message) -> Scope:

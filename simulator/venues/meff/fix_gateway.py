@@ -1,6 +1,6 @@
 """HF MEFFGate: the FIX session, subscriptions and resuming."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from simulator.connection import Connection
 from simulator.fix.acceptor import MalformedError
 from simulator.fix.fields import moment
 from simulator.fix.gateway import VenueGateway
+from simulator.gateway import SavedSeries
 from simulator.model import Instrument, RefusedError, User
 from simulator.venues.meff.fix_fields import contract_fields
 from simulator.venues.meff.fix_negotiation import NegotiationHandlers
@@ -62,6 +63,14 @@ class MeffFixGateway(MeffGateway, VenueGateway):
     def sequence(self) -> dict[str, Any]:
         point = {name: str(value) for name, value in self.numbering(len(self.streams[self.user])).items()}
         return super().sequence() | {"resume_point": point}
+
+    def saved_session(self) -> dict[str, Any]:
+        return super().saved_session() | {"stream_id": self._stream_id}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        super().restore_session(saved, series)
+        if saved.get("stream_day") == self.saved_session()["stream_day"]:
+            self._stream_id = saved["stream_id"]
 
     def numbering(self, number: int) -> dict[str, Any]:
         return {"ApplID": self._stream_id, "ApplSeqNum": number}

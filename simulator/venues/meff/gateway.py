@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any
 
 from protocols.message import Message
+from protocols.schedule import DailyReset
 from protocols.settings import GatewaySettings
 from protocols.venues.meff.session import MeffSettings
 from protocols.venues.meff.throttle import Throttle
 from simulator.connection import Connection
-from simulator.gateway import Gateway, Outgoing
+from simulator.gateway import Gateway, Outgoing, SavedSeries, Series
 from simulator.market import Market
 from simulator.market_events import PhaseReport
 from simulator.model import Instrument, Matching, User
@@ -18,6 +19,7 @@ from simulator.venues.meff.market import MeffMarket, SessionReport
 from simulator.venues.meff.members import MEMBER_CODE_LENGTH, TAIC
 
 MESSAGES_PER_SECOND = 500
+_STREAM = "stream"
 
 _SESSION_STATUSES = {
     "continuous": ("Open", "Continuous"),
@@ -37,6 +39,7 @@ class MeffGateway(Gateway):
         self.taic = TAIC
         self.streams: dict[User, list[Outgoing]] = {user: [] for user in users}
         """The day's numbered messages, sent or not."""
+        self._daily_reset = DailyReset(self.dialect.protocol.session.daily_reset)
         self.cut_off: set[int] = set()
         """The sites that cannot reach the central system."""
 
@@ -118,8 +121,21 @@ class MeffGateway(Gateway):
         """Number a message and keep it. A user who is away gets it by resuming."""
         numbered = {**fields, **self.numbering(len(self.streams[user]) + 1)}
         self.streams[user].append((name, numbered))
+        if user is self.user:
+            self.on_numbered(_STREAM, len(self.streams[user]), (name, numbered))
         if user in self.online:
             self.send(user, name, numbered)
+
+    def series(self) -> dict[str, Series]:
+        return super().series() | {_STREAM: Series(len(self.streams[self.user]))}
+
+    def saved_session(self) -> dict[str, Any]:
+        return super().saved_session() | {"stream_day": self._daily_reset.day(self.context.clock())}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        super().restore_session(saved, series)
+        if saved.get("stream_day") == self._daily_reset.day(self.context.clock()):
+            self.streams[self.user] = list(series[_STREAM].messages.values())
 
     def send_after_logon(self, connection: Connection, user: User, seen: int) -> None:
         """Follow a logon with the stream past the `seen` messages, and with where the market stands."""

@@ -1,16 +1,16 @@
 """MEFF's order book rules: record keeping, protections, self-match prevention and listing during the day."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from simulator.book import Book, Match
 from simulator.context import Context
 from simulator.market import Market
-from simulator.market_events import Cause, Change, QuoteReport
+from simulator.market_events import Cause, Change, QuoteReport, Restatement
 from simulator.model import (
     HOUSE,
     Instrument,
@@ -224,11 +224,22 @@ class MeffMarket(Market):
             (o for o in self.orders_of(user) if not record_of(o).persistent), cause=Cause.DISCONNECT
         )
 
-    def correct(self, trade: Trade, price: Decimal) -> Trade:
+    def restore(self, orders: Sequence[Order]) -> None:
+        """A member counts on losing its quotes and flagged orders with its connection, however that went."""
+        super().restore(orders)
+        for owner in dict.fromkeys(order.owner for order in orders):
+            self.disconnected(owner)
+
+    def restate(self, order: Order, terms: Mapping[str, Any], cause: Restatement) -> None:
+        """Market Supervision's change is reported like the trader's own."""
+        self.amend(order, **terms)
+
+    def correct(self, trade: Trade, price: Decimal, quantity: Quantity) -> Trade:
         """Replace a trade by one at another price. The orders' quantities stay as they are."""
-        if trade.busted:
-            raise RefusedError(Reason.TOO_LATE, f"Trade {trade.id} is already cancelled or replaced")
-        self.check_price(trade.instrument, price)
+        if quantity != trade.quantity:
+            raise RefusedError(
+                Reason.UNSUPPORTED, "Only a trade's price can be corrected here. Bust it instead"
+            )
         number = next(self.numbers)
         new = replace(trade, number=number, id=self.trade_id(number), price=price, executions={})
         new.details, trade.busted, self.trades[new.id] = {"replaces": trade}, True, new

@@ -77,18 +77,15 @@ class Supervision(Exchange):
     def _client_id(self) -> str:
         return f"SUP{next(self.market.numbers)}"
 
-    @action("Change an order's quantity or price, as Market Supervision would.")
+    @action("Change an order's quantity or price. It is MEFF's name for restate_order.")
     def modify_order(
         self, order_id: str, quantity: PositiveInt | None = None, price: Decimal | None = None
     ) -> None:
-        order = self.market.find_order(order_id)
-        if order.quote:
-            raise BadInputError(f"Order {order_id} is one side of a quote, which only its trader can change.")
-        self.market.amend(order, quantity=quantity or order.quantity, price=price or order.price)
+        self.market.restate_order(order_id, quantity, price)
 
-    @action("Replace a trade by one at another price.")
+    @action("Replace a trade by one at another price. It is MEFF's name for correct_trade.")
     def amend_trade(self, trade_id: str, price: Decimal) -> dict[str, Any]:
-        return {"trade_id": self.market.correct(self.market.find_trade(trade_id), price).id}
+        return self.market.correct_trade(trade_id, price)
 
     @action("Trade against one side of a trader's quote: all of it, unless a quantity is given.")
     def trade_quote(

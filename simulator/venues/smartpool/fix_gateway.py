@@ -8,7 +8,7 @@ from protocols.settings import GatewaySettings
 from simulator.fix.execution_reports import ExecutionReports
 from simulator.fix.gateway import VenueGateway
 from simulator.fix.order_entry import CANCEL, OrderEntry
-from simulator.market_events import OrderReport
+from simulator.market_events import Change, OrderReport
 from simulator.model import Instrument, Order, RefusedError, User
 from simulator.venues.smartpool.entry import Request, Sle, error_code, member_of
 from simulator.venues.smartpool.market import DarkMarket
@@ -23,6 +23,7 @@ class Fix42Gateway(VenueGateway):
     def __init__(self, name: str, market: DarkMarket, sle: Sle) -> None:
         super().__init__(name, market, [sle])
         self.sle = sle
+        market.cannot_report(Change.CORRECTED, to=sle)
         self._orders = _OrderEntry(_Reports(self))
 
     def adopt(self, settings: GatewaySettings) -> None:

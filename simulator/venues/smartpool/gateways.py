@@ -59,7 +59,9 @@ class DropCopyGateway(DirectGateway):
         self.refuse(message, RefusedError(Reason.OTHER, "A drop copy takes no requests"))
 
     def on_report(self, report: object) -> None:
-        if isinstance(report, OrderReport) and report.trade and member_of(report.order) in self.sle.members:
+        if not isinstance(report, OrderReport) or report.change is Change.CORRECTED:
+            return  # a copy has no report type for a correction
+        if report.trade and member_of(report.order) in self.sle.members:
             self.extended(report.order, "Bust" if report.trade.busted else "Trade", **_traded(report.trade))
 
 
@@ -105,7 +107,7 @@ class TradingGateway(DirectGateway):
             self._class_status(report)
         elif isinstance(report, OrderReport) and report.order.owner is self.sle:
             if report.trade:
-                self._trade(report.order, report.trade)
+                self._trade(report.order, report.trade, report.change)
             else:
                 self._outcome(report)
 
@@ -121,10 +123,11 @@ class TradingGateway(DirectGateway):
         for name in names.get(report.change, ()):
             self.send(self.sle, name, self.about(order) | {"OrderID": order.id, "Price": order.price})
 
-    def _trade(self, order: Order, trade: Trade) -> None:
+    def _trade(self, order: Order, trade: Trade, change: Change) -> None:
         fields = self.about(order) | _traded(trade)
-        if trade.busted:
-            self.send(self.sle, "BustCorrect", fields | {"TradeChangeType": "Bust"})
+        if change is not Change.TRADE:
+            kind = "Bust" if trade.busted else "Correction"
+            self.send(self.sle, "BustCorrect", fields | {"TradeChangeType": kind})
         else:
             part = {None: "Other", order.side: "Removed"}.get(trade.aggressor, "Added")
             own = {"OrderID": order.id, "Side": order.side, "LiquidityIndicator": part}

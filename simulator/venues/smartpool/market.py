@@ -1,6 +1,6 @@
 """The dark book: pegs that match at the mid-point, and crossings at the VWAP or at an auction price."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from enum import StrEnum
 from typing import ClassVar
@@ -11,6 +11,7 @@ from protocols.venues.smartpool.ticks import tick_at
 from simulator.actions import action
 from simulator.context import Context
 from simulator.market import Market
+from simulator.market_events import Change
 from simulator.model import HOUSE, Instrument, Matching, Order, OrderType, Reason, RefusedError, Side
 
 DARK = "XSMP"
@@ -44,6 +45,13 @@ class DarkMarket(Market):
         self.requests: dict[tuple[str, str], Order | None] = {}
         """Every ClOrdID that each member has used, on any connection, and the order that it named."""
         super().__init__(context, instruments)
+        self.cannot_report(Change.RESTATED)
+
+    def restore(self, orders: Sequence[Order]) -> None:
+        for order in orders:
+            for client_id in (*order.earlier_client_ids, order.client_id):
+                self.requests[order.details.get("member", ""), client_id] = order
+        super().restore(orders)
 
     def shared_instruments(self) -> list[Instrument]:
         return list(self.books)

@@ -10,7 +10,7 @@ from protocols.message import Message
 from protocols.schedule import DailyReset
 from protocols.settings import GatewaySettings
 from simulator.connection import Connection
-from simulator.gateway import Gateway
+from simulator.gateway import Gateway, SavedSeries, Series
 from simulator.model import User
 from simulator.venues.smartpool.entry import Sle
 from simulator.venues.smartpool.market import DarkMarket
@@ -67,7 +67,18 @@ class SessionGateway(Gateway):
     def encode(self, user: User, name: str, fields: Mapping[str, Any]) -> bytes:
         self._check_day()
         self.history.append(super().encode(user, name, {**fields, "MsgSeqNum": len(self.history) + 1}))
+        self.on_numbered("", len(self.history), self.history[-1])
         return self.history[-1]
+
+    def series(self) -> dict[str, Series]:
+        return {"": Series(len(self.history))}
+
+    def saved_session(self) -> dict[str, Any]:
+        return {"day": self._day, "received": self.received}
+
+    def restore_session(self, saved: Mapping[str, Any], series: Mapping[str, SavedSeries]) -> None:
+        if saved.get("day") == self._day:
+            self.received, self.history = saved["received"], list(series[""].messages.values())
 
     def sequence(self) -> dict[str, Any]:
         self._check_day()

@@ -9,10 +9,10 @@ from simulator.fix.codes import STANDARD
 from simulator.fix.execution_reports import ExecutionReports
 from simulator.fix.fields import moment, read_expiry, read_quantity, return_route
 from simulator.fix.order_entry import AMEND, OrderEntry
-from simulator.market_events import Cause, Change, OrderReport
+from simulator.market_events import Cause, Change, OrderReport, Restatement
 from simulator.model import Instrument, Order, OrderType, Reason, RefusedError, Side, Status, User
 from simulator.venues.standard.instruments import instrument_fields, named_instrument
-from simulator.venues.standard.market import SET_ASIDE, Restatement
+from simulator.venues.standard.market import SET_ASIDE
 
 # Buy minus, sell plus and the short sales trade as plain buys and sells, and reports echo them.
 _SIDES = {"1": Side.BUY, "3": Side.BUY, **dict.fromkeys("2456", Side.SELL)}

@@ -33,7 +33,7 @@ class StandardGateway(VenueGateway):
         if not self.layouts.lists(NEW, self.rules.instrument) and self.layouts.lists(NEW, "SecurityID"):
             self.rules.instrument = "SecurityID"
         reports = StandardReports(self)
-        market.unreportable = {change for change in Change if not reports.can_report(change)}
+        market.cannot_report(*(change for change in Change if not reports.can_report(change)))
         self._orders, self._quotes = StandardOrders(reports), Quotes(self)
         self._feeds = (MarketData(self), ReferenceData(self))
 

@@ -70,7 +70,7 @@ async def test_replies_keep_to_the_dictionary_and_so_must_requests(narrow):
         assert set(column(reports, "Desk", "Currency", "TargetSubID", "SenderCompID")) == {
             ("D7", "XXX", "TRADER", "VENUE")
         }
-        with pytest.raises(BadInputError, match="no way to report a TradeCancel"):
+        with pytest.raises(BadInputError, match="no way to report a cancelled trade"):
             await firm.staff("bust_trade", trade_id=reports[2]["ExecID"])
 
 
