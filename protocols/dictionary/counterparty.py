@@ -5,7 +5,7 @@ Published files are seldom whole. What the standard can supply is supplied, and 
 
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -214,9 +214,7 @@ class _Repairs:
     def _known_group(self, count: str) -> list[Ref]:
         """A group's members where it is a group: elsewhere in this dictionary, or in the standard."""
         if not self._counts:
-            for each in (*self.standards[::-1], self.own):
-                lists = [*each["components"].values(), *(one["members"] for one in each["messages"].values())]
-                self._counts |= dict(found for members in lists for found in _groups(members))
+            self._counts = _standard_groups(self.own["version"]) | _groups_in(self.own)
         return self._counts.get(count, [])
 
     def _tags_in(self, members: list[Ref], depth: int = 0) -> Iterator[str]:
@@ -226,6 +224,18 @@ class _Repairs:
                 each["components"].get(name[1:]) for each in (self.own, *self.standards) if name[0] == "@"
             )
             yield from self._tags_in(group or next(filter(None, inner), []), depth + 1)
+
+
+@cache
+def _standard_groups(version: str) -> dict[str, list[Ref]]:
+    each_version = (_groups_in(standard(each)) for each in (*OLDER[::-1], LATEST, version))
+    return {count: members for groups in each_version for count, members in groups.items()}
+
+
+def _groups_in(definition: Definition) -> dict[str, list[Ref]]:
+    """Each group's members, by the tag of its count."""
+    lists = [*definition["components"].values(), *(one["members"] for one in definition["messages"].values())]
+    return dict(found for members in lists for found in _groups(members))
 
 
 def _groups(members: list[Ref]) -> Iterator[tuple[str, list[Ref]]]:

@@ -1,5 +1,7 @@
 """QuickFIX's data dictionary format, read into a definition."""
 
+from functools import cache
+
 from protocols.dictionary.definition import (
     APPL_VER_IDS,
     LATEST,
@@ -97,7 +99,9 @@ class _Reader:
         name = element["name"]
         if element.children or name in self.tags:
             return False
-        return name in self.component_names or any(name in each["components"] for each in self._standards())
+        return name in self.component_names or any(
+            name in each["components"] for each in _standards(self.version)
+        )
 
     def _has_component(self, element: Element) -> bool:
         name = element["name"]
@@ -105,7 +109,7 @@ class _Reader:
             return True
         if name in ("StandardHeader", "StandardTrailer"):
             return False
-        if not any(name in each["components"] for each in self._standards()):
+        if not any(name in each["components"] for each in _standards(self.version)):
             raise self.file.refusal(element, f"the component {name:.60} is used but not defined")
         self.file.mend(element, f"the component {name} is used but not defined; the standard's is taken")
         self.component_names.add(name)
@@ -128,12 +132,13 @@ class _Reader:
     def _likely_tag(self, element: Element) -> str | None:
         """That of a field of this name in the standard, or of one that the name is a slip for."""
         wanted = plain_name(element["name"]).lower()
-        known = [self.fields, *(each["fields"] for each in self._standards())]
-        tags = {field["name"].lower(): tag for fields in known[::-1] for tag, field in fields.items()}
+        tags = _standard_tags(self.version) | {
+            field["name"].lower(): tag for tag, field in self.fields.items()
+        }
         if wanted in tags:
             return tags[wanted]
         if element.children:  # a group, named for its component or with a word added to its count
-            parts = (each["components"].get(element["name"], []) for each in self._standards())
+            parts = (each["components"].get(element["name"], []) for each in _standards(self.version))
             if count := next(
                 (ref for members in parts for ref in members[:1] if isinstance(ref, dict)), None
             ):
@@ -144,5 +149,13 @@ class _Reader:
         longer = longer or list({tag for name, tag in tags.items() if name.startswith(wanted)})
         return longer[0] if len(longer) == 1 and len(wanted) >= _SHORTEST_CUT_NAME else None
 
-    def _standards(self) -> list[Definition]:
-        return [standard(version) for version in (self.version, LATEST, *OLDER) if version in APPL_VER_IDS]
+
+def _standards(version: str) -> list[Definition]:
+    return [standard(each) for each in (version, LATEST, *OLDER) if each in APPL_VER_IDS]
+
+
+@cache
+def _standard_tags(version: str) -> dict[str, str]:
+    """By name, in small letters."""
+    fields = (field for each in _standards(version)[::-1] for field in each["fields"].items())
+    return {field["name"].lower(): tag for tag, field in fields}

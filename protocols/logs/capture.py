@@ -146,6 +146,11 @@ def _size(item: _Segment | Piece) -> int:
     return len(item.data) if isinstance(item, Piece) else item.size
 
 
+def _gap(segment: _Segment, size: int) -> Piece:
+    note = f"{size:,} bytes are missing from the capture"
+    return Piece(segment.connection.flow, segment.side, segment.time, "gap", note=note)
+
+
 def _due(item: _Segment | Piece) -> Iterator[Piece]:
     """What a packet brings to light: its stream up to its own last byte, and any change of the line."""
     if isinstance(item, Piece):
@@ -161,12 +166,13 @@ def _due(item: _Segment | Piece) -> Iterator[Piece]:
         start, data = heapq.heappop(stream.waiting)
         delivered = start if stream.delivered is None else stream.delivered
         if start > delivered:
-            yield Piece(
-                flow, side, time, "gap", note=f"{start - delivered:,} bytes are missing from the capture"
-            )
+            yield _gap(item, start - delivered)
         if fresh := data[max(0, delivered - start) :]:
             stream.delivered = start + len(data)
             yield Piece(flow, side, time, "data", fresh)
+    if flags & FIN and stream.delivered is not None and end > stream.delivered:
+        yield _gap(item, end - stream.delivered)
+        stream.delivered = end
     if flags & (FIN | RST) and not connection.closed:
         connection.closed = True
         if connection.connected:

@@ -19,13 +19,18 @@ from protocols.logs.identify import (
 )
 from protocols.logs.source import Source, as_utf8
 from protocols.logs.stream import Conversation
-from protocols.logs.text import HEAD, TextLog
+from protocols.logs.text import HEAD, TextLog, is_hex_dump
 from protocols.masking import Secrets
 from protocols.util.config_files import marked_encoding
 
 LOOK_AHEAD_BYTES = 4 << 20
 _BATCH = 500
+_FIRST_BYTES = 128
 _MOST_REPAIRS_TOLD = 5
+_BINARY = (
+    "It is neither text nor pcap, so only FIX text was sought in it. "
+    "If it is an archive, unpack it; if another kind of capture, convert it with editcap -F pcapng."
+)
 _TLS_RECORDS = (b"\x16\x03", b"\x17\x03")
 
 
@@ -64,6 +69,9 @@ class TrafficReader:
         self._by_address: dict[str, FoundSession] = {}
         self._conversations: dict[Flow, tuple[Conversation, FoundSession]] = {}
         self._skipped = Counter[str]()
+        self._strangers = Counter[str]()
+        """The flows that no protocol fits, by the address called."""
+        self._binary = False
         self._gaps = 0
         self.secrets = Secrets()
 
@@ -125,8 +133,13 @@ class TrafficReader:
             if read_sample(flow, self.candidates):
                 flow.sample = []
                 return ([Piece(flow, 0, 0.0, "data", chunk)] for chunk in chunks)
-            if encoding is None and b"\x00" in head:
-                self._skipped[self._why_skipped(flow.sample)] += 1
+            if encoding is None and b"\x00" in head and (why := self._why_skipped(flow.sample)):
+                self._skipped[why] += 1
+        self._binary = encoding is None and b"\x00" in head[:_FIRST_BYTES] and not HEAD.match(head)
+        if is_hex_dump(head):
+            raise BadInputError(
+                f"{self.source.name} is a hex dump. Give the capture itself, or make one with text2pcap."
+            )
         self._text = TextLog()
         return self._text.read(as_utf8(chunks, encoding))
 
@@ -177,7 +190,10 @@ class TrafficReader:
                 session, firm_side = known, 0
             else:
                 if sample and not flow.cut:
-                    self._skipped[self._why_skipped(sample)] += 1
+                    if why := self._why_skipped(sample):
+                        self._skipped[why] += 1
+                    else:
+                        self._strangers[flow.ends[1]] += 1
                 continue
             gateway, line = session.gateway, len(self._conversations) + 1
             conversation = Conversation(gateway.name, gateway.dialect, flow, firm_side, line, self.secrets)
@@ -186,6 +202,7 @@ class TrafficReader:
             self._conversations[flow] = conversation, session
 
     def _why_skipped(self, sample: list[Piece]) -> str:
+        """Nothing if it is only that no protocol fits."""
         if sample[0].data.startswith(_TLS_RECORDS):
             return "TLS connection~ skipped: capture inside the tunnel, or use certdesk watch"
         if looks_like_fix(sample):
@@ -195,7 +212,7 @@ class TrafficReader:
         if alike := next((one for one in self.candidates if reads_one_message(one, sample)), None):
             title = alike.dialect.dictionary.title
             return f"flow~ skipped with one message like {title}'s, too few to go by: give --checklist"
-        return "connection~ or session~ in another protocol skipped"
+        return ""
 
     def _session_at(self, address: str) -> FoundSession | None:
         """For a connection that carried too little to tell, such as a refused one."""
@@ -229,19 +246,27 @@ class TrafficReader:
 
     def remarks(self) -> list[str]:
         """What the reader of the result should know about the file, as sentences."""
+        addresses = [address for address, _ in self._strangers.most_common()]
+        strangers = ", ".join(addresses[:3]) + " and others" * (len(addresses) > 3)
         counts = {
             "line~ skipped": self._text.skipped_lines if self._text else 0,
             "message~ cut off and not read": self._text.cut_off if self._text else 0,
             "message~ flagged for a wrong length, checksum or layout": self.flagged,
             "gap~ in the capture": self._gaps,
             **self._skipped,
+            f"connection~ in an unknown protocol skipped, to {strangers}": self._strangers.total(),
         }
         sentences = (
             f"{count:,} {text.replace('~', 's' * (count != 1))}." for text, count in counts.items() if count
         )
         dialects = {session.gateway.dialect for session in self.sessions.values()}
         mended = dict.fromkeys(note for dialect in dialects for note in dialect.dictionary.mended)
-        return [*sentences, *self.source.warnings, *list(mended)[:_MOST_REPAIRS_TOLD]]
+        return [
+            *sentences,
+            *[_BINARY] * self._binary,
+            *self.source.warnings,
+            *list(mended)[:_MOST_REPAIRS_TOLD],
+        ]
 
 
 def _may_be_of(session: FoundSession, sample: list[Piece] | None) -> bool:

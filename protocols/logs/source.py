@@ -21,6 +21,7 @@ _ARCHIVES = {
     b"\xfd7zXZ": "xz",
     b"\x28\xb5\x2f\xfd": "zstd",
     b"7z\xbc": "7z",
+    b"\x04\x22\x4d\x18": "lz4",
 }
 
 

@@ -29,6 +29,8 @@ _DECLARED = re.compile(rb"[^\x01]*\x019=(\d{1,9})\x01")
 _NOT_BEFORE_A_TAG = re.compile(rb"\x01(?![1-9]\d{0,8}=|\Z)")
 _SENDER, _TARGET = re.compile(rb"\x0149=([^\x01]*)"), re.compile(rb"\x0156=([^\x01]*)")
 _SENT = re.compile(rb"\x0152=(\d{8}-\d\d:\d\d):(\d\d(?:\.\d{1,12})?)")
+_HEX_LINE = re.compile(rb"\s*(?:0x)?[0-9a-fA-F]{4,8}:?\s+(?:[0-9a-fA-F]{2} {0,2}){8}")
+_WHOLE_HEAD = re.compile(rb"8=FIX.{0,40}35=.{20}")
 _TRAILER_BYTES = len(b"10=000\x01")
 
 
@@ -105,6 +107,13 @@ class TextLog:
             self._time = minute + float(sent[2])
         flow, side = known
         return Piece(flow, side, self._time, "message", raw, problem)
+
+
+def is_hex_dump(head: bytes) -> bool:
+    """As tcpdump -X, tshark -x and xxd print. Its column of text would pass for pieces of messages."""
+    lines = [line for line in head.splitlines()[:200] if line.strip()]
+    dumped = sum(bool(_HEX_LINE.match(line)) for line in lines)
+    return dumped > max(2, len(lines) // 2) and not any(_WHOLE_HEAD.search(line) for line in lines)
 
 
 @lru_cache(maxsize=16)

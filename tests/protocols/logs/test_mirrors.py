@@ -12,6 +12,7 @@ from tests.protocols.logs.test_capture import (
     binary_talk,
     capture,
     handshake,
+    packet,
     segments,
     talk_in,
 )
@@ -26,6 +27,13 @@ def outer(protocol, body):
 
 def udp(port, body):
     return outer(17, struct.pack(">4H", 40000, port, 8 + len(body), 0) + body)
+
+
+def hex_dump(data):
+    rows = ((at, data[at : at + 16]) for at in range(0, len(data), 16))
+    return b"".join(
+        b"%04x  %b   %b\n" % (at, row.hex(" ").encode(), row.replace(b"\1", b".")) for at, row in rows
+    )
 
 
 def fragments(ip):
@@ -110,8 +118,11 @@ def test_simple_packet_blocks(tmp_path):
         (pcap([outer(50, bytes(40))]), "1 packet encrypted by IPsec"),
         (pcap(map(ethernet, handshake())), "2 packets, and no TCP or UDP data"),
         (capture(segments(binary_talk("lse.native")[:1])), "one message like LSE native's, too few to go by"),
+        (capture(segments([(False, b"GET / HTTP/1.1")])), "unknown protocol skipped, to 10.0.0.2:9000"),
+        (b"snoop" + bytes(200), "neither text nor pcap.*editcap"),
+        (hex_dump(FIX_TALK[0][1]), "is a hex dump.*text2pcap"),
     ],
-    ids=["cut FIX", "cut binary", "IPsec", "no data", "one message"],
+    ids=["cut FIX", "cut binary", "IPsec", "no data", "one message", "a stranger", "snoop", "hex"],
 )
 def test_when_nothing_is_read_the_cause_is_named(tmp_path, content, words):
     with pytest.raises(BadInputError, match=words) as refusal:
@@ -130,3 +141,10 @@ def test_a_binary_stream_goes_on_at_the_next_whole_message(tmp_path, protocol):
     inside = (own * 5)[3:]
     assert [raw for _, raw in talk_in(tmp_path, capture(segments([(False, inside)])))][-4:] == [own] * 4
     assert [raw for _, raw in talk_in(tmp_path, inside)][-4:] == [own] * 4
+
+
+def test_a_lost_last_segment_is_a_gap(tmp_path):
+    *kept, lost = segments(FIX_TALK[:3])
+    closing = packet(False, lost.data.seq + len(lost.data.data), flags=dpkt.tcp.TH_FIN)
+    reader, _ = read_traffic(tmp_path, capture([*handshake(), *kept, closing, closing]))
+    assert reader.remarks() == ["1 gap in the capture."]
