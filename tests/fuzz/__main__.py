@@ -14,9 +14,11 @@ from pathlib import Path
 def fuzz(folder, name, seconds):
     import atheris
 
-    with atheris.instrument_imports(include=["protocols"], enable_loader_override=False):
+    with atheris.instrument_imports(include=["protocols", "checklists.script"], enable_loader_override=False):
         from protocols.dialect import load_dialect
-        from tests.fuzz.targets import PROTOCOLS, TARGETS, with_awkward_fields
+        from tests.fuzz.mutations import MUTATIONS
+        from tests.fuzz.streams import PROTOCOLS
+        from tests.fuzz.targets import TARGETS
 
         for protocol in PROTOCOLS:
             load_dialect(protocol)
@@ -34,12 +36,12 @@ def fuzz(folder, name, seconds):
                 print(f"Finding {path}\n{traceback.format_exc()}", flush=True)
 
     def mutate(data, longest, seed):
-        if seed % 2 and name in PROTOCOLS:
-            return with_awkward_fields(name, data, random.Random(seed))[:longest]
+        if seed % 4 and name in MUTATIONS:
+            return MUTATIONS[name](data, random.Random(seed))[:longest]
         return atheris.Mutate(data, longest)
 
     (folder / name).mkdir(exist_ok=True)
-    options = f"-max_total_time={seconds}", "-max_len=3000", "-timeout=20"
+    options = f"-max_total_time={seconds}", "-max_len=6000", "-timeout=20", "-len_control=0"
     arguments = [sys.argv[0], str(folder / name), *options, f"-artifact_prefix={folder}/findings/"]
     atheris.Setup(arguments, one_input, custom_mutator=mutate)
     atheris.Fuzz()
@@ -48,9 +50,7 @@ def fuzz(folder, name, seconds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument(
-        "target", nargs="?", help="a protocol such as lse.fix, log or capture; by default all"
-    )
+    parser.add_argument("target", nargs="?", help="such as dictionary, log or lse.fix; by default all")
     parser.add_argument("--seconds", type=int, default=60, help="for each target")
     options = parser.parse_args()
     folder, findings = options.folder, options.folder / "findings"
