@@ -29,6 +29,7 @@ from protocols.errors import BadInputError
 DEFINITION_KEY = "definition"
 MAX_COMPONENT_DEPTH = 32
 _DEFAULT_APPL_VER_ID = "1137"  # only FIXT has it
+_RESEND_TAGS = ("43", "122")
 _UNCODED_TYPES = ("UTCTIMESTAMP", "UTCTIMEONLY", "UTCDATEONLY", "LOCALMKTDATE", "PRICE", "QTY", "AMT")
 
 
@@ -147,6 +148,11 @@ class _Repairs:
                 own["fields"][tag] = {"name": field["name"], "type": field["type"]}
                 yield f"{field['name']} ({tag}) is a {field['type']}, so the values listed for it are ignored"
         own["header"] = self._members(own["header"])
+        listed = set(self._tags_in(own["header"]))
+        if absent := [tag for tag in _RESEND_TAGS if tag not in listed]:
+            own["header"] += self._members(list(absent))
+            names = " and ".join(own["fields"][tag]["name"] for tag in absent)
+            yield f"its header lacks {names}, taken from the standard for resends"
         for name in list(own["components"]):
             own["components"][name] = self._members(own["components"][name])
         own["messages"] = {

@@ -179,3 +179,13 @@ def test_a_built_in_fix_venue_takes_a_dictionary_and_a_binary_one_does_not(diale
     assert {"Thing", "SessionStatus"} <= dialect(protocol="lse.fix").dictionary.fields.keys()
     with pytest.raises(BadInputError, match="LSE native is not FIX"):
         dialect(protocol="lse.native")
+
+
+def test_a_header_gets_the_fields_that_a_gap_fill_needs(dialect):
+    own = dialect(QUICKFIX.replace(" <messages>", '<header><field name="MsgSeqNum"/></header><messages>'))
+    assert [member.name for member in own.dictionary.header] == [
+        "MsgSeqNum",
+        "PossDupFlag",
+        "OrigSendingTime",
+    ]
+    assert "header lacks PossDupFlag and OrigSendingTime" in own.dictionary.mended[-1]
