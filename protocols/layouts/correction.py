@@ -26,17 +26,19 @@ def corrected(
     dialect = load_dialect(protocol, overrides)
     dictionary, spec = dialect.dictionary, dialect.dictionary.message(message)
     if isinstance(dialect.codec, BinaryCodec):
-        override, remarks = binary_correction(dialect.codec, spec, printed_rows(sheets, ["name"], spec.name))
+        rows, left_out = printed_rows(sheets, ["name"], spec.name)
+        override, remarks = binary_correction(dialect.codec, spec, rows)
     else:
         correct = fix_correction if dictionary.is_fix else numbered_correction
-        override, remarks = correct(dictionary, spec, printed_rows(sheets, ["name", "tag"], spec.name))
+        rows, left_out = printed_rows(sheets, ["name", "tag"], spec.name)
+        override, remarks = correct(dictionary, spec, rows)
     text, origin = override_text(override), f"the layout made from {sheets[0].origin}"
     after = load_dialect(protocol, {**overrides, origin: parse_yaml(text, origin)})
     tables = layout_table(dialect, spec), layout_table(after, after.dictionary.message(spec.name))
     changes = list(_changes(*map(_by_name, tables)))
     if (length := after.dictionary.message(spec.name).length) != spec.length:
         changes.append(f"~ The message has {length} bytes, not {spec.length}.")
-    return Preview(text, changes, remarks)
+    return Preview(text, changes, [*left_out, *remarks])
 
 
 def _by_name(table: list[list[str]]) -> dict[str, dict[str, str]]:

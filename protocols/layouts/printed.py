@@ -17,6 +17,9 @@ _HEADINGS = {
     "required": ("required", "req", "reqd", "req d", "mandatory", "presence"),
 }
 _NESTING = re.compile(r"(?:[-=]?>|[→➡➔➜⇒↳»])\ufe0f?")
+_BRACKETED = re.compile(r"<([^<>]*)>")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[,.' \u202f](?!000)\d{3}")
+"""As a spreadsheet may print a tag. 4.000 could be either four or four thousand."""
 _SUM = re.compile(r"total( length| size| bytes)?:?", re.IGNORECASE)
 _SHORT_FORMS = {
     "client": "cl",
@@ -60,6 +63,8 @@ class Printed:
         text = _NESTING.sub("", self.cells.get(column, "")).strip()
         if not text or text in "-–":
             return None
+        if _THOUSANDS.fullmatch(text):
+            return int(re.sub(r"\D", "", text))
         found = re.fullmatch(r"(0x[0-9a-f]{1,4}|\d{1,9})(\.0)?(\s*(bytes?|b|[-–]\s*\d+))?", text.lower())
         if found is None:
             raise self.refusal(f"the {column} {text:.40} is not a number")
@@ -84,22 +89,29 @@ class Printed:
         return BadInputError(f"{self.place}: {reason}.")
 
 
-def printed_rows(sheets: Sequence[Sheet], needed: Sequence[str], message: str) -> list[Printed]:
-    """Of several sheets, the one named for the message. A row with only a caption is left out."""
+def printed_rows(
+    sheets: Sequence[Sheet], needed: Sequence[str], message: str
+) -> tuple[list[Printed], list[str]]:
+    """Of several sheets, the one named for the message. Remarks name the rows left out, but for captions."""
     tables = find_tables(sheets, _HEADINGS, needed)
     named = [table for table in tables if spelling_key(table.sheet.name) == spelling_key(message)]
     if len(tables) > 1 and not named:
         raise BadInputError(f"{tables[0].sheet.origin}: other sheets have layouts too. Name one {message}.")
-    table, rows = (named or tables)[0], []
+    table, rows, remarks = (named or tables)[0], [], []
     for number, cells in table.records():
         figures = "".join(cells.get(key, "") for key in ("offset", "length", "tag"))
+        cells |= {key: _BRACKETED.sub(r"\1", cells[key]) for key in ("name", "tag") if key in cells}
         marks = max(len(_NESTING.findall(cells.get(key, ""))) for key in ("name", "tag"))
         name = " ".join(_NESTING.sub("", cells["name"]).split())
-        if name and not _SUM.fullmatch(name) and re.search(r"\d", figures + cells.get("type", "")):
+        if not name or _SUM.fullmatch(name):
+            continue
+        if re.search(r"\d", figures + cells.get("type", "")):
             rows.append(Printed(f"{table.sheet.origin}, row {number}", name, marks, cells))
+        elif sum(map(bool, cells.values())) > 1:
+            remarks.append(f"Row {number}, {name:.40}, is left out: it has no tag, offset or length.")
     if not rows:
         raise BadInputError(f"{table.sheet.origin}: there is no field under the headings.")
-    return rows
+    return rows, remarks
 
 
 def spelling_key(name: str) -> str:

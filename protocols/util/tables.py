@@ -171,7 +171,7 @@ def find_tables(
     found = [
         max(_candidates(sheet, headings), key=lambda one: _merit(one, required))
         for sheet in sheets
-        if sheet.rows
+        if any(map(any, sheet.rows))
     ]
     best = max(found, key=lambda one: _merit(one, required), default=None)
     if best is None:

@@ -105,3 +105,13 @@ def test_the_command_writes_a_workbook_reads_it_back_and_overwrites_nothing(tmp_
 def test_explain_shows_offsets(capsys):
     assert main(["explain", "lse-native", "LastMsgSeqNum"]) == 0
     assert "offset 5, 4 bytes, int" in capsys.readouterr().out
+
+
+def test_a_table_may_bracket_names_and_group_a_tags_digits():
+    table = "Tag;Name;Req\n<11>;<ClOrdID>;Y\nn/a;<Instrument>;Y\n9,001;Desk;N\n20 002;Flag;N"
+    preview, dialect = correction("standard.fix44", "D", table)
+    tags = [dialect.dictionary.field(each.name).tag for each in dialect.dictionary.message("D").fields]
+    assert tags == [11, 9001, 20002]
+    assert preview.remarks == ["Row 3, Instrument, is left out: it has no tag, offset or length."]
+    with pytest.raises(BadInputError, match="it is empty"):
+        correction("standard.fix44", "D", "\n")

@@ -48,7 +48,7 @@ def test_a_workbook_with_a_cover_sheet_and_numbers(tmp_path):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"", "no column for the name"),
+        (b"", "it is empty"),
         (b"Name,Kind\nSide,1", "no column for the length. Head it with one of: length, size"),
         (b"\xd0\xcf\x11\xe0\xa1", "Save it as XLSX or CSV"),
         (b"PK\x03\x04 and no more", "not a readable XLSX workbook"),
