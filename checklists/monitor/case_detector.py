@@ -4,19 +4,19 @@ Each event is only sorted into patterns. When one could complete a case, the jud
 each event that may have opened it. Traffic of a shape that has often failed a case is tried ever more rarely.
 """
 
-import sys
 from collections import Counter, OrderedDict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import chain
 
-from checklists.cases.model import TRADING, Checklist
+from checklists.cases.model import Checklist
 from checklists.journal.store import Journal
 from checklists.judge.passive import is_sweep
 from checklists.monitor.candidate import REPLY_SECONDS, Candidate
 from checklists.monitor.candidate_namespace import CandidateNamespace, Readings
-from checklists.monitor.prefilter import Pattern, Patterns
+from checklists.monitor.pending_case import CHAIN_EVENTS, FAR, PendingCase
+from checklists.monitor.prefilter import Patterns
 from checklists.monitor.signatures import Signature
 from checklists.profile.model import Profile
 from checklists.records import Result, Verdict
@@ -26,8 +26,6 @@ from protocols.message import Fields, to_decimal
 
 NEAR = 16
 """A candidate is fed every event this soon after a step moved, or this recent, and a choice of the rest."""
-FAR = 50_000
-"""Of older events it is fed only the changes of connections, and those that share the case's ids."""
 LIKELY_EVENTS = 200
 """How many events between the two it is given at a time because they fit one of the case's patterns."""
 REMEMBERED_IDS = 200_000
@@ -36,7 +34,6 @@ FREE_TRIES = 24
 FREE_EVENTS = 600
 """How many events those tries may cost, beyond a tenth of the traffic. Past that, the case waits."""
 LIVE_CANDIDATES = 4
-_CHAIN_EVENTS = 64
 _RECENT_EVENTS = 256  # kept at hand, since reading one back from the journal decodes it again
 _MOST_SHAPES = 100_000
 _NOT_EVIDENT = "Its messages were seen, but they may have another cause. Pick the case in watch to earn it."
@@ -52,82 +49,6 @@ class _OrderChain:
     """The number of the firm's latest message."""
     changes: int = 0
     """A digest of what that one raised and lowered, which is all that tells some cases apart."""
-
-
-class PendingCase:
-    """A case that has not passed yet."""
-
-    def __init__(self, signature: Signature, patterns: Patterns) -> None:
-        self.signature = signature
-        needs = [[patterns.bits(choices) for choices in step] for step in signature.needs]
-        self.needs = needs
-        self.patterns = patterns.bits(signature.patterns())
-        last_needed = max(index for index, step in enumerate(needs) if step)
-        actions = [at for at, step in enumerate(signature.steps[: last_needed + 1]) if step.kind != "expect"]
-        self.closing_step = max(actions, default=0)
-        """From the last action on, messages come in any order, so any of them may be the last."""
-        closing = (choices for step in signature.needs[self.closing_step :] for choices in step)
-        self.closing = patterns.bits(set[Pattern]().union(*closing))
-        self.distinctive = patterns.bits(signature.distinctive)
-        self.peculiar = patterns.bits(signature.peculiar)
-        self.replies = patterns.bits({one for one in signature.patterns(own=True) if one.direction == "in"})
-        first = next(
-            index
-            for index, step in enumerate(signature.steps)
-            if needs[index] or step.wait or (step.expect and not step.setup)
-        )
-        step = signature.steps[first]
-        openers = signature.needs[first][: 1 if step.send or step.session else None]
-        idle = {Pattern(min(step.gateways, default=TRADING), "", frozenset({"up"}))}
-        self.opening = patterns.bits(set[Pattern]().union(*openers) or idle)
-        leaves = [leaf for step in signature.steps if step.expect for leaf in step.expect.leaves()]
-        counts = any(leaf.count for leaf in leaves)
-        self.streams = any(step.perform for step in signature.steps)
-        """Whether it has a stream of orders, so that every try is long."""
-        self.one_order = _follows_one_order(signature, self.closing_step)
-        self.ignores_other_orders = self.one_order and _follows_one_order(signature, 0)
-        self.ignores_other_orders &= not (signature.case.evident or any(leaf.check for leaf in leaves))
-        self.openings: deque[int] = deque(maxlen=min(64, (24 if counts else 3) + sum(map(len, needs)) // 2))
-        self.candidates: dict[int, Candidate | None] = {}
-        """By opening. Each is taken further when the judge is next called; None once it is over."""
-        self.live: list[Candidate] = []
-        """Those so near their end that they are fed each event as it comes."""
-        self.nearest: Candidate | None = None
-        self.failed = False
-        self.faults: deque[Finding] = deque(maxlen=_CHAIN_EVENTS)
-        """The latest of those that the case forbids."""
-
-    def calls_judge(self, fitting: int, seen: int) -> bool:
-        """Whether an event may complete the case, or marks a step that the traffic can have reached."""
-        for step in self.needs:
-            if any(fitting & self.peculiar & choices for choices in step):
-                return True
-            if not all(seen & choices for choices in step):
-                return False
-        return bool(fitting & self.closing)
-
-    def events_allowed(self, candidate: Candidate) -> int:
-        """How many events a live candidate may sit through. After that, only a closing event wakes it."""
-        if candidate.judge.step.timeout:
-            return sys.maxsize  # its time bounds it, as in a load test
-        return FAR if candidate.judge.wake_at is not None else _CHAIN_EVENTS
-
-
-def _follows_one_order(signature: Signature, closing_step: int) -> bool:
-    """Whether the firm sends one order and requests about it, and the case can only end on a report of it."""
-    first, *later = [step for step in signature.steps if not step.setup]
-    if not (first.send and first.send.name) or first.send.times:
-        return False
-    order = first.send.name
-    for step in later:
-        if step.kind not in ("exchange", "expect") and not (step.send and step.send.target == order):
-            return False
-    return all(
-        (leaf.target == order or (step.send and not leaf.target)) and not leaf.silence
-        for step in signature.steps[closing_step:]
-        if step.expect and not step.setup
-        for leaf in step.expect.leaves()
-    )
 
 
 class CaseDetector:
@@ -150,7 +71,7 @@ class CaseDetector:
         self._fitting = [0] * FAR
         self._primaries: dict[str, str] = {}
         self._chains: OrderedDict[int, _OrderChain] = OrderedDict()
-        self._connection_events: deque[ConnectionEvent] = deque(maxlen=_CHAIN_EVENTS)
+        self._connection_events: deque[ConnectionEvent] = deque(maxlen=CHAIN_EVENTS)
         self._tries, self._costs, self._fed = Counter[int](), Counter[int](), 0
         self._results: list[Result] = []
 
@@ -191,6 +112,8 @@ class CaseDetector:
         for case in opened:
             case.openings.append(event.number)
         for case in prompted:
+            if len(case.openings) < case.signature.burst:
+                continue
             own_order = case.ignores_other_orders and order_chain.patterns & case.opening
             if own_order and not case.calls_judge(fitting, order_chain.patterns):
                 continue  # this order has not been through the earlier steps, whatever others have
@@ -295,8 +218,8 @@ class CaseDetector:
             chains.popitem(last=False)
         order_chain.patterns |= fitting
         order_chain.numbers.append(counts_from)
-        if len(order_chain.numbers) > _CHAIN_EVENTS:
-            del order_chain.numbers[_CHAIN_EVENTS // 2]
+        if len(order_chain.numbers) > CHAIN_EVENTS:
+            del order_chain.numbers[CHAIN_EVENTS // 2]
         if event.direction == "out":
             if order_chain.request and (earlier := self._event(order_chain.request).message):
                 order_chain.changes = hash(
@@ -334,7 +257,7 @@ class CaseDetector:
             for number in order_chain.numbers[:4]
             if self._patterns.fitting(self._event(number)) & case.opening
         ]
-        openings = dict.fromkeys([*own, *reversed(case.openings)])
+        openings = dict.fromkeys([*own, *case.likely_openings()])
         case.candidates = {number: one for number, one in case.candidates.items() if number in openings}
         for number in own if own and case.one_order else openings:
             if number not in case.candidates:

@@ -4,6 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import zip_longest
@@ -33,6 +34,8 @@ class Signature:
     preparation: int = 0
     needs: list[list[set[Pattern]]] = field(default_factory=list)
     """For each step, the events without which it cannot pass, each as the patterns of which it fits one."""
+    burst: int = 0
+    """How many like requests it sends, if the first thing that it does is to send many at once."""
     unseen: set[str] = field(default_factory=set)
     """What the staff must have done, of which the wire says nothing."""
     lacking: str = ""
@@ -120,6 +123,12 @@ def _signature(checklist: Checklist, case: Case, namespace: Namespace) -> Signat
                 signature.unseen.add(f"{name} {value}".replace("_", " "))
         for step, following in zip_longest(earlier.steps, earlier.steps[1:]):
             _add(signature, step, following, namespace, own=earlier is case)
+    sends = [step.send for step in signature.steps if step.send and not step.setup]
+    first = next((step for step, needs in zip(signature.steps, signature.needs, strict=True) if needs), None)
+    if first and first.send and first.send.times:
+        with suppress(BadInputError):
+            later = sum(send.message == first.send.message for send in sends[1:])
+            signature.burst = int(namespace.number(first.send.times)) + later
     if not signature.lacking and not signature.patterns(own=True):
         signature.lacking = "The case leaves no trace of its own on the wire."
     return signature
