@@ -10,7 +10,7 @@ from checklists.monitor.signatures import Signature
 from protocols.findings import Finding
 
 FAR = 50_000
-"""Of events older than this, a candidate is fed only the changes of connections, and those that share the case's ids."""
+"""Of older events a candidate is fed only the changes of connections, and those that share its ids."""
 CHAIN_EVENTS = 64
 
 

@@ -5,6 +5,7 @@ outlives its parent.
 """
 
 import asyncio
+import gc
 import os
 import pickle
 import queue
@@ -30,7 +31,8 @@ class ChildProcess:
         pipe, name = asyncio.subprocess.PIPE, main.__name__
         code = (
             f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import ignore_signals; "
-            f"ignore_signals(); from {main.__module__} import {name}; {name}()"
+            f"ignore_signals(); import gc; gc.set_threshold{gc.get_threshold()}; "
+            f"from {main.__module__} import {name}; {name}()"
         )
         return cls(await asyncio.create_subprocess_exec(sys.executable, "-c", code, stdin=pipe, stdout=pipe))
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
+from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from protocols.dictionary.dictionary import Dictionary
@@ -44,6 +46,7 @@ class Layouts:
         self._dictionary, self._clock, self._all_codes_known = dictionary, clock, all_codes_known
         self._header = _Layout(dictionary.header)
         self._layouts: dict[str, _Layout] = {}
+        self._allowed_text = lru_cache(maxsize=2048)(self._allowed_value)  # reports repeat most of theirs
         self._codes: dict[tuple[str, str], str | None] = {}
 
     def _of(self, message: str) -> _Layout:
@@ -107,6 +110,13 @@ class Layouts:
         if isinstance(value, list):
             group = layout.group(name)
             return [self._fit(group, entry, request) for entry in value if group.members] or None
+        if isinstance(value, str):
+            return self._allowed_text(name, value)
+        if type(value) in (int, Decimal) and not self._dictionary.field(name).codes:
+            return value
+        return self._allowed_value(name, value)
+
+    def _allowed_value(self, name: str, value: Any) -> Any:
         if name in STATES and value in STANDARD[name]:
             return self.code(name, value) or STANDARD[name][value]
         if isinstance(value, str):
