@@ -194,6 +194,8 @@ def _names(fields: Fields) -> Iterator[str]:
 
 def _missing(members: Sequence[Member], fields: Fields) -> Iterator[str]:
     for member in members:
+        if not (member.required or member.members):
+            continue
         value = fields.get(member.name)
         if member.required and value in (None, "", []):
             yield member.name
