@@ -1,9 +1,8 @@
 """Taking the tester through one case at a time, whoever does the firm's part."""
 
 import asyncio
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Coroutine, Mapping, Sequence
-from contextlib import suppress
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
 from checklists.cases.model import LOGGED_OFF, LOGGED_ON, Case, Checklist, Step
@@ -19,13 +18,12 @@ from checklists.records import (
     DONE,
     NOTE,
     OVERRULE,
-    PROBLEM,
     STEP,
-    VERDICT,
     Result,
     Verdict,
 )
 from checklists.runner.attempt import Attempt, Need, attempt_data
+from checklists.runner.attempt_keeper import AttemptKeeper
 from checklists.runner.dictionary_gaps import lacking_in_dictionary
 from checklists.runner.ids import FreshValues
 from checklists.runner.lint import provisional_layouts
@@ -33,16 +31,14 @@ from checklists.runner.market_ops import MarketOpsClient, ask_staff
 from checklists.runner.prerequisites import Plan, Planner
 from checklists.runner.settings import RunSettings
 from checklists.runner.stale_price import StalePrice, stale_price
-from checklists.runner.timeouts import Alarm
-from checklists.runner.venue_state import VenueStates
 from protocols.errors import BadInputError, CertdeskError, LineError, StorageError
-from protocols.events import ConnectionEvent, Event
+from protocols.events import Event
 
 SETTLE_SECONDS = 0.005  # lets the last step's stragglers arrive, so that they cannot pass this one
 
 
-class Runner(ABC):
-    """It keeps the attempt in hand: plans it, feeds its judge, times it out and records its verdict.
+class Runner(AttemptKeeper):
+    """What a tester can do with a case: begin it, fire and confirm its steps, skip it or overrule it.
 
     The abstract methods are the firm's side, which is certdesk's own or a watched application's.
     `attended` says that a person is there to ask and to wait. Call `close` last.
@@ -59,29 +55,11 @@ class Runner(ABC):
         staff: MarketOpsClient | None,
         attended: bool,
     ) -> None:
-        self.checklist, self.profile, self.recorder = checklist, profile, recorder
+        super().__init__(checklist, recorder)
+        self.checklist, self.profile = checklist, profile
         self.staff, self.attended = staff, attended
         self.fresh = FreshValues(recorder.clock)
-        self.attempt: Attempt | None = None
-        """The attempt in hand, or the last one."""
-        self.states = VenueStates(checklist, recorder)
         self.settings = RunSettings(checklist, profile, recorder)
-        self.armed = False
-        """Fire a step that has a deadline as soon as it is due."""
-        self.listeners: list[Callable[[], None]] = []
-        """Called when the attempt has moved."""
-        self._open_attempt: Attempt | None = None
-        self._seen: object = None
-        self._reviewed_index = 0
-        self._staff_acted_at = 0  # the prices of fills up to this event may have been asked for
-        self._firing = asyncio.Lock()
-        self._moved = asyncio.Event()
-        self._timer: asyncio.Handle | None = None
-        self._review_due = False
-        self._background: set[asyncio.Task[None]] = set()
-        self._restarting: asyncio.Task[Any] | None = None
-        recorder.judges.append(self._judge)
-        recorder.listeners.append(self._on_events)
 
     @abstractmethod
     def _logged_on(self) -> dict[str, bool]:
@@ -97,35 +75,6 @@ class Runner(ABC):
     @abstractmethod
     async def _do_step(self, attempt: Attempt, changes: Mapping[str, Any]) -> None:
         """Record that the current step is fired, and do it."""
-
-    @abstractmethod
-    def _next_alarm(self, attempt: Attempt) -> Alarm | None: ...
-
-    @abstractmethod
-    def _attempt_ended(self, attempt: Attempt) -> None: ...
-
-    @abstractmethod
-    async def _close_connections(self) -> None: ...
-
-    def _make_room(self, attempt: Attempt) -> str:
-        """Other traders have blocked the attempt. If another try can do better, prepare it and say why."""
-        return ""
-
-    @property
-    def busy(self) -> bool:
-        """A step's action is under way."""
-        return self._firing.locked()
-
-    async def close(self) -> None:
-        """An unfinished attempt stays open in the journal, for when the run is reopened."""
-        for task in self._background:
-            task.cancel()
-        if self._timer:
-            self._timer.cancel()
-        self._open_attempt, self.recorder.attempt = None, 0
-        self.recorder.judges.remove(self._judge)
-        self.recorder.listeners.remove(self._on_events)
-        await self._close_connections()
 
     def namespace(self, refs: Mapping[str, Ref] | None = None, case_id: str = "") -> Namespace:
         profile, recorder = self.settings.profile_for(case_id), self.recorder
@@ -186,20 +135,6 @@ class Runner(ABC):
             self._problem(obstacle, blocked=True)
         return attempt
 
-    def _hold(self, attempt: Attempt) -> None:
-        self.attempt = self._open_attempt = attempt
-        self.recorder.attempt, self.states.steps_taken, self._seen = attempt.number, 0, None
-        self._reviewed_index = attempt.index
-        self._review_soon()
-
-    def abandon(self) -> None:
-        """Leave the attempt in hand. If it is unfinished, it is kept as such and changes no verdict."""
-        if self._restarting:
-            self._restarting.cancel()
-        if attempt := self._open_attempt:
-            self._conclude(attempt)
-            self.attempt = attempt if attempt.finished else None
-
     async def fire(self, changes: Mapping[str, Any] | None = None, *, by_hand: bool = False) -> None:
         """Do the current step, and return without waiting for its outcome. `changes` edit what is sent.
 
@@ -232,9 +167,6 @@ class Runner(ABC):
                     self._problem(str(error), blocked=not isinstance(error, LineError))
             finally:
                 self._review_soon()
-
-    def _at(self, attempt: Attempt, index: int) -> bool:
-        return self._open_attempt is attempt and not attempt.finished and attempt.judge.index == index
 
     async def _do_staffs_step(self, attempt: Attempt, evaluate: Callable[[Any, Namespace], Any]) -> None:
         call, index = attempt.step.exchange, attempt.index
@@ -283,21 +215,6 @@ class Runner(ABC):
     def give_up(self) -> None:
         """Stop waiting, and fail the current step on what has come so far."""
         self._problem("")
-
-    def _problem(self, reason: str, *, blocked: bool = False) -> None:
-        if self._open_attempt and not self._open_attempt.finished:
-            self.recorder.add(PROBLEM, index=self._open_attempt.index, reason=reason, blocked=blocked)
-
-    async def settled(self) -> None:
-        """Wait until the attempt needs a person again, or has its verdict."""
-        while self._restarting or (
-            self._open_attempt and (self._review_due or self.busy or self._open_attempt.needs == "waiting")
-        ):
-            await self._next_move()
-
-    async def _next_move(self) -> None:
-        self._moved.clear()
-        await self._moved.wait()
 
     async def run_rest(self) -> None:
         """Fire every remaining step. When attended, it waits wherever the staff or the tester must act."""
@@ -354,12 +271,6 @@ class Runner(ABC):
             raise BadInputError(f"{case_id} has no verdict to overrule. Run it first.")
         self.recorder.add(OVERRULE, case=case_id, verdict=verdict, reason=reason)
 
-    def _record_result(self, case: Case, result: Result) -> None:
-        listed = case.id in self.recorder.results.cases
-        self.recorder.add(
-            VERDICT, **result.model_dump(), **({} if listed else {"info": case.info.model_dump()})
-        )
-
     async def play(self, steps: list[Step]) -> Judge:
         """Fire steps that belong to no case, and so leave no verdict in the run."""
         last = self.attempt
@@ -368,93 +279,3 @@ class Runner(ABC):
         await self.run_rest()
         self.attempt = last
         return attempt.judge
-
-    def _judge(self, event: Event) -> None:
-        attempt = self._open_attempt
-        if attempt and event.attempt == attempt.number:
-            attempt.judge.namespace.blotter = self.recorder.blotter  # it is built anew after a storage fault
-            attempt.judge.take([event])
-
-    def _on_events(self, events: list[Event]) -> None:
-        for event in events:
-            if isinstance(event, ConnectionEvent) and event.state == "closed":
-                self.states.lose(event.gateway)
-        self._review_soon()
-
-    def _review_soon(self) -> None:
-        # Not at once: a connection is in the middle of recording, and nothing else may be recorded meanwhile.
-        if not self._review_due:
-            self._review_due = True
-            asyncio.get_running_loop().call_soon(self._review)
-
-    def _review(self) -> None:
-        self._review_due = False
-        self._moved.set()
-        if self._timer:
-            self._timer.cancel()
-        if (attempt := self._open_attempt) is None:
-            return
-        if any(step.exchange for step in attempt.judge.steps[self._reviewed_index : attempt.index + 1]):
-            self._staff_acted_at = self.recorder.journal.count
-        self._reviewed_index = attempt.index
-        with suppress(StorageError):
-            self.states.follow(attempt.judge)
-        if attempt.judge.interference and (reason := self._make_room(attempt)):
-            self._begin_again(attempt, reason)
-            return
-        if attempt.finished or self.recorder.failure:
-            self.abandon()
-        else:
-            self._watch(attempt)
-        if (seen := (attempt.index, attempt.needs, self.busy, attempt.mistake)) != self._seen:
-            self._seen = seen
-            for listener in list(self.listeners):
-                listener()
-
-    def _begin_again(self, attempt: Attempt, reason: str) -> None:
-        attempt.restart_reason = reason
-        self._conclude(attempt)
-        self._restarting = self._in_background(self._begin(attempt.case, attempt.restarts + 1))
-        self._restarting.add_done_callback(self._restarted)
-
-    def _restarted(self, task: asyncio.Task[Any]) -> None:
-        if not task.cancelled():
-            task.exception()  # only storage can fail here, and `recorder.failure` tells of that
-        self._restarting = None
-        self._moved.set()
-
-    def _in_background(self, work: Coroutine[Any, Any, Any]) -> asyncio.Task[Any]:
-        task = asyncio.create_task(work)
-        self._background.add(task)
-        task.add_done_callback(self._background.discard)
-        return task
-
-    def _conclude(self, attempt: Attempt, result: Result | None = None) -> None:
-        self._open_attempt, self.armed = None, False
-        with suppress(StorageError):  # `recorder.failure` tells of it
-            if attempt.number:
-                self._record_result(attempt.case, result or attempt.result(self.recorder.clock()))
-        self.recorder.attempt = 0
-        self._attempt_ended(attempt)
-        self._moved.set()
-
-    def _watch(self, attempt: Attempt) -> None:
-        if attempt.deadline and self.armed and not self.busy:
-            self._in_background(self._fire_armed())
-        alarm = self._next_alarm(attempt)
-        if alarm and not (self.busy and alarm.kind == PROBLEM):
-            delay = max(0.0, alarm.time - self.recorder.clock())
-            self._timer = asyncio.get_running_loop().call_later(delay, self._ring, alarm)
-
-    def _ring(self, alarm: Alarm) -> None:
-        if not self._review_due:  # or else something has happened since the alarm was set
-            with suppress(StorageError):
-                self.recorder.add(alarm.kind, **alarm.data)
-            self._review_soon()
-
-    async def _fire_armed(self) -> None:
-        try:
-            await self.fire()
-        except CertdeskError as error:
-            with suppress(StorageError):
-                self._problem(str(error), blocked=True)
