@@ -18,9 +18,9 @@ from checklists.private_files import private_file, private_folder
 from protocols.blotter.model import Blotter, History, OrderRow, QuoteRow, Sent, TradeRow
 from protocols.blotter.store import Store
 
-FORMAT = 3
+FORMAT = 4
 """Raise it when the same messages give another order state. Until then a checkpoint outlives an upgrade."""
-SAVE_EVERY = 2000
+SAVE_EVERY = 4000
 """Events. A run that is shorter has no checkpoint."""
 KEPT = 10
 BYTES_PER_EVENT = 100

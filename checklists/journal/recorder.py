@@ -8,6 +8,8 @@
 4. Order state and checks. The blotter takes the event, and gives the findings against it.
 5. Judge. It takes each event right after the blotter has, so it sees the orders as that event left them.
 6. Screens. The admissions and findings are stored, and then the listeners are told, in any order.
+
+A long run with no checkpoint takes a while to read. Its sessions go on meanwhile, and stages 3 and 4 follow.
 """
 
 from collections.abc import Callable
@@ -18,6 +20,7 @@ from checklists.journal.masking import mask_events, mask_remarks
 from checklists.journal.results import RunResults
 from checklists.journal.store import UNDECIDED, Assessment, Journal
 from checklists.records import CaseEvent
+from protocols.admission import Admission
 from protocols.errors import StorageError
 from protocols.events import Clock, Event
 from protocols.masking import Secrets
@@ -44,6 +47,9 @@ class Recorder:
         """Stamped on each event that is recorded."""
         self.failure: str | None = None
         """Why the last write failed, until one succeeds."""
+        self._may_put_off = True
+        self._unchecked_from: int | None = None
+        """The first event that was recorded while `behind`, and has yet to go through the later stages."""
         self._checkpoint = Checkpoint(journal)
         self.admitter, self.blotter = self._checkpoint.admitter, self._checkpoint.blotter
         """While `behind`, the blotter is only fit to be shown. Await `caught_up` before acting on it."""
@@ -61,7 +67,8 @@ class Recorder:
         """Take events through every stage. `admit` is their session, which sets each one's `admission`."""
         if not events:
             return
-        if self.behind and any(event.message for event in events):
+        may_wait = self._may_put_off and not (self.attempt or self.admitter.observer)
+        if self.behind and not may_wait and any(event.message for event in events):
             self._replay(self.behind)
         in_step = not self.behind  # if not, the order state meets these events when it catches up
         self._store(events)
@@ -70,35 +77,57 @@ class Recorder:
             if admit:
                 admit(events)
                 mask_remarks(events, self.secrets)
-            ordered = self.admitter.decide(events) if in_step else events
         except BaseException:
-            self.journal.assess([(event.number, UNDECIDED, ()) for event in events if event.message])
-            self._start_again()
+            self._leave_undecided(events)
             raise
-        assessments: list[Assessment] = [
-            (event.number, event.admission, ())
-            for event, before in zip(events, stored, strict=True)
-            if event.admission is not before
-        ]
+        if in_step:
+            self._take(events, stored)
+        else:
+            self._put_off(events, stored)
+        for listener in list(self.listeners):
+            listener(events)
+
+    def _leave_undecided(self, events: list[Event]) -> None:
+        self.journal.assess([(event.number, UNDECIDED, ()) for event in events if event.message])
+        self._start_again()
+
+    def _take(self, events: list[Event], stored: list[Admission], *, judged: bool = True) -> None:
+        """Stages 3 to 5. `stored` has each event's admission as the journal has it."""
+        try:
+            ordered = self.admitter.decide(events)
+        except BaseException:
+            self._leave_undecided(events)
+            raise
+        assessments = _new_admissions(events, stored)
         try:
             for event in ordered:
-                if in_step and (findings := self.blotter.apply(event)):
+                if findings := self.blotter.apply(event):
                     event.findings += tuple(findings)
                     assessments.append((event.number, None, findings))
-                if isinstance(event, CaseEvent):
-                    self.results.apply(event)
-                for judge in self.judges:
-                    judge(event)
+                if judged:
+                    self._judge(event)
         except BaseException:
             # The order state has taken only part of the batch, so it is built again from the journal.
             self._start_again()
             raise
         finally:
             self.journal.assess(assessments)
-        if in_step:
-            self._checkpoint.advance(self.journal.count)
-        for listener in list(self.listeners):
-            listener(events)
+        self._checkpoint.advance(events[-1].number)
+
+    def _judge(self, event: Event) -> None:
+        if event.message is None and isinstance(event, CaseEvent):
+            self.results.apply(event)
+        for judge in self.judges:
+            judge(event)
+
+    def _put_off(self, events: list[Event], stored: list[Admission]) -> None:
+        """No case can begin until the run has been read, so the judge misses no message."""
+        if self._unchecked_from is None and any(event.message for event in events):
+            self._unchecked_from = events[0].number
+        self.journal.assess(_new_admissions(events, stored))
+        for event in events:
+            if event.message is None:
+                self._judge(event)
 
     def _store(self, events: list[Event]) -> None:
         mask_events(events, self.secrets, self.journal.dialects)
@@ -116,7 +145,7 @@ class Recorder:
         return event.message is not None and (event.direction == "in" or self.admitter.observer is not None)
 
     def _start_again(self) -> None:
-        observer = self.admitter.observer
+        observer, self._may_put_off = self.admitter.observer, False
         self._checkpoint.close()
         self._checkpoint = Checkpoint(self.journal)
         self.admitter, self.blotter = self._checkpoint.admitter, self._checkpoint.blotter
@@ -133,9 +162,20 @@ class Recorder:
             await idle()
 
     def _replay(self, count: int) -> None:
-        taken, last = self._checkpoint.count, self._checkpoint.count + count
-        for first in range(taken + 1, last + 1, SHORT_RUN):
+        last = self._checkpoint.count + count
+        while (first := self._checkpoint.count + 1) <= last:
             until = min(first + SHORT_RUN - 1, last)
+            if first == self._unchecked_from:
+                self._unchecked_from = until + 1 if until < self.journal.count else None
+                events = list(self.journal.events(first, until))
+                self._take(events, [event.admission for event in events], judged=False)
+                continue
+            until = min(until, self._unchecked_from - 1) if self._unchecked_from else until
             for event in self.admitter.replay(self.journal.events(first, until)):
                 self.blotter.apply(event)
             self._checkpoint.advance(until)
+
+
+def _new_admissions(events: list[Event], stored: list[Admission]) -> list[Assessment]:
+    pairs = zip(events, stored, strict=True)
+    return [(event.number, event.admission, ()) for event, before in pairs if event.admission is not before]

@@ -1,6 +1,8 @@
 """Finding where a run stood when it was closed or its process died."""
 
 from collections.abc import Sequence
+from itertools import takewhile
+from typing import NoReturn
 
 from checklists.cases.model import Checklist, Step
 from checklists.journal.admitter import in_counting_order
@@ -10,6 +12,8 @@ from checklists.judge.judge import Judge
 from checklists.judge.replay import new_blotter, stored_judge
 from checklists.profile.model import Profile
 from checklists.records import ATTEMPT, VERDICT, AttemptEvent, VerdictEvent
+from protocols.blotter.model import Blotter
+from protocols.errors import BadInputError
 from protocols.events import LINE, ConnectionEvent
 
 
@@ -50,17 +54,34 @@ def _restore_secrets(steps: Sequence[Step], checklist: Checklist) -> None:
                 action.fields[name] = next(filter(None, written), "")
 
 
+class _NoBlotter(Blotter):
+    """Stands in for the order state, and notes whether a condition asked for it."""
+
+    def __init__(self) -> None:
+        self.asked = False
+
+    def __getattr__(self, name: str) -> NoReturn:
+        self.asked = True
+        raise BadInputError("the order state is not at hand")
+
+
 def resumed_judge(recorder: Recorder, begun: AttemptEvent, checklist: Checklist, profile: Profile) -> Judge:
     """A judge that has seen the attempt so far, and is ready for the recorder's next event."""
     journal = recorder.journal
-    judge = stored_judge(journal, begun, blotter := new_blotter(journal), (checklist, profile))
-    _restore_secrets(judge.steps, checklist)
-    # Only conditions read the order state, and building that again means reading the whole run.
-    leaves = (leaf for step in judge.steps if step.expect for leaf in step.expect.leaves())
-    whole = any(leaf.state or leaf.check for leaf in leaves)
-    for event in in_counting_order(journal.events() if whole else journal.of_attempt(begun.number)):
-        blotter.apply(event)
-        if event.attempt == begun.number:
-            judge.take([event])
+
+    def judge_with(blotter: Blotter) -> Judge:
+        judge = stored_judge(journal, begun, blotter, (checklist, profile))
+        _restore_secrets(judge.steps, checklist)
+        return judge
+
+    # Few cases look at the order state, and building it as it was then means reading the whole run.
+    judge = judge_with(stand_in := _NoBlotter())
+    judge.take(takewhile(lambda _: not stand_in.asked, in_counting_order(journal.of_attempt(begun.number))))
+    if stand_in.asked:
+        judge = judge_with(blotter := new_blotter(journal))
+        for event in in_counting_order(journal.events()):
+            blotter.apply(event)
+            if event.attempt == begun.number:
+                judge.take([event])
     judge.namespace.checklist, judge.namespace.blotter = checklist, recorder.blotter
     return judge

@@ -1,6 +1,5 @@
 """Orders, quotes, trades and public books as they stand, derived from the admitted messages alone."""
 
-import json
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -209,9 +208,6 @@ KeptT = TypeVar("KeptT")
 
 _READERS: dict[str, Callable[[Any], Any]] = {
     "status": Status,
-    "events": json.loads,
-    "latest": int,
-    **dict.fromkeys(("ours", "matched_by_id"), bool),
     **dict.fromkeys(("price", "bid", "offer"), Decimal),
     **dict.fromkeys(("quantity", "display_quantity", "filled", "leaves", "lapsed"), to_quantity),
     **dict.fromkeys(("bid_size", "offer_size"), to_quantity),

@@ -4,10 +4,11 @@ Until a `Store` first saves, an `Index` is a dict and a `StoredRows` is a list. 
 transaction, what was used since the save before, and lets go of what was not.
 """
 
+import json
 import pickle
 import sqlite3
 import weakref
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import fields
 from itertools import chain, islice
 from operator import attrgetter
@@ -99,7 +100,7 @@ class Index:
         if self._store is None or (self._hashes and not self._hashes[hash(key) % _SLOTS]):
             return None
         query = f"SELECT number FROM {self._name} WHERE key = ?"
-        found = self._store.database.execute(query, (_text(key),)).fetchone()
+        found = self._store.database.execute(query, _as_json([key])).fetchone()
         return found and int(found[0])
 
     def put(self, key: Hashable, number: int) -> None:
@@ -112,8 +113,10 @@ class Index:
         if not self._saved:
             database.execute(f"DROP TABLE IF EXISTS {self._name}")
             database.execute(f"CREATE TABLE {self._name} (key TEXT PRIMARY KEY, number) WITHOUT ROWID")
-        numbers = _storable([*self._new.values()])
-        _insert(database, self._name, [[*map(_text, self._new)], numbers])
+        numbers: list[int] | list[str] = [*self._new.values()]
+        if max(map(abs, self._new.values()), default=0) > _LARGEST:
+            numbers = [*map(str, numbers)]
+        _insert(database, self._name, [_as_json(self._new), numbers])
 
     def written(self) -> None:
         if not self._saved and self._new:
@@ -136,7 +139,7 @@ class Storable(Protocol):
 RowT = TypeVar("RowT", bound=Storable)
 _NESTED = "nested"
 NESTED = {_NESTED: True}
-"""The metadata of a field that fits no column. A row's such fields are pickled together."""
+"""The metadata of a field that JSON cannot give back. A row's such fields are pickled together."""
 
 
 class StoredRows(Sequence[RowT]):
@@ -148,13 +151,13 @@ class StoredRows(Sequence[RowT]):
     def __init__(
         self, row_type: type[RowT], readers: dict[str, Callable[[Any], Any]], sought: Collection[str]
     ) -> None:
-        """`readers` turn a column's value back into the field's, where SQLite has no such type.
+        """`readers` turn a stored value back into the field's, where JSON has no such type.
 
         `sought` are the statuses that `having` may be asked for. Only those few rows are indexed.
         """
         self._sought = f"status IN ({', '.join(repr(str(status)) for status in sorted(sought))})"
         self._row_type, self._readers = row_type, readers
-        self._columns = [each.name for each in fields(row_type) if _NESTED not in each.metadata]
+        self._plain = [each.name for each in fields(row_type) if _NESTED not in each.metadata]
         self._nested = [each.name for each in fields(row_type) if _NESTED in each.metadata]
         self._used: dict[int, RowT] = {}
         self._unchanged: dict[int, RowT] = {}
@@ -206,10 +209,10 @@ class StoredRows(Sequence[RowT]):
 
     def _read(self, start: int, end: int) -> list[RowT]:
         assert self._store
-        query = f"SELECT * FROM {self._name} WHERE place >= ? AND place < ? ORDER BY place"
+        query = f"SELECT plain, nested FROM {self._name} WHERE place >= ? AND place < ? ORDER BY place"
         rows = []
-        for *values, nested in self._store.database.execute(query, (start, end)):
-            named = dict(zip(self._columns, values, strict=True))
+        for plain, nested in self._store.database.execute(query, (start, end)):
+            named = dict(zip(self._plain, json.loads(plain), strict=True))
             named |= {
                 name: read(named[name]) for name, read in self._readers.items() if named.get(name) is not None
             }
@@ -219,27 +222,20 @@ class StoredRows(Sequence[RowT]):
 
     def write(self, database: sqlite3.Connection) -> None:
         if not self._saved:
-            declared = ", ".join(
-                f"{name} INTEGER PRIMARY KEY" if name == "place" else name for name in self._columns
-            )
             database.execute(f"DROP TABLE IF EXISTS {self._name}")
-            database.execute(f"CREATE TABLE {self._name} ({declared}, nested)")
+            database.execute(f"CREATE TABLE {self._name} (place INTEGER PRIMARY KEY, status, plain, nested)")
             database.execute(
                 f"CREATE INDEX {self._name}_by_status ON {self._name} (status) WHERE {self._sought}"
             )
-        if not (rows := list(self._used.values())):
-            return
-        # Column by column, so that only those which need it are converted.
-        columns = [*zip(*map(attrgetter(*self._columns), rows), strict=True)]
-        values = [
-            _storable(column) if name in self._readers else column
-            for name, column in zip(self._columns, columns, strict=False)
-        ]
+        rows = self._used.values()
+        # One JSON column takes a fifth of the time of a column for each field. sqlite3 binds None, bytes and
+        # enums slowly.
         nested = [
-            pickle.dumps(parts, pickle.HIGHEST_PROTOCOL) if any(parts) else None
+            bytearray(pickle.dumps(parts, pickle.HIGHEST_PROTOCOL)) if any(parts) else ""
             for parts in map(attrgetter(*self._nested), rows)
         ]
-        _insert(database, self._name, [*values, nested])
+        plain = _as_json(map(attrgetter(*self._plain), rows))
+        _insert(database, self._name, [[*self._used], [str(row.status) for row in rows], plain, nested])
 
     def written(self) -> None:
         self._unchanged |= self._used
@@ -249,15 +245,11 @@ class StoredRows(Sequence[RowT]):
         self._unchanged.update((place, row) for place, watcher in watchers if (row := watcher()))
 
 
-def _text(key: Hashable) -> str:
-    return key if type(key) is str else repr(key)
+def _as_json(values: Iterable[object]) -> list[str]:
+    """Decimals go as text."""
+    from msgspec.json import Encoder  # only a long run needs it
 
-
-def _storable(column: Sequence[Any]) -> Sequence[Any]:
-    """Decimals, lists and numbers too large for SQLite go as text."""
-    if {*map(type, column)} <= {int, bool} and max(map(abs, column), default=0) <= _LARGEST:
-        return [*map(int, column)]
-    return [None if value is None else str(value) for value in column]
+    return Encoder().encode_lines(values).decode().split("\n")[:-1]
 
 
 def _insert(database: sqlite3.Connection, table: str, columns: Sequence[Sequence[Any]]) -> None:

@@ -37,9 +37,13 @@ class FaultRows(Rows):
     def __init__(self, recorder: Recorder) -> None:
         super().__init__("faults")
         self._listener = Listener(self, recorder, self._on_events)
-        journal = recorder.journal
+        self._recorder, self._was_behind = recorder, bool(recorder.behind)
+        self.faults = self._stored()
+
+    def _stored(self) -> list[Fault]:
+        journal = self._recorder.journal
         stored = journal.assessed(with_findings=True) if journal.sealed else journal.of_type(NoticeEvent)
-        self.faults = list(islice(_faults(stored), MOST_LISTED))
+        return list(islice(_faults(stored), MOST_LISTED))
 
     def on_mount(self) -> None:
         self._listener.start()
@@ -52,6 +56,8 @@ class FaultRows(Rows):
             self.faults += _faults([event for event in events if event.findings])
 
     def catch_up(self) -> None:
+        if self._was_behind and not self._recorder.behind:  # what came meanwhile has only now been checked
+            self._was_behind, self.faults = False, self._stored()
         if self.count != len(self.faults):
             self.set_count(len(self.faults))
 

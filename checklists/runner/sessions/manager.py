@@ -110,7 +110,6 @@ class Gateways:
         """Connect if need be and send the logon. `Connection.settled` waits for the answer."""
         connection = self.connection(gateway)
         self.stop_reconnecting(gateway)
-        await self._recorder.caught_up()
         async with self._connecting[gateway]:  # two at once would leave a connection open that nobody holds
             await self._logon(connection, fields or {}, self.addresses(gateway, address))
 

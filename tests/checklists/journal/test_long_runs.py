@@ -89,12 +89,20 @@ class TestWithoutACheckpoint:
         with Journal.open(path) as journal:
             assert not Recorder(journal, lambda: 0).behind
 
-    def test_no_message_is_recorded_before_the_blotter_is_whole(self, run):
+    async def test_what_comes_meanwhile_is_stored_at_once_and_checked_in_its_turn(self, run):
         with Journal.open(run[0], write=True) as journal:
             repeat = next(each for each in journal.events() if each.message and each.message.type == "8")
+            codec, fields = journal.dialects["trading"].codec, repeat.message.fields
+            odd = {**fields, "ExecID": "ODD", "OrderID": "ODD", "ClOrdID": "ODD", "LeavesQty": -1}
+            wrong = replace(repeat, message=codec.decode(codec.encode("ExecutionReport", odd)))
             recorder = Recorder(journal, lambda: 0)
-            recorder.record([repeat])
-            assert repeat.duplicate and not recorder.behind
+            recorder.record([repeat, wrong])
+            assert recorder.behind == journal.count == wrong.number
+            await recorder.caught_up()
+            repeat, wrong = journal.events(repeat.number)
+            assert repeat.duplicate and [finding.field for finding in wrong.findings][:1] == ["LeavesQty"]
+            assert recorder.blotter.orders[-1].order_id == "ODD"
+            assert list(journal.chain())[-1][1].hex() == journal.digest
 
     async def test_it_outlives_a_crash(self, run, tmp_path, monkeypatch):
         path, expected = run
