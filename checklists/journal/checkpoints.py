@@ -20,8 +20,8 @@ from protocols.blotter.store import Store
 
 FORMAT = 4
 """Raise it when the same messages give another order state. Until then a checkpoint outlives an upgrade."""
-SAVE_EVERY = 4000
-"""Events. A run that is shorter has no checkpoint."""
+FIRST_SAVE, SAVE_EVERY, WRITE_EVERY = 2000, 8000, 200
+"""Events. A run that is shorter than the first has no checkpoint."""
 KEPT = 10
 BYTES_PER_EVENT = 100
 """What is pickled whole, such as the public books, is saved less often as it grows."""
@@ -38,7 +38,8 @@ class Checkpoint:
             self._store.close()
             in_use = getattr(error, "sqlite_errorname", "") == "SQLITE_BUSY"
             self._begin(Store(self._connect if not in_use and self._discard() else None))
-        self._due = self.count + SAVE_EVERY
+        self._saved_at = self._written_at = self.count
+        self._due = self.count + SAVE_EVERY if self.count else min(FIRST_SAVE, SAVE_EVERY)
 
     def _begin(self, store: Store) -> None:
         self._store, self.count = store, 0
@@ -102,6 +103,8 @@ class Checkpoint:
         self.count = count
         if count >= self._due:
             self._save()
+        elif self._saved_at and count >= self._written_at + WRITE_EVERY:
+            self._written_at = count if self._store.write_ahead() else self._due
 
     def _save(self) -> None:
         state = pickle.dumps((self.admitter.held, self.blotter.kept()), pickle.HIGHEST_PROTOCOL)
@@ -113,11 +116,17 @@ class Checkpoint:
                 "INSERT INTO checkpoint VALUES (?, ?, ?)", (self.count, self._stamp(self.count), state)
             )
 
-        self._store.save(write)
         self._due = self.count + max(SAVE_EVERY, len(state) // BYTES_PER_EVENT)
+        self._written_at = self.count if self._store.save(write) else self._due
+        self._saved_at = self.count
+
+    def finish(self) -> None:
+        """Save, unless reading the few events since the last save again costs less."""
+        if self.count - self._saved_at >= FIRST_SAVE:
+            self._save()
+        self.close()
 
     def close(self) -> None:
-        """Nothing is saved here: reading the few events since the last save again costs less."""
         self._store.close()
 
 

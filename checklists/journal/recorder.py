@@ -55,7 +55,7 @@ class Recorder:
         """While `behind`, the blotter is only fit to be shown. Await `caught_up` before acting on it."""
         if self.behind <= SHORT_RUN:
             self._replay(self.behind)
-        journal.before_close = lambda: self._checkpoint.close()
+        journal.before_close = lambda: self._checkpoint.finish()
 
     def add(self, kind: str, gateway: str = "", /, **data: Any) -> Event:
         """Record an event that is no message. The kind's class lists the keys of `data`."""

@@ -15,8 +15,8 @@ from checklists.judge.open_step import OpenStep
 from protocols.admission import ADMITTED
 from protocols.events import Event
 
-KEPT, KEPT_FOR_CONDITIONS = 2000, 20_000
-FORGOTTEN_AT_ONCE = 1000
+KEPT, KEPT_FOR_CONDITIONS = 1000, 20_000
+FORGOTTEN_AT_ONCE = 250
 
 
 class Bystanders:

@@ -55,10 +55,12 @@ def _prices_beyond(
     trades = [row for row in rows if row.instrument == instrument and row.events and row.events[0] > since]
     fills = [(trade.price, order) for trade in trades if trade.price and (order := blotter.order_of(trade))]
     # The limit of one of our own orders shows only what we asked.
-    ours = {order.price for _, order in fills} | {
-        order.price for order in islice(blotter.orders.live(), _ROWS_READ)
-    }
-    if by_feed and (book := blotter.books.get(instrument)) and book.published and (price := book.price):
+    ours = {order.price for _, order in fills}
+    book = blotter.books.get(instrument) if by_feed else None
+    if not (book and book.published) and all(price in ours for price, _ in fills):
+        return  # as usual, and finding the live orders of a long run is slow
+    ours |= {order.price for order in islice(blotter.orders.live(), _ROWS_READ)}
+    if book and book.published and (price := book.price):
         bids, offers = (
             [level.price for level in side if level.price not in ours] for side in (book.bids, book.offers)
         )

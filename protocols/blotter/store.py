@@ -1,7 +1,8 @@
 """The order state's rows and ids: the recent ones in memory, and those of a long run in SQLite tables.
 
 Until a `Store` first saves, an `Index` is a dict and a `StoredRows` is a list. Each save writes, in one
-transaction, what was used since the save before, and lets go of what was not.
+transaction, what was used since the save before, and lets go of what was not. So that a save is no long
+pause, its transaction can be written ahead, a little at a time. Nothing leaves memory before it is committed.
 """
 
 import json
@@ -9,6 +10,7 @@ import pickle
 import sqlite3
 import weakref
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import fields
 from itertools import chain, islice
 from operator import attrgetter
@@ -16,6 +18,9 @@ from typing import Any, ClassVar, Protocol, TypeVar, overload
 
 ROWS_KEPT = 2000
 """Of each table, the latest rows that stay in memory after they are saved."""
+ROWS_IN_PLAY = 1000
+"""The latest rows are likely to change again, so they are not written ahead."""
+_KEYS_KEPT = 4000
 _SLOTS = 1 << 23
 _LARGEST = (1 << 63) - 1
 _PAGE, _ROWS_AT_ONCE = 500, 40
@@ -27,8 +32,9 @@ def _temporary() -> sqlite3.Connection:
 
 class Part(Protocol):
     def attach(self, store: "Store", name: str) -> None: ...
-    def write(self, database: sqlite3.Connection) -> None: ...
-    def written(self) -> None: ...
+    def write(self, database: sqlite3.Connection, *, everything: bool) -> None: ...
+    def committed(self) -> None: ...
+    def rolled_back(self) -> None: ...
 
 
 class Store:
@@ -55,23 +61,44 @@ class Store:
             part.attach(self, name)
             self._parts.append(part)
 
+    def write_ahead(self) -> bool:
+        """Do some of the next save's work now."""
+        return self._write(None)
+
     def save(self, also: Callable[[sqlite3.Connection], None] = lambda _: None) -> bool:
         """Returns False if the disk would not take it. Everything then stays in memory for the next try."""
-        try:
-            with self.database as database:
-                database.execute("BEGIN")
-                for part in self._parts:
-                    part.write(database)
-                also(database)
-        except (OSError, sqlite3.Error):
+        if not self._write(also):
             return False
         for part in self._parts:
-            part.written()
+            part.committed()
         return True
+
+    def _write(self, finish: Callable[[sqlite3.Connection], None] | None) -> bool:
+        try:
+            database = self.database
+            if not database.in_transaction:
+                database.execute("BEGIN")
+            for part in self._parts:
+                part.write(database, everything=finish is not None)
+            if finish:
+                finish(database)
+                database.commit()
+        except (OSError, sqlite3.Error):
+            self._roll_back()
+            return False
+        return True
+
+    def _roll_back(self) -> None:
+        if self._database is not None:
+            with suppress(sqlite3.Error):
+                self._database.rollback()
+        for part in self._parts:
+            part.rolled_back()
 
     def close(self) -> None:
         """It opens again if an old row is asked for."""
         if self._database is not None:
+            self._roll_back()
             self._closer()
             self._database = None
 
@@ -82,22 +109,22 @@ class Index:
     def __init__(self) -> None:
         self._new: dict[Hashable, int] = {}
         self._recent: dict[Hashable, int] = {}
+        """Written, if not yet committed."""
         self._store: Store | None = None
-        self._name, self._saved = "", False
+        self._name, self._saved, self._has_table = "", False, False
         self._hashes: bytearray | None = None
         """Marks the saved keys, so that most new ones need no query. Hashes last only for a process."""
 
     def attach(self, store: Store, name: str) -> None:
         self._store, self._name = store, name
-        self._saved = store.restored and store.has_rows(name)
+        self._saved = self._has_table = store.restored and store.has_rows(name)
 
     def get(self, key: Hashable) -> int | None:
-        number = self._new.get(key)
-        if number is not None or not self._saved:
-            return number
-        if (number := self._recent.get(key)) is not None:
-            return number
-        if self._store is None or (self._hashes and not self._hashes[hash(key) % _SLOTS]):
+        if key in self._new:
+            return self._new[key]
+        if key in self._recent:
+            return self._recent[key]
+        if not (self._saved and self._store) or (self._hashes and not self._hashes[hash(key) % _SLOTS]):
             return None
         query = f"SELECT number FROM {self._name} WHERE key = ?"
         found = self._store.database.execute(query, _as_json([key])).fetchone()
@@ -107,25 +134,33 @@ class Index:
         self._new[key] = number
 
     def clear(self) -> None:
-        self._new, self._recent, self._hashes, self._saved = {}, {}, None, False
+        self._new, self._recent, self._hashes, self._saved, self._has_table = {}, {}, None, False, False
 
-    def write(self, database: sqlite3.Connection) -> None:
-        if not self._saved:
+    def write(self, database: sqlite3.Connection, *, everything: bool) -> None:
+        if not self._has_table:
             database.execute(f"DROP TABLE IF EXISTS {self._name}")
             database.execute(f"CREATE TABLE {self._name} (key TEXT PRIMARY KEY, number) WITHOUT ROWID")
-        numbers: list[int] | list[str] = [*self._new.values()]
-        if max(map(abs, self._new.values()), default=0) > _LARGEST:
+            self._has_table = True
+        if not (new := self._new):
+            return
+        numbers: list[int] | list[str] = [*new.values()]
+        if max(map(abs, new.values())) > _LARGEST:
             numbers = [*map(str, numbers)]
-        _insert(database, self._name, [_as_json(self._new), numbers])
-
-    def written(self) -> None:
-        if not self._saved and self._new:
+        _insert(database, self._name, [_as_json(new), numbers])
+        if not (self._saved or self._hashes):
             self._hashes = bytearray(_SLOTS)
         if hashes := self._hashes:
-            for key in self._new:
+            for key in new:
                 hashes[hash(key) % _SLOTS] = 1
-        self._saved |= bool(self._new)
-        self._recent, self._new = self._new, {}
+        self._recent |= new
+        self._new = {}
+
+    def committed(self) -> None:
+        self._saved |= bool(self._recent)
+        self._recent = dict(islice(self._recent.items(), max(len(self._recent) - _KEYS_KEPT, 0), None))
+
+    def rolled_back(self) -> None:
+        self._new, self._recent, self._has_table = self._recent | self._new, {}, self._saved
 
 
 class Storable(Protocol):
@@ -160,15 +195,17 @@ class StoredRows(Sequence[RowT]):
         self._plain = [each.name for each in fields(row_type) if _NESTED not in each.metadata]
         self._nested = [each.name for each in fields(row_type) if _NESTED in each.metadata]
         self._used: dict[int, RowT] = {}
+        self._uncommitted: dict[int, RowT] = {}
         self._unchanged: dict[int, RowT] = {}
         self._store: Store | None = None
-        self._name, self._count, self._saved = "", 0, 0
+        self._name, self._count, self._saved, self._has_table = "", 0, 0, False
 
     def attach(self, store: Store, name: str) -> None:
         self._store, self._name = store, name
         if store.restored:
             [last] = store.database.execute(f"SELECT max(place) FROM {name}").fetchone()
             self._count = self._saved = 0 if last is None else last + 1
+            self._has_table = True
 
     def __len__(self) -> int:
         return self._count
@@ -182,15 +219,18 @@ class StoredRows(Sequence[RowT]):
             return [self[each] for each in range(self._count)[place]]
         if (row := self._used.get(place)) is None:
             place = range(self._count)[place]
-            row = self._used.get(place) or self._unchanged.pop(place, None) or self._read(place, place + 1)[0]
-            self._used[place] = row
+            row = self._used.get(place) or self._uncommitted.pop(place, None)
+            row = self._used[place] = (
+                row or self._unchanged.pop(place, None) or self._read(place, place + 1)[0]
+            )
         return row
 
     def __iter__(self) -> Iterator[RowT]:
         for start in range(0, self._count, _PAGE):
-            stored = self._read(start, start + _PAGE) if start < self._saved else []
+            stored = self._read(start, min(start + _PAGE, self._saved)) if start < self._saved else []
             for place in range(start, min(start + _PAGE, self._count)):
-                yield self._used.get(place) or self._unchanged.get(place) or stored[place - start]
+                row = self._used.get(place) or self._uncommitted.get(place) or self._unchanged.get(place)
+                yield row or stored[place - start]
 
     def append(self, row: RowT) -> None:
         row.place = self._count
@@ -199,7 +239,8 @@ class StoredRows(Sequence[RowT]):
 
     def having(self, statuses: Collection[str]) -> Iterator[RowT]:
         """Found without reading the other rows."""
-        places = {place for place, row in self._used.items() if row.status in statuses}
+        unsaved = chain(self._used.items(), self._uncommitted.items())
+        places = {place for place, row in unsaved if row.status in statuses}
         if self._store and self._saved:
             found = self._store.database.execute(
                 f"SELECT place, status FROM {self._name} WHERE {self._sought}"
@@ -220,14 +261,18 @@ class StoredRows(Sequence[RowT]):
             rows.append(self._row_type(**named))
         return rows
 
-    def write(self, database: sqlite3.Connection) -> None:
-        if not self._saved:
+    def write(self, database: sqlite3.Connection, *, everything: bool) -> None:
+        if not self._has_table:
             database.execute(f"DROP TABLE IF EXISTS {self._name}")
             database.execute(f"CREATE TABLE {self._name} (place INTEGER PRIMARY KEY, status, plain, nested)")
             database.execute(
                 f"CREATE INDEX {self._name}_by_status ON {self._name} (status) WHERE {self._sought}"
             )
-        rows = self._used.values()
+            self._has_table = True
+        due = len(self._used) - (0 if everything else ROWS_IN_PLAY)
+        places = [*islice(self._used, max(due, 0))]
+        rows = [*map(self._used.pop, places)]
+        self._uncommitted.update(zip(places, rows, strict=True))
         # One JSON column takes a fifth of the time of a column for each field. sqlite3 binds None, bytes and
         # enums slowly.
         nested = [
@@ -235,14 +280,24 @@ class StoredRows(Sequence[RowT]):
             for parts in map(attrgetter(*self._nested), rows)
         ]
         plain = _as_json(map(attrgetter(*self._plain), rows))
-        _insert(database, self._name, [[*self._used], [str(row.status) for row in rows], plain, nested])
+        _insert(database, self._name, [places, [str(row.status) for row in rows], plain, nested])
+        if not everything:
+            self._let_go(len(rows))
 
-    def written(self) -> None:
-        self._unchanged |= self._used
-        self._used, self._saved = {}, self._count
-        oldest = [*islice(self._unchanged, max(len(self._unchanged) - ROWS_KEPT, 0))]
-        watchers = [(place, weakref.ref(self._unchanged.pop(place))) for place in oldest]
-        self._unchanged.update((place, row) for place, watcher in watchers if (row := watcher()))
+    def committed(self) -> None:
+        self._let_go(len(self._unchanged))  # those from before this save, unless that was done bit by bit
+        self._unchanged |= self._uncommitted
+        self._uncommitted, self._saved = {}, self._count
+
+    def rolled_back(self) -> None:
+        self._used, self._uncommitted = self._uncommitted | self._used, {}
+        self._has_table = bool(self._saved)
+
+    def _let_go(self, most: int) -> None:
+        spare = len(self._unchanged) + len(self._uncommitted) - ROWS_KEPT
+        oldest = [*islice(self._unchanged, max(min(spare, most), 0))]
+        watchers = [*map(weakref.ref, map(self._unchanged.pop, oldest))]
+        self._unchanged.update((row.place, row) for watcher in watchers if (row := watcher()))
 
 
 def _as_json(values: Iterable[object]) -> list[str]:

@@ -19,6 +19,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from operator import itemgetter
 from pathlib import Path
+from sys import intern
 from typing import Any, NamedTuple
 
 from pydantic import Field, model_validator
@@ -88,6 +89,7 @@ class _Shape(NamedTuple):
     pick: Callable[[Fields], Sequence[Any]]
     coded: tuple[tuple[str, dict[Any, str]], ...]
     groups: tuple[str, ...]
+    blank: dict[str, Any]
 
 
 @dataclass(slots=True)
@@ -129,7 +131,7 @@ class Roles:
         self.field_roles: dict[str, str] = {name: role for name, role in found.items() if role}
         """By the field's name."""
         self._codes: dict[str, dict[Any, str]] = {
-            role: {key: meaning for code, meaning in codes.items() if meaning for key in _forms(code)}
+            role: {key: intern(word) for code, word in codes.items() if word for key in _forms(code)}
             for role, codes in merged(standard["codes"], declared.codes).items()
         }
         names = {str(spec.tag): name for name, spec in fields.items() if spec.tag}
@@ -180,8 +182,10 @@ class Roles:
         given = message.fields
         shape = reader.shapes.get(tuple(given)) or self._shape(given, reader)
         values = shape.pick(given)
-        fields = dict(zip(shape.roles, values, strict=False))
-        if not all(values):
+        if all(values):
+            fields = shape.blank.copy()  # quicker to fill than one that must grow
+            fields.update(zip(shape.roles, values, strict=False))
+        else:
             fields = {
                 role: value
                 for role, value in zip(shape.roles, values, strict=False)
@@ -209,14 +213,14 @@ class Roles:
         # The codec calls a tag's later values Price#2 and so on.
         plain = {name: name.partition("#")[0] if self.last_wins else name for name in given}
         names = [name for name in given if plain[name] in reader.names]
-        roles = tuple(reader.names[plain[name]] for name in names)
+        roles = tuple(intern(reader.names[plain[name]]) for name in names)  # which are then found sooner
         # Asked for one name, itemgetter would give its value alone and not in a tuple.
         pick = itemgetter(*names) if len(names) > 1 else lambda fields: [fields[name] for name in names]
         coded = tuple((role, self._codes[role]) for role in dict.fromkeys(roles) if role in self._codes)
         groups = tuple({reader.names[plain[name]] for name in names if type(given[name]) is list})
         if len(reader.shapes) >= _SHAPES_KEPT:
             reader.shapes.clear()
-        shape = reader.shapes[tuple(given)] = _Shape(roles, pick, coded, groups)
+        shape = reader.shapes[tuple(given)] = _Shape(roles, pick, coded, groups, dict.fromkeys(roles))
         return shape
 
     def message_for(self, role: str, sender: str = "") -> MessageSpec | None:

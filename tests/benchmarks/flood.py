@@ -100,17 +100,18 @@ async def measure(targets, checklist, seconds, rate, profile):
             quiet = await app.walk(checklist, lambda: time.time() > until)
             cpu, sending = app.cpu_seconds(), asyncio.create_task(venue.send(raws, rate))
             keys = await app.walk(checklist, sending.done)
-            share, ended = (app.cpu_seconds() - cpu) / (time.time() - venue.began), time.time()
+            ended = time.time()
+            share = (app.cpu_seconds() - cpu) / (ended - venue.began)
             heard = [(role, at) for role, at in venue.heard if role and at <= ended]
             await until_settled()
-            megabytes = app.peak_megabytes()
+            each, megabytes = (app.cpu_seconds() - cpu) / len(raws), app.peak_megabytes()
             await app.answer("q", "Log out and leave?")
             await app.quit("\r")
     targets.show(
         f"{checklist.id}: {rate:,} a second for {seconds} s",
-        f"{share:.0%} of a core, {share / rate * 1e6:.0f} µs a message, {megabytes:.0f} MB",
+        f"{share:.0%} of a core, {each * 1e6:.0f} µs a message, {megabytes:.0f} MB",
     )
-    check_run(targets, raws, lambda place: venue.began + place / rate)
+    await check_run(targets, raws, lambda place: venue.began + place / rate)
     gap = max(later - earlier for earlier, later in pairwise([*(at for _, at in heard), ended]))
     on_time = gap < HEARTBEAT_SECONDS + HEARTBEAT_LATE_SECONDS and {role for role, _ in heard[1:]} <= {
         "heartbeat"
@@ -132,7 +133,7 @@ async def until_settled():
             counts.append(journal.count)
 
 
-def check_run(targets, raws, due):
+async def check_run(targets, raws, due):
     with Journal.open(find_run("last")) as journal:
         reports = (
             each for each in journal.events() if each.message and each.message.name == "ExecutionReport"
@@ -140,6 +141,7 @@ def check_run(targets, raws, due):
         pairs = enumerate(zip(reports, raws, strict=False))
         lags = [event.time - due(place) for place, (event, raw) in pairs if event.message.raw == raw]
         recorder = Recorder(journal, time.time)  # from the checkpoint, so this is the app's own blotter
+        await recorder.caught_up()
         orders, *traded = fills.totals(recorder.blotter)
         found = (orders - 1, *traded)  # less the case's own order
     targets.check("stored, in order", f"{len(lags):,}", f"{len(raws):,}", len(lags) == len(raws))

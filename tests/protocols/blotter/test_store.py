@@ -1,5 +1,6 @@
 import sqlite3
 from decimal import Decimal
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -13,13 +14,24 @@ KEYS = st.text("ab'\x01é", max_size=2) | st.tuples(st.sampled_from(["a", 1, b"a
 NUMBERS = st.integers(-1, 2) | st.integers(2**63 - 1, 2**64)
 
 
-@given(st.lists(st.tuples(KEYS, NUMBERS) | st.sampled_from(["save", "clear"])), st.lists(KEYS))
+def disk_full(database):
+    raise sqlite3.OperationalError("database or disk is full")
+
+
+@given(
+    st.lists(st.tuples(KEYS, NUMBERS) | st.sampled_from(["save", "ahead", "clear", "full disk"])),
+    st.lists(KEYS),
+)
 def test_an_index_answers_as_a_dict_does(steps, others):
     store, index, plain = Store(), Index(), {}
     store.attach(ids=index)
     for step in steps:
         if step == "save":
             assert store.save()
+        elif step == "ahead":
+            assert store.write_ahead()
+        elif step == "full disk":
+            assert not store.save(disk_full)
         elif step == "clear":
             index.clear()
             plain.clear()
@@ -27,6 +39,28 @@ def test_an_index_answers_as_a_dict_does(steps, others):
             index.put(*step)
             plain[step[0]] = step[1]
     assert [index.get(key) for key in [*plain, *others]] == [plain.get(key) for key in [*plain, *others]]
+
+
+@given(st.lists(st.integers(0, 30) | st.sampled_from(["add", "add", "add", "save", "ahead", "full disk"])))
+def test_rows_answer_as_a_list_does(steps):
+    with patch.multiple(store_module, ROWS_KEPT=1, ROWS_IN_PLAY=1):
+        store, rows, plain = Store(), Table(OrderRow), []
+        store.attach(orders=rows)
+        actions = {"save": store.save, "ahead": store.write_ahead, "full disk": lambda: store.save(disk_full)}
+        for step in steps:
+            if step in actions:
+                assert actions[step]() == (step != "full disk")
+            elif step == "add":
+                rows.append(OrderRow("trading", status=Status.NEW))
+                plain.append(0)
+            elif plain:
+                place = step % len(plain)
+                plain[place] = rows[place].filled = plain[place] + 1
+                rows[place].status = Status.FILLED if plain[place] % 2 else Status.NEW
+        assert [row.filled for row in rows] == plain
+        assert [row.place for row in rows.live()] == [
+            at for at, filled in enumerate(plain) if filled % 2 == 0
+        ]
 
 
 @pytest.fixture
@@ -38,13 +72,14 @@ def saved(monkeypatch, tmp_path):
     for number in range(50):
         status = Status.FILLED if number % 10 else Status.NEW
         rows.append(OrderRow("trading", status=status, quantity=number, price=Decimal("1.10")))
-    assert store.save()
+    assert store.save() and store.save()
     return store, rows
 
 
 def test_rows_come_back_with_their_changes(saved):
     store, rows = saved
     rows[3].filled, rows[3].fields, rows[10].status = Decimal("0.3"), {"Price": Decimal(1)}, Status.CANCELLED
+    store.save()
     store.save()
     assert (rows[3].filled, rows[3].fields, str(rows[3].price)) == (Decimal("0.3"), {"Price": 1}, "1.10")
     assert [row.quantity for row in rows.live()] == [0, 20, 30, 40]
