@@ -50,7 +50,9 @@ class RoleView:
         """For a flat layout that tells of several orders, such as the halves of a cross: one for each."""
 
     def text(self, role: str) -> str:
-        value = self.fields.get(role, "")
+        if role not in self.fields:
+            return ""
+        value = self.fields[role]
         return value if type(value) is str else to_text(value)
 
     def price(self, role: str) -> Decimal | None:

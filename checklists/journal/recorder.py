@@ -98,14 +98,16 @@ class Recorder:
         except BaseException:
             self._leave_undecided(events)
             raise
-        assessments = _new_admissions(events, stored)
+        assessments, judges = _new_admissions(events, stored), self.judges if judged else []
         try:
             for event in ordered:
                 if findings := self.blotter.apply(event):
                     event.findings += tuple(findings)
                     assessments.append((event.number, None, findings))
-                if judged:
-                    self._judge(event)
+                if event.message is None and judged and isinstance(event, CaseEvent):
+                    self.results.apply(event)
+                for judge in judges:
+                    judge(event)
         except BaseException:
             # The order state has taken only part of the batch, so it is built again from the journal.
             self._start_again()
@@ -114,20 +116,16 @@ class Recorder:
             self.journal.assess(assessments)
         self._checkpoint.advance(events[-1].number)
 
-    def _judge(self, event: Event) -> None:
-        if event.message is None and isinstance(event, CaseEvent):
-            self.results.apply(event)
-        for judge in self.judges:
-            judge(event)
-
     def _put_off(self, events: list[Event], stored: list[Admission]) -> None:
         """No case can begin until the run has been read, so the judge misses no message."""
         if self._unchecked_from is None and any(event.message for event in events):
             self._unchecked_from = events[0].number
         self.journal.assess(_new_admissions(events, stored))
         for event in events:
-            if event.message is None:
-                self._judge(event)
+            if isinstance(event, CaseEvent):
+                self.results.apply(event)
+            for judge in self.judges if event.message is None else ():
+                judge(event)
 
     def _store(self, events: list[Event]) -> None:
         mask_events(events, self.secrets, self.journal.dialects)

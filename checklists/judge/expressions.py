@@ -4,7 +4,8 @@ import ast
 import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from functools import partial
+from typing import Any, NoReturn, TypeAlias
 
 import simpleeval
 
@@ -79,20 +80,52 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
 }
 
 
+_Handler: TypeAlias = Callable[[Any], Any]
+
+
+class _Handlers(dict[type, _Handler]):
+    """simpleeval's table of a handler for each kind of node. Each one that is put in runs through `meter`."""
+
+    def __init__(self, meter: Callable[[_Handler, ast.AST], Any]) -> None:
+        super().__init__()
+        self._meter = meter
+
+    def update(self, handlers: Mapping[type, _Handler]) -> None:  # type: ignore[override]
+        """A comprehension puts in its own handler of names, and afterwards puts ours back."""
+        for kind, handler in handlers.items():
+            self[kind] = handler if isinstance(handler, partial) else partial(self._meter, handler)
+
+    def __missing__(self, kind: type) -> NoReturn:
+        raise LimitError(f"{kind.__name__} is not available in an expression")
+
+
 class Evaluator(simpleeval.EvalWithCompoundTypes):  # type: ignore[misc]
+    nodes: dict[type, _Handler]
+
     def __init__(self, names: Mapping[str, Any], functions: Mapping[str, Any]) -> None:
         super().__init__(_OPERATORS, functions, names)
         self.budget = Budget()
+        self._entered: ast.AST | None = None
+        handlers = _Handlers(self._metered)
+        handlers.update(self.nodes | {ast.Attribute: self._attribute, ast.FormattedValue: self._formatted})
+        self.nodes = handlers
 
-    def _eval(self, node: ast.AST) -> Any:
-        if type(node) not in self.nodes:
-            raise LimitError(f"{type(node).__name__} is not available in an expression")
-        value = self.nodes[type(node)](node)
+    def _metered(self, handler: _Handler, node: ast.AST) -> Any:
+        if node is self._entered:  # a comprehension passes on a name that is not its own
+            return handler(node)
+        self._entered = node
+        try:
+            value = handler(node)
+        finally:
+            self._entered = None
         self.budget.spend(value)
         return value
 
-    def _eval_attribute(self, node: ast.Attribute) -> Any:
-        owner, name = self._eval(node.value), node.attr
+    def _value(self, node: ast.AST) -> Any:
+        return self.nodes[type(node)](node)
+
+    def _attribute(self, node: ast.Attribute) -> Any:
+        owner, name = self._value(node.value), node.attr
         if not name.startswith("_") and (name in _OF_BLOTTER or not isinstance(owner, Blotter)):
             if isinstance(owner, dict) and name in owner and name not in _METHODS:
                 return owner[name]
@@ -100,8 +133,8 @@ class Evaluator(simpleeval.EvalWithCompoundTypes):  # type: ignore[misc]
                 return value
         raise LimitError(f".{name} is not available in an expression")
 
-    def _eval_formattedvalue(self, node: ast.FormattedValue) -> Any:
-        form = self._eval(node.format_spec) if node.format_spec else ""
+    def _formatted(self, node: ast.FormattedValue) -> Any:
+        form = self._value(node.format_spec) if node.format_spec else ""
         if _WIDE.search(form):
             raise LimitError("a format is over the limit of 999 characters")
-        return format(self._eval(node.value), form)
+        return format(self._value(node.value), form)

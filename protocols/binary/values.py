@@ -1,6 +1,7 @@
 """One field of a binary message, between its stored form and its value."""
 
 import struct
+import sys
 from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
@@ -43,11 +44,13 @@ class Record:
         # A sequence and not a struct, so that a field may be called anything, `items` included.
         self.build: Callable[[list[int | bytes]], bytes] = construct.Sequence(*forms).compile().build
         self._unpack = struct.Struct(order + "".join(map(_letter, rows))).unpack_from
-        self._names = [row.name for row in rows if row.type.kind != "reserved"]
-        self._texts = [row.name for row in rows if row.type.kind == "text"]
+        self._names = [sys.intern(row.name) for row in rows if row.type.kind != "reserved"]
+        self._blank: dict[str, Any] = dict.fromkeys(self._names)
+        self._texts = [sys.intern(row.name) for row in rows if row.type.kind == "text"]
 
     def parse(self, raw: bytes) -> dict[str, Any]:
-        fields = dict(zip(self._names, self._unpack(raw), strict=False))
+        fields = self._blank.copy()  # quicker to fill than one that must grow
+        fields.update(zip(self._names, self._unpack(raw), strict=False))
         for name in self._texts:
             fields[name] = fields[name].partition(b"\0")[0].rstrip(b" ").decode("latin-1")
         return fields

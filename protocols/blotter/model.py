@@ -228,11 +228,14 @@ class Table(StoredRows[RowT]):
                 return self[place]
         return None
 
-    def add(self, event: Event, *keys: Hashable) -> RowT:
+    def add(self, event: Event, key: Hashable = None, *others: Hashable) -> RowT:
         row = self._row_type(event.gateway)
         row.attempt, row.kind, row.ours = event.attempt, row.default_kind, event.direction == "out"
         self.append(row)
-        self.alias(row, *keys)
+        if key is not None:
+            self.places.put(key, row.place)
+        if others:
+            self.alias(row, *others)
         return row
 
     def alias(self, row: RowT, *keys: Hashable) -> None:

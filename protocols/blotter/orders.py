@@ -10,7 +10,7 @@ from typing import ClassVar
 
 from protocols.blotter.book import MARKET_DATA, take_market_data
 from protocols.blotter.history import amend, keep_report, likeliest_amendment, reconcile, take_terms
-from protocols.blotter.model import Blotter, History, OrderRow, Sent, Status
+from protocols.blotter.model import LIVE, Blotter, History, OrderRow, Sent, Status
 from protocols.blotter.rules import key
 from protocols.blotter.status import describe, take_status
 from protocols.blotter.trades import TradeRules
@@ -62,7 +62,8 @@ class OrderRules(TradeRules):
     def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
         view = self.roles.read(message)
         if (
-            view.role in _ORDER_ENTRY
+            not blotter.order_entry
+            and view.role in _ORDER_ENTRY
             and event.gateway != _DROP_COPY
             and view.fields.get("copy_msg_indicator") != "yes"
         ):
@@ -246,7 +247,7 @@ class OrderRules(TradeRules):
         take_status(review, order)
         order.note = self.note(view)
         order.take(event, view.message)
-        if order.status is Status.REJECTED:
+        if history and order.status is Status.REJECTED:
             self._give_back_id(blotter, order)
 
     def _give_back_id(self, blotter: Blotter, rejected: OrderRow) -> None:
@@ -260,15 +261,18 @@ class OrderRules(TradeRules):
         order_id, client_key = view.text("order_id"), None
         order_key = key("order", order_id)
         order = orders.find(order_key)
-        if order and order.live and review.exec_type != "rejected":
+        if order and order.status in LIVE and review.exec_type != "rejected":
             return order
         client_key = self.client_key(view)
-        named = orders.find(key("request", view.text("request_id")), client_key)
+        request_key = key("request", view.text("request_id")) if "request_id" in view.fields else None
+        named = orders.find(request_key, client_key)
         if named and named.unanswered and order and order is not named:
             if review.exec_type == "rejected":
                 return named  # the report gives the id of the order that it duplicates
             order = None  # the venue has used a finished order's id again
-        order = order or named or orders.find(self.client_key(view, "orig_cl_ord_id"))
+        order = order or named
+        if order is None and "orig_cl_ord_id" in view.fields:
+            order = orders.find(self.client_key(view, "orig_cl_ord_id"))
         if order and order_key and order.order_id not in (*NO_ID, order_id):
             if review.exec_type in ("replaced", "pending_replace"):
                 order.order_id = ""  # FIX lets a venue give an amended order a new id

@@ -62,7 +62,7 @@ class Rules:
         self.id_kinds = {name: spec.id for name, spec in dictionary.fields.items() if spec.id} or {
             name: _ID_KINDS[role] for name, role in self.roles.field_roles.items() if role in _ID_KINDS
         }
-        self._id_places: dict[str, set[str]] = {}
+        self._id_places: dict[str, tuple[str, ...]] = {}
         """By message name: the fields that are ids, and the groups that hold any."""
 
     def ids(self, message: Message) -> Ids:
@@ -76,8 +76,8 @@ class Rules:
             spec = self.dictionary.messages.get(message.name)
             members = [*self.dictionary.header, *(spec.fields if spec else ())]
             groups = (member.name for member in members if self._has_ids(member))
-            places = self._id_places[message.name] = {*self.id_kinds, *groups}
-        return self._ids_in(message.fields, message.fields.keys() & places)
+            places = self._id_places[message.name] = (*self.id_kinds, *groups)
+        return self._ids_in(message.fields, places)
 
     def _has_ids(self, group: Member) -> bool:
         return any(each.name in self.id_kinds or self._has_ids(each) for each in group.members)
@@ -85,6 +85,8 @@ class Rules:
     def _ids_in(self, fields: Fields, names: Iterable[str]) -> set[tuple[str, str]]:
         kinds, found = self.id_kinds, set()
         for name in names:
+            if name not in fields:
+                continue
             value = fields[name]
             if type(value) is list:
                 for entry in value:

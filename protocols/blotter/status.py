@@ -22,6 +22,9 @@ def take_status(review: Review, order: OrderRow) -> None:
     """Where a report gives no status or nothing left, as in some binary protocols, they are worked out."""
     exec_type, leaves = review.exec_type, review.leaves
     status = STATUSES.get(review.status or exec_type)
+    if status is not None and leaves is not None and review.status and exec_type != "rejected":
+        order.status, order.leaves = status, leaves
+        return
     if exec_type == "rejected" and (order.unanswered or not order.events):
         status = Status.REJECTED
     elif not review.status and status is Status.NEW:

@@ -40,14 +40,18 @@ _NO_LIMIT = frozenset({"market", "stop", "market_on_close", "market_if_touched",
 def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 0) -> None:
     """`quantity` is the order's, and `lapsed` what an earlier bust took from it for good."""
     exec_type, status, cum, leaves = review.exec_type, review.status, review.cum, review.leaves
-    _check_numbers(review)
+    if cum is None or leaves is None:
+        _check_numbers(review, "cum_qty", "leaves_qty")
+    last = review.view.quantity("last_qty") if exec_type == "trade" else None
+    if exec_type == "trade" and (last is None or review.view.price("last_px") is None):
+        _check_deal_is_given(review)
     unfit = status in _KNOWN and status not in _STATUSES_AFTER.get(exec_type, _KNOWN)
     if unfit or (
         exec_type == "trade" and (review.view.fields.get("stated_exec_type"), status) in _MISMATCHED_FILLS
     ):
         review.wrong(Kind.STATUS, "ord_status", review.stated("exec_type"))
-    if exec_type == "trade":
-        _check_fill(review, quantity)
+    if last is not None:
+        _check_fill(review, last, quantity)
     elif (
         exec_type in REVERSALS
         and "exec_trans_type" in review.view.fields
@@ -75,13 +79,15 @@ def check_figures(review: Review, quantity: Quantity | None, lapsed: Quantity = 
             review.wrong(Kind.QUANTITIES, "cum_qty", f"{left}the order is for {to_text(quantity)}")
 
 
-def _check_numbers(review: Review) -> None:
-    fields = review.view.fields
-    for role, read in (("cum_qty", review.cum), ("leaves_qty", review.leaves)):
-        if read is None and role in fields and review.view.quantity(role) is None:
+def _check_numbers(review: Review, *roles: str) -> None:
+    """Of figures that could not be read."""
+    for role in roles:
+        if role in review.view.fields and review.view.quantity(role) is None:
             review.wrong(Kind.QUANTITIES, role, "that is not a number")
-    if review.exec_type != "trade":
-        return
+
+
+def _check_deal_is_given(review: Review) -> None:
+    fields = review.view.fields
     for role in ("last_qty", "last_px"):
         if review.view.price(role) is not None:
             continue
@@ -92,10 +98,8 @@ def _check_numbers(review: Review) -> None:
             review.wrong_field(Kind.QUANTITIES, name, f"{name} is absent", because, (), contradiction=False)
 
 
-def _check_fill(review: Review, quantity: Quantity | None) -> None:
-    view, last = review.view, review.view.quantity("last_qty")
-    if last is None:
-        return
+def _check_fill(review: Review, last: Quantity, quantity: Quantity | None) -> None:
+    view = review.view
     if last <= 0:
         review.wrong(Kind.QUANTITIES, "last_qty", "the report is of a fill")
     elif review.cum is not None and last > review.cum:

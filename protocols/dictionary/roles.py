@@ -14,13 +14,12 @@ A role that only one venue's code knows is written with a dot, as in `acme.batch
 a role away.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
-from operator import itemgetter
 from pathlib import Path
 from sys import intern
-from typing import Any, NamedTuple
+from typing import Any
 
 from pydantic import Field, model_validator
 
@@ -37,7 +36,7 @@ _OTHER_CODE_ROLES = ("throttled", "active")
 """These have no counterpart in standard FIX."""
 _BY_EXEC_TRANS_TYPE = {"cancel": "trade_cancel", "correct": "trade_correct", "status": "order_status"}
 _SETTLED = frozenset({"new", "trade"})
-_VIEWS_KEPT, _SHAPES_KEPT = 500, 200
+_VIEWS_KEPT = 500
 _FILLS = frozenset({"partial_fill", "fill", "partially_filled", "filled"})
 
 
@@ -82,23 +81,14 @@ class RoleDeclarations(Strict):
     """Under a name of the dictionary's choosing. A standard rule is replaced by giving its name."""
 
 
-class _Shape(NamedTuple):
-    """How to read the messages that have one sequence of fields."""
-
-    roles: tuple[str, ...]
-    pick: Callable[[Fields], Sequence[Any]]
-    coded: tuple[tuple[str, dict[Any, str]], ...]
-    groups: tuple[str, ...]
-    blank: dict[str, Any]
-
-
 @dataclass(slots=True)
 class _Reader:
     role: str
     names: dict[str, str]
     implies: dict[str, str]
     parts: tuple["_Reader", ...] = ()
-    shapes: dict[tuple[str, ...], _Shape] = field(default_factory=dict)
+    table: dict[str, tuple[str, dict[Any, str] | None]] | None = None
+    """By a field's name: its role, and those of its codes. It is made when first needed."""
     entries: "_Reader | None" = None
 
 
@@ -179,28 +169,19 @@ class Roles:
         return view
 
     def _view(self, message: Message, reader: _Reader) -> RoleView:
-        given = message.fields
-        shape = reader.shapes.get(tuple(given)) or self._shape(given, reader)
-        values = shape.pick(given)
-        if all(values):
-            fields = shape.blank.copy()  # quicker to fill than one that must grow
-            fields.update(zip(shape.roles, values, strict=False))
-        else:
-            fields = {
-                role: value
-                for role, value in zip(shape.roles, values, strict=False)
-                if value or type(value) is not str
-            }
-        for role, codes in shape.coded:
-            if (value := fields.get(role)) is not None and type(value) is not list:
-                fields[role] = codes.get(value, value)
-        for role in shape.groups:
-            entries = reader.entries = reader.entries or _Reader("", reader.names, {})
-            listed = fields.get(role)
-            fields[role] = [
-                self._view(Message(message.type, message.name, entry, b""), entries)
-                for entry in (listed if type(listed) is list else ())
-            ]
+        table, last_wins = reader.table or self._table(reader), self.last_wins
+        fields: dict[str, Any] = {}
+        for name, value in message.fields.items():
+            if name in table:
+                role, codes = table[name]
+            elif last_wins and "#" in name and (first := name.partition("#")[0]) in table:
+                role, codes = table[first]  # the codec calls a tag's later values Price#2 and so on
+            else:
+                continue
+            if type(value) is list:
+                fields[role] = self._entries(message, value, reader)
+            elif value or type(value) is not str:
+                fields[role] = codes[value] if codes and value in codes else value
         if reader.implies:
             fields |= reader.implies
         if reader.role == "execution_report" and (
@@ -209,19 +190,14 @@ class Roles:
             fields["exec_type"], fields["stated_exec_type"] = _exec_type(fields), fields.get("exec_type", "")
         return RoleView(message, reader.role, fields, reader.names)
 
-    def _shape(self, given: Fields, reader: _Reader) -> _Shape:
-        # The codec calls a tag's later values Price#2 and so on.
-        plain = {name: name.partition("#")[0] if self.last_wins else name for name in given}
-        names = [name for name in given if plain[name] in reader.names]
-        roles = tuple(intern(reader.names[plain[name]]) for name in names)  # which are then found sooner
-        # Asked for one name, itemgetter would give its value alone and not in a tuple.
-        pick = itemgetter(*names) if len(names) > 1 else lambda fields: [fields[name] for name in names]
-        coded = tuple((role, self._codes[role]) for role in dict.fromkeys(roles) if role in self._codes)
-        groups = tuple({reader.names[plain[name]] for name in names if type(given[name]) is list})
-        if len(reader.shapes) >= _SHAPES_KEPT:
-            reader.shapes.clear()
-        shape = reader.shapes[tuple(given)] = _Shape(roles, pick, coded, groups, dict.fromkeys(roles))
-        return shape
+    def _entries(self, message: Message, entries: list[Fields], reader: _Reader) -> list[RoleView]:
+        inner = reader.entries = reader.entries or _Reader("", reader.names, {})
+        return [self._view(Message(message.type, message.name, entry, b""), inner) for entry in entries]
+
+    def _table(self, reader: _Reader) -> dict[str, tuple[str, dict[Any, str] | None]]:
+        pairs = ((intern(name), intern(role)) for name, role in reader.names.items())  # so found sooner
+        reader.table = {name: (role, self._codes.get(role)) for name, role in pairs}
+        return reader.table
 
     def message_for(self, role: str, sender: str = "") -> MessageSpec | None:
         """The first message with this role that `sender` (firm or venue) may send."""

@@ -54,7 +54,7 @@ class Shapes:
         if self._sightings[seen] != SIGHTINGS or not all(map(str.isdigit, tags)):
             return None
         # Only tags reach the pattern and the code, and they are digits.
-        pattern = re.compile("".join(f"{tag}=([^\x01]*)\x01" for tag in tags))
+        pattern = re.compile("".join(f"{tag}=([^\x01]*+)\x01" for tag in tags))
         places = self._read(kind, [f"{tag}={place}" for place, tag in enumerate(tags)])
         return Shape(pattern.fullmatch, _builder(places))
 

@@ -10,6 +10,7 @@ so they cannot disagree. This module sends nothing. Each message goes through th
 
 import re
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 from protocols.admission import ADMITTED, Admission, AdmissionStatus, held, irregular, refused
@@ -65,6 +66,7 @@ class Inbound:
         """None keeps the place of a message that was acted on when it came."""
         self._begin_string = validator.codec.begin_string
         self._name = {tag: validator.codec.name_of(tag) for tag in (8, 34, 36, 43, 49, 52, 56, 122, 123, 141)}
+        self._header = itemgetter(*(self._name[tag] for tag in (34, 49, 56, 8, 52)))
         self._checks_time = validator.departures.sending_time == "checked"
         self._skewed = 0
         self._timely = "", 0.0, -1.0
@@ -95,17 +97,20 @@ class Inbound:
 
     def take_routine(self, message: Message, now: float) -> bool:
         """The short way for nearly all traffic: a flawless business message that is next. `take` agrees."""
-        get, name = message.fields.get, self._name
+        try:
+            number, sender, target, version, sent = self._header(message.fields)
+        except KeyError:
+            return False
         second, earliest, latest = self._timely
         if (
-            get(name[34]) != str(self.expected)
+            number != str(self.expected)
             or self.highest >= self.expected
             or message.problem
             or message.type in SESSION_TYPES
-            or (get(name[49]), get(name[56])) != self.ids
-            or get(name[8]) != self._begin_string
-            or get(name[43])
-            or not (earliest <= now <= latest and str(get(name[52])).startswith(second))
+            or (sender, target) != self.ids
+            or version != self._begin_string
+            or self._name[43] in message.fields
+            or not (earliest <= now <= latest and str(sent).startswith(second))
             or self.validator.violation(message)
             or not _FIRST_THREE.match(message.raw)
             or self.expected >= MAX_SEQUENCE_NUMBER

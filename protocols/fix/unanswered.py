@@ -51,8 +51,8 @@ class Unanswered:
             return
         # Looking inside groups is slow, and an answer with ids of its own needs none from there.
         names = message.fields.keys() & self._answer_names or self._answer_names
-        ids = filter(None, map(message.text, names))
-        numbers = [number for each in ids for number in self._by_id.get(each, ())]
+        ids = self._by_id.keys() & map(message.text, names)
+        numbers = [number for each in ids if each for number in self._by_id[each]] if ids else []
         if message.type in (REJECT, BUSINESS_REJECT):
             numbers.append(message.number(self._codec.name_of(45)))
         if numbers:

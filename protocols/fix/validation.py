@@ -63,13 +63,13 @@ class Departures(Strict):
         return validated(cls, encoding.get("session", {}), "the dictionary", ["encoding", "session"])
 
 
-_ANY = "[^\x01]+"
+_ANY = "[^\x01]++"
 _FORMS = {
     fix_type: pattern
     for types, pattern in {
-        "INT": r"-?\d{1,30}",
-        "LENGTH SEQNUM NUMINGROUP TAGNUM DAYOFMONTH": r"\d{1,30}",
-        "FLOAT PRICE PRICEOFFSET QTY AMT PERCENTAGE": r"-?(?:\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})",
+        "INT": r"-?+\d{1,30}+",
+        "LENGTH SEQNUM NUMINGROUP TAGNUM DAYOFMONTH": r"\d{1,30}+",
+        "FLOAT PRICE PRICEOFFSET QTY AMT PERCENTAGE": r"-?+(?:\d{1,30}+(?:\.\d{0,30}+|)|\.\d{1,30}+)",
         "CHAR": "[^\x01]",
         "BOOLEAN": "[YN]",
         "UTCTIMESTAMP TIME": TIMESTAMP,
