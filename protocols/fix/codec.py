@@ -4,7 +4,7 @@ import re
 import zlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
@@ -91,6 +91,9 @@ class FixCodec(Codec):
         if untagged := dictionary.fields.keys() - self.tags.keys():
             raise BadInputError(f"{dictionary.title}: the field {min(untagged)} needs a tag.")
         self._message_names = {code: spec.name for code, spec in dictionary.by_type.items()}
+        # A message lists hundreds of fields, and a sender uses the same few again and again.
+        self._listed = lru_cache(maxsize=256)(self._members_by_name)
+        self._field_order = lru_cache(maxsize=256)(self._in_order)
         self._shapes = Shapes(self._read, self._is_data)
         self._secret_marks = [f"{self.tags[name]}=".encode() for name in self.secrets]
         secret_tags = "|".join(self.tags[name] for name in self.secrets)
@@ -247,13 +250,18 @@ class FixCodec(Codec):
         body = {self._key(key): value for key, value in fields.items()}
         for key in ENVELOPE:
             body.pop(key, None)
-        listed = {
-            member.name: member for member in self.layout(self.dictionary.message(name).type).members.values()
-        }
-        in_header = [member.name for member in self.dictionary.header if member.name in body]
-        in_header += [key for key in body if self.tags.get(key, key) in HEADER_TAGS or key in own_header]
-        order = dict.fromkeys([*in_header, *(key for key in listed if key in body), *body])
+        order = self._field_order(name, tuple(body), tuple(own_header))
+        listed = self._listed(name)
         return "".join(self._write(listed, {key: body[key] for key in order})).encode(errors="replace")
+
+    def _members_by_name(self, name: str) -> dict[str, Member]:
+        members = self.layout(self.dictionary.message(name).type).members
+        return {member.name: member for member in members.values()}
+
+    def _in_order(self, name: str, keys: tuple[str, ...], own_header: tuple[str, ...]) -> tuple[str, ...]:
+        in_header = [member.name for member in self.dictionary.header if member.name in keys]
+        in_header += [key for key in keys if self.tags.get(key, key) in HEADER_TAGS or key in own_header]
+        return tuple(dict.fromkeys([*in_header, *(key for key in self._listed(name) if key in keys), *keys]))
 
     def _write(self, listed: Mapping[str, Member], fields: Mapping[str, Any]) -> Iterator[str]:
         length_tags = self.data_fields.length_tags
