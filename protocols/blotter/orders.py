@@ -81,6 +81,8 @@ class OrderRules(TradeRules):
         if view.role == "new_order":
             resent = view.fields.get("poss_resend") == "yes" and blotter.orders.find(self.client_key(view))
             if resent:
+                if not resent.unanswered:
+                    blotter.memory["resent", resent.place] = True
                 resent.take(event, view.message, fields=False)
             else:
                 self.new_order(blotter, event, view)
@@ -199,6 +201,11 @@ class OrderRules(TradeRules):
         blotter.memory.pop(("amendment", order.place, request_id), None)
         return order.history.requests.pop(request_id, None) if order.history else None
 
+    def _refuses_resend(self, blotter: Blotter, view: RoleView, order: OrderRow) -> bool:
+        """A copy with PossResend may be refused as a duplicate, which leaves the order as it was."""
+        duplicate = view.text("order_id") in NO_ID or view.text("ord_rej_reason") == "duplicate_order"
+        return duplicate and blotter.memory.pop(("resent", order.place), None) is not None
+
     def execution(self, blotter: Blotter, review: Review) -> None:
         view, event = review.view, review.event
         if self.is_copy(blotter, event, view):
@@ -214,6 +221,9 @@ class OrderRules(TradeRules):
         history = order.history
         if review.exec_type == "rejected" and history and self.request_id(view) in history.requests:
             self.rejected(blotter, review)
+            return
+        if review.exec_type == "rejected" and self._refuses_resend(blotter, view, order):
+            order.take(event, view.message, fields=False)
             return
         if review.exec_type == "rejected" and review.status not in ("", "rejected"):
             # The figures are those of the live order whose ClOrdID the request used again.
