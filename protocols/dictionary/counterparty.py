@@ -159,6 +159,10 @@ class _Repairs:
             kind: {"name": message["name"], "members": self._members(message["members"])}
             for kind, message in own["messages"].items()
         }
+        logon = own["messages"]["A"]["members"]
+        if own["begin_string"] == TRANSPORT and _DEFAULT_APPL_VER_ID not in self._tags_in(logon):
+            logon += self._members([_DEFAULT_APPL_VER_ID])
+            yield "its Logon lacks DefaultApplVerID, which FIXT needs"
         yield from self._notes
 
     def _members(self, written: list[Ref], within: tuple[str, ...] = ()) -> list[Ref]:

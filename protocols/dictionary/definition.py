@@ -63,6 +63,12 @@ def begin_string_of(version: str) -> str:
     return TRANSPORT if version.startswith("FIX.5") else version
 
 
+def only_begin_string(fields: dict[str, FieldDefinition]) -> str:
+    """The version before FIXT that is the one value listed for tag 8, if there is such a one."""
+    codes = list(fields["8"].get("codes", {})) if "8" in fields else []
+    return codes[0] if len(codes) == 1 and codes[0] in APPL_VER_IDS and codes[0] < "FIX.5" else ""
+
+
 def split_ref(ref: Ref) -> tuple[str, bool, list[Ref] | None]:
     """The tag or `@component`, whether it is required, and a group's members."""
     written, members = (ref, None) if isinstance(ref, str) else next(iter(ref.items()))

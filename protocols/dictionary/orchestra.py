@@ -15,6 +15,7 @@ from protocols.dictionary.definition import (
     FieldDefinition,
     Ref,
     begin_string_of,
+    only_begin_string,
     split_ref,
     standard,
 )
@@ -70,12 +71,7 @@ class _Reader:
                 version := f"FIX.{found[1]}.{found[2]}{(found[3] or '').upper()}"
             ) in APPL_VER_IDS:
                 return version
-        begin_strings = self.fields["8"].get("codes", {}) if "8" in self.fields else {}
-        return (
-            next(iter(begin_strings))
-            if len(begin_strings) == 1 and begin_strings.keys() <= APPL_VER_IDS.keys()
-            else ""
-        )
+        return only_begin_string(self.fields)
 
     def _field(self, element: Element) -> None:
         tag = field_tag(self.file, element, element["id"])

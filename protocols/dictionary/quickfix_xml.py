@@ -11,6 +11,7 @@ from protocols.dictionary.definition import (
     FieldDefinition,
     Ref,
     begin_string_of,
+    only_begin_string,
     split_ref,
     standard,
 )
@@ -37,6 +38,12 @@ class _Reader:
     def definition(self) -> Definition:
         for element in self.root.within("fields"):
             self._field(element)
+        if (named := only_begin_string(self.fields)) and self.version not in (named, TRANSPORT):
+            if self.version:
+                self.file.mend(
+                    self.root, f"it says {self.version}, but its BeginString is {named}, which is taken"
+                )
+            self.version = named
         definition = Definition(
             version=self.version,
             begin_string=begin_string_of(self.version),

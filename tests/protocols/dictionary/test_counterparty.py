@@ -189,3 +189,16 @@ def test_a_header_gets_the_fields_that_a_gap_fill_needs(dialect):
         "OrigSendingTime",
     ]
     assert "header lacks PossDupFlag and OrigSendingTime" in own.dictionary.mended[-1]
+
+
+def test_the_one_begin_string_listed_wins_over_the_documents_version(dialect):
+    listed = '<fields><field number="8" name="BeginString" type="STRING"><value enum="FIX.4.2"/></field>'
+    own = dialect(QUICKFIX.replace('major="4" minor="2"', 'major="5" minor="0"').replace("<fields>", listed))
+    assert own.codec.begin_string == "FIX.4.2"
+    assert "it says FIX.5.0, but its BeginString is FIX.4.2" in own.dictionary.mended[0]
+
+
+def test_a_logon_over_fixt_gets_its_default_version(dialect):
+    logon = '<messages><message name="Logon" msgtype="A"><field name="Ref"/></message>'
+    own = dialect(QUICKFIX.replace('major="4" minor="2"', 'major="5" minor="0"').replace("<messages>", logon))
+    assert fields(own, "35=A|1137=7|") == {"DefaultApplVerID": "7"}
