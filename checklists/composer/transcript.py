@@ -14,8 +14,6 @@ from protocols.events import ConnectionEvent, Event, NoticeEvent
 MAX_EVENTS = 5000
 ANSWER_SECONDS = 2.0
 """What comes later than this after an action is not taken for its answer."""
-SAVED = "saved_case"
-"""A key of the notice that a case was saved."""
 
 
 @dataclass

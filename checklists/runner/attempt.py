@@ -9,7 +9,7 @@ from checklists.judge.correlation import Ref
 from checklists.judge.inputs import stored_inputs
 from checklists.judge.judge import Judge
 from checklists.judge.namespace import Namespace
-from checklists.records import AttemptEvent, Result, StepResult, Verdict
+from checklists.records import Result, StepResult, Verdict
 from checklists.runner.prerequisites import Plan
 from protocols.errors import BadInputError
 from protocols.events import Event
@@ -121,9 +121,3 @@ def attempt_data(case: Case, plan: Plan, refs: Mapping[str, Ref], namespace: Nam
         "refs": {name: ref.stored() for name, ref in refs.items()},
         "inputs": stored_inputs(namespace.checklist, namespace.profile),
     }
-
-
-def read_attempt(event: AttemptEvent) -> tuple[Plan, dict[str, Ref]]:
-    steps = [Step.model_validate(step) for step in event.steps]
-    refs = {name: Ref.restored(text) for name, text in event.refs.items()}
-    return Plan(steps, event.preparation), refs

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pytest
 
+from checklists.cases.model import Step
 from checklists.journal.admitter import in_counting_order
 from checklists.journal.store import Journal
+from checklists.judge.correlation import Ref
 from checklists.judge.field_match import is_group
 from checklists.judge.judge import Judge
 from checklists.judge.namespace import Namespace
-from checklists.runner.attempt import read_attempt
-from checklists.runner.prerequisites import chain
+from checklists.runner.prerequisites import Plan, chain
 from protocols.blotter.model import Blotter
 from protocols.errors import BadInputError
 from protocols.message import to_text, walk
@@ -28,7 +29,8 @@ class Recorded:
     def __init__(self, run, journal, result):
         self.run, self.dialects = run, journal.dialects
         self.events = list(in_counting_order(journal.of_attempt(result.attempt)))
-        self.plan, _ = read_attempt(self.events[0])
+        begun = self.events[0]
+        self.plan = Plan([Step.model_validate(step) for step in begun.steps], begun.preparation)
         self.before = []
         expects = [leaf for step in self.plan.steps if step.expect for leaf in step.expect.leaves()]
         self.reads_blotter = any(
@@ -45,7 +47,7 @@ class Recorded:
         blotter = Blotter({name: dialect.rules for name, dialect in self.dialects.items()})
         for event in self.before:
             blotter.apply(replace(event))
-        refs = read_attempt(self.events[0])[1] if self.events[0].data["refs"] else {}
+        refs = {name: Ref.restored(text) for name, text in self.events[0].refs.items()}
         namespace = Namespace(self.run.checklist, self.run.profile, self.dialects, blotter, refs)
         judge = Judge(self.plan.steps, namespace, self.events[0].time, preparation=self.plan.preparation)
         for event in events:
