@@ -94,7 +94,8 @@ class Secrets:
         raw = message.raw
         # A logger's stand-in for the checksum makes a problem of every message, but hides no field.
         damaged = message.problem is not None and not (codec.textual and message.type and raw[-1:] == b"\x01")
-        if not damaged and stream not in self._tails and message.fields.keys().isdisjoint(_suspects(codec)):
+        in_pieces = damaged or (self._tails and stream in self._tails)
+        if not in_pieces and message.fields.keys().isdisjoint(_suspects(codec)):
             for needle in self._needles:
                 if raw.find(needle) >= 0:
                     break

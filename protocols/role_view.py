@@ -59,7 +59,7 @@ class RoleView:
         value = self.fields.get(role)
         if type(value) is str and len(value) <= _LONGEST_NUMBER:
             return _common_price(value)
-        return None if value is None else to_decimal(value)
+        return value if value is None or type(value) is Decimal else to_decimal(value)
 
     def quantity(self, role: str) -> Quantity | None:
         value = self.fields.get(role)

@@ -11,6 +11,7 @@ from protocols.checks.review import Kind, Review
 from protocols.checks.terms import IDENTITY, check_terms, may_change
 from protocols.checks.trades import DEAL, WHOLE, check_trade, check_trade_report
 from protocols.events import Event
+from protocols.message import to_text
 from protocols.role_view import NO_ID, RoleView, label
 
 _OTHER_SIDE = {"buy": "sell", "sell": "buy"}
@@ -77,7 +78,12 @@ class TradeRules(RequestRules):
         if trade is None:
             return None
         if blotter.requests and (early := blotter.requests.pop(("ahead of", known_as), None)):
-            check_terms(review, early, "an earlier copy of the fill says", (*IDENTITY, *DEAL))
+            ids = [
+                role
+                for role in ("order_id", "trade_id")
+                if view.text(role) not in NO_ID and to_text(early.terms.get(role)) not in NO_ID
+            ]
+            check_terms(review, early, "an earlier copy of the fill says", (*IDENTITY, *DEAL, *ids))
         trade_id = view.text("trade_id")
         trade.trade_id, trade.matched_by_id = trade_id or view.text("exec_id"), bool(trade_id)
         if order is None:

@@ -51,8 +51,10 @@ class Unanswered:
             return
         # Looking inside groups is slow, and an answer with ids of its own needs none from there.
         names = message.fields.keys() & self._answer_names or self._answer_names
-        ids = self._by_id.keys() & map(message.text, names)
-        numbers = [number for each in ids if each for number in self._by_id[each]] if ids else []
+        numbers: list[int] = []
+        for name in names:
+            if (answered := message.text(name)) and answered in self._by_id:
+                numbers += self._by_id[answered]
         if message.type in (REJECT, BUSINESS_REJECT):
             numbers.append(message.number(self._codec.name_of(45)))
         if numbers:

@@ -15,6 +15,15 @@ def tape():
     return FixTape("standard.fix50sp2")
 
 
+@pytest.mark.parametrize("gateways", [("trading", "drop_copy"), ("drop_copy", "trading")])
+def test_a_quotes_fill_and_its_drop_copy_name_one_order_whichever_comes_first(tape, gateways):
+    tape.sends("S", QUOTE)
+    tape.gets("AI", f"{QUOTE}|297=0")
+    hit = "|".join(pair for pair in HIT.split("|") if pair[:3] not in ("17=", "37="))
+    assert tape.gets("8", f"{hit}|17=F1|37=O1", gateways[0]) == []
+    assert "OrderID is O2, but" in tape.gets("8", f"{hit}|17=F1|37=O2", gateways[1])[0]
+
+
 def test_a_quote_is_shown_traded_and_cancelled(tape):
     tape.sends("S", QUOTE)
     tape.gets("AI", f"{QUOTE}|297=0")
