@@ -80,6 +80,8 @@ class Message:
     problem: str | None = None
     in_groups: Mapping[str, Scalar] | None = field(default=None, init=False, repr=False, compare=False)
     """Each field's first occurrence inside a group; None until it is known."""
+    shape: str = field(default="", init=False, repr=False, compare=False)
+    """A codec gives one text to messages of one type with the same fields, if there are many of them."""
     ids: Ids | None = field(default=None, init=False, repr=False, compare=False)
     """Where `Rules.ids` keeps its answer."""
 

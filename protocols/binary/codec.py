@@ -8,7 +8,7 @@ from typing import Any
 
 from protocols.binary.framer import BinaryFramer
 from protocols.binary.layout import Encoding, OtherForm, Row, message_rows, read_rows
-from protocols.binary.values import Record, reader, scaled, store
+from protocols.binary.values import Record, scaled, store
 from protocols.blotter.rules import NO_ID
 from protocols.codec import Codec, Cut, Framer, Span, unreadable
 from protocols.dictionary.dictionary import Dictionary
@@ -30,7 +30,6 @@ class Layout:
         self.rows, self.encoding, self.dictionary = rows, encoding, dictionary
         self.length = sum(row.length for row in rows)
         self.named = [row for row in rows if row.type.kind != "reserved"]
-        self._readers = [(row.name, read) for row in self.named if (read := reader(row))]
         self._rescaled = [(row.name, row.type.scale_field) for row in self.named if row.type.scale_field]
         self._blankable = [row.name for row in self.named if row.type.blank is not None]
         self.bits = {
@@ -52,6 +51,7 @@ class Layout:
         """Fields that are read out of another row's bytes, each with that row's name."""
         self.derived.update((name, form.of) for name, form, _ in self._forms)
         self.names = {*kinds, *self.derived}
+        self.optional = [*self._blankable, *(name for name, _, _ in self._forms)]
 
     @cached_property
     def _record(self) -> Record:
@@ -59,8 +59,6 @@ class Layout:
 
     def parse(self, raw: bytes) -> Fields:
         fields = self._record.parse(raw)
-        for name, read in self._readers:
-            fields[name] = read(fields[name])
         for name in self._blankable:
             if fields[name] is None:
                 del fields[name]
@@ -224,6 +222,7 @@ class BinaryCodec(Codec):
         if len(raw) == layout.length:
             message = Message(kind, name, layout.parse(raw), raw)
             message.in_groups = _NO_GROUPS
+            message.shape = " ".join((name, *filter(message.fields.__contains__, layout.optional)))
             return message
         fields = layout.parse(raw.ljust(layout.length, b"\x00"))
         # The start of a text is still worth showing; the start of a number is not.

@@ -17,16 +17,17 @@ class BinaryFramer(Framer):
     def feed(self, data: bytes) -> list[Message]:
         buffer, start = self.pending + data, 0
         messages: list[Message] = []
-        while start < len(buffer) and (cut := self._next(buffer, start)):
+        while start < len(buffer):
+            if not (cut := self._lost_piece(buffer, start) if self._lost else self.codec.cut(buffer, start)):
+                break
             self._lost = not cut.readable
             messages += self.read(buffer[start : cut.end], cut)
             start = cut.end
         self.pending = buffer[start:]
         return messages
 
-    def _next(self, buffer: bytes, start: int) -> Cut | None:
-        if not self._lost:
-            return self.codec.cut(buffer, start)
+    @staticmethod
+    def _lost_piece(buffer: bytes, start: int) -> Cut | None:
         end = start + LOST_PIECE_BYTES
         return Cut(end, _LOST, False) if end <= len(buffer) else None
 

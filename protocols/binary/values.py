@@ -4,7 +4,7 @@ import struct
 import sys
 from collections.abc import Callable
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import construct
@@ -12,6 +12,7 @@ import construct
 from protocols.binary.layout import Encoding, Row
 from protocols.errors import BadInputError
 from protocols.message import to_decimal, to_text
+from protocols.util.unrolled import unrolled
 
 _NANOS = 10**9
 _STRUCT_LETTERS = {1: "b", 2: "h", 4: "l", 8: "q"}
@@ -44,16 +45,24 @@ class Record:
         # A sequence and not a struct, so that a field may be called anything, `items` included.
         self.build: Callable[[list[int | bytes]], bytes] = construct.Sequence(*forms).compile().build
         self._unpack = struct.Struct(order + "".join(map(_letter, rows))).unpack_from
-        self._names = [sys.intern(row.name) for row in rows if row.type.kind != "reserved"]
-        self._blank: dict[str, Any] = dict.fromkeys(self._names)
-        self._texts = [sys.intern(row.name) for row in rows if row.type.kind == "text"]
+        self._rows = [row for row in rows if row.type.kind != "reserved"]
+
+    @cached_property
+    def _fill(self) -> Callable[[tuple[Any, ...]], dict[str, Any]]:
+        lines = []
+        names: dict[str, object] = {"blank": dict.fromkeys(sys.intern(row.name) for row in self._rows).copy}
+        for place, row in enumerate(self._rows):
+            value = f"v[{place}]"
+            if row.type.kind == "text":
+                value += '.partition(b"\\0")[0].rstrip(b" ").decode("latin-1")'
+            elif read := _reader(row):
+                names[f"read{place}"], value = read, f"read{place}({value})"
+            lines.append(f"f[{row.name!r}] = {value}")
+        return unrolled("blank()", lines, names)
 
     def parse(self, raw: bytes) -> dict[str, Any]:
-        fields = self._blank.copy()  # quicker to fill than one that must grow
-        fields.update(zip(self._names, self._unpack(raw), strict=False))
-        for name in self._texts:
-            fields[name] = fields[name].partition(b"\0")[0].rstrip(b" ").decode("latin-1")
-        return fields
+        """The rows' values. One that holds its type's `blank` is None."""
+        return self._fill(self._unpack(raw))
 
 
 @lru_cache(maxsize=4096)  # a market trades at few prices
@@ -65,7 +74,7 @@ def scaled(number: int, places: int) -> Decimal:
     return Decimal(number).scaleb(-places)
 
 
-def reader(row: Row) -> Callable[[Any], Any] | None:
+def _reader(row: Row) -> Callable[[Any], Any] | None:
     """What turns the stored form into the value; None where they are the same, and for text."""
     kind, places, blank = row.type.kind, row.type.scale, row.type.blank
     if kind == "text":

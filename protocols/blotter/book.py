@@ -30,8 +30,6 @@ class Book:
     entries: dict[Hashable, Entry] = field(default_factory=dict)
     """By the feed's id for each, or else by side and price."""
     last_price: Decimal | None = None
-    last_event: int = 0
-    """The journal number of the last trade."""
     published: bool = False
     """Whether a feed has told of it. Otherwise only the firm's own fills have."""
 
@@ -62,16 +60,15 @@ class Book:
                 counts[entry.price] += 1
         return [Level(price, sizes[price], counts[price]) for price in sorted(sizes)]
 
-    def traded(self, price: Decimal | None, event: int) -> None:
-        if price:
-            self.last_price, self.last_event = price, event
+    def traded(self, price: Decimal | None) -> None:
+        self.last_price = price or self.last_price
 
-    def update(self, entry: RoleView, event: int) -> None:
+    def update(self, entry: RoleView) -> None:
         """Take one entry of a snapshot or an incremental refresh."""
         kind, action = entry.text("md_entry_type"), entry.text("md_update_action")
         price, size = entry.price("md_entry_px"), entry.quantity("md_entry_size")
         if kind == "trade":
-            self.traded(None if action == "delete" else price, event)
+            self.traded(None if action == "delete" else price)
         elif kind == "empty_book":
             self.entries.clear()
         elif not kind or kind in _SIDES:
@@ -93,7 +90,7 @@ class Book:
         return (side, levels[depth - 1].price) if 0 < depth <= len(levels) else None
 
 
-def take_market_data(books: dict[str, Book], view: RoleView, event: int) -> None:
+def take_market_data(books: dict[str, Book], view: RoleView) -> None:
     instrument = view.instrument
     entries = view.group("md_entries") or [view]
     # Trades and statistics may come in a snapshot of their own, which says nothing of the book.
@@ -110,7 +107,7 @@ def take_market_data(books: dict[str, Book], view: RoleView, event: int) -> None
         known_as = entry.text("md_entry_ref_id") or entry.text("md_entry_id")
         holders = (name for name, book in books.items() if known_as and known_as in book.entries)
         if instrument := entry.instrument or view.instrument or next(holders, instrument):
-            _published(books, instrument).update(entry, event)
+            _published(books, instrument).update(entry)
 
 
 def _published(books: dict[str, Book], instrument: str) -> Book:

@@ -37,7 +37,6 @@ class Status(StrEnum):
     BUSTED = "Busted"
     CORRECTED = "Corrected"
     EMPTY = "No quote"
-    PARKED = SUSPENDED
 
 
 LIVE = frozenset({Status.NEW, Status.SUSPENDED, Status.PART_FILLED})
@@ -347,11 +346,6 @@ class Blotter:
         if instrument not in self.books:
             self.books[instrument] = Book()
         return self.books[instrument]
-
-    def latest_price(self, instrument: str) -> Decimal | None:
-        """Where the market is: the last trade, public or the firm's own, or else the middle of the book."""
-        book = self.books.get(instrument)
-        return book.price if book else None
 
     def live_rows(self) -> list[Row]:
         return [*self.orders.live(), *self.quotes.live()]

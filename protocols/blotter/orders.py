@@ -144,7 +144,7 @@ class OrderRules(TradeRules):
         elif view.role in REJECTS:
             self.rejected(blotter, self.review(blotter, event, view))
         elif view.role in MARKET_DATA:
-            take_market_data(blotter.books, view, event.number)
+            take_market_data(blotter.books, view)
         elif not self.dictionary.role(view.message):
             self.check_reply(blotter, event, view)
             if view.role == "trade_report":

@@ -121,7 +121,7 @@ class Rules:
     def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
         """Change the blotter by a message in either direction. Only those that count get here."""
         if event.direction == "in" and self.roles.of(message) in MARKET_DATA:
-            take_market_data(blotter.books, self.roles.read(message), event.number)
+            take_market_data(blotter.books, self.roles.read(message))
 
     def check_repeat(self, blotter: Blotter, event: Event, message: Message) -> None:
         """A duplicate changes nothing, but must say what the original said."""

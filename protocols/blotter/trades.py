@@ -90,7 +90,7 @@ class TradeRules(RequestRules):
             trade.order_id, trade.side = view.text("order_id"), label(view.text("side"))
             trade.instrument = view.instrument
         if review.exec_type == "trade":
-            blotter.book(trade.instrument).traded(price, event.number)
+            blotter.book(trade.instrument).traded(price)
         if (order is None or order.ours) and (side_key := self._side_key(view)):
             other_side = self._side_key(view, _OTHER_SIDE.get(view.text("side"), "?"))
             if review.exec_type == "trade" and (other := blotter.trades.find(other_side)):

@@ -14,8 +14,8 @@ A role that only one venue's code knows is written with a dot, as in `acme.batch
 a role away.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from sys import intern
@@ -29,6 +29,7 @@ from protocols.message import Fields, Message
 from protocols.role_view import RoleView
 from protocols.util.config_files import Strict, merged, read_yaml
 from protocols.util.text import did_you_mean
+from protocols.util.unrolled import unrolled
 
 _OTHER_MESSAGE_ROLES = ("quote_amend", "reject", "top_of_book")
 _OTHER_FIELD_ROLES = ("request_id", "rate_limit", "reject_reason")
@@ -87,8 +88,8 @@ class _Reader:
     names: dict[str, str]
     implies: dict[str, str]
     parts: tuple["_Reader", ...] = ()
-    table: dict[str, tuple[str, dict[Any, str] | None]] | None = None
-    """By a field's name: its role, and those of its codes. It is made when first needed."""
+    unrolled: dict[str, Callable[[Fields], dict[str, Any]]] = field(default_factory=dict)
+    """By `Message.shape`."""
     entries: "_Reader | None" = None
 
 
@@ -169,19 +170,8 @@ class Roles:
         return view
 
     def _view(self, message: Message, reader: _Reader) -> RoleView:
-        table, last_wins = reader.table or self._table(reader), self.last_wins
-        fields: dict[str, Any] = {}
-        for name, value in message.fields.items():
-            if name in table:
-                role, codes = table[name]
-            elif last_wins and "#" in name and (first := name.partition("#")[0]) in table:
-                role, codes = table[first]  # the codec calls a tag's later values Price#2 and so on
-            else:
-                continue
-            if type(value) is list:
-                fields[role] = self._entries(message, value, reader)
-            elif value or type(value) is not str:
-                fields[role] = codes[value] if codes and value in codes else value
+        quick = reader.unrolled.get(message.shape)
+        fields = quick(message.fields) if quick else self._by_role(message, reader)
         if reader.implies:
             fields |= reader.implies
         if reader.role == "execution_report" and (
@@ -190,14 +180,35 @@ class Roles:
             fields["exec_type"], fields["stated_exec_type"] = _exec_type(fields), fields.get("exec_type", "")
         return RoleView(message, reader.role, fields, reader.names)
 
-    def _entries(self, message: Message, entries: list[Fields], reader: _Reader) -> list[RoleView]:
-        inner = reader.entries = reader.entries or _Reader("", reader.names, {})
-        return [self._view(Message(message.type, message.name, entry, b""), inner) for entry in entries]
+    def _by_role(self, message: Message, reader: _Reader) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        for name, value in message.fields.items():
+            role = reader.names.get(name) if "#" not in name else self._role_of(name, reader)
+            if role is None:
+                continue
+            if type(value) is list:
+                inner = reader.entries = reader.entries or _Reader("", reader.names, {})
+                entries = (Message(message.type, message.name, entry, b"") for entry in value)
+                fields[role] = [self._view(entry, inner) for entry in entries]
+            elif value or type(value) is not str:
+                fields[role] = self._codes[role].get(value, value) if role in self._codes else value
+        if message.shape and list not in map(type, fields.values()):
+            reader.unrolled[message.shape] = self._unrolled(message.fields, reader)
+        return fields
 
-    def _table(self, reader: _Reader) -> dict[str, tuple[str, dict[Any, str] | None]]:
-        pairs = ((intern(name), intern(role)) for name, role in reader.names.items())  # so found sooner
-        reader.table = {name: (role, self._codes.get(role)) for name, role in pairs}
-        return reader.table
+    def _role_of(self, name: str, reader: _Reader) -> str | None:
+        # The codec calls a tag's later values Price#2 and so on.
+        return reader.names.get(name.partition("#")[0] if self.last_wins else name)
+
+    def _unrolled(self, given: Fields, reader: _Reader) -> Callable[[Fields], dict[str, Any]]:
+        """What `_by_role` does, for the messages that have just these fields and no group with a role."""
+        lines, names = list[str](), dict[str, object](type=type, str=str)
+        for place, name in enumerate(given):
+            if role := self._role_of(name, reader):
+                names[f"codes{place}"] = codes = self._codes.get(role)
+                value = f"codes{place}.get(x, x)" if codes else "x"
+                lines.append(f"if (x := v[{name!r}]) or type(x) is not str: f[{role!r}] = {value}")
+        return unrolled("{}", lines, names)
 
     def message_for(self, role: str, sender: str = "") -> MessageSpec | None:
         """The first message with this role that `sender` (firm or venue) may send."""

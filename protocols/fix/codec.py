@@ -188,10 +188,12 @@ class FixCodec(Codec):
         if kind is None or name == UNREADABLE:
             return unreadable(raw, "no MsgType (35)")
         code = kind[1]
-        fields = self._shapes.fields(code, text)
+        fields, shape = self._shapes.fields(code, text)
         if fields is None:
             fields = self._read(code, self._pieces(raw, encoding))
-        return Message(code, self._message_names.get(code, UNKNOWN), fields, raw)
+        message = Message(code, self._message_names.get(code, UNKNOWN), fields, raw)
+        message.shape = shape
+        return message
 
     def _pieces(self, raw: bytes, encoding: str) -> list[str]:
         return [

@@ -4,9 +4,10 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from protocols.message import Fields, Value
+from protocols.util.unrolled import unrolled
 
 SIGHTINGS = 30
 """Compiling a shape takes as long as reading this many messages without it."""
@@ -16,6 +17,7 @@ _MOST_TAGS, _MOST_ALIKE, _MOST_KEPT = 400, 12, 1000
 class Shape(NamedTuple):
     match: Callable[[str], re.Match[str] | None]
     build: Callable[[tuple[str, ...]], Fields]
+    name: str
 
 
 class Shapes:
@@ -30,21 +32,21 @@ class Shapes:
         """By message type and number of fields."""
         self._sightings = Counter[tuple[str, ...]]()
 
-    def fields(self, kind: str, text: str) -> Fields | None:
-        """None for a message with a data field, which cannot be split at its separators."""
+    def fields(self, kind: str, text: str) -> tuple[Fields | None, str]:
+        """With the name of their shape. None for a message with a data field, which cannot be split so."""
         family = kind, text.count("\x01")
         alike = self._known.get(family, ())
-        for match, build in alike:
+        for match, build, name in alike:
             if found := match(text):
-                return build(found.groups())
+                return build(found.groups()), name
         pieces = text.removesuffix("\x01").split("\x01")
         tags = [piece.partition("=")[0] for piece in pieces]
         if any(map(self._is_data, tags)):
-            return None
+            return None, ""
         room = len(alike) < _MOST_ALIKE and len(self._known) < _MOST_KEPT
         if room and len(tags) == family[1] <= _MOST_TAGS and (shape := self._sighted(kind, tags)):
             self._known.setdefault(family, []).append(shape)
-        return self._read(kind, pieces)
+        return self._read(kind, pieces), ""
 
     def _sighted(self, kind: str, tags: list[str]) -> Shape | None:
         if len(self._sightings) > _MOST_KEPT:
@@ -56,17 +58,14 @@ class Shapes:
         # Only tags reach the pattern and the code, and they are digits.
         pattern = re.compile("".join(f"{tag}=([^\x01]*+)\x01" for tag in tags))
         places = self._read(kind, [f"{tag}={place}" for place, tag in enumerate(tags)])
-        return Shape(pattern.fullmatch, _builder(places))
+        return Shape(pattern.fullmatch, _builder(places), f"{kind} {tags} {places}")
 
 
 def _builder(places: Fields) -> Callable[[tuple[str, ...]], Fields]:
     """What makes fields like `places`, each of whose values is an index into the builder's argument."""
-    stores = "".join(f"    f[{name!r}] = {_source(at)}\n" for name, at in places.items())
+    stores = (f"f[{name!r}] = {_source(at)}" for name, at in places.items())
     # Filling a copy of a dict is twice as quick as growing one, and interned names are found sooner.
-    names: dict[str, Any] = {"__builtins__": {}, "blank": dict.fromkeys(map(sys.intern, places)).copy}
-    exec(f"def build(v):\n    f = blank()\n{stores}    return f", names)
-    build: Callable[[tuple[str, ...]], Fields] = names["build"]
-    return build
+    return unrolled("blank()", stores, {"blank": dict.fromkeys(map(sys.intern, places)).copy})
 
 
 def _source(at: Value) -> str:

@@ -1,7 +1,6 @@
 """Checking a FIX message against its dictionary: tags, order, formats, codes, groups and required fields."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple
@@ -87,7 +86,6 @@ _IN_THE_TAGS_ALONE = (
 )
 _NOT_CODED = frozenset({"8", "35", "372"})
 _CREDENTIALS = frozenset({"553", "554", "925", "789"})  # venues take these in versions that lack them
-_SIGHTINGS, _MOST_ALIKE, _MOST_KEPT, _MOST_TAGS = 20, 12, 1000, 400
 
 
 class Validator:
@@ -97,9 +95,8 @@ class Validator:
         self, codec: FixCodec, departures: Departures | None = None, also_allowed: Collection[str] = ()
     ) -> None:
         self.codec, self.departures, self._also_allowed = codec, departures or Departures(), also_allowed
-        self._shapes: dict[tuple[str, int], list[_Shape]] = {}
-        """By message type and number of fields."""
-        self._sightings = Counter[tuple[str, ...]]()
+        self._shapes: dict[str, _Shape] = {}
+        """By `Message.shape`."""
 
     def label(self, tag: str) -> str:
         name = self.codec.names.get(tag)
@@ -107,18 +104,16 @@ class Validator:
 
     def violation(self, message: Message) -> Violation | None:
         """The worst thing wrong with a message, or the first among equals."""
-        family = message.type, message.raw.count(b"\x01")
-        for matches, known in self._shapes.get(family, ()):
-            if matches(message.raw):
-                return known
+        if (known := self._shapes.get(message.shape)) and known.matches(message.raw):
+            return known.violation
         pairs = [
             (tag, message.raw[start:end].decode("latin-1"))
             for tag, start, end in self.codec.data_fields.split(message.raw)
         ]
         found = list(self._violations(message, pairs))
         worst = max(found, key=lambda each: each.always_refused, default=None)
-        if all(each.reason in _IN_THE_TAGS_ALONE for each in found):
-            self._learn(family, pairs, message.fields, worst)
+        if message.shape and not known and all(each.reason in _IN_THE_TAGS_ALONE for each in found):
+            self._shapes[message.shape] = _Shape(self._pattern(pairs, message.fields).fullmatch, worst)
         return worst
 
     def _violations(self, message: Message, pairs: list[tuple[str, str]]) -> Iterator[Violation]:
@@ -250,28 +245,13 @@ class Validator:
             return _ANY  # these versions call every text a char
         return _FORMS.get(kind, _ANY)
 
-    def _learn(
-        self, family: tuple[str, int], pairs: list[tuple[str, str]], fields: Fields, worst: Violation | None
-    ) -> None:
-        """Once a sequence of tags is common, one pattern stands in for all the checks on it."""
-        tags = [tag for tag, _ in pairs]
-        unfit = (
-            len(tags) > _MOST_TAGS
-            or not all(tags)
-            or not self.codec.data_fields.length_tags.keys().isdisjoint(tags)
-        )
-        if unfit or len(self._shapes) >= _MOST_KEPT or len(self._shapes.get(family, ())) >= _MOST_ALIKE:
-            return
-        if len(self._sightings) > _MOST_KEPT:
-            self._sightings.clear()
-        self._sightings[shape := (family[0], *tags)] += 1
-        if self._sightings[shape] == _SIGHTINGS:
-            counters = {tag for tag, _ in self._groups(fields)}
-            forms = (
-                re.escape(value)
-                if tag in counters
-                else "|".join(map(re.escape, self._codes(tag))) or self._form(tag)
-                for tag, value in pairs
-            )
-            pattern = "".join(f"{tag}=(?:{form})\x01" for tag, form in zip(tags, forms, strict=True))
-            self._shapes.setdefault(family, []).append(_Shape(re.compile(pattern.encode()).fullmatch, worst))
+    def _pattern(self, pairs: list[tuple[str, str]], fields: Fields) -> re.Pattern[bytes]:
+        """It stands in for all the checks on a common sequence of tags."""
+        counters = {tag for tag, _ in self._groups(fields)}
+
+        def sound(tag: str, value: str) -> str:
+            if tag in counters:
+                return re.escape(value)
+            return "|".join(map(re.escape, self._codes(tag))) or self._form(tag)
+
+        return re.compile("".join(f"{tag}=(?:{sound(tag, value)})\x01" for tag, value in pairs).encode())

@@ -23,7 +23,7 @@ class FeedRules(Rules):
         row = blotter.quotes[listing.place] if listing else None
         if view.role == "top_of_book":
             fields = view.fields | ({"symbol": row.instrument} if row else {})
-            take_market_data(blotter.books, RoleView(message, view.role, fields, view.names), event.number)
+            take_market_data(blotter.books, RoleView(message, view.role, fields, view.names))
         elif view.role == "security_status":
             status = view.text("trading_status")
             no_provider = (status, view.text("euronext.halt_reason")) == ("halted", "no_provider")

@@ -25,7 +25,7 @@ def test_a_snapshot_replaces_the_book(tape):
 
 def test_a_snapshot_of_trades_alone_leaves_the_book(tape):
     tape.gets("W", "55=X|268=1|269=2|270=9.9|271=1")
-    assert (len(tape.books["X"].bids), tape.latest_price("X")) == (2, Decimal("9.9"))
+    assert (len(tape.books["X"].bids), tape.books["X"].price) == (2, Decimal("9.9"))
 
 
 def test_updates_by_price_and_by_position(tape):
@@ -42,11 +42,11 @@ def test_updates_by_entry_id_need_name_neither_side_nor_instrument(tape):
 
 
 def test_the_latest_price_is_the_last_trade_until_the_book_moves_away(tape):
-    assert (tape.latest_price("X"), tape.latest_price("other")) == (10, None)
+    assert tape.books["X"].price == 10
     tape.gets("X", "268=1|279=0|269=2|55=X|270=10.1|271=1")
-    assert tape.latest_price("X") == Decimal("10.1")
+    assert tape.books["X"].price == Decimal("10.1")
     tape.gets("W", "55=X|268=2|269=0|270=20|271=1|269=1|270=22|271=1")
-    assert tape.latest_price("X") == 21
+    assert tape.books["X"].price == 21
 
 
 def test_a_binary_feed_by_order():

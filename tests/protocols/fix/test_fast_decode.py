@@ -1,3 +1,4 @@
+from dataclasses import replace
 from unittest.mock import patch
 
 from hypothesis import given, settings
@@ -6,8 +7,9 @@ from hypothesis import strategies as st
 from protocols.codec import Framer
 from protocols.dialect import load_dialect
 from protocols.fix import fast_decode
-from protocols.fix.codec import checksum, wrap
+from protocols.fix.codec import FixCodec, checksum, wrap
 from protocols.fix.fast_decode import Shapes
+from protocols.fix.validation import Validator
 
 CODEC = load_dialect("lse.fix").codec
 TAGS = st.sampled_from(["11=", "58=", "453=", "448=", "447=", "452=", "552=", "54=", "9999=", "", "x=", "(="])
@@ -28,14 +30,14 @@ def test_a_compiled_shape_reads_as_the_plain_walk_does(families, values):
     with patch.object(fast_decode, "SIGHTINGS", 1):
         for text in [text_of(tags, some) for some in (values, values[6:]) for tags in families]:
             plain = CODEC._read("AE", text.removesuffix("\x01").split("\x01"))
-            assert repr(reader.fields("AE", text)) == repr(plain)
+            assert repr(reader.fields("AE", text)[0]) == repr(plain)
 
 
 def test_a_common_shape_is_no_longer_walked():
     walked = []
     reader = Shapes(lambda kind, pieces: walked.append(pieces) or CODEC._read(kind, pieces), CODEC._is_data)
     read = [reader.fields("AE", f"35=AE\x0111={number}\x01") for number in range(3 * fast_decode.SIGHTINGS)]
-    assert [fields["ClOrdID"] for fields in read] == [
+    assert [fields["ClOrdID"] for fields, _ in read] == [
         str(number) for number in range(3 * fast_decode.SIGHTINGS)
     ]
     assert len(walked) == fast_decode.SIGHTINGS + 1
@@ -66,3 +68,21 @@ def test_the_framers_short_cut_changes_nothing(frames, cut):
     for piece in (stream[:cut], stream[cut:]):
         assert quick.feed(piece) == plain.feed(piece)
     assert quick.finish() == plain.finish()
+
+
+@seeded
+@given(
+    st.lists(st.sampled_from(["11", "54", "44", "44", "150", "39", "453", "448", "9999"]), max_size=8),
+    st.data(),
+)
+def test_a_common_shape_is_read_by_role_and_validated_as_a_rare_one_is(tags, data):
+    codec, values = FixCodec(CODEC.dictionary), st.sampled_from(["", "1", "F", "0", "x"])
+    roles, validator = codec.dictionary.roles, Validator(codec)
+    with patch.object(fast_decode, "SIGHTINGS", 1):
+        for sighting in range(4):
+            body = "".join(f"{tag}={data.draw(values)}\x01" for tag in tags)
+            common = codec.decode(wrap("FIXT.1.1", f"35=8\x01{body}".encode()))
+            rare = replace(common)
+            assert (bool(common.shape), rare.shape) == (sighting > 0, "")
+            assert roles.read(common).fields == roles.read(rare).fields
+            assert validator.violation(common) == validator.violation(rare)
