@@ -108,7 +108,9 @@ class Prefiller:
         required = {member.name for member in dictionary.message(name).fields if member.required}
         fresh = {key: value for key, value in self.renewals(gateway, name).items() if key in required}
         forms = [Form(gateway, name, fresh | self.filled(send.fields, gateway, target)) for send in sends]
-        best = min(forms, key=lambda form: len(self._faults(form)), default=Form(gateway, name, fresh))
+        if len(forms) > 1:
+            forms.sort(key=lambda form: len(self._faults(form)))
+        best = forms[0] if forms else Form(gateway, name, fresh)
         return self._fitted(best, target, bare=not sends)
 
     def _fitted(self, form: Form, target: Values | None = None, *, bare: bool = False) -> Form:

@@ -43,9 +43,11 @@ class User:
     async def until(self, condition, seconds=15):
         try:
             async with asyncio.timeout(seconds):
+                pause = 0.01
                 while not condition():
                     self.check()
-                    await asyncio.sleep(0.01)
+                    await asyncio.sleep(pause)
+                    pause = min(pause * 1.3, 0.05)  # each look paints the screen
         except TimeoutError:
             raise AssertionError(f"It never happened. The screen shows:\n{self.text()}") from None
 
@@ -75,13 +77,14 @@ class User:
         self.check()
         if self.app.return_code is None:
             await self.pilot.pause(0)
+            self.lines()  # so that an error in painting shows, even if the test does not look
 
     def check(self):
         if self.app.errors and not self.errors_expected:
             raise self.app.errors[0]
 
     async def type(self, text):
-        await self.press(*text)
+        await self.burst(*text)
 
     async def paste(self, text):
         self.app.post_message(events.Paste(text))

@@ -11,6 +11,11 @@ from tui.widgets.cases import CaseTree
 from tui.widgets.status import StatusBar
 
 
+@pytest.fixture
+def fewer_frames():
+    """Not here: an error in painting must reach the app."""
+
+
 def faulty(*_):
     password = "hunter" + str(2)
     raise KeyError(password)

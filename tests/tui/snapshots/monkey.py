@@ -6,8 +6,11 @@ It writes into the current folder, and prints the screens and dialogs that it re
 """
 
 import asyncio
+import faulthandler
+import itertools
 import os
 import random
+import secrets
 import socket
 import string
 import sys
@@ -42,6 +45,7 @@ _PASTES = [
 ]
 _SIZES = [(80, 24), (80, 24), (160, 48), (110, 30), (40, 10), (12, 4), (1, 1), (200, 5)]
 _PAUSES = [0, 0, 0.001, 0.02, 0.02, 0.12, 0.3]
+_HUNG_SECONDS = 200
 
 PLACES = {
     "start": (),
@@ -123,6 +127,9 @@ async def _surroundings():
 
 def main(place, seed, inputs):
     world.fix()
+    # Two runs may begin in one second of the fixed clock, and need different names.
+    serial = itertools.count()
+    secrets.token_hex = lambda size: f"{next(serial):0{2 * size}x}"
     socket.getaddrinfo = _loopback_only
     os.environ |= {"CERTDESK_HOME": "home", "PYTHON_KEYRING_BACKEND": "keyring.backends.fail.Keyring"}
     monkey = Monkey(f"{place} {seed}")
@@ -130,6 +137,7 @@ def main(place, seed, inputs):
     async def sittings():
         async with _surroundings():
             while monkey.inputs < inputs:
+                faulthandler.dump_traceback_later(_HUNG_SECONDS, exit=True)
                 await monkey.sit(PLACES[place], inputs)
 
     world.run(sittings())
