@@ -19,7 +19,7 @@ from typing import Any, ClassVar, Protocol, TypeVar, overload
 ROWS_KEPT = 2000
 """Of each table, the latest rows that stay in memory after they are saved."""
 ROWS_IN_PLAY = 1000
-"""The latest rows are likely to change again, so they are not written ahead."""
+"""The latest open rows are likely to change again, so they are not written ahead."""
 _KEYS_KEPT = 4000
 _SLOTS = 1 << 23
 _LARGEST = (1 << 63) - 1
@@ -188,10 +188,10 @@ class StoredRows(Sequence[RowT]):
     ) -> None:
         """`readers` turn a stored value back into the field's, where JSON has no such type.
 
-        `sought` are the statuses that `having` may be asked for. Only those few rows are indexed.
+        `sought` are the statuses of open rows, which `having` may be asked for. Only those few are indexed.
         """
         self._sought = f"status IN ({', '.join(repr(str(status)) for status in sorted(sought))})"
-        self._row_type, self._readers = row_type, readers
+        self._row_type, self._readers, self._open = row_type, readers, sought
         self._plain = [each.name for each in fields(row_type) if _NESTED not in each.metadata]
         self._nested = [each.name for each in fields(row_type) if _NESTED in each.metadata]
         self._used: dict[int, RowT] = {}
@@ -269,8 +269,9 @@ class StoredRows(Sequence[RowT]):
                 f"CREATE INDEX {self._name}_by_status ON {self._name} (status) WHERE {self._sought}"
             )
             self._has_table = True
-        due = len(self._used) - (0 if everything else ROWS_IN_PLAY)
-        places = [*islice(self._used, max(due, 0))]
+        open_rows = [] if everything else [at for at, row in self._used.items() if row.status in self._open]
+        in_play = set(open_rows[-ROWS_IN_PLAY:])
+        places = [place for place in self._used if place not in in_play]
         rows = [*map(self._used.pop, places)]
         self._uncommitted.update(zip(places, rows, strict=True))
         # One JSON column takes a fifth of the time of a column for each field. sqlite3 binds None, bytes and
