@@ -18,7 +18,9 @@ from tui.garbage import collect_seldom, importing
 BAD_INPUT = 2
 INTERRUPTED = 130
 PIPE_CLOSED = 141
-"""As a shell reports SIGPIPE. With 0, a `run` that was cut short would look like a pass."""
+"""As a shell reports SIGPIPE."""
+_GIVE_A_VERDICT = frozenset({"run", "grade", "check", "report", "compare", "verify", "watch", "host"})
+"""With status 0, one of these that was cut short would look like a pass. The others only print."""
 
 
 class Commands(Protocol):
@@ -63,10 +65,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     collect_seldom()
     # Finding pydantic's plugins reads the metadata of every installed package.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    words = list(sys.argv[1:] if argv is None else argv)
     stdout, watched = sys.stdout, prepare_streams()
     try:
         try:
-            status = _run(list(sys.argv[1:] if argv is None else argv))
+            status = _run(words)
         finally:
             if sys.stdout:
                 sys.stdout.flush()
@@ -77,15 +80,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = 0
     finally:
         sys.stdout = stdout
-    return _output_failed(watched) if watched and watched.failure else status
+    return _output_failed(watched, words) if watched and watched.failure else status
+
+
+def _command_in(words: list[str]) -> str:
+    return next((word for word in words if not word.startswith("-")), "")
 
 
 def _run(words: list[str]) -> int:
     words = ["open"] if words in ([], ["--"]) else words
-    command = next((word for word in words if not word.startswith("-")), "")
     try:
         with importing():
-            parser = build_parser(command)
+            parser = build_parser(_command_in(words))
         arguments = parser.parse_args(words)
         status: int = arguments.handler(arguments)
     except CertdeskError as error:
@@ -96,10 +102,11 @@ def _run(words: list[str]) -> int:
     return status
 
 
-def _output_failed(output: WatchedOutput) -> int:
+def _output_failed(output: WatchedOutput, words: list[str]) -> int:
     if output.pipe_closed:
         _complain("The output was cut short, because its reader closed the pipe.")
-        return PIPE_CLOSED
+        verdict_lost = _command_in(words) in _GIVE_A_VERDICT and {"-h", "--help"}.isdisjoint(words)
+        return PIPE_CLOSED if verdict_lost else 0
     _complain(f"Cannot write the output: {output.failure and output.failure.strerror}.")
     return BAD_INPUT
 
