@@ -59,30 +59,36 @@ class GatewayInfo(Record):
 class SignOffRules(Record):
     """What a guide asks of a certification as a whole. A checklist gives them under `sign_off`."""
 
-    model_config = ConfigDict(use_attribute_docstrings=True)
-
-    source: str = ""
-    """Where the guide states these rules, such as MIT502 sections 2.2 and 3.1."""
-    named_software: bool = False
-    """The software needs both a name and a version."""
-    single_day: bool = False
-    """All cases are to be done on one day."""
-    timezone: str = "UTC"
-    """Where that day is reckoned, such as Europe/London."""
-    retest_hours: float = 0
-    """A case may be repeated after that day, within this many hours of its attempt on the day."""
-    unbroken_connection: bool = False
-    """A disconnect that no case asked for fails the certification."""
-    mandatory_in_scope: list[str] = Field(default_factory=list)
-    """Cases that are mandatory exactly when the answers on scope include them."""
-    form: str = ""
-    """The name of the exchange's own form, if it has one. The report says that it is not that form."""
-    declaration: str = ""
-    """What the firm declares by signing."""
-    prerequisites: dict[str, str] = Field(default_factory=dict)
-    """What must be arranged before the day, each under a short id, for the tester to tick off."""
-    confirmations: dict[str, str] = Field(default_factory=dict)
-    """By case: what the guide asks the client to confirm that they understand. It blocks no case."""
+    source: str = Field(
+        default="", description="Where the guide states these rules, such as MIT502 sections 2.2 and 3.1."
+    )
+    named_software: bool = Field(default=False, description="The software needs both a name and a version.")
+    single_day: bool = Field(default=False, description="All cases are to be done on one day.")
+    timezone: str = Field(default="UTC", description="Where that day is reckoned, such as Europe/London.")
+    retest_hours: float = Field(
+        default=0,
+        description="A case may be repeated after that day, within this many hours of its attempt on it.",
+    )
+    unbroken_connection: bool = Field(
+        default=False, description="A disconnect that no case asked for fails the certification."
+    )
+    mandatory_in_scope: list[str] = Field(
+        default_factory=list,
+        description="Cases that are mandatory exactly when the answers on scope include them.",
+    )
+    form: str = Field(
+        default="",
+        description="The name of the exchange's own form, if any. The report says that it is not that form.",
+    )
+    declaration: str = Field(default="", description="What the firm declares by signing.")
+    prerequisites: dict[str, str] = Field(
+        default_factory=dict,
+        description="What must be arranged before the day, by a short id, for the tester to tick off.",
+    )
+    confirmations: dict[str, str] = Field(
+        default_factory=dict,
+        description="By case: what the client is to confirm that they understand. It blocks no case.",
+    )
 
     def requires(self, case: CaseInfo, *, out_of_scope: bool) -> bool:
         return not out_of_scope if case.id in self.mandatory_in_scope else case.mandatory

@@ -7,11 +7,9 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widget import Widget
 
-from checklists.cases.model import Checklist
 from checklists.journal.recorder import Recorder
 from checklists.journal.results import CaseResults
 from checklists.records import StepResult, Verdict
-from checklists.reports.explain import Explanation, explain_case
 from checklists.runner.attempt import Attempt
 from checklists.runner.runner import Runner
 from protocols.errors import BadInputError
@@ -103,8 +101,8 @@ class ChecklistScreen(RunScreen):
         steps = self.steps.view.steps if self.steps.view else []
         return {name: value for step in steps for name, value in step.recorded.items()}
 
-    def case_explanations(self, checklist: Checklist) -> list[Explanation]:
-        return [explain_case(each) for each in checklist.cases if self.case and each.id == self.case.info.id]
+    def case_to_explain(self) -> str:
+        return self.case.info.id if self.case else ""
 
     # Actions
 

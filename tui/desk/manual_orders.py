@@ -17,7 +17,6 @@ from protocols.message import UNKNOWN, UNREADABLE
 from tui.actions import Action, Bar
 from tui.desk.composer import Composer
 from tui.desk.guards import Guards
-from tui.desk.raw_dialog import RawDialog
 from tui.desk.run_screen import RunScreen
 from tui.dialogs.finder import Finder
 from tui.dialogs.prompts import Confirm, Pick
@@ -156,6 +155,8 @@ class ManualOrders:
 
     async def paste(self, text: str = "", gateway: str = "", *, for_step: bool = False) -> bool:
         """False if the user went back without sending or opening the form."""
+        from tui.desk.raw_dialog import RawDialog  # its text area is slow to load
+
         desk, prefiller, problem = self._desk, Prefiller(self._desk), ""
         names = [gateway] if gateway else sorted(desk.connections, key=lambda name: name != "trading")
         dialects = {name: desk.connections[name].dialect for name in names}

@@ -10,17 +10,13 @@ from checklists.catalog import load_checklist
 from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.records import NOTE
-from checklists.reports import save_report
-from checklists.reports.explain import Explanation, explain_event, explain_field, look_up
 from protocols.errors import CertdeskError
 from protocols.events import NOTICE, Event, NoticeEvent
 from protocols.message import to_text, walk
 from protocols.util.text import counted, visible
 from tui.actions import Action, Bar
 from tui.desk.inspection import compare_messages, show_timeline
-from tui.dialogs.explain import Explain
 from tui.dialogs.prompts import Ask
-from tui.dialogs.report import ReportDialog
 from tui.screen import ActionScreen
 from tui.widgets.faults import MOST_LISTED
 from tui.widgets.listening import Listener
@@ -29,6 +25,8 @@ from tui.widgets.traffic import TICK_SECONDS, Traffic, row_id
 
 
 def _write_report(run: Path, format: str, path: Path) -> None:
+    from checklists.reports import save_report  # slow to load
+
     # A connection of its own, since this is another thread and the run goes on meanwhile.
     with Journal.open(run) as journal:
         save_report([journal], format, path)
@@ -197,6 +195,8 @@ class RunScreen(ActionScreen):
             self.recorder.add(NOTE, case=case_id, text=text)
 
     async def save_report(self) -> None:
+        from tui.dialogs.report import ReportDialog  # slow to load
+
         journal, counts = self.recorder.journal, self.recorder.results.counts()
         summary = ", ".join(f"{count} {verdict}".replace("-", " ") for verdict, count in counts.most_common())
         summary += ". It is marked as a rehearsal." if journal.header.simulated else "."
@@ -231,8 +231,9 @@ class RunScreen(ActionScreen):
             self.app.copy_to_clipboard(text)
         self.tell(f"Copied {text}" if text else "There is no id to copy yet.")
 
-    def case_explanations(self, checklist: Checklist) -> list[Explanation]:
-        return []
+    def case_to_explain(self) -> str:
+        """The chosen case's id, on a screen that has cases."""
+        return ""
 
     def _known_checklist(self) -> Checklist | None:
         header = self.recorder.journal.header
@@ -242,14 +243,16 @@ class RunScreen(ActionScreen):
             return None  # a run can outlive its checklist
 
     async def _explain(self) -> None:
+        from checklists.reports.explain import explain_case, explain_event, explain_field, look_up
+        from tui.dialogs.explain import Explain  # both are slow to load
+
         checklist, dialects = self._known_checklist(), self.recorder.journal.dialects
         fields, event = self.traffic.detail.fields, self.traffic.event
         if fields.has_focus and fields.chosen and fields.dictionary:
             chosen = [explain_field(fields.dictionary.field(fields.chosen.name), fields.chosen.value)]
         else:
-            chosen = (
-                self.case_explanations(checklist) if checklist and not self.traffic.has_focus_within else []
-            )
+            cases = checklist.cases if checklist and not self.traffic.has_focus_within else []
+            chosen = [explain_case(case) for case in cases if case.id == self.case_to_explain()]
             if event and (about := explain_event(event, dialects)):
                 chosen.append(about)
         await self.ask(Explain(chosen, partial(look_up, dialects=dialects, checklist=checklist)))

@@ -6,6 +6,7 @@ from protocols.errors import BadInputError
 from tui.app import run_app
 from tui.cli.arguments import add_dictionary, at_terminal, checklist_and_profile
 from tui.cli.dispatch import Commands
+from tui.garbage import importing
 from tui.shell import Opener
 
 
@@ -31,8 +32,9 @@ def open_app(arguments: argparse.Namespace) -> int:
 
 
 def _opener(arguments: argparse.Namespace) -> Opener:
-    from tui.openers import named_run, new_run  # the start screen does without them
+    with importing():
+        from tui.openers import named_run, new_run  # the start screen does without them
 
-    if arguments.run:
-        return named_run(arguments.run, arguments.checklist or "", arguments.profile or "")
-    return new_run(*checklist_and_profile(arguments))
+        if arguments.run:
+            return named_run(arguments.run, arguments.checklist or "", arguments.profile or "")
+        return new_run(*checklist_and_profile(arguments))
