@@ -206,6 +206,8 @@ class StepFired(StepEvent):
 
     __slots__ = ()
     KIND = STEP
+    by_tester = Key(False)
+    """The tester asked the staff, and tells only now, so they may have acted already."""
 
 
 class StepDone(StepEvent):

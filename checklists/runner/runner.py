@@ -172,7 +172,7 @@ class Runner(AttemptKeeper):
         call, index = attempt.step.exchange, attempt.index
         if not self.staff and not self.attended:
             raise BadInputError(f"The exchange's staff are needed: {attempt.say(index)}")
-        self.recorder.add(STEP, index=index)
+        self.recorder.add(STEP, index=index, by_tester=not self.staff)
         if call and self.staff:
             await ask_staff(self.staff, call.action, evaluate(call.arguments, attempt.judge.namespace))
         if self._at(attempt, index):
