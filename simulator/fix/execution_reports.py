@@ -66,7 +66,7 @@ class ExecutionReports:
                 fields["ExecRefID"] = trade.executions[report.order.side]
         return fields
 
-    def can_report(self, change: Change) -> bool:
+    def can_report(self, change: str) -> bool:
         if self._has_transaction_type and change in _TRANSACTION_TYPES:
             return self.layouts.code("ExecTransType", _TRANSACTION_TYPES[change]) is not None
         return self.layouts.code("ExecType", change) is not None

@@ -111,9 +111,13 @@ class StandardOrders(OrderEntry):
         return super().echo(message) | return_route(message)
 
     def request(self, user: User, message: Message) -> None:
-        """A request that is marked PossResend and has been seen before gets the order's status."""
+        """A request that is marked PossResend and has been seen before gets the order's status.
+
+        Where the dictionary has no status report, it is refused as any duplicate is.
+        """
         client_id = message.text("ClOrdID")
-        if message.text("PossResend") == "Y" and self.market.knows_client_id(user, client_id):
+        resent = message.text("PossResend") == "Y" and self.market.knows_client_id(user, client_id)
+        if resent and self.reports.can_report("OrderStatus"):
             self._send_status(user, self.market.find_order(owner=user, client_id=client_id), {})
         else:
             super().request(user, message)

@@ -38,7 +38,7 @@ def narrow(tmp_path):
     amendment.remove(part(amendment, "OrdType"))
     part(fields, "OrderID").set("type", "INT")
     exec_type = part(fields, "ExecType")
-    for code in "HA":
+    for code in "HAI":
         exec_type.remove(exec_type.find(f"*[@enum='{code}']"))
     exec_type.find("*[@enum='F']").set("description", "EXECUTION")
     tree.write(tmp_path / "venue.xml")
@@ -70,6 +70,8 @@ async def test_replies_keep_to_the_dictionary_and_so_must_requests(narrow):
         assert set(column(reports, "Desk", "Currency", "TargetSubID", "SenderCompID")) == {
             ("D7", "XXX", "TRADER", "VENUE")
         }
+        again = await firm.order(ClOrdID=reports[1]["ClOrdID"], PossResend="Y", **DESK)
+        assert column(again, "ExecType", "OrdRejReason") == [("8", "6")]  # it has no status report
         with pytest.raises(BadInputError, match="no way to report a cancelled trade"):
             await firm.staff("bust_trade", trade_id=reports[2]["ExecID"])
 
