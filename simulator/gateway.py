@@ -24,7 +24,7 @@ from protocols.settings import GatewaySettings
 from simulator.connection import Connection, Tap
 from simulator.hosting.listener import Listener
 from simulator.market import Market
-from simulator.model import User
+from simulator.model import RefusedError, User
 
 REPEATABLE_MESSAGES = 100
 KEPT_MESSAGES = 1000
@@ -151,6 +151,10 @@ class Gateway(ABC):
 
     def opened(self, connection: Connection) -> None:  # noqa: B027
         """A socket was accepted."""
+
+    def refuse(self, user: User, message: Message, refusal: RefusedError) -> None:
+        """Reject any request, if the protocol has a message for that."""
+        raise BadInputError(f"A {message.name} cannot be rejected by hand here. Accept it instead.")
 
     def on_held(self, user: User, message: Message) -> None:  # noqa: B027
         """The staff are holding a request. A venue that has pending states reports one here."""

@@ -49,8 +49,7 @@ class CheckedMatcher(Matcher):
 
     def check(self, order: Order) -> None:
         """Refuse bad terms in a new order, a quote's side, or an order as an amendment would leave it."""
-        if self.forced_refusal:
-            raise self.forced_refusal
+        self.check_not_forced()
         instrument = order.instrument
         self.check_open(instrument)
         self.check_quantity(instrument, order.quantity)
@@ -70,7 +69,12 @@ class CheckedMatcher(Matcher):
         if order.expires_at is not None and order.expires_at <= self.context.clock():
             raise RefusedError(Reason.EXPIRY, "The expiry time has passed")
 
+    def check_not_forced(self) -> None:
+        if self.forced_refusal:
+            raise self.forced_refusal
+
     def check_open(self, instrument: Instrument) -> None:
+        self.check_not_forced()
         if instrument.halted:
             raise RefusedError(Reason.HALTED, f"Instrument {instrument.id} is halted")
         if self.phases[instrument.phase] is Matching.CLOSED:
@@ -93,8 +97,7 @@ class CheckedMatcher(Matcher):
     def check_live(self, order: Order) -> None:
         if not order.live:
             raise RefusedError(Reason.TOO_LATE, f"Order {order.id} is already {order.status.lower()}")
-        if self.forced_refusal:
-            raise self.forced_refusal
+        self.check_not_forced()
 
     def check_amendment(self, order: Order, wanted: Order) -> None:
         self.check(wanted)

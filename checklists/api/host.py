@@ -108,6 +108,8 @@ class Host:
     serving: AsyncExitStack = field(default_factory=AsyncExitStack)
     venues: list[ClientsVenue] = field(default_factory=list)
     """Each client's. They are there before the runs, so that no traffic is missed."""
+    ended: asyncio.Event = field(default_factory=asyncio.Event)
+    """Set once no client is served, as when the venues' process has been killed."""
 
     async def stop(self) -> None:
         """Close the connections and finish the runs, which stay open to be read."""
@@ -120,6 +122,7 @@ class Host:
         self.venues[client].held = by_gateway
 
     def end_traffic(self, trouble: str = "") -> None:
+        self.ended.set()
         for venue in self.venues:
             venue.copies.end(trouble)
 

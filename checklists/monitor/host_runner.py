@@ -155,7 +155,10 @@ class HostRunner(MonitorRunner):
             gone = False
             for case in cases:
                 gone = not await self._await_logon(0 if gone else self.logon_seconds)
-                on_result(self._leave_out(case) if gone else await self.run_case(case.id))
+                result = self._leave_out(case) if gone else await self.run_case(case.id)
+                if result.verdict is Verdict.FAILED and case.pitfalls:  # the report is all that CI keeps
+                    self.note(case.id, f"The usual cause: {case.pitfalls}")
+                on_result(result)
                 await self._calm()
                 for name, up in self._logged_on().items():
                     if not (up or gone or self.checklist.gateways[name].same_as):

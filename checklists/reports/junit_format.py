@@ -24,14 +24,18 @@ _TAGS = {
 def write_junit(runs: Sequence[RunView], out: TextIO) -> None:
     root = Element("testsuites", {"name": "certdesk", **_totals([c for run in runs for c in run.cases])})
     signings = {signing.checklist: signing for signing in sign_off(runs)}
-    root.extend([_suite(run, signings[run.header.checklist]) for run in runs])
+    root.extend([_suite(run, signings[run.header.checklist], len(runs) > 1) for run in runs])
     indent(root)
     out.write(f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n')
 
 
-def _suite(run: RunView, signing: SignOff) -> Element:
+def _suite(run: RunView, signing: SignOff, one_of_several: bool) -> Element:
     header = run.header
-    name = f"{header.checklist} ({run.environment})" if run.environment else header.checklist
+    # A build server tells tests apart by these names, and hosted clients have the same cases.
+    group = (
+        f"{header.checklist}.{header.firm}" if one_of_several and header.mode == "host" else header.checklist
+    )
+    name = f"{group} ({run.environment})" if run.environment else group
     suite = Element("testsuite", {"name": _text(name), **_totals(run.cases)})
     if started := moment(header.started):
         suite.set("timestamp", started[:19])
@@ -40,7 +44,7 @@ def _suite(run: RunView, signing: SignOff) -> Element:
     for key, value in (*(("Warning", alarm) for alarm in run.alarms), result, *run.facts, *run.warnings):
         SubElement(properties, "property", name=key, value=_text(value))
     for case in run.cases:
-        test = SubElement(suite, "testcase", classname=_text(header.checklist))
+        test = SubElement(suite, "testcase", classname=_text(group))
         test.attrib |= {"name": _text(f"{case.info.id} {case.info.title}"), "time": f"{_seconds(case):.3f}"}
         if tag := _TAGS.get(case.verdict):
             outcome = SubElement(

@@ -97,5 +97,9 @@ class ExecutionReports:
                 kind = _FILL_TYPES.get(status, status)
             elif (kind, status) == (Change.AMENDED, Status.NEW) and self.layouts.code("OrdStatus", kind):
                 status = kind
+        if kind == Change.DONE_FOR_DAY and self.layouts.code("OrdStatus", kind) != self.layouts.code(
+            "ExecType", kind
+        ):
+            kind = status = Status.EXPIRED  # only one of the two fields has the code, and they must agree
         fields["ExecType"], fields["OrdStatus"] = kind, status
         return fields

@@ -17,6 +17,8 @@ from simulator.model import Order, Reason, RefusedError
 
 MAX_HELD = 10_000
 """Past this many on one gateway, the oldest is answered by the matching rules."""
+_CHECKED_BY_MARKET = ("new_order", "new_cross", "amend", "cancel", "cancel_cross", "quote", "mass_quote")
+"""Requests that get their protocol's own kind of reject when the market refuses them."""
 _SET_BY_SESSION = ("BeginString", "BodyLength", "MsgType", "CheckSum")
 
 
@@ -64,8 +66,15 @@ class ManualReplies:
 
     @action("Reject the oldest held request.")
     def reject_request(self, gateway: str, text: str = "Rejected by market operations") -> None:
-        request = self._oldest(gateway)
-        self._market.forced_refusal = RefusedError(Reason.OTHER, text)
+        found, refusal = self._gateway(gateway), RefusedError(Reason.OTHER, text)
+        request = self._waiting(gateway)[0]
+        if found.dictionary.roles.of(request.message) not in _CHECKED_BY_MARKET:
+            assert request.connection.user
+            found.refuse(request.connection.user, request.message, refusal)
+            self._oldest(gateway)
+            return
+        self._oldest(gateway)
+        self._market.forced_refusal = refusal
         try:
             request.handle()
         finally:
@@ -73,12 +82,17 @@ class ManualReplies:
 
     @action("Accept the oldest held request, and fill its order: all of it, unless a quantity is given.")
     def fill_request(self, gateway: str, quantity: PositiveInt | None = None) -> dict[str, Any]:
+        found, message = self._gateway(gateway), self._waiting(gateway)[0].message
+        if found.dictionary.roles.of(message) not in ("new_order", "amend"):
+            raise BadInputError(f"A {message.name} cannot be filled. Accept it or reject it.")
+        if quantity and 0 < (size := found.dialect.rules.order_size(message)) < quantity:
+            raise BadInputError(f"The order is for only {size}.")
         request = self._oldest(gateway)
         request.handle()
         order = self._live_order(request)
         if order is None:
             raise BadInputError(f"The {request.message.name} was answered, and left no open order to fill.")
-        self._market.trade_against(order, quantity)
+        self._market.trade_against(order, min(quantity or order.leaves, order.leaves))
         return {"order_id": order.id}
 
     @action("Fill an order just as its cancel or amendment arrives: all of it, unless a quantity is given.")
@@ -110,12 +124,15 @@ class ManualReplies:
         else:
             raise BadInputError(f"Nobody is logged on to {gateway}.")
 
-    def _oldest(self, gateway: str) -> Request:
+    def _waiting(self, gateway: str) -> list[Request]:
         waiting = self.held.get(self._gateway(gateway))
         if not waiting:
             mend = " Begin with hold_requests." if waiting is None else ""
             raise BadInputError(f"No request is held on {gateway}.{mend}")
-        oldest = waiting.pop(0)
+        return waiting
+
+    def _oldest(self, gateway: str) -> Request:
+        oldest = self._waiting(gateway).pop(0)
         self.on_held_change()
         return oldest
 

@@ -11,6 +11,7 @@ from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.monitor.runner import MonitorRunner
 from checklists.profile.model import profile_from
+from protocols.events import NoticeEvent
 from protocols.net.proxy import Forwarder, Route
 from protocols.settings import split_address
 from simulator.control import ControlClient
@@ -123,3 +124,7 @@ class Application:
 
     def drop(self):
         self._writer.close()
+
+
+def faults_in(journal):
+    return (notice for notice in journal.of_type(NoticeEvent) if notice.fault)

@@ -34,6 +34,7 @@ _PROVOCATIONS = (
     "fill_before_cancel",
     "calm",
 )
+_BY_STAFF = "By the venue's staff."
 _VIEWS = ("actions", "state", "book", "sequence", "held_requests")
 
 
@@ -50,6 +51,18 @@ class VenueControls:
 
     def _held(self) -> dict[str, Any]:
         return self._exchange.held.get(self._gateway, {"holding": False, "count": 0})
+
+    @property
+    def holding(self) -> bool:
+        return bool(self._held()["holding"])
+
+    async def _switch_holding(self) -> None:
+        hold = not self.holding
+        words = (
+            "Requests are held, to be answered by hand." if hold else "Requests are answered by the rules."
+        )
+        arguments = {"gateway": self._gateway, "hold": hold}
+        await self._client.runner.act_by_hand("hold_requests", arguments, f"{_BY_STAFF} {words}")
 
     def oldest_held(self) -> str:
         held = self._held()
@@ -69,12 +82,10 @@ class VenueControls:
             decide("Fill", partial(self._fill_in, "fill_request"), "l", self._help("fill_request")),
             control(
                 "Reply by hand or by rule",
-                lambda: self._act(
-                    "hold_requests", {**gateway, "hold": "no" if self._held()["holding"] else "yes"}
-                ),
+                self._switch_holding,
                 "H",
                 "Hold the client's requests for you to decide, or go back to the matching rules.",
-                label=lambda: "Reply by rule" if self._held()["holding"] else "Reply by hand",
+                label=lambda: "Reply by rule" if self.holding else "Reply by hand",
             ),
             control("Orders", partial(self._on_row, "orders"), "O", "Fill, cancel or restate an open order."),
             control("Trades", partial(self._on_row, "trades"), "B", "Bust or correct a trade."),
@@ -104,7 +115,7 @@ class VenueControls:
             f"{in_words(name).lower()} {value}" for name, value in shown.items() if name != "gateway"
         )
         words = f"{in_words(action)}: {given}".removesuffix(": ")
-        await self._client.runner.act_by_hand(action, arguments, f"By the venue's staff. {words}")
+        await self._client.runner.act_by_hand(action, arguments, f"{_BY_STAFF} {words}")
 
     async def _fill_in(self, action: str, known: Mapping[str, str] | None = None) -> None:
         known = {"gateway": self._gateway, **(known or {})}
@@ -132,7 +143,8 @@ class VenueControls:
         ]
         if not rows:
             raise BadInputError(f"The client has no {'open order' if table == 'orders' else 'trade'}.")
-        labels = [line((f"{row['id']}  ", ID), _describe(row)) for row in rows]
+        symbols = {one["name"] or one["id"]: one["id"] for one in state["instruments"]}
+        labels = [line((f"{row['id']}  ", ID), _describe(row, symbols[row["instrument"]])) for row in rows]
         if not isinstance(place := await self._screen.ask(Finder(table.capitalize(), labels)), int):
             return
         names = [
@@ -174,11 +186,12 @@ class VenueControls:
                 problem = str(error)
 
 
-def _describe(row: Mapping[str, Any]) -> str:
+def _describe(row: Mapping[str, Any], symbol: str) -> str:
     if "leaves" in row:
-        terms = f"{row['side']} {row['quantity']} {row['instrument']} at {row['price'] or 'market'}"
-        return f"{terms}, {row['leaves']} open, ClOrdID {row['client_id']}"
-    return f"{row['quantity']} {row['instrument']} at {row['price']}, {row['buyer']} from {row['seller']}"
+        terms = f"{row['side']} {row['quantity']} {symbol} at {row['price'] or 'market'}"
+        named = "one side of a quote" if row["quote"] else f"ClOrdID {row['client_id']}"
+        return f"{terms}, {row['leaves']} open, {named}"
+    return f"{row['quantity']} {symbol} at {row['price']}, {row['buyer']} from {row['seller']}"
 
 
 def _filled(fields: Tree) -> Tree:

@@ -7,8 +7,9 @@ from functools import partial
 from rich.text import Text
 from textual.widget import Widget
 
-from checklists.api.host import SHEET, Client, Host, HostOptions, open_host
+from checklists.api.host import PROFILE, SHEET, Client, Host, HostOptions, open_host
 from checklists.cases.model import Checklist
+from checklists.cases.scope import some
 from checklists.monitor.connection_sheet import connection_sheet
 from checklists.profile.model import Profile
 from checklists.records import Verdict
@@ -80,14 +81,28 @@ class HostScreen(WatchScreen):
         ]
 
     def remarks(self) -> list[str]:
-        return [*super().remarks()[:-1], "hosting" if self.runner.attended else "running cases"]
+        return [*super().remarks()[:-1], self._doing()]
+
+    def _doing(self) -> str:
+        if not self.runner.attended:
+            return "running cases"
+        return "holding requests" if self._controls.holding else "hosting"
+
+    async def may_leave(self) -> bool:
+        if not await super().may_leave():
+            return False
+        if not (names := [client.name for client in self._host.clients if client.runner.logged_on]):
+            return True
+        question = f"That disconnects {some(names)}. Numbers and open orders are kept for the next start."
+        return bool(await self.ask(Confirm("Stop being the venue?", question, "Stop")))
 
     def live_state(self) -> object:
-        return super().live_state(), self.runner.attended, self._controls.oldest_held()
+        return super().live_state(), self._doing(), self._controls.oldest_held()
 
     def describe_step(self, attempt: Attempt) -> tuple[str, Text] | None:
         if call := attempt.step.exchange:
-            return "Venue", line((call.action.replace("_", " ").capitalize(), f"bold {WARN}"))
+            words = f"{call.action}: {phase}" if (phase := call.arguments.get("phase")) else call.action
+            return "Venue", line((words.replace("_", " ").capitalize(), f"bold {WARN}"))
         described = super().describe_step(attempt)
         return described and ("Client", described[1])
 
@@ -167,10 +182,22 @@ class HostScreen(WatchScreen):
 
     async def _show_sheet(self) -> None:
         sheet = connection_sheet(self._host.checklist, self.runner.profile)
-        gateways = sheet.partition("\n\n")[2].partition("\n\n")[0]
-        text = f"{gateways}\n\nThe whole sheet is {self.client.files[SHEET]}"
+        first = sheet.partition("\n\n")[2].partition("\n\n")[0]
+        others = [f"{name} {found[0]}" for name, found in self.runner.addresses.items()][1:]
+        files = self.client.files
+        text = "\n".join(
+            [
+                first,
+                *([f"Also: {', '.join(others)}"] if others else []),
+                f"\nThe whole sheet is {files[SHEET]}",
+                *([f"Passwords: see {files[PROFILE]}"] if self._has_password() else []),
+            ]
+        )
         if await self.ask(Confirm("Connection sheet", text, "Copy the sheet")):
             self.app.copy_to_clipboard(sheet)
+
+    def _has_password(self) -> bool:
+        return any(one.password or one.password_env for one in self.runner.profile.gateways.values())
 
     async def _choose_client(self) -> None:
         clients = self._host.clients

@@ -43,7 +43,7 @@ class Checklists(Rows):
 
 
 class Runs(Rows):
-    empty = "None yet. Every run is kept here as it happens."
+    empty = "Reading…"
 
     def __init__(self) -> None:
         super().__init__("runs")

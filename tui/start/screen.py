@@ -73,8 +73,9 @@ class StartScreen(ActionScreen):
                 self.runs.runs = found
                 self.runs.set_count(len(found))
             await asyncio.sleep(0.002)
-        self.runs.runs = found
+        self.runs.runs, self.runs.empty = found, "None yet. Every run is kept here as it happens."
         self.runs.set_count(len(found))
+        self.runs.refresh()
 
     @property
     def checklist(self) -> Entry | None:
@@ -141,6 +142,14 @@ class StartScreen(ActionScreen):
                 bar="",
             ),
             start(
+                "Be the venue",
+                self._host,
+                "h",
+                "Listen as the chosen checklist's venue, and judge the client that connects.",
+                available=on_a_checklist,
+                bar="",
+            ),
+            start(
                 "New counterparty",
                 self._new_counterparty,
                 "n",
@@ -188,6 +197,14 @@ class StartScreen(ActionScreen):
 
         if self.checklist:
             await open_with_profile(self, self.checklist.id, free_desk=free_desk)
+
+    async def _host(self) -> None:
+        from checklists.api.host import HostOptions
+        from checklists.catalog import load_checklist
+        from tui.host.screen import hosting
+
+        if self.checklist:
+            await self.app.show(hosting(load_checklist(self.checklist.id), [], HostOptions()))
 
     async def _new_counterparty(self) -> None:
         from tui.start.counterparty import new_counterparty

@@ -29,6 +29,10 @@ _CODES: dict[str, str] = {
 }
 
 
+def _why(refusal: RefusedError) -> dict[str, Any]:
+    return {"code": _CODES.get(refusal.reason, "BadRequest"), "responseText": refusal.text[:200]}
+
+
 class EmapiGateway(Gateway):
     protocol: ClassVar[str] = "burgundy.emapi"
     market: BurgundyMarket
@@ -85,7 +89,7 @@ class EmapiGateway(Gateway):
             name, fields = self._answer(connection, message)
         except RefusedError as refusal:
             name = "TaxLoginRsp" if message.name == "TaxLoginReq" else "ResponseMessage"
-            fields = {"code": _CODES.get(refusal.reason, "BadRequest"), "responseText": refusal.text[:200]}
+            fields = _why(refusal)
             if name == "TaxLoginRsp":
                 fields["logonAccepted"] = False
         finally:
@@ -95,6 +99,12 @@ class EmapiGateway(Gateway):
             self.send(user, event, content)
         if connection.user is None or message.name == "TaxLogoutReq":
             connection.close()
+
+    def refuse(self, user: User, message: Message, refusal: RefusedError) -> None:
+        if connection := self.online.get(user):
+            self.reply(
+                connection, "ResponseMessage", {"clientTxRef": message.get("clientTxRef"), **_why(refusal)}
+            )
 
     def _send_after_reply(self, user: User, name: str, fields: Mapping[str, Any]) -> None:
         if self._held is None:

@@ -227,6 +227,7 @@ class BurgundyMarket(Market):
         self.trade_reports[report.id] = report
 
     def waiting_report(self, report_id: str, owner: User | None = None) -> Order:
+        self.check_not_forced()
         report = self.trade_reports.get(report_id)
         if report is None or (owner and report.owner.firm != owner.firm):
             raise RefusedError(Reason.UNKNOWN_TRADE, f"No trade report {report_id} is waiting for a match")

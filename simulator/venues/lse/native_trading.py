@@ -63,9 +63,12 @@ class NativeTradingGateway(RealTimeChannel):
         try:
             super().handle(user, message)
         except RefusedError as refusal:
-            code = reject_code(refusal)
-            answer = self._quotes.refusal(message, code) or self._refusal(user, message, code)
-            self.send_numbered(user, self.partition(message), *answer)
+            self.refuse(user, message, refusal)
+
+    def refuse(self, user: User, message: Message, refusal: RefusedError) -> None:
+        code = reject_code(refusal)
+        answer = self._quotes.refusal(message, code) or self._refusal(user, message, code)
+        self.send_numbered(user, self.partition(message), *answer)
 
     def _refusal(self, user: User, message: Message, code: int) -> tuple[str, dict[str, Any]]:
         client_id = message.text("ClOrdID") or message.text("BuyClOrdID") or message.text("SellClOrdID")

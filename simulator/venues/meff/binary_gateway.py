@@ -8,7 +8,7 @@ from protocols.message import UNKNOWN, UNREADABLE, Message
 from simulator.connection import Connection
 from simulator.fix.fields import moment
 from simulator.gateway import SavedSeries
-from simulator.model import Instrument, User
+from simulator.model import Instrument, RefusedError, User
 from simulator.venues.meff.binary_trading import BinaryHandlers
 from simulator.venues.meff.gateway import MeffGateway
 from simulator.venues.meff.market import MeffMarket
@@ -133,6 +133,9 @@ class MeffBinaryGateway(MeffGateway):
 
     def handle(self, user: User, message: Message) -> None:
         self._handlers.handle(user, message)
+
+    def refuse(self, user: User, message: Message, refusal: RefusedError) -> None:
+        self._handlers.refuse(user, message, refusal)
 
     def send_network_status(self, connection: Connection, user: User, status: str) -> None:
         self.reply(connection, "NetworkStatus", {"NetworkStatusValue": status})

@@ -40,12 +40,15 @@ class BinaryHandlers:
         try:
             self._handlers[message.name](user, message)
         except RefusedError as refusal:
-            otherwise = "QuoteRefused" if message.name.endswith("Quote") else "Other"
-            why = {
-                "BusinessRejectReason": _BUSINESS_REASONS.get(refusal.reason, otherwise),
-                "Text": refusal.text[:65],
-            }
-            self._answer(user, "BusinessMessageReject", message, RefMsgType=message.get("MessageType"), **why)
+            self.refuse(user, message, refusal)
+
+    def refuse(self, user: User, message: Message, refusal: RefusedError) -> None:
+        otherwise = "QuoteRefused" if message.name.endswith("Quote") else "Other"
+        why = {
+            "BusinessRejectReason": _BUSINESS_REASONS.get(refusal.reason, otherwise),
+            "Text": refusal.text[:65],
+        }
+        self._answer(user, "BusinessMessageReject", message, RefMsgType=message.get("MessageType"), **why)
 
     def _answer(self, user: User, name: str, request: Message, **fields: Any) -> None:
         """An answer repeats each of the request's fields that it has room for."""

@@ -77,13 +77,13 @@ class Supervision(Exchange):
     def _client_id(self) -> str:
         return f"SUP{next(self.market.numbers)}"
 
-    @action("Change an order's quantity or price. It is MEFF's name for restate_order.")
+    @action("The same as restating an order, under Market Supervision's name for it.")
     def modify_order(
         self, order_id: str, quantity: PositiveInt | None = None, price: Decimal | None = None
     ) -> None:
         self.market.restate_order(order_id, quantity, price)
 
-    @action("Replace a trade by one at another price. It is MEFF's name for correct_trade.")
+    @action("The same as correcting a trade's price, under Market Supervision's name for it.")
     def amend_trade(self, trade_id: str, price: Decimal) -> dict[str, Any]:
         return self.market.correct_trade(trade_id, price)
 

@@ -7,7 +7,7 @@ from protocols.venues.smartpool.client_ids import starts_with
 from simulator.connection import Connection
 from simulator.fix.fields import moment
 from simulator.market_events import Change, OrderReport, PhaseReport
-from simulator.model import Matching, Order, Reason, RefusedError, Trade
+from simulator.model import Matching, Order, Reason, RefusedError, Trade, User
 from simulator.venues.smartpool.entry import Request, as_number, error_code, member_of
 from simulator.venues.smartpool.session import SessionGateway
 
@@ -32,7 +32,11 @@ class DirectGateway(SessionGateway):
             fields["TransactTime"] = moment(self.context.clock())
         self.send(self.sle, name, routing | fields)
 
-    def refuse(self, request: Message, refusal: RefusedError) -> None:
+    def refuse(self, user: User, message: Message, refusal: RefusedError) -> None:
+        self.received += 1  # it was held in front of the session, which has not counted it
+        self.reject(message, refusal)
+
+    def reject(self, request: Message, refusal: RefusedError) -> None:
         text = refusal.text[:TEXT_BYTES]
         if request.name == "PriceInput":
             self.respond(request, Outcome="Rejected", Text=text)
@@ -56,7 +60,7 @@ def _traded(trade: Trade) -> dict[str, Any]:
 
 class DropCopyGateway(DirectGateway):
     def business_message(self, connection: Connection, message: Message) -> None:
-        self.refuse(message, RefusedError(Reason.OTHER, "A drop copy takes no requests"))
+        self.reject(message, RefusedError(Reason.OTHER, "A drop copy takes no requests"))
 
     def on_report(self, report: object) -> None:
         if not isinstance(report, OrderReport) or report.change is Change.CORRECTED:
@@ -84,7 +88,7 @@ class TradingGateway(DirectGateway):
             else:
                 self._bulk_cancel(request)
         except RefusedError as refusal:
-            self.refuse(message, refusal)
+            self.reject(message, refusal)
 
     def _price_input(self, request: Request) -> None:
         request.check_member()

@@ -88,6 +88,7 @@ class DarkMarket(Market):
             raise RefusedError(Reason.TICK, f"Price is off the tick of {tick:f}")
 
     def check_allowed(self, instrument: Instrument) -> None:
+        self.check_not_forced()
         if self.status(instrument) is InstrumentStatus.FORBIDDEN:
             raise RefusedError(Reason.HALTED, "Instrument is forbidden")
 

@@ -70,7 +70,7 @@ class StandardMarket(Market):
     def expire_order(self, order_id: str) -> None:
         self.expire([self.members_order(order_id)])
 
-    @action("Report an order as done for the day. One that is good for longer waits for next_day.")
+    @action("Report an order as done for the day. One that is good for longer waits for the next day.")
     def done_for_day(self, order_id: str) -> None:
         order = self.members_order(order_id)
         if order.time_in_force in _LASTING:
@@ -88,7 +88,7 @@ class StandardMarket(Market):
             if order.live:
                 self._put_back(order, Restatement.RENEWED)
 
-    @action("Take an order off the book until release_order.")
+    @action("Take an order off the book until it is released.")
     def suspend_order(self, order_id: str) -> None:
         order = self.members_order(order_id)
         self.check_reportable(Change.SUSPENDED, order)

@@ -8,6 +8,7 @@ import sys
 import time
 import tomllib
 from contextlib import AsyncExitStack, suppress
+from xml.etree import ElementTree
 
 import pytest
 import trustme
@@ -17,6 +18,7 @@ from checklists.api.host import PROFILE, QUICKFIX_SETTINGS, SHEET, HostOptions, 
 from checklists.catalog import load_checklist
 from checklists.profile.model import load_profile, profile_from
 from checklists.profile.quickfix_cfg import read_sessions
+from checklists.reports import save_report
 from protocols.errors import BadInputError, LineError
 from protocols.events import ConnectionEvent
 from protocols.settings import split_address
@@ -79,6 +81,21 @@ async def test_a_client_fails_the_case_of_its_defect_and_passes_the_rest(defect)
         )
         if defect:
             assert (cases[failing].verdict, words in cases[failing].reason) == ("failed", True)
+
+
+@virtual
+async def test_junit_tells_clients_apart_and_gives_the_usual_cause(tmp_path):
+    async with hosting(only="HOST-01", client_ids=["ALPHA", "BETA"], unattended=True) as host:
+        for client, defect in zip(host.clients, ["", "drops the TestReqID"], strict=True):
+            async with Trader(client, defect):
+                await client.runner.run_unattended(client.unattended_cases)
+        await host.stop()
+        save_report([client.runner.recorder.journal for client in host.clients], "junit", tmp_path / "r.xml")
+    tests = ElementTree.parse(tmp_path / "r.xml").iter("testcase")
+    advised = {
+        test.get("classname"): "The usual cause: A Heartbeat" in "".join(test.itertext()) for test in tests
+    }
+    assert advised == {"fix44.ALPHA": False, "fix44.BETA": True}
 
 
 @virtual
@@ -178,8 +195,15 @@ async def test_replies_by_hand():
         assert await after("reject_request", text="Not today") == ["8"]
         assert trader.reports()[-1][58] == "Not today"
         assert await after("accept_request") == ["0"]
+        with pytest.raises(BadInputError, match="The order is for only 300"):
+            await after("fill_request", quantity=400)
         assert await after("fill_request", quantity=100) == ["0", "F"]
+        with pytest.raises(BadInputError, match="OrderCancelRequest cannot be filled"):
+            await after("fill_request")
         assert await after("reject_request") == ["9"]
+        trader.send("q", {11: "ALL", 530: 7, 60: trader.last_order[60]})
+        await asyncio.sleep(0.1)
+        assert await after("reject_request") == ["j"]
         with pytest.raises(BadInputError, match="No request is held"):
             await after("accept_request")
         assert await after("send_message", message="News", fields="Headline=Hello|33=1|Text=a=b") == ["B"]

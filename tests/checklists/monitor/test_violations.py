@@ -5,11 +5,11 @@ from functools import cache
 
 import pytest
 
-from checklists.monitor.violations import Fault, FaultFinder, faults_in
+from checklists.monitor.violations import Fault, FaultFinder
 from protocols.blotter.model import Blotter
 from tests.support.renaming import renamed_dialect, renamed_event
 from tests.support.virtual import virtual
-from tests.support.watching import AMENDED, COMMON, LIMIT, Application, Copies, watching
+from tests.support.watching import AMENDED, COMMON, LIMIT, Application, Copies, faults_in, watching
 
 
 async def sends_nonsense(app, staff):

@@ -5,13 +5,12 @@ import pytest
 
 from checklists.cases.model import Expect, Step
 from checklists.monitor import case_detector
-from checklists.monitor.violations import faults_in
 from protocols.errors import StorageError
 from protocols.events import NoticeEvent
 from simulator.venues.lse.market import LseMarket
 from tests.support.traffic import fix
 from tests.support.virtual import until, virtual
-from tests.support.watching import COMMON, LIMIT, TERMS, Application, Copies, passed, watching
+from tests.support.watching import COMMON, LIMIT, TERMS, Application, Copies, faults_in, passed, watching
 
 PASSIVE_ORDER, CANCEL, STAFF_CANCEL, STOP_ORDER = "MIT-104A", "MIT-117", "MIT-130", "MIT-110"
 CANCEL_ON_DISCONNECT = "MIT-129"

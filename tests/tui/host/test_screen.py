@@ -20,7 +20,7 @@ async def test_the_staff_reply_by_hand_bust_provoke_and_compose():
 
         await user.sees("CLIENT is logged on", "Reply by hand")
         await user.press("H")
-        await user.sees("Reply by rule")
+        await user.sees("Reply by rule", "holding requests")
         trader.order()
         trader.order()
         await user.sees("2 requests held: NewOrderSingle")
@@ -34,7 +34,7 @@ async def test_the_staff_reply_by_hand_bust_provoke_and_compose():
         await user.press("enter")
         await answer_is(32, "100")
         await user.press("B")
-        await user.sees("100 main at 99.9")
+        await user.sees("100 TESTA at 99.9")
         await user.press("enter")
         await user.sees("Bust trade")
         await user.press("enter")
@@ -54,6 +54,8 @@ async def test_the_staff_reply_by_hand_bust_provoke_and_compose():
         await user.type("PING")
         await user.press("enter")
         await answer_is(112, "PING")
+        await user.press("q")
+        await user.sees("Stop being the venue?", "That disconnects CLIENT.")
 
 
 async def test_one_key_runs_the_unattended_cases_of_the_chosen_client():

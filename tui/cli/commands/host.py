@@ -118,15 +118,11 @@ async def _host_without_screen(
     await asyncio.sleep(0)  # the signals must be caught before anyone learns that we listen
     async with open_host(checklist, profiles, options) as hosted:
         _announce(hosted, options)
-        interrupted = False
-        if options.unattended:
-            work = asyncio.create_task(_run_cases(hosted, wait))
-            await asyncio.wait([work, stopping], return_when=asyncio.FIRST_COMPLETED)
-            interrupted = work.cancel()
-            with suppress(asyncio.CancelledError):
-                await work
-        else:
-            await stopping
+        work = asyncio.create_task(_run_cases(hosted, wait) if options.unattended else hosted.ended.wait())
+        await asyncio.wait([work, stopping], return_when=asyncio.FIRST_COMPLETED)
+        interrupted = work.cancel() and options.unattended
+        with suppress(asyncio.CancelledError):
+            await work
         await hosted.stop()
         if junit:
             save_report([client.runner.recorder.journal for client in hosted.clients], "junit", junit)
