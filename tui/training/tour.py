@@ -113,7 +113,7 @@ class TourScreen(DeskScreen):
 
     def next_move(self) -> Action | None:
         if (key := STOPS[self._reached].instead_of_enter) and self.attempt and self.shown:
-            return Action("", partial(self.tell, f"This lesson needs {key} first. See the box at the top."))
+            return Action("", partial(self.tell, f"Press {key} first, as the box at the top says."))
         return super().next_move()
 
     async def ask(self, dialog: Screen[Answer]) -> Answer | None:

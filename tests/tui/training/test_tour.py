@@ -62,5 +62,5 @@ async def test_enter_does_not_run_past_a_lesson():
     async with running(tour, SMALL) as user:
         for _ in range(5):
             await user.step()
-        await user.sees("Tour 3 of 9", "This lesson needs 2 first")
+        await user.sees("Tour 3 of 9", "Press 2 first")
         assert user.desk.recorder.blotter.live_rows()
