@@ -56,6 +56,7 @@ def handle(arguments: argparse.Namespace) -> int:
         if not output:
             raise BadInputError("--format xlsx needs --output.")
         write_workbook(output, spec.name, layout_table(dialect, spec))
+        print(visible(f"Wrote {output}."))
         return 0
     else:
         text = (
@@ -67,8 +68,8 @@ def handle(arguments: argparse.Namespace) -> int:
         print(text, end="")
         return 0
     write_whole(output, text)
-    if arguments.table or form == "override":
-        print(f"Wrote {output}. Name it in overrides, under [gateways.{gateway}] in your profile.")
+    advice = f" Name it in overrides, under [gateways.{gateway}] in your profile."
+    print(visible(f"Wrote {output}.{advice if arguments.table or form == 'override' else ''}"))
     return 0
 
 

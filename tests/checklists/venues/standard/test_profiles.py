@@ -37,3 +37,14 @@ async def test_an_amendment_leaves_out_what_the_dictionary_lists_for_new_orders_
         sent = [e.message for e in desk.recorder.journal.events() if e.message and e.direction == "out"]
     assert result.verdict == "passed", result.reason
     assert [message.type for message in sent if "TimeInForce" in message.fields] == ["D"]
+
+
+@virtual
+async def test_a_resent_order_that_is_refused_as_a_duplicate_stays_live(tmp_path):
+    whole = (SPECS / "FIX44.xml").read_text("utf-8")
+    narrow, count = re.subn(r"<value enum=.I. description=.ORDER_STATUS.[^>]*>", "", whole)
+    (tmp_path / "venue.xml").write_text(narrow, "utf-8")
+    async with rehearsal(load_checklist("fix44", [tmp_path / "venue.xml"])) as desk:
+        result = await desk.run_case("REJ-07")
+        last = [e.message for e in desk.recorder.journal.events() if e.message][-1]
+    assert (count, result.verdict, last.text("ExecType")) == (1, "passed", "8"), result.reason
