@@ -29,7 +29,7 @@ from protocols.util.tables import read_sheets, write_workbook
 from tests.fuzz.streams import read_every_way
 
 SHEET = "xl/worksheets/sheet1.xml"
-_LAYOUTS = (("lse.native", "F"), ("euronext.fix", "i"), ("burgundy.emapi", "65"), ("meff.binary", "NewQuote"))
+LAYOUTS = (("lse.native", "F"), ("euronext.fix", "i"), ("burgundy.emapi", "65"), ("meff.binary", "NewQuote"))
 _SCRATCH = tempfile.TemporaryDirectory()
 _CANDIDATES = every_protocol()
 
@@ -78,7 +78,7 @@ def layout_file(data):
     """A specification's table, as a layout of each kind."""
     with suppress(BadInputError):
         sheets = read_sheets(_saved("table", data))
-        for protocol, message in _LAYOUTS:
+        for protocol, message in LAYOUTS:
             with suppress(BadInputError):
                 corrected(protocol, {}, message, sheets)
 

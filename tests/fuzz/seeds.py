@@ -7,8 +7,11 @@ from collections import defaultdict
 import dpkt
 
 from checklists.journal.store import Journal
+from protocols.dialect import load_dialect
+from protocols.layouts.present import layout_table
 from protocols.logs.export import PcapWriter
-from tests.fuzz.files import SHEET, workbook_parts
+from protocols.util.tables import csv_text
+from tests.fuzz.files import LAYOUTS, SHEET, workbook_parts
 from tests.protocols.dictionary.test_counterparty import ORCHESTRA, QUICKFIX
 from tests.protocols.layouts.test_correction import CANCEL
 from tests.protocols.logs.test_capture import FIX_TALK, capture, segments
@@ -35,12 +38,20 @@ _SHEETS = [
     [line.split(mark) for line in text.splitlines()] for text, mark in ((CANCEL, "\t"), (_SCRIPT, ","))
 ]
 _MORE = '<field name="NoAllocs"/><field name="AllocAccount"/><component name="Parties"/><field name="Text"/>'
+_TAGS = "Tag,Name,Req\n117,QuoteID,Y\n9001,Desk,N\n296,NoSets,N\n302,→ Set ID,N\n9002,→ Own,Y\n"
+
+
+def _present(protocol, message):
+    dialect = load_dialect(protocol)
+    return csv_text(layout_table(dialect, dialect.dictionary.message(message)))
+
+
 _FILES = {
     "dictionary": [
         *(QUICKFIX.format(encoding="utf-8", more=more).encode() for more in ("", _MORE)),
         ORCHESTRA.encode(),
     ],
-    "table": [CANCEL.encode(), "Tag,Name,Req\n117,QuoteID,Y\n296,NoSets,N\n302,→ Set ID,Y".encode()],
+    "table": [CANCEL.encode(), _TAGS.encode(), *(_present(*layout).encode() for layout in LAYOUTS)],
     "script": [_SCRIPT.encode()],
     "workbook": [workbook_parts(tuple(map(tuple, rows)))[SHEET] for rows in _SHEETS],
     "data_field": [b"abx\x0110=000\x018=FIX.4.2\x019=5\x01 95=3\x0196=a\x01b\x01354=1\x01355=\x01\x01554=pw"],
