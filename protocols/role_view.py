@@ -27,6 +27,8 @@ def label(code: object) -> str:
 
 
 def to_quantity(value: object) -> Quantity | None:
+    if type(value) is str and len(value) <= _LONGEST_NUMBER and value.isdecimal():
+        return int(value)
     number = to_decimal(value)
     if number is None:
         return None

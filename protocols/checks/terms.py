@@ -100,6 +100,7 @@ def changed(terms: Mapping[str, Any], view: RoleView, roles: Collection[str] = E
         for role in roles
         if role in terms
         and role in came
+        and terms[role] != came[role]
         and not same(role, terms[role], came[role])
         and not (role in _UNSET_IF_ZERO and to_decimal(came[role]) == 0)
     ]
@@ -154,8 +155,11 @@ def _check_entries(
 
 def may_change(review: Review, terms: Mapping[str, Any], exec_type: str) -> tuple[set[str], set[str]]:
     """The roles that the dialect lets the venue restate in this report, and those that it works out."""
-    report = {**review.view.fields, "exec_type": exec_type}
-    restated, computed = set[str](), set[str]()
+    report = review.view.fields
+    if report.get("exec_type") != exec_type:
+        report = {**report, "exec_type": exec_type}
+    restated: set[str] = set()
+    computed: set[str] = set()
     for rule in review.dictionary.roles.may_change:
         if _holds(rule.order, terms) and _holds(rule.report, report):
             (restated if rule.report else computed).update(rule.fields)
@@ -168,7 +172,7 @@ def may_change(review: Review, terms: Mapping[str, Any], exec_type: str) -> tupl
 
 
 def _holds(conditions: Mapping[str, list[str]], values: Mapping[str, Any]) -> bool:
-    return all(
-        role in values and ("any" in allowed or to_text(values[role]) in allowed)
-        for role, allowed in conditions.items()
-    )
+    for role, allowed in conditions.items():
+        if role not in values or not (to_text(values[role]) in allowed or "any" in allowed):
+            return False
+    return True
