@@ -254,12 +254,8 @@ class Judge:
         current, step, result = self.current, self.step, self.results[self.index]
         if isinstance(event, StepFired) and current.move(Move.START):
             current.progress_at, self._fresh_from, result.status = event.time, event.number, "waiting"
-            if (
-                self._resting
-                and step.exchange
-                and not self.second_hand
-                and (hit := self._resting.traded_early())
-            ):
+            asked_now = step.exchange and not (self.second_hand or event.by_tester)
+            if asked_now and self._resting and (hit := self._resting.traded_early()):
                 self._block_for(hit)  # before the staff were asked, and not what they were to do
             if step.session or step.perform:
                 self._unused = []

@@ -113,8 +113,8 @@ class Terminal:
 
 
 @asynccontextmanager
-async def terminal(*arguments):
-    """Python, run with these arguments."""
+async def terminal(*arguments, **variables):
+    """Python, run with these arguments and environment variables."""
     if sys.platform != "linux":
         sys.exit("This benchmark needs Linux, for its terminal and /proc.")
     import pty
@@ -132,7 +132,7 @@ async def terminal(*arguments):
     # As its controlling terminal, so that the program is hung up on if the benchmark is killed.
     options, began = {"preexec_fn": lambda: os.login_tty(theirs), "close_fds": False}, time.perf_counter()
     process = await asyncio.create_subprocess_exec(
-        sys.executable, *map(str, arguments), env=os.environ | settings, **options
+        sys.executable, *map(str, arguments), env=os.environ | settings | variables, **options
     )
     opened, loop = Terminal(process, ours, theirs, began), asyncio.get_running_loop()
     loop.add_reader(ours, opened.read)

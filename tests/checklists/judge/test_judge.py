@@ -7,7 +7,7 @@ import pytest
 
 from checklists.judge.judge import Judge
 from checklists.judge.passive import PassiveJudge
-from checklists.records import DONE
+from checklists.records import DONE, STEP
 from protocols.admission import held, refused
 from protocols.events import LINE
 from protocols.findings import Finding
@@ -267,6 +267,18 @@ def test_only_a_first_fill_at_better_than_the_limit_is_not_the_staffs(bench, pri
     for price in prices:
         desk.report("Trade", LastQty=10, LastPx=price)
     assert (desk.judge.interference and desk.judge.interference.reference) == moved_to
+
+
+@pytest.mark.parametrize(("by_tester", "verdict"), [(True, "passed"), (False, "blocked")])
+def test_real_staff_may_fill_before_the_tester_says_that_they_were_asked(bench, by_tester, verdict):
+    staff = "- {do: Staff., say: Please., exchange: halt, expect: {pattern: trades, for: order, count: 2}}"
+    desk = bench(f"{ORDER}  resting: main\n  expect: rests\n{staff}")
+    desk.send(Side="Buy", Price=9, OrderQty=100)
+    desk.report("New")
+    desk.report("Trade", LastQty=10, LastPx=9)
+    desk.event(STEP, index=1, by_tester=by_tester)
+    desk.report("Trade", LastQty=10, LastPx=9)
+    assert desk.judge.verdict == verdict
 
 
 def test_a_refusal_that_ended_the_session_is_told_once(bench):
