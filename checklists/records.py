@@ -137,6 +137,11 @@ class RunHeader(Record):
         """The run is a rehearsal, whether or not its profile admits it."""
         return self.rehearsal or self.own_simulator
 
+    @property
+    def whose(self) -> str:
+        """What the run's reader calls a message that the firm sends."""
+        return "the client's" if self.mode == "host" else "our"
+
 
 class Difference(Record):
     """One field of an expectation beside the message that came nearest."""

@@ -58,6 +58,7 @@ class CaseDetector:
         self, checklist: Checklist, profile: Profile, journal: Journal, sought: Iterable[Signature]
     ) -> None:
         self._checklist, self._profile, self._dialects = checklist, profile, journal.dialects
+        self._whose = journal.header.whose
         self._recent: dict[int, Event] = {}
         self._stored = lru_cache(maxsize=2000)(journal.event)
         self._patterns, self._readings = Patterns(self._dialects), Readings(self._dialects)
@@ -76,7 +77,9 @@ class CaseDetector:
         self._results: list[Result] = []
 
     def _namespace(self) -> CandidateNamespace:
-        return CandidateNamespace(self._checklist, self._profile, self._dialects, self._readings)
+        namespace = CandidateNamespace(self._checklist, self._profile, self._dialects, self._readings)
+        namespace.whose = self._whose
+        return namespace
 
     def _event(self, number: int) -> Event:
         return self._recent.get(number) or self._stored(number)
