@@ -16,16 +16,16 @@ from typing import Any, TextIO
 
 from textual.app import App
 
+from tui.signals import handling, termination_signals
+
 if sys.platform == "win32":
     from textual.drivers.windows_driver import WindowsDriver as PlatformDriver
 
     _OUTPUT = 1
-    _ENDING_SIGNALS = (signal.SIGTERM, signal.SIGBREAK)
 else:
     from textual.drivers.linux_driver import LinuxDriver as PlatformDriver
 
     _OUTPUT = 2
-    _ENDING_SIGNALS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
 
 MOST_BACKLOG = 500_000
 """Characters that may wait for the terminal. Beyond that, frames are dropped and later painted afresh."""
@@ -154,9 +154,5 @@ def ending_on_signals(app: App[Any]) -> Iterator[None]:
             raise SystemExit(128 + number) from None
         loop.call_soon_threadsafe(app.call_later, partial(app.exit, return_code=128 + number))
 
-    before = {number: signal.signal(number, end) for number in _ENDING_SIGNALS}
-    try:
+    with handling([signal.SIGINT, *termination_signals()], end):
         yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

@@ -129,9 +129,10 @@ class HostRunner(MonitorRunner):
     async def act_by_hand(self, action: str, arguments: Mapping[str, Any], words: str) -> None:
         """A staff action outside any case. `words` go into the run, ahead of its effects."""
         await self._catch_up()
+        notice = Event(NOTICE, self.recorder.clock(), data={"text": words})
         await self.staff.act(action, arguments)
         with suppress(StorageError):
-            self.recorder.add(NOTICE, text=words)
+            self.recorder.record([notice])
 
     def start_unattended(self, cases: Sequence[Case]) -> None:
         self.attended = False

@@ -10,6 +10,8 @@ It is slow to load, so that is put off until a session first sends or receives.
 
 import itertools
 import re
+import signal
+import threading
 from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any, NamedTuple
@@ -67,6 +69,7 @@ class _Callbacks:
 
 @cache
 def require_quickfix() -> Any:
+    on_interrupt = signal.getsignal(signal.SIGINT)
     try:
         import quickfix
     except (ImportError, OSError) as error:
@@ -74,6 +77,9 @@ def require_quickfix() -> Any:
         raise LineError(
             f"FIX sessions need QuickFIX, which cannot be loaded ({cause}). Binary protocols work without it."
         ) from None
+    # Loading it puts Ctrl+C back to the system's default, which kills the process without a logout.
+    if on_interrupt is not None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, on_interrupt)
     return quickfix
 
 

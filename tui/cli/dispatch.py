@@ -14,6 +14,7 @@ from protocols.util.text import visible
 from tui.cli import commands
 from tui.cli.output import WatchedOutput, prepare_streams
 from tui.garbage import collect_seldom, importing
+from tui.signals import termination_as_interrupt
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -89,16 +90,17 @@ def _command_in(words: list[str]) -> str:
 
 def _run(words: list[str]) -> int:
     words = ["open"] if words in ([], ["--"]) else words
-    try:
-        with importing():
-            parser = build_parser(_command_in(words))
-        arguments = parser.parse_args(words)
-        status: int = arguments.handler(arguments)
-    except CertdeskError as error:
-        _complain(str(error))
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
+    with termination_as_interrupt() as signals:
+        try:
+            with importing():
+                parser = build_parser(_command_in(words))
+            arguments = parser.parse_args(words)
+            status: int = arguments.handler(arguments)
+        except CertdeskError as error:
+            _complain(str(error))
+            return BAD_INPUT
+        except KeyboardInterrupt:
+            return 128 + signals[0] if signals else INTERRUPTED
     return status
 
 

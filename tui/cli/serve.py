@@ -21,13 +21,13 @@ from protocols.fix.quickfix_session import require_quickfix
 from protocols.settings import GatewaySettings
 from protocols.util.config_files import read_yaml, write_whole
 from simulator.hosting.listener import server_context
+from tui.signals import termination_signals
 
 
 async def until_stopped() -> None:
     """Return on Ctrl+C or a termination signal."""
     loop, stopped = asyncio.get_running_loop(), asyncio.Event()
-    # On Windows no process can send another SIGTERM. A script stops it with Ctrl+Break there.
-    for number in (signal.SIGINT, getattr(signal, "SIGBREAK", signal.SIGTERM)):
+    for number in (signal.SIGINT, *termination_signals()):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopped.set))
     await stopped.wait()
 

@@ -385,3 +385,13 @@ async def test_venues_in_a_process_of_their_own_are_served_steered_and_judged():
         [*_, closed] = second.runner.recorder.journal.of_type(ConnectionEvent)
         assert (closed.state, second.runner.incomplete) == ("closed", False)
         assert (first.exchange.held, verdicts(first)) == ({}, {})
+
+
+@virtual
+async def test_what_is_done_by_hand_is_noted_with_the_time_at_which_it_was_asked_for(monkeypatch):
+    async with hosting() as host:
+        runner, asked = host.clients[0].runner, clock()
+        monkeypatch.setattr(runner.staff, "act", lambda *_: asyncio.sleep(5))
+        await runner.act_by_hand("calm", {}, "Calm")
+        [notice] = [event for event in runner.recorder.journal.events() if event.data.get("text") == "Calm"]
+        assert notice.time - asked < 1

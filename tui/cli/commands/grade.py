@@ -1,7 +1,6 @@
 """`certdesk grade`: a run made from a log or capture."""
 
 import argparse
-import signal
 import sys
 
 from checklists.api.grade import graded
@@ -28,15 +27,12 @@ def register(commands: Commands) -> None:
 
 
 def grade(arguments: argparse.Namespace) -> int:
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _grade(arguments)
     except (KeyboardInterrupt, CertdeskError) as error:
         for note in getattr(error, "__notes__", ()):
             print(f"certdesk: {visible(note)}", file=sys.stderr)
         raise
-    finally:
-        signal.signal(signal.SIGTERM, usual)
 
 
 def _grade(arguments: argparse.Namespace) -> int:
