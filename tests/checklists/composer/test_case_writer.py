@@ -65,7 +65,7 @@ async def test_a_life_replays_days_later_on_a_new_simulator(name, home):
         assert not await desk.cancel_all()
         text, sent = await save(desk, home), business(desk)
         rules = {dialect.rules for dialect in desk.recorder.journal.dialects.values()}
-        ids = {value for each in rules for message in sent for _, value in each.ids(message)}
+        ids = {value for each in rules for message in sent for _, value in each.find_ids(message)}
         secrets = [one.password.get_secret_value() for one in desk.profile.gateways.values() if one.password]
     sent = sent[-3:]  # after any subscription or registration
     assert len(sent) == (1 if name == "lse-gtp" else 3)

@@ -40,7 +40,7 @@ def test_two_other_engines_pass_the_unattended_cases_on_the_settings_written_for
             hosting("fix44", *clients, "--unattended", "--write-sheet", tmp_path, "--junit", junit)
         )
         for engine in ENGINES:
-            path = tmp_path / engine / "quickfix.cfg"
+            path = (tmp_path / engine if len(ENGINES) > 1 else tmp_path) / "quickfix.cfg"
             settings = (
                 path.read_text().replace("HeartBtInt=30", "HeartBtInt=2").replace("Interval=5", "Interval=3")
             )
