@@ -29,7 +29,7 @@ from protocols.util.tables import read_sheets, write_workbook
 from tests.fuzz.streams import read_every_way
 
 SHEET = "xl/worksheets/sheet1.xml"
-LAYOUTS = (("lse.native", "F"), ("euronext.fix", "i"), ("burgundy.emapi", "65"), ("meff.binary", "NewQuote"))
+LAYOUTS = (("lse.native", "F"), ("euronext.fix", "UB"), ("burgundy.emapi", "65"), ("meff.binary", "NewQuote"))
 _SCRATCH = tempfile.TemporaryDirectory()
 _CANDIDATES = every_protocol()
 

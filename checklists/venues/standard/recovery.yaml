@@ -98,6 +98,8 @@ cases:
         say: Please limit {gateways.trading.user} to {throttle_limit} messages a second.
         exchange: {action: throttle, gateway: trading, per_second: $throttle_limit}
         sets: {rate: limited}
+      - do: Let a second pass, so that earlier messages do not count against the limit.
+        wait: $1 / pace
       - do: Send {4 * throttle_limit} orders at once.
         send: {template: day_order, OrderQty: $lot, times: $4 * throttle_limit}
         allows: refusal

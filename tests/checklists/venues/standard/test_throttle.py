@@ -4,9 +4,12 @@ from types import SimpleNamespace
 
 import pytest
 
+from checklists.api.desk import open_desk
+from checklists.catalog import load_checklist
 from checklists.venues.standard.hooks import throttled
 from protocols.dialect import load_dialect
 from protocols.events import MESSAGE, Event
+from tests.support.virtual import clock, virtual
 
 LIMIT, ORDERS = 5, 20
 ACCEPTED = {"ExecType": "0", "OrdStatus": "0"}
@@ -63,3 +66,10 @@ def test_orders_that_are_all_accepted(sent_at, answered_at, expected):
 )
 def test_orders_that_are_rejected(sent_at, answer, expected):
     assert judged(sent_at, lambda place: sent_at(place) + 0.03, answer) is expected
+
+
+@virtual
+async def test_the_orders_of_the_cases_before_do_not_use_up_the_limit():
+    async with open_desk(load_checklist("fix44"), attended=False, clock=clock) as desk:
+        for case in ("ORD-01", "ORD-02", "ORD-03", "ORD-04", "REC-06"):
+            assert (await desk.run_case(case)).verdict == "passed"
