@@ -100,6 +100,7 @@ cases:
         sets: {rate: limited}
       - do: Let a second pass, so that earlier messages do not count against the limit.
         wait: $1 / pace
+        setup: true
       - do: Send {4 * throttle_limit} orders at once.
         send: {template: day_order, OrderQty: $lot, times: $4 * throttle_limit}
         allows: refusal
