@@ -12,9 +12,8 @@ def termination_signals() -> list[signal.Signals]:
     """All but Ctrl+C. On Windows no process can send another SIGTERM, so a script sends Ctrl+Break."""
     if sys.platform == "win32":
         return [signal.SIGTERM, signal.SIGBREAK]
-    else:
-        under_nohup = signal.getsignal(signal.SIGHUP) is signal.SIG_IGN
-        return [signal.SIGTERM] if under_nohup else [signal.SIGTERM, signal.SIGHUP]
+    under_nohup = signal.getsignal(signal.SIGHUP) is signal.SIG_IGN
+    return [signal.SIGTERM] if under_nohup else [signal.SIGTERM, signal.SIGHUP]
 
 
 @contextmanager

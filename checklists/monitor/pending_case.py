@@ -34,7 +34,7 @@ class PendingCase:
         first = next(
             index
             for index, step in enumerate(signature.steps)
-            if needs[index] or step.wait or (step.expect and not step.setup)
+            if needs[index] or ((step.wait or step.expect) and not step.setup)
         )
         step = signature.steps[first]
         openers = signature.needs[first][: 1 if step.send or step.session else None]
