@@ -134,9 +134,10 @@ def _message_at(head: re.Match[bytes], buffer: bytes, final: bool) -> tuple[byte
         due_at = head.end() + int(length) - 1
         if not final and len(buffer) <= due_at + _TRAILER_BYTES:
             return None
-        if (end := trailer.match(buffer, due_at)) and not _is_spliced(buffer, head.end(), end):
-            raw = buffer[start : end.end(1)] + separator
-            return raw if separator == SOH else _with_soh(raw, separator), end.end()
+        if end := trailer.match(buffer, due_at):
+            raw = _with_soh(buffer[start : end.end(1)] + separator, separator)
+            if not _is_spliced(buffer, head.end(), end) or has_its_checksum(raw):
+                return raw, end.end()
     following = HEAD.search(buffer, head.end(), start + MAX_MESSAGE_BYTES)
     limit = following.start() if following else min(len(buffer), start + MAX_MESSAGE_BYTES)
     complete = final or following or limit < len(buffer)

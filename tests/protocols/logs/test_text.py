@@ -214,3 +214,9 @@ def test_a_line_may_start_at_any_tag(tmp_path, first):
         ("NewOrderSingle", "out", "FIRM->VENUE", 1710234000),
         ("ExecutionReport", "in", "FIRM->VENUE", 1710234000),
     ]
+
+
+def test_a_data_field_may_quote_a_message_on_a_line_of_its_own():
+    quoted = b"Could not read:\n" + LOGON
+    raw = wrap("FIX.4.4", b"35=5\x0149=A\x0156=B\x01354=%d\x01355=%b\x01" % (len(quoted), quoted))
+    assert [piece.data for batch in TextLog().read(iter([raw + b"\n"])) for piece in batch] == [raw]
