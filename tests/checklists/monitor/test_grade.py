@@ -31,7 +31,9 @@ def deciding_message(journal, result):
 def passes(run, journal, signature, events, until):
     """The events' numbers must run from 1, as a journal's do."""
     events = [replace(event, number=number) for number, event in enumerate(events, 1)]
-    stored = SimpleNamespace(dialects=journal.dialects, event=lambda number: events[number - 1])
+    stored = SimpleNamespace(
+        header=journal.header, dialects=journal.dialects, event=lambda number: events[number - 1]
+    )
     detector = CaseDetector(run.checklist, run.profile, stored, [signature])
     for event in events:
         detector.take(event)
