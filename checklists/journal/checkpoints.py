@@ -25,6 +25,13 @@ FIRST_SAVE, SAVE_EVERY, WRITE_EVERY = 2000, 8000, 200
 KEPT = 10
 BYTES_PER_EVENT = 100
 """What is pickled whole, such as the public books, is saved less often as it grows."""
+_SETTINGS = (
+    "page_size = 16384",
+    "cache_size = -8000",  # in KB: room for a whole save, so that no page is written twice
+    "locking_mode = EXCLUSIVE",
+    "journal_mode = WAL",
+    "synchronous = NORMAL",
+)
 
 
 class Checkpoint:
@@ -68,7 +75,7 @@ class Checkpoint:
             _drop_oldest(private_folder(self._path.parent))
         database = sqlite3.connect(private_file(self._path), timeout=0, check_same_thread=False)
         try:
-            for setting in ("locking_mode = EXCLUSIVE", "journal_mode = WAL", "synchronous = NORMAL"):
+            for setting in _SETTINGS:
                 database.execute(f"PRAGMA {setting}")
         except sqlite3.Error:
             database.close()
