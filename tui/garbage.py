@@ -7,7 +7,8 @@ from contextlib import contextmanager
 
 def collect_seldom() -> None:
     """Importing, decoding and drawing make many objects, and at the usual threshold collecting slows them."""
-    gc.set_threshold(20_000, 2, 500)  # a collection stops the screen, so each is short and a full one rare
+    # A collection stops the screen. A flood's rows, which come and go between two saves, stay below this.
+    gc.set_threshold(100_000, 2, 100)
 
 
 @contextmanager

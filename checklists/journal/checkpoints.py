@@ -31,6 +31,7 @@ _SETTINGS = (
     "locking_mode = EXCLUSIVE",
     "journal_mode = WAL",
     "synchronous = NORMAL",
+    "wal_autocheckpoint = 0",  # the store chooses the moment
 )
 
 

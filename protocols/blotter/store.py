@@ -77,6 +77,7 @@ class Store:
         try:
             database = self.database
             if not database.in_transaction:
+                database.execute("PRAGMA wal_checkpoint")  # apart from the commit, as both wait for the disk
                 database.execute("BEGIN")
             for part in self._parts:
                 part.write(database, everything=finish is not None)
