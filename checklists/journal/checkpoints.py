@@ -62,6 +62,8 @@ class Checkpoint:
         if not self._path.exists():
             self._begin(store)
             return
+        if self._path.stat().st_size % store.database.execute("PRAGMA page_size").fetchone()[0]:
+            raise LookupError("It is cut short.")  # SQLite would take the rest of the last page for zeros
         count, stamp, state = store.database.execute("SELECT count, stamp, state FROM checkpoint").fetchone()
         if count > self._journal.count or stamp != self._stamp(count):
             raise LookupError("It is of another run or format.")
