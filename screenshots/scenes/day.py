@@ -60,7 +60,7 @@ async def off_script(shoot):
         user.desk.gateways.test_environment = True
         await user.go_to("MIT-130")
         await user.press("g")
-        await user.sees("Please cancel order")
+        await user.sees("Please cancel order", "Waiting for the staff")
         await venue.staff("trade_against", order_id=user.desk.recorder.blotter.orders[-1].order_id)
         await user.sees("Start afresh")
         await shoot(user, "off-script")
