@@ -138,9 +138,9 @@ class RunHeader(Record):
         return self.rehearsal or self.own_simulator
 
     @property
-    def whose(self) -> str:
-        """What the run's reader calls a message that the firm sends."""
-        return "the client's" if self.mode == "host" else "our"
+    def firm_called(self) -> str:
+        """What the run's reader calls the firm."""
+        return "the client" if self.mode == "host" else "us"
 
 
 class Difference(Record):

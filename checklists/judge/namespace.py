@@ -89,8 +89,8 @@ class Namespace:
         """How many there have been, with those that were forgotten."""
         self.labels: dict[str, str] = {}
         """What a tester calls each of the refs."""
-        self.whose = "our"
-        """What goes before the name of a message that the firm sends."""
+        self.firm_called = "us"
+        """In the words of an expectation, as in "a Logout from us"."""
         self.memory: dict[str, Any] = {}
         """For a plugin function that is asked after every event, and so must not count them all again."""
         self.now = 0.0

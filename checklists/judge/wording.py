@@ -103,7 +103,7 @@ def _connection(expect: Expect) -> str:
 def _message(expect: Expect, namespace: Namespace) -> str:
     role = (expect.role or "").replace("_", " ")
     words = " or ".join(expect.message) or role or ("refusal" if expect.refused else "message")
-    words = f"{namespace.whose} {words}" if expect.direction == "out" else words
+    words = f"{words} from {namespace.firm_called}" if expect.direction == "out" else words
     words += f" for {namespace.label(expect.target)}" if expect.target not in ("", ANY) else ""
     return f"{words}, {_fields(expect.fields, namespace)}" if expect.fields else words
 

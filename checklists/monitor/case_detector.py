@@ -58,7 +58,7 @@ class CaseDetector:
         self, checklist: Checklist, profile: Profile, journal: Journal, sought: Iterable[Signature]
     ) -> None:
         self._checklist, self._profile, self._dialects = checklist, profile, journal.dialects
-        self._whose = journal.header.whose
+        self._firm_called = journal.header.firm_called
         self._recent: dict[int, Event] = {}
         self._stored = lru_cache(maxsize=2000)(journal.event)
         self._patterns, self._readings = Patterns(self._dialects), Readings(self._dialects)
@@ -78,7 +78,7 @@ class CaseDetector:
 
     def _namespace(self) -> CandidateNamespace:
         namespace = CandidateNamespace(self._checklist, self._profile, self._dialects, self._readings)
-        namespace.whose = self._whose
+        namespace.firm_called = self._firm_called
         return namespace
 
     def _event(self, number: int) -> Event:

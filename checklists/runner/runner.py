@@ -79,7 +79,7 @@ class Runner(AttemptKeeper):
     def namespace(self, refs: Mapping[str, Ref] | None = None, case_id: str = "") -> Namespace:
         profile, recorder = self.settings.profile_for(case_id), self.recorder
         namespace = Namespace(self.checklist, profile, recorder.journal.dialects, recorder.blotter, refs)
-        namespace.now, namespace.whose = recorder.clock(), recorder.journal.header.whose
+        namespace.now, namespace.firm_called = recorder.clock(), recorder.journal.header.firm_called
         return namespace
 
     def _planner(self) -> Planner:

@@ -258,9 +258,10 @@ class ChecklistScreen(RunScreen):
             view.steps = case.latest.steps
             if failed := next((step for step in view.steps if step.nearest), None):
                 self._show_step(failed)
+        pitfalls = known.pitfalls if known and case.verdict is Verdict.FAILED and not self.shown else ""
         remarks = {
             "Assumes": known.entry if known else "",
-            "Often": known.pitfalls if known and case.verdict is Verdict.FAILED and not self.shown else "",
+            "Often": "" if any(pitfalls in note.text for note in case.notes) else pitfalls,
             "Note": info.note,
             "Confirm with U": self.recorder.journal.header.sign_off.confirmations.get(info.id, "")
             if runner

@@ -82,7 +82,7 @@ async def test_a_client_fails_the_case_of_its_defect_and_passes_the_rest(defect)
         if defect:
             assert (cases[failing].verdict, words in cases[failing].reason) == ("failed", True)
         expected = " ".join(step.expected for step in cases["HOST-01"].latest.steps)
-        assert "the client's Heartbeat" in expected
+        assert "Heartbeat from the client" in expected
 
 
 @virtual
