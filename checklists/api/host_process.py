@@ -12,7 +12,7 @@ from typing import Any, Self
 
 from checklists.api.host_venues import Audience, Served, VenuePlan, Venues
 from protocols.errors import CertdeskError, LineError
-from protocols.net.child_process import ChildProcess, Parent
+from protocols.net.child_process import Batcher, ChildProcess, Parent
 from protocols.net.proxy import Copy
 from protocols.registry import venue_module
 
@@ -87,31 +87,17 @@ class VenueProcess:
             answer.set_result(outcome)
 
 
-class _Outbox:
+class _Outbox(Batcher):
     """The child's audience."""
 
-    def __init__(self, parent: Parent) -> None:
-        self._parent = parent
-        self._batch: list[tuple[Any, ...]] = []
-
     def copied(self, client: int, copy: Copy) -> None:
-        self.add("copied", client, copy)
+        self.add(("copied", client, copy))
 
     def held(self, client: int, by_gateway: dict[str, dict[str, Any]]) -> None:
-        self.add("held", client, by_gateway)
+        self.add(("held", client, by_gateway))
 
     def notify(self, text: str) -> None:
-        self.add("notify", text)
-
-    def add(self, *item: object) -> None:
-        if not self._batch:
-            asyncio.get_running_loop().call_later(BATCH_SECONDS, self.flush)
-        self._batch.append(item)
-
-    def flush(self) -> None:
-        if self._batch:
-            batch, self._batch = self._batch, []
-            self._parent.send(batch)
+        self.add(("notify", text))
 
 
 def serve() -> None:
@@ -120,7 +106,7 @@ def serve() -> None:
 
 
 async def _serve(parent: Parent) -> None:
-    outbox = _Outbox(parent)
+    outbox = _Outbox(parent, BATCH_SECONDS)
     venues = Venues(outbox, time.time)
     calls: set[asyncio.Task[None]] = set()  # some actions take their time, such as a load test
 
@@ -131,7 +117,7 @@ async def _serve(parent: Parent) -> None:
             outcome = _plain(error)
         except Exception as error:
             outcome = RuntimeError(f"In the venue's process: {error!r}")
-        outbox.add("answer", number, outcome)
+        outbox.add(("answer", number, outcome))
         outbox.flush()
 
     try:

@@ -96,3 +96,21 @@ class Parent:
     def close(self) -> None:
         self._unwritten.put(None)
         self._writer.join()
+
+
+class Batcher:
+    """Sends the parent lists of items, each at most `seconds` after its first was added."""
+
+    def __init__(self, parent: Parent, seconds: float) -> None:
+        self._parent, self._seconds = parent, seconds
+        self._batch: list[object] = []
+
+    def add(self, item: object) -> None:
+        if not self._batch:
+            asyncio.get_running_loop().call_later(self._seconds, self.flush)
+        self._batch.append(item)
+
+    def flush(self) -> None:
+        if self._batch:
+            batch, self._batch = self._batch, []
+            self._parent.send(batch)

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, Self
 from protocols.errors import CertdeskError, LineError
 from protocols.events import Clock
 from protocols.logs.chunks import PieceKind, join_address
-from protocols.net.child_process import ChildProcess, Parent
+from protocols.net.child_process import Batcher, ChildProcess, Parent
 from protocols.net.transport import Transport, open_transport
 from protocols.settings import GatewaySettings
 
@@ -226,7 +226,7 @@ class _Outbox:
 
     def __init__(self, parent: Parent) -> None:
         self._parent = parent
-        self._batch: list[Copy] = []
+        self.batcher = Batcher(parent, _COPY_SECONDS)
         self._gaps: set[tuple[int, int]] = set()
 
     def add(self, copy: Copy) -> None:
@@ -239,13 +239,7 @@ class _Outbox:
             )
         elif self._gaps:
             self._gaps.discard((copy.line, copy.side))
-        if not self._batch:
-            asyncio.get_running_loop().call_later(_COPY_SECONDS, self.flush)
-        self._batch.append(copy)
-
-    def flush(self) -> None:
-        batch, self._batch = self._batch, []
-        self._parent.send(batch)
+        self.batcher.add(copy)
 
 
 def serve() -> None:
@@ -264,5 +258,5 @@ async def _serve(parent: Parent) -> None:
         parent.send(str(error))
     finally:
         forwarder.close()
-        outbox.flush()
+        outbox.batcher.flush()
         parent.close()
