@@ -81,9 +81,18 @@ class Message:
     in_groups: Mapping[str, Scalar] | None = field(default=None, init=False, repr=False, compare=False)
     """Each field's first occurrence inside a group; None until it is known."""
     shape: str = field(default="", init=False, repr=False, compare=False)
-    """A codec gives one text to messages of one type with the same fields, if there are many of them."""
+    """A codec gives one text to messages of one type with the same fields, if there are many of them.
+
+    Decoding `raw` again then gives just these fields.
+    """
     ids: Ids | None = field(default=None, init=False, repr=False, compare=False)
     """Where `Rules.ids` keeps its answer."""
+    by_role: tuple[object, dict[str, Any]] | None = field(default=None, init=False, repr=False, compare=False)
+    """Where `Roles.read` keeps its answer."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """What was worked out from the fields stays behind, since it refers to the dictionary."""
+        return Message, (self.type, self.name, self.fields, self.raw, self.problem)
 
     def get(self, name: str) -> Scalar | None:
         """A plain field, or failing that its first occurrence inside a group."""

@@ -93,7 +93,7 @@ class Admitter:
         content = rules.duplicate_key(event.message)
         if content is None:
             return False
-        key = rules.stream or event.gateway, content
+        key = f"{rules.stream or event.gateway} {content}"
         if self.seen.get(key):
             return True
         self.seen.put(key, 1)

@@ -8,7 +8,6 @@ import hashlib
 import pickle
 import sqlite3
 from contextlib import suppress
-from dataclasses import fields
 from pathlib import Path
 
 from checklists.journal.admitter import Admitter
@@ -16,9 +15,9 @@ from checklists.journal.store import Journal
 from checklists.paths import data_folder
 from checklists.private_files import private_file, private_folder
 from protocols.blotter.model import Blotter, History, OrderRow, QuoteRow, Sent, TradeRow
-from protocols.blotter.store import Store
+from protocols.blotter.store import Store, stored_fields
 
-FORMAT = 4
+FORMAT = 5
 """Raise it when the same messages give another order state. Until then a checkpoint outlives an upgrade."""
 FIRST_SAVE, SAVE_EVERY, WRITE_EVERY = 2000, 8000, 200
 """Events. A run that is shorter than the first has no checkpoint."""
@@ -51,10 +50,10 @@ class Checkpoint:
 
     def _begin(self, store: Store) -> None:
         self._store, self.count = store, 0
-        self.admitter = Admitter(self._journal.dialects)
-        self.blotter = Blotter(
-            {name: dialect.rules for name, dialect in self._journal.dialects.items()}, store
-        )
+        dialects = self._journal.dialects
+        self.admitter = Admitter(dialects)
+        rules = {name: dialect.rules for name, dialect in dialects.items()}
+        self.blotter = Blotter(rules, store, {name: dialect.codec for name, dialect in dialects.items()})
         store.attach(seen=self.admitter.seen)
 
     def _restore(self) -> None:
@@ -95,7 +94,8 @@ class Checkpoint:
     def _stamp(self, count: int) -> str:
         """What the state depends on: the run, where it had got to, and the shape of the rows."""
         last = self._journal.event(count)
-        shapes = [[each.name for each in fields(kind)] for kind in (OrderRow, QuoteRow, TradeRow, History)]
+        kinds = OrderRow, QuoteRow, TradeRow, History
+        shapes = [[each.name for each in stored_fields(kind)] for kind in kinds]
         header = self._journal.header
         facts = (
             FORMAT,

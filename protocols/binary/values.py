@@ -18,6 +18,7 @@ _NANOS = 10**9
 _STRUCT_LETTERS = {1: "b", 2: "h", 4: "l", 8: "q"}
 _ORDERS = {"little": "<", "big": ">"}
 _BYTE_KINDS = ("text", "bytes", "reserved")
+_CHARACTERS = {bytes([code]): chr(code).strip("\0 ") for code in range(256)}
 
 
 def _letter(row: Row) -> str:
@@ -51,9 +52,12 @@ class Record:
     def _fill(self) -> Callable[[tuple[Any, ...]], dict[str, Any]]:
         lines = []
         names: dict[str, object] = {"blank": dict.fromkeys(sys.intern(row.name) for row in self._rows).copy}
+        names["characters"] = _CHARACTERS
         for place, row in enumerate(self._rows):
             value = f"v[{place}]"
-            if row.type.kind == "text":
+            if row.type.kind == "text" and row.length == 1:
+                value = f"characters[{value}]"
+            elif row.type.kind == "text":
                 value += '.partition(b"\\0")[0].rstrip(b" ").decode("latin-1")'
             elif read := _reader(row):
                 names[f"read{place}"], value = read, f"read{place}({value})"

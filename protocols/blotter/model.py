@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from itertools import chain
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, TypeVar, cast
 
 from protocols.admission import AdmissionStatus
 from protocols.blotter.book import Book
 from protocols.blotter.continuity import Continuity
 from protocols.blotter.store import NESTED, Index, Store, StoredRows
+from protocols.codec import Codec
 from protocols.events import ConnectionEvent, Event, NoticeEvent
 from protocols.findings import Finding
 from protocols.message import Fields, Message
@@ -46,8 +47,11 @@ UNANSWERED_UP_TO = "unanswered_up_to"
 """A key of the notice that a gateway has caught up: no answer is due now to what went up to this event."""
 SPILL_EVERY = 5000
 """Messages, after which a blotter with no store of the caller's moves old rows to a temporary one."""
-_MOST_UNMERGED = 3
+_MOST_UNMERGED = 8
 _MOST_REQUESTS = 1000
+
+Undecoded: TypeAlias = tuple[str, bytes, str]
+"""A message's gateway, bytes and name."""
 
 
 class Sent(NamedTuple):
@@ -79,8 +83,13 @@ class Row:
     ours: bool = False
     """The firm entered it in this run. Otherwise it is known only from the venue's reports."""
     _merged: Fields | None = field(default=None, metadata=NESTED)
-    _unmerged: tuple[Fields, ...] = field(default=(), metadata=NESTED)
-    """Most rows are done before anyone asks for their `fields`, so merging waits."""
+    _unmerged: tuple[Fields | Undecoded, ...] = field(default=(), metadata=NESTED)
+    """Most rows are done before anyone asks for their `fields`, so the first few wait to be merged.
+
+    They wait as bytes, which take a tenth of the memory. In a flood, that keeps the work in the CPU's cache.
+    """
+    codecs: Mapping[str, Codec] | None = field(default=None, init=False, repr=False)
+    """By gateway, from its table."""
     default_kind: ClassVar[str] = ""
 
     @property
@@ -103,7 +112,7 @@ class Row:
 
     def _merge(self) -> Fields:
         merged = self._merged or {}
-        for fields in self._unmerged:
+        for fields in map(self._decoded, self._unmerged):
             # Comparing a Decimal with text is slow, so only what is false is compared.
             whole = all(fields.values())
             merged |= (
@@ -112,16 +121,25 @@ class Row:
         self._merged, self._unmerged = merged, ()
         return merged
 
+    def _decoded(self, kept: Fields | Undecoded) -> Fields:
+        if isinstance(kept, dict):
+            return kept
+        assert self.codecs
+        gateway, raw, name = kept
+        return self.codecs[gateway].decode(raw, name).fields
+
     def take(self, event: Event, message: Message, *, fields: bool = True) -> None:
         """Link a message to this row. `fields=False` for a request that the venue may yet refuse."""
         if not self.events or self.events[-1] != event.number:
             self.events.append(event.number)
         if self.status not in _UNFINISHED:
             self._merged, self._unmerged = None, ()
+        elif fields and self._merged is None and len(self._unmerged) < _MOST_UNMERGED:
+            as_bytes = self.codecs and message.shape
+            self._unmerged += ((event.gateway, message.raw, message.name) if as_bytes else message.fields,)
         elif fields:
             self._unmerged += (message.fields,)
-            if len(self._unmerged) > _MOST_UNMERGED:
-                self._merge()
+            self._merge()
 
 
 @dataclass(slots=True)
@@ -216,9 +234,15 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 class Table(StoredRows[RowT]):
     """Rows in the order they appeared, each found by any of the keys that it has been known by."""
 
-    def __init__(self, row_type: type[RowT]) -> None:
+    def __init__(self, row_type: type[RowT], codecs: Mapping[str, Codec] | None = None) -> None:
         super().__init__(row_type, _READERS, _UNFINISHED)
-        self.places = Index()
+        self.places, self._codecs = Index(), codecs
+
+    def _read(self, start: int, end: int) -> list[RowT]:
+        rows = super()._read(start, end)
+        for row in rows:
+            row.codecs = self._codecs
+        return rows
 
     def find(self, *keys: Hashable) -> RowT | None:
         """Earlier keys win. A key of None is passed over."""
@@ -230,6 +254,7 @@ class Table(StoredRows[RowT]):
     def add(self, event: Event, key: Hashable = None, *others: Hashable) -> RowT:
         row = self._row_type(event.gateway)
         row.attempt, row.kind, row.ours = event.attempt, row.default_kind, event.direction == "out"
+        row.codecs = self._codecs
         self.append(row)
         if key is not None:
             self.places.put(key, row.place)
@@ -253,12 +278,17 @@ class Table(StoredRows[RowT]):
 class Blotter:
     """Each gateway's rules say what its messages do to the tables, and put them to the reply checks."""
 
-    def __init__(self, rules: Mapping[str, "Rules"], store: Store | None = None) -> None:
-        """Whoever gives a `store` saves it too."""
+    def __init__(
+        self,
+        rules: Mapping[str, "Rules"],
+        store: Store | None = None,
+        codecs: Mapping[str, Codec] | None = None,
+    ) -> None:
+        """Whoever gives a `store` saves it too. With `codecs`, open rows take less memory."""
         self.rules = rules
-        self.orders = Table(OrderRow)
-        self.quotes = Table(QuoteRow)
-        self.trades = Table(TradeRow)
+        self.orders = Table(OrderRow, codecs)
+        self.quotes = Table(QuoteRow, codecs)
+        self.trades = Table(TradeRow, codecs)
         self.books: dict[str, Book] = {}
         """The public market by instrument, where a feed or a market data subscription tells of it."""
         self.order_entry = False
@@ -270,6 +300,8 @@ class Blotter:
         """Against the event that is being applied."""
         self.requests: dict[Hashable, Sent] = {}
         """The latest requests that are about no one row, such as mass cancels, by id."""
+        self.amendments: dict[tuple[int, str], Message] = {}
+        """Those that await their answer, by the order's place and the amendment's id."""
         self.continuity = defaultdict[str, Continuity](Continuity)
         """By gateway."""
         self.memory: dict[Hashable, object] = {}
@@ -284,7 +316,8 @@ class Blotter:
 
     def kept(self) -> dict[str, Any]:
         """Its state apart from what the store's tables hold."""
-        names = ("books", "order_entry", "duplicates", "version", "requests", "continuity", "memory")
+        counts = ("order_entry", "duplicates", "version")
+        names = (*counts, "books", "requests", "amendments", "continuity", "memory")
         return {name: getattr(self, name) for name in names}
 
     def restore(self, kept: Mapping[str, Any]) -> None:
@@ -324,7 +357,7 @@ class Blotter:
         self.version += 1
         for row in chain(self.orders.live(), self.quotes.live()):
             row.status, row.note = Status.EXPIRED, "The simulator was started again."
-        for kept in (self.latest, self.memory, self.books, self.requests):
+        for kept in (self.latest, self.memory, self.books, self.requests, self.amendments):
             kept.clear()
 
     def remembered(self, key: Hashable, make: Callable[[], KeptT]) -> KeptT:

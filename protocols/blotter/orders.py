@@ -60,7 +60,9 @@ class OrderRules(TradeRules):
         return copied and blotter.order_entry
 
     def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
-        view = self.roles.read(message)
+        self.take(blotter, event, self.roles.read(message))
+
+    def take(self, blotter: Blotter, event: Event, view: RoleView) -> None:
         if (
             not blotter.order_entry
             and view.role in _ORDER_ENTRY
@@ -130,7 +132,7 @@ class OrderRules(TradeRules):
             blotter.orders.alias(order, self.client_key(view), *self._request_keys(event, view))
             request = self.sent_terms(event, view)
             if view.role == "amend":
-                blotter.memory["amendment", order.place, self.request_id(view)] = view.message
+                blotter.amendments[order.place, self.request_id(view)] = view.message
             if order.history:
                 order.history.requests[self.request_id(view)] = request
         order.take(event, view.message, fields=False)
@@ -198,7 +200,7 @@ class OrderRules(TradeRules):
         return next((name for name, each in requests if str(each.terms.get("msg_seq_num")) == number), "")
 
     def _answered(self, blotter: Blotter, order: OrderRow, request_id: str) -> Sent | None:
-        blotter.memory.pop(("amendment", order.place, request_id), None)
+        blotter.amendments.pop((order.place, request_id), None)
         return order.history.requests.pop(request_id, None) if order.history else None
 
     def _refuses_resend(self, blotter: Blotter, view: RoleView, order: OrderRow) -> bool:
@@ -244,7 +246,7 @@ class OrderRules(TradeRules):
         if history:
             self._check_and_fill(blotter, review, order, history)
         else:
-            if blotter.memory:
+            if blotter.amendments:
                 self._take_amendment(blotter, review, order)
             if not first:
                 checks.check_same_order(review, order)
@@ -351,8 +353,8 @@ class OrderRules(TradeRules):
         request_id, history = self.request_id(review.view), order.history
         if history and review.exec_type == "replaced" and request_id not in history.requests:
             request_id = likeliest_amendment(history, review)
-        message = blotter.memory.pop(("amendment", order.place, request_id), None)
-        if not isinstance(message, Message):
+        message = blotter.amendments.pop((order.place, request_id), None)
+        if message is None:
             return False
         before = order.quantity
         describe(order, self.roles.read(message))

@@ -8,10 +8,11 @@ pause, its transaction can be written ahead, a little at a time. Nothing leaves 
 import json
 import pickle
 import sqlite3
+import sys
 import weakref
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import Field, fields
 from itertools import chain, islice
 from operator import attrgetter
 from typing import Any, ClassVar, Protocol, TypeVar, overload
@@ -21,9 +22,14 @@ ROWS_KEPT = 2000
 ROWS_IN_PLAY = 1000
 """The latest open rows are likely to change again, so they are not written ahead."""
 _KEYS_KEPT = 4000
-_SLOTS = 1 << 23
+_HASH_BYTES = 1 << 21
+_BITS = [1 << first | 1 << second for first in range(8) for second in range(8)]
+_SPARE_BITS = sys.hash_info.width - 6
+"""A hash's lowest bits choose a byte, and its highest six choose two of that byte's bits."""
 _LARGEST = (1 << 63) - 1
 _PAGE, _ROWS_AT_ONCE = 500, 40
+_IS_OPEN = "status != ''"
+"""Only an open row has its status in that column. Testing it against a list would double an insert's time."""
 
 
 def _temporary() -> sqlite3.Connection:
@@ -114,7 +120,7 @@ class Index:
         self._store: Store | None = None
         self._name, self._saved, self._has_table = "", False, False
         self._hashes: bytearray | None = None
-        """Marks the saved keys, so that most new ones need no query. Hashes last only for a process."""
+        """A Bloom filter of the saved keys, so most new ones need no query. Hashes last for one process."""
 
     def attach(self, store: Store, name: str) -> None:
         self._store, self._name = store, name
@@ -125,8 +131,12 @@ class Index:
             return self._new[key]
         if key in self._recent:
             return self._recent[key]
-        if not (self._saved and self._store) or (self._hashes and not self._hashes[hash(key) % _SLOTS]):
+        if not (self._saved and self._store):
             return None
+        if self._hashes:
+            bits = _BITS[(code := hash(key)) >> _SPARE_BITS]
+            if self._hashes[code % _HASH_BYTES] & bits != bits:
+                return None
         query = f"SELECT number FROM {self._name} WHERE key = ?"
         found = self._store.database.execute(query, _as_json([key])).fetchone()
         return found and int(found[0])
@@ -149,10 +159,10 @@ class Index:
             numbers = [*map(str, numbers)]
         _insert(database, self._name, [_as_json(new), numbers])
         if not (self._saved or self._hashes):
-            self._hashes = bytearray(_SLOTS)
+            self._hashes = bytearray(_HASH_BYTES)
         if hashes := self._hashes:
-            for key in new:
-                hashes[hash(key) % _SLOTS] = 1
+            for code in map(hash, new):
+                hashes[code % _HASH_BYTES] |= _BITS[code >> _SPARE_BITS]
         self._recent |= new
         self._new = {}
 
@@ -178,6 +188,11 @@ NESTED = {_NESTED: True}
 """The metadata of a field that JSON cannot give back. A row's such fields are pickled together."""
 
 
+def stored_fields(kind: type[Any]) -> list[Field[Any]]:
+    """One that the constructor does not take is left out."""
+    return [each for each in fields(kind) if each.init]
+
+
 class StoredRows(Sequence[RowT]):
     """A row is saved if it was added or taken by index since the last save. Iterating is only for reading.
 
@@ -191,11 +206,13 @@ class StoredRows(Sequence[RowT]):
 
         `sought` are the statuses of open rows, which `having` may be asked for. Only those few are indexed.
         """
-        self._sought = f"status IN ({', '.join(repr(str(status)) for status in sorted(sought))})"
         self._row_type, self._readers, self._open = row_type, readers, sought
-        self._plain = [each.name for each in fields(row_type) if _NESTED not in each.metadata]
-        self._nested = [each.name for each in fields(row_type) if _NESTED in each.metadata]
+        stored = stored_fields(row_type)
+        self._plain = [each.name for each in stored if _NESTED not in each.metadata]
+        self._nested = [each.name for each in stored if _NESTED in each.metadata]
         self._used: dict[int, RowT] = {}
+        self._in_play: dict[int, RowT] = {}
+        """Used, and passed over when the others were written ahead."""
         self._uncommitted: dict[int, RowT] = {}
         self._unchanged: dict[int, RowT] = {}
         self._store: Store | None = None
@@ -218,20 +235,23 @@ class StoredRows(Sequence[RowT]):
     def __getitem__(self, place: int | slice) -> RowT | list[RowT]:
         if isinstance(place, slice):
             return [self[each] for each in range(self._count)[place]]
-        if (row := self._used.get(place)) is None:
+        if not 0 <= place < self._count:
             place = range(self._count)[place]
-            row = self._used.get(place) or self._uncommitted.pop(place, None)
-            row = self._used[place] = (
-                row or self._unchanged.pop(place, None) or self._read(place, place + 1)[0]
-            )
+        row = self._used[place] = (
+            self._used.get(place)
+            or self._in_play.pop(place, None)
+            or self._uncommitted.pop(place, None)
+            or self._unchanged.pop(place, None)
+            or self._read(place, place + 1)[0]
+        )
         return row
 
     def __iter__(self) -> Iterator[RowT]:
         for start in range(0, self._count, _PAGE):
             stored = self._read(start, min(start + _PAGE, self._saved)) if start < self._saved else []
             for place in range(start, min(start + _PAGE, self._count)):
-                row = self._used.get(place) or self._uncommitted.get(place) or self._unchanged.get(place)
-                yield row or stored[place - start]
+                row = self._used.get(place) or self._in_play.get(place) or self._uncommitted.get(place)
+                yield row or self._unchanged.get(place) or stored[place - start]
 
     def append(self, row: RowT) -> None:
         row.place = self._count
@@ -240,12 +260,10 @@ class StoredRows(Sequence[RowT]):
 
     def having(self, statuses: Collection[str]) -> Iterator[RowT]:
         """Found without reading the other rows."""
-        unsaved = chain(self._used.items(), self._uncommitted.items())
+        unsaved = chain(self._used.items(), self._in_play.items(), self._uncommitted.items())
         places = {place for place, row in unsaved if row.status in statuses}
         if self._store and self._saved:
-            found = self._store.database.execute(
-                f"SELECT place, status FROM {self._name} WHERE {self._sought}"
-            )
+            found = self._store.database.execute(f"SELECT place, status FROM {self._name} WHERE {_IS_OPEN}")
             places.update(place for place, status in found if status in statuses)
         return (row for place in sorted(places) if (row := self[place]).status in statuses)
 
@@ -266,15 +284,11 @@ class StoredRows(Sequence[RowT]):
         if not self._has_table:
             database.execute(f"DROP TABLE IF EXISTS {self._name}")
             database.execute(f"CREATE TABLE {self._name} (place INTEGER PRIMARY KEY, status, plain, nested)")
-            database.execute(
-                f"CREATE INDEX {self._name}_by_status ON {self._name} (status) WHERE {self._sought}"
-            )
+            database.execute(f"CREATE INDEX {self._name}_by_status ON {self._name} (status) WHERE {_IS_OPEN}")
             self._has_table = True
-        open_rows = [] if everything else [at for at, row in self._used.items() if row.status in self._open]
-        in_play = set(open_rows[-ROWS_IN_PLAY:])
-        places = [place for place in self._used if place not in in_play]
-        rows = [*map(self._used.pop, places)]
-        self._uncommitted.update(zip(places, rows, strict=True))
+        due = self._take_due(everything=everything)
+        self._uncommitted |= due
+        places, rows = [*due], due.values()
         # One JSON column takes a fifth of the time of a column for each field. sqlite3 binds None, bytes and
         # enums slowly.
         nested = [
@@ -282,9 +296,17 @@ class StoredRows(Sequence[RowT]):
             for parts in map(attrgetter(*self._nested), rows)
         ]
         plain = _as_json(map(attrgetter(*self._plain), rows))
-        _insert(database, self._name, [places, [str(row.status) for row in rows], plain, nested])
+        statuses = [str(row.status) if row.status in self._open else "" for row in rows]
+        _insert(database, self._name, [places, statuses, plain, nested])
         if not everything:
             self._let_go(len(rows))
+
+    def _take_due(self, *, everything: bool) -> dict[int, RowT]:
+        due, self._used = self._used, {}
+        for place in [place for place, row in due.items() if row.status in self._open]:
+            self._in_play[place] = due.pop(place)
+        spare = len(self._in_play) - (0 if everything else ROWS_IN_PLAY)
+        return {place: self._in_play.pop(place) for place in [*islice(self._in_play, max(spare, 0))]} | due
 
     def committed(self) -> None:
         self._let_go(len(self._unchanged))  # those from before this save, unless that was done bit by bit

@@ -37,7 +37,6 @@ _OTHER_CODE_ROLES = ("throttled", "active")
 """These have no counterpart in standard FIX."""
 _BY_EXEC_TRANS_TYPE = {"cancel": "trade_cancel", "correct": "trade_correct", "status": "order_status"}
 _SETTLED = frozenset({"new", "trade"})
-_VIEWS_KEPT = 500
 _FILLS = frozenset({"partial_fill", "fill", "partially_filled", "filled"})
 
 
@@ -144,7 +143,6 @@ class Roles:
         self._unknown = _Reader("", self.field_roles, {})
         self.last_wins = False
         """Whether a tag that is given twice has its last value, as some venues rule."""
-        self._views: dict[int, RoleView] = {}
 
     @staticmethod
     def _reader(role: str, own: PartRoles, outer: _Reader) -> _Reader:
@@ -159,17 +157,19 @@ class Roles:
         return self._readers.get(message.name, self._unknown).role
 
     def read(self, message: Message) -> RoleView:
-        """Several stages ask in turn about one batch of messages, so the latest answers are kept."""
-        if (view := self._views.get(id(message))) is None:  # a view keeps its message, and so its id, alive
-            if len(self._views) >= _VIEWS_KEPT:
-                self._views.clear()
-            reader = self._readers.get(message.name, self._unknown)
-            view = self._views[id(message)] = self._view(message, reader)
-            if reader.parts:
-                view.parts = tuple(self._view(message, part) for part in reader.parts)
+        """Several stages ask in turn about one message, so it keeps the answer."""
+        reader = self._readers.get(message.name, self._unknown)
+        if (known := message.by_role) is None or known[0] is not reader:
+            known = message.by_role = reader, self._fields_of(message, reader)
+        view = RoleView(message, reader.role, known[1], reader.names)
+        if reader.parts:
+            view.parts = tuple(self._view(message, part) for part in reader.parts)
         return view
 
     def _view(self, message: Message, reader: _Reader) -> RoleView:
+        return RoleView(message, reader.role, self._fields_of(message, reader), reader.names)
+
+    def _fields_of(self, message: Message, reader: _Reader) -> dict[str, Any]:
         quick = reader.unrolled.get(message.shape)
         fields = quick(message.fields) if quick else self._by_role(message, reader)
         if reader.implies:
@@ -178,7 +178,7 @@ class Roles:
             fields.get("exec_type") not in _SETTLED or "exec_trans_type" in fields
         ):
             fields["exec_type"], fields["stated_exec_type"] = _exec_type(fields), fields.get("exec_type", "")
-        return RoleView(message, reader.role, fields, reader.names)
+        return fields
 
     def _by_role(self, message: Message, reader: _Reader) -> dict[str, Any]:
         fields: dict[str, Any] = {}

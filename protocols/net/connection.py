@@ -194,7 +194,7 @@ class Connection:
             self._close(Close(str(error), orderly=False))
         self._rate += len(messages)
         if self._rate > FLOOD_RATE and self._transport and self.settings.transport != "udp":
-            self._transport.pause_until_idle()
+            self._transport.pace(len(data), len(messages))
 
     def _admit_and_record(self, events: list[Event], admit: Record) -> None:
         admit(events)

@@ -6,6 +6,7 @@ import os
 import socket
 import ssl
 from collections.abc import AsyncIterator, Callable
+from functools import partial
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
@@ -18,6 +19,11 @@ HANG_UP_SECONDS = 0.1
 _STRICT_X509_CODES = range(80, 95)  # OpenSSL's, for the checks that Python 3.13 turned on
 READ_BYTES = 48 << 10
 """The most that one turn of the loop reads, so that a backlog cannot hold up timers and keys."""
+_LEAST_READ = 4 << 10
+READ_MESSAGES = 128
+"""In a flood of short messages, about the most that one turn reads."""
+GATHER_SECONDS = 0.003
+"""In a flood, the rest after a read that left nothing behind. A read costs as much as five messages."""
 
 
 class RouteError(OSError):
@@ -33,6 +39,7 @@ class Transport(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
         self._early: list[bytes | str] | None = []
         self._closed = False
         self._buffer = memoryview(bytearray(READ_BYTES))
+        self._read_bytes = READ_BYTES
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = transport
@@ -54,17 +61,23 @@ class Transport(asyncio.BufferedProtocol, asyncio.DatagramProtocol):
             self._deliver(item)
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        return self._buffer
+        return self._buffer[: self._read_bytes]
 
     def buffer_updated(self, nbytes: int) -> None:
         self._deliver(bytes(self._buffer[:nbytes]))
 
-    def pause_until_idle(self) -> None:
-        """Stop reading a stream until the loop is idle."""
-        transport = self._transport
-        if isinstance(transport, asyncio.ReadTransport) and transport.is_reading():
-            transport.pause_reading()
-            when_idle(lambda: None if transport.is_closing() else transport.resume_reading())
+    def pace(self, size: int, messages: int) -> None:
+        """After a read of a flooded stream, stop reading until the loop is idle."""
+        transport, backlog = self._transport, size >= self._read_bytes
+        if not (isinstance(transport, asyncio.ReadTransport) and transport.is_reading()):
+            return
+        self._read_bytes = min(max(size * READ_MESSAGES // max(messages, 1), _LEAST_READ), READ_BYTES)
+        transport.pause_reading()
+        resume = partial(when_idle, lambda: None if transport.is_closing() else transport.resume_reading())
+        if backlog:
+            resume()
+        else:
+            asyncio.get_running_loop().call_later(GATHER_SECONDS, resume)
 
     def datagram_received(self, data: bytes, addr: object) -> None:
         self._deliver(data)

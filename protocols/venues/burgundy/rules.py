@@ -38,9 +38,9 @@ class EmapiRules(OrderRules, LoadRules):
     def place(self, view: RoleView) -> tuple[bool, int]:
         return view.fields.get("burgundy.delivery") == "replayed", view.number("appl_seq_num")
 
-    def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
-        MarketView.of(blotter).take(self.roles.read(message), self.dictionary)
-        super().apply(blotter, event, message)
+    def take(self, blotter: Blotter, event: Event, view: RoleView) -> None:
+        MarketView.of(blotter).take(view, self.dictionary)
+        super().take(blotter, event, view)
 
     def catch_up(self, blotter: Blotter) -> Requests:
         """A subscription ends with its connection. Only the private flow changes the blotters."""

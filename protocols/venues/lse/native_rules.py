@@ -47,12 +47,12 @@ class NativeRules(QuoteRules):
         """Recovery can bring a report after a later one on the same order, with no flag to say so."""
         return True, view.number("transact_time")
 
-    def apply(self, blotter: Blotter, event: Event, message: Message) -> None:
+    def take(self, blotter: Blotter, event: Event, view: RoleView) -> None:
         if event.gateway == "trading":
-            Missed.of(blotter).on_real_time(blotter, event, self.roles.read(message))
+            Missed.of(blotter).on_real_time(blotter, event, view)
         else:
-            Missed.of(blotter).on_recovery(self.roles.read(message))
-        super().apply(blotter, event, message)
+            Missed.of(blotter).on_recovery(view)
+        super().take(blotter, event, view)
 
     def catch_up(self, blotter: Blotter) -> Requests:
         return Missed.of(blotter).requests(self)

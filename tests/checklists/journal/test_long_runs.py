@@ -24,7 +24,7 @@ def shorten_limits(monkeypatch):
 
 def contents(blotter):
     tables = blotter.orders, blotter.quotes, blotter.trades
-    rows = [[(row.fields, astuple(row)) for row in table] for table in tables]
+    rows = [[(row.fields, astuple(replace(row))) for row in table] for table in tables]  # less their codecs
     return rows, blotter.duplicates, blotter.books
 
 

@@ -7,8 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from protocols.blotter import store as store_module
-from protocols.blotter.model import OrderRow, Status, Table
+from protocols.blotter.model import Blotter, OrderRow, Status, Table
 from protocols.blotter.store import Index, Store
+from protocols.dialect import load_dialect
+from protocols.events import MESSAGE, Event
+from tests.benchmarks import fills
 
 KEYS = st.text("ab'\x01é", max_size=2) | st.tuples(st.sampled_from(["a", 1, b"a"]), st.text("ab", max_size=1))
 NUMBERS = st.integers(-1, 2) | st.integers(2**63 - 1, 2**64)
@@ -104,3 +107,21 @@ def test_nothing_is_lost_when_the_disk_is_full(saved):
     store.database.execute("PRAGMA max_page_count = 1000")
     assert store.save()
     assert (len(rows[1].note), rows[2].quantity) == (100_000, 2)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "reports"), [("lse.fix", fills.fix_reports), ("lse.native", fills.native_reports)]
+)
+def test_open_rows_that_keep_bytes_give_the_same_fields(protocol, reports, monkeypatch):
+    monkeypatch.setattr(store_module, "ROWS_KEPT", 0)
+    dialect, store, raws = load_dialect(protocol), Store(), list(reports(300))
+    rules = {"trading": dialect.rules}
+    plain, lean = Blotter(rules), Blotter(rules, store, {"trading": dialect.codec})
+    for number, raw in enumerate([*raws, *raws[-1:] * 12], 1):  # one order gets many reports
+        for blotter in (plain, lean):
+            blotter.apply(Event(MESSAGE, 0, "trading", "in", dialect.codec.decode(raw), number=number))
+        if number % 100 == 0:
+            assert store.save()
+    assert any(isinstance(kept, tuple) for row in lean.orders for kept in row._unmerged)
+    assert all(row.fields for row in plain.orders)
+    assert [row.fields for row in lean.orders] == [row.fields for row in plain.orders]

@@ -13,7 +13,7 @@ from protocols.fix.validation import Validator
 
 CODEC = load_dialect("lse.fix").codec
 TAGS = st.sampled_from(["11=", "58=", "453=", "448=", "447=", "452=", "552=", "54=", "9999=", "", "x=", "(="])
-VALUES = st.text("a=1é'\n", max_size=3)
+VALUES = st.text("a=1é'\n\\(.\0", max_size=3)
 seeded = settings(max_examples=100, deadline=None, derandomize=True, database=None)
 
 
@@ -27,8 +27,13 @@ def text_of(tags, values):
 )
 def test_a_compiled_shape_reads_as_the_plain_walk_does(families, values):
     reader = Shapes(CODEC._read, CODEC._is_data)
+    changed = [*values[:2], *values[8:]]
     with patch.object(fast_decode, "SIGHTINGS", 1):
-        for text in [text_of(tags, some) for some in (values, values[6:]) for tags in families]:
+        for text in [
+            text_of(tags, some)
+            for some in (values, values, changed, changed, values[6:], values)
+            for tags in families
+        ]:
             plain = CODEC._read("AE", text.removesuffix("\x01").split("\x01"))
             assert repr(reader.fields("AE", text)[0]) == repr(plain)
 
@@ -41,6 +46,17 @@ def test_a_common_shape_is_no_longer_walked():
         str(number) for number in range(3 * fast_decode.SIGHTINGS)
     ]
     assert len(walked) == fast_decode.SIGHTINGS + 1
+
+
+def test_a_value_that_begins_to_vary_is_read_and_soon_no_longer_walked():
+    reader, often = Shapes(CODEC._read, CODEC._is_data), fast_decode.SIGHTINGS
+    firms = ["ONE"] * 2 * often + [f"F{number}" for number in range(2 * often)]
+    read = [reader.fields("8", f"35=8\x0111={firm}\x01453=1\x01448={firm}\x01") for firm in firms]
+    assert [(fields["ClOrdID"], fields["NoPartyIDs"]) for fields, _ in read] == [
+        (firm, [{"PartyID": firm}]) for firm in firms
+    ]
+    assert [bool(shape) for _, shape in read] == ([False] * often + [True] * often) * 2
+    assert read[often][0]["NoPartyIDs"][0] is not read[often + 1][0]["NoPartyIDs"][0]
 
 
 @seeded
@@ -79,10 +95,11 @@ def test_a_common_shape_is_read_by_role_and_validated_as_a_rare_one_is(tags, dat
     codec, values = FixCodec(CODEC.dictionary), st.sampled_from(["", "1", "F", "0", "x"])
     roles, validator = codec.dictionary.roles, Validator(codec)
     with patch.object(fast_decode, "SIGHTINGS", 1):
-        for sighting in range(4):
+        for _ in range(4):
             body = "".join(f"{tag}={data.draw(values)}\x01" for tag in tags)
-            common = codec.decode(wrap("FIXT.1.1", f"35=8\x01{body}".encode()))
+            raw = wrap("FIXT.1.1", f"35=8\x01{body}".encode())
+            common = [codec.decode(raw) for _ in range(2)][-1]
             rare = replace(common)
-            assert (bool(common.shape), rare.shape) == (sighting > 0, "")
+            assert common.shape and not rare.shape
             assert roles.read(common).fields == roles.read(rare).fields
             assert validator.violation(common) == validator.violation(rare)

@@ -12,7 +12,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from pydantic import ValidationError
 
 from protocols.errors import LineError
-from protocols.net.transport import Transport, open_transport
+from protocols.net.transport import READ_MESSAGES, Transport, open_transport
 from protocols.settings import GatewaySettings
 
 
@@ -119,3 +119,27 @@ async def test_a_plain_private_ca_is_named_as_the_cause_and_only_that_can_be_rel
     assert await greeted(caller, context, trust=trust | {"strict_x509": False}) == b"127.0.0.1"
     with pytest.raises(LineError, match="not trusted"):
         await greeted(caller, context, trust=trust | {"strict_x509": False, "server_name": "other.invalid"})
+
+
+@pytest.mark.parametrize("tls", [False, True])
+async def test_a_flood_of_short_messages_is_read_whole_and_a_little_at_a_time(tls, plain_ca):
+    context, trust = (plain_ca[0], plain_ca[1] | {"strict_x509": False}) if tls else (None, None)
+    size, reads, ended = 50, [], asyncio.Event()
+    flood = b"".join(b"%0*d" % (size, number) for number in range(5000))
+
+    def serve(reader, writer):
+        writer.write(flood)
+        writer.close()
+
+    def take(data):
+        reads.append(data)
+        transport.pace(len(data), -(-len(data) // size))
+
+    async with await asyncio.start_server(serve, "127.0.0.1", 0, ssl=context) as server:
+        transport = Transport(take, lambda reason: ended.set())
+        transport.start()
+        address = f"127.0.0.1:{server.sockets[0].getsockname()[1]}"
+        await open_transport(transport, address, GatewaySettings(addresses=address, tls=trust))
+        await ended.wait()
+    assert b"".join(reads) == flood
+    assert max(map(len, reads[1:])) <= READ_MESSAGES * size
