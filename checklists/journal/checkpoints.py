@@ -132,7 +132,7 @@ class Checkpoint:
 
     def finish(self) -> None:
         """Save, unless reading the few events since the last save again costs less."""
-        if self.count - self._saved_at >= FIRST_SAVE:
+        if self.count - self._saved_at >= (WRITE_EVERY if self._saved_at else FIRST_SAVE):
             self._save()
         self.close()
 

@@ -36,7 +36,8 @@ Assessment = tuple[int, Admission | None, Sequence[Finding]]
 UNDECIDED = Admission(AdmissionStatus.HELD, "certdesk stopped before the session had decided on it")
 """Nothing releases it. The session's numbers did not move either, so the venue sends it again."""
 
-_PAGE = 2000
+_PAGE = 100
+"""Events read at once. They are gone before the garbage collector takes them for old, which is slow."""
 _COLUMNS = "number, time, kind, gateway, direction, attempt, duplicate, name, raw, data"
 _ROW = "(?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, ''), {})"
 _ROWS_AT_ONCE = 16
