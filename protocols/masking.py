@@ -25,6 +25,7 @@ _LOGON_TYPES = ("A", "BE")
 _FIX_PASSWORD = re.compile(rb"(?<![0-9])(?:554|925|1402|1404)=([^\x01]*)")
 _FIX_DATA = re.compile(rb"(?<![0-9])(?:90|95|1401|1403)=([0-9]{1,6})\x01(?:91|96|1402|1404)=")
 _FIX_BARE_DATA = re.compile(rb"\x01(?:91|96)=([^\x01]*)")
+_ESCAPE = re.compile(rb"%[0-9A-Fa-f%]")  # as in a URL or in TagWire; a binary number often holds a bare %
 
 _SHORTEST = 5
 _SHORTEST_NUMBER = 9
@@ -42,7 +43,7 @@ class Secrets:
         self._distinct: dict[str, re.Pattern[bytes]] = {}
         self._commonplace: dict[str, re.Pattern[bytes]] = {}
         self._needles: list[bytes] = []
-        """Bytes that hold none of these hold no password."""
+        """Bytes that hold none of these, and no escape, hold no password."""
         self._tails: dict[Hashable, bytes] = {}
         """The last bytes of each stream that is in the midst of something unreadable."""
 
@@ -59,11 +60,14 @@ class Secrets:
         if len(kept) > _MOST_PASSWORDS:  # a client that tries one after another
             del kept[next(iter(kept))]
         forms = (form for each in (*self._distinct, *self._commonplace) for form in _plain_forms(each))
-        self._needles = [b"%", *dict.fromkeys(forms)]
+        self._needles = [*dict.fromkeys(forms)]
 
     def is_clear(self, raw: bytes) -> bool:
         """Whether the bytes surely hold none of the passwords that are known."""
-        return not self._needles or max(map(raw.find, self._needles)) < 0  # `in` is slower on bytes
+        for needle in self._needles:
+            if raw.find(needle) >= 0:  # `in` is slower on bytes
+                return False
+        return not (self._needles and raw.find(b"%") >= 0 and _ESCAPE.search(raw))
 
     def mask_text(self, text: str) -> str:
         if not self._needles:
@@ -95,12 +99,8 @@ class Secrets:
         # A logger's stand-in for the checksum makes a problem of every message, but hides no field.
         damaged = message.problem is not None and not (codec.textual and message.type and raw[-1:] == b"\x01")
         in_pieces = damaged or (self._tails and stream in self._tails)
-        if not in_pieces and message.fields.keys().isdisjoint(_suspects(codec)):
-            for needle in self._needles:
-                if raw.find(needle) >= 0:
-                    break
-            else:
-                return codec.masked(message)
+        if not in_pieces and message.fields.keys().isdisjoint(_suspects(codec)) and self.is_clear(raw):
+            return codec.masked(message)
         self._learn(codec, message)
         by_field = codec.masked(message)
         hidden = bytearray(by_field.raw)

@@ -62,8 +62,8 @@ class Rules:
         self.id_kinds = {name: spec.id for name, spec in dictionary.fields.items() if spec.id} or {
             name: _ID_KINDS[role] for name, role in self.roles.field_roles.items() if role in _ID_KINDS
         }
-        self._id_places: dict[str, tuple[str, ...]] = {}
-        """By message name: the fields that are ids, and the groups that hold any."""
+        self._id_places: dict[str, list[str]] = {}
+        """By `Message.shape`, or else by name: the fields that are ids, and the groups that hold any."""
 
     def ids(self, message: Message) -> Ids:
         if message.ids is None:
@@ -71,12 +71,14 @@ class Rules:
         return message.ids
 
     def find_ids(self, message: Message) -> set[tuple[str, str]]:
-        places = self._id_places.get(message.name)
+        places = self._id_places.get(like := message.shape or message.name)
         if places is None:
             spec = self.dictionary.messages.get(message.name)
             members = [*self.dictionary.header, *(spec.fields if spec else ())]
-            groups = (member.name for member in members if self._has_ids(member))
-            places = self._id_places[message.name] = (*self.id_kinds, *groups)
+            names = (*self.id_kinds, *(member.name for member in members if self._has_ids(member)))
+            places = self._id_places[like] = [
+                name for name in names if name in message.fields or not message.shape
+            ]
         return self._ids_in(message.fields, places)
 
     def _has_ids(self, group: Member) -> bool:
