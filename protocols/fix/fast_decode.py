@@ -42,7 +42,7 @@ class Shapes:
         self._known: dict[tuple[str, int], dict[Tags, Shape]] = {}
         """By message type and number of fields, and then by tags."""
         self._sightings: dict[tuple[str, ...], tuple[int, list[str]]] = {}
-        """How often an uncompiled sequence has come, and its pieces the first time."""
+        """How often an uncompiled sequence has come, and what could be fixed of its first message."""
 
     def fields(self, kind: str, text: str) -> tuple[Fields | None, str]:
         """With the name of their shape. None for a message with a data field, which cannot be split so."""
@@ -70,7 +70,7 @@ class Shapes:
             return None
         if len(self._sightings) > _MOST_KEPT:
             self._sightings.clear()
-        times, first = self._sightings.get(seen := (kind, *tags), (0, pieces))
+        times, first = self._sightings.get(seen := (kind, *tags)) or (0, _in_common(pieces, pieces))
         self._sightings[seen] = times + 1, first
         return _in_common(first, pieces) if times + 1 == SIGHTINGS and all(map(str.isdigit, tags)) else None
 

@@ -1,6 +1,7 @@
 """A long run's order state is saved as it goes, or else read in the background. Here every run is long."""
 
 import shutil
+from contextlib import closing
 from dataclasses import astuple, replace
 
 import pytest
@@ -11,7 +12,7 @@ from checklists.journal.recorder import Recorder
 from checklists.journal.store import Journal
 from checklists.paths import data_folder
 from protocols.blotter import store
-from protocols.events import NOTICE
+from protocols.events import NOTICE, Event
 from tests.support.runs import CHECKLISTS, whole_run
 
 
@@ -50,6 +51,18 @@ def test_checkpoints_change_no_row_and_no_finding(checklist, monkeypatch, tmp_pa
     assert contents(recorder.blotter) == contents(plain.blotter)
     with Journal.open(path) as journal:
         assert [event.findings for event in journal.assessed(with_findings=True)] == findings
+
+
+@pytest.mark.xdist_group("lse-gtp")
+def test_closing_saves_the_last_events_so_that_no_opening_reads_them_again(tmp_path):
+    with Journal.open(whole_run("lse-gtp").path) as source:
+        header = source.header
+    with Journal.create(header, tmp_path) as journal:
+        recorder = Recorder(journal, lambda: 0)
+        for count in (checkpoints.FIRST_SAVE, checkpoints.FIRST_SAVE - 1):
+            recorder.record([Event(NOTICE, 0) for _ in range(count)])
+    with Journal.open(journal.path) as journal, closing(checkpoints.Checkpoint(journal)) as checkpoint:
+        assert checkpoint.count == journal.count
 
 
 @pytest.mark.xdist_group("lse-gtp")
