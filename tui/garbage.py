@@ -7,8 +7,9 @@ from contextlib import contextmanager
 
 def collect_seldom() -> None:
     """Importing, decoding and drawing make many objects, and at the usual threshold collecting slows them."""
-    # A collection stops the screen. A flood's rows, which come and go between two saves, stay below this.
-    gc.set_threshold(100_000, 2, 100)
+    # A collection stops the screen, for a millisecond for each thousand objects. Opening a run makes fewer
+    # than the first number, and so does a flood between two saves. The 0 keeps the middle generation small.
+    gc.set_threshold(75_000, 0, 400)
 
 
 @contextmanager
