@@ -7,7 +7,8 @@ it are pickled, so it lives in the user's own folder and never in the run's file
 import hashlib
 import pickle
 import sqlite3
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from checklists.journal.admitter import Admitter
@@ -15,23 +16,23 @@ from checklists.journal.store import Journal
 from checklists.paths import data_folder
 from checklists.private_files import private_file, private_folder
 from protocols.blotter.model import Blotter, History, OrderRow, QuoteRow, Sent, TradeRow
-from protocols.blotter.store import Store, stored_fields
+from protocols.blotter.saving import Statement, Store
+from protocols.blotter.store import stored_fields
 
 FORMAT = 5
 """Raise it when the same messages give another order state. Until then a checkpoint outlives an upgrade."""
-FIRST_SAVE, SAVE_EVERY, WRITE_EVERY = 2000, 8000, 200
+FIRST_SAVE, SAVE_EVERY, ENCODE_EVERY = 2000, 8000, 200
 """Events. A run that is shorter than the first has no checkpoint."""
 KEPT = 10
 BYTES_PER_EVENT = 100
 """What is pickled whole, such as the public books, is saved less often as it grows."""
-_SETTINGS = (
-    "page_size = 16384",
-    "cache_size = -8000",  # in KB: room for a whole save, so that no page is written twice
-    "locking_mode = EXCLUSIVE",
-    "journal_mode = WAL",
-    "synchronous = NORMAL",
-    "wal_autocheckpoint = 0",  # the store chooses the moment
-)
+_SETTINGS = """
+PRAGMA page_size = 16384;
+PRAGMA cache_size = -8000;  -- in KB: room for a whole save, so that no page is written twice
+PRAGMA journal_mode = WAL;  -- old rows can be read during a save
+PRAGMA synchronous = NORMAL;
+PRAGMA wal_autocheckpoint = 250;
+"""
 
 
 class Checkpoint:
@@ -39,13 +40,13 @@ class Checkpoint:
 
     def __init__(self, journal: Journal) -> None:
         self._journal, self._path = journal, _path(journal)
+        self._claim, self._claimed = ExitStack(), False
         try:
             self._restore()
-        except Exception as error:  # a damaged pickle may raise anything
+        except Exception:  # a damaged pickle may raise anything
             self._store.close()
-            in_use = getattr(error, "sqlite_errorname", "") == "SQLITE_BUSY"
-            self._begin(Store(self._connect if not in_use and self._discard() else None))
-        self._saved_at = self._written_at = self.count
+            self._begin(Store(self._connect if self._claimed and self._discard() else None))
+        self._saved_at = self._encoded_at = self.count
         self._due = self.count + SAVE_EVERY if self.count else min(FIRST_SAVE, SAVE_EVERY)
 
     def _begin(self, store: Store) -> None:
@@ -61,6 +62,7 @@ class Checkpoint:
         if not self._path.exists():
             self._begin(store)
             return
+        self._claim_file()
         if self._path.stat().st_size % store.database.execute("PRAGMA page_size").fetchone()[0]:
             raise LookupError("It is cut short.")  # SQLite would take the rest of the last page for zeros
         count, stamp, state = store.database.execute("SELECT count, stamp, state FROM checkpoint").fetchone()
@@ -72,13 +74,21 @@ class Checkpoint:
         self.admitter.held, kept = pickle.loads(state)
         self.blotter.restore(kept)
 
+    def _claim_file(self) -> None:
+        """Raises OSError if another certdesk has this run open, and its checkpoint with it."""
+        import filelock  # slow to import, and only a long run needs it
+
+        if not self._claimed:
+            if not self._path.exists():
+                _drop_oldest(private_folder(self._path.parent))
+            lock = filelock.FileLock(self._path.with_suffix(".lock"), thread_local=False, mode=0o600)
+            self._claim.enter_context(lock.acquire(blocking=False))
+            self._claimed = True
+
     def _connect(self) -> sqlite3.Connection:
-        if not self._path.exists():
-            _drop_oldest(private_folder(self._path.parent))
-        database = sqlite3.connect(private_file(self._path), timeout=0, check_same_thread=False)
+        database = sqlite3.connect(private_file(self._path), check_same_thread=False)
         try:
-            for setting in _SETTINGS:
-                database.execute(f"PRAGMA {setting}")
+            database.executescript(_SETTINGS)
         except sqlite3.Error:
             database.close()
             raise
@@ -112,32 +122,35 @@ class Checkpoint:
         """The state has now taken exactly this many events."""
         self.count = count
         if count >= self._due:
-            self._save()
-        elif self._saved_at and count >= self._written_at + WRITE_EVERY:
-            self._written_at = count if self._store.write_ahead() else self._due
+            self._save(self._store.save_in_background)
+        elif count >= max(self._encoded_at + ENCODE_EVERY, FIRST_SAVE):
+            self._encoded_at = count
+            self._store.encode_ahead()
 
-    def _save(self) -> None:
+    def _save(self, save: Callable[..., object]) -> None:
         state = pickle.dumps((self.admitter.held, self.blotter.kept()), pickle.HIGHEST_PROTOCOL)
-
-        def write(database: sqlite3.Connection) -> None:
-            database.execute("CREATE TABLE IF NOT EXISTS checkpoint (count, stamp, state)")
-            database.execute("DELETE FROM checkpoint")
-            database.execute(
-                "INSERT INTO checkpoint VALUES (?, ?, ?)", (self.count, self._stamp(self.count), state)
-            )
-
         self._due = self.count + max(SAVE_EVERY, len(state) // BYTES_PER_EVENT)
-        self._written_at = self.count if self._store.save(write) else self._due
-        self._saved_at = self.count
+        self._saved_at = self._encoded_at = self.count
+        statements: list[Statement] = [
+            ("CREATE TABLE IF NOT EXISTS checkpoint (count, stamp, state)", ()),
+            ("DELETE FROM checkpoint", ()),
+            ("INSERT INTO checkpoint VALUES (?, ?, ?)", (self.count, self._stamp(self.count), state)),
+        ]
+        with suppress(OSError):  # everything stays in memory
+            if self._store.on_file:
+                self._claim_file()
+            save(*statements)
 
     def finish(self) -> None:
         """Save, unless reading the few events since the last save again costs less."""
-        if self.count - self._saved_at >= (WRITE_EVERY if self._saved_at else FIRST_SAVE):
-            self._save()
+        if self.count - self._saved_at >= (ENCODE_EVERY if self._saved_at else FIRST_SAVE):
+            self._save(self._store.save)
         self.close()
 
     def close(self) -> None:
-        self._store.close()
+        with self._claim:
+            self._store.close()
+        self._claimed = False
 
 
 def _path(journal: Journal) -> Path:
@@ -146,8 +159,8 @@ def _path(journal: Journal) -> Path:
 
 
 def _remove(path: Path) -> None:
-    for each in (path, path.with_name(f"{path.name}-wal")):
-        each.unlink(missing_ok=True)
+    for ending in ("", "-wal", "-shm"):
+        path.with_name(path.name + ending).unlink(missing_ok=True)
 
 
 def _drop_oldest(folder: Path) -> None:
@@ -156,3 +169,4 @@ def _drop_oldest(folder: Path) -> None:
         newest_first = sorted(folder.glob("*.sqlite"), key=lambda each: -each.stat().st_mtime)
         for old in (*newest_first[KEPT - 1 :], *folder.glob("*.pickle")):
             _remove(old)
+            old.with_suffix(".lock").unlink(missing_ok=True)

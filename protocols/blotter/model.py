@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, TypeVar,
 from protocols.admission import AdmissionStatus
 from protocols.blotter.book import Book
 from protocols.blotter.continuity import Continuity
-from protocols.blotter.store import NESTED, Index, Store, StoredRows
+from protocols.blotter.saving import Store
+from protocols.blotter.store import NESTED, Index, StoredRows
 from protocols.codec import Codec
 from protocols.events import ConnectionEvent, Event, NoticeEvent
 from protocols.findings import Finding

@@ -1,113 +1,36 @@
 """The order state's rows and ids: the recent ones in memory, and those of a long run in SQLite tables.
 
 Until a `Store` first saves, an `Index` is a dict and a `StoredRows` is a list. Each save writes, in one
-transaction, what was used since the save before, and lets go of what was not. So that a save is no long
-pause, its transaction can be written ahead, a little at a time. Nothing leaves memory before it is committed.
+transaction, what was used since the save before, and lets go of what was not. Nothing leaves memory before it
+is committed.
 """
 
 import json
 import pickle
-import sqlite3
 import sys
 import weakref
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from base64 import b64decode
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from dataclasses import Field, fields
 from itertools import chain, islice
 from operator import attrgetter
 from typing import Any, ClassVar, Protocol, TypeVar, overload
 
+from protocols.blotter.saving import Encoded, Statement, Store, as_json
+
 ROWS_KEPT = 2000
 """Of each table, the latest rows that stay in memory after they are saved."""
 ROWS_IN_PLAY = 1000
-"""The latest open rows are likely to change again, so they are not written ahead."""
+"""The latest open rows are likely to change again, so they are not encoded ahead."""
 _KEYS_KEPT = 4000
 _HASH_BYTES = 1 << 21
 _BITS = [1 << first | 1 << second for first in range(8) for second in range(8)]
 _SPARE_BITS = sys.hash_info.width - 6
 """A hash's lowest bits choose a byte, and its highest six choose two of that byte's bits."""
 _LARGEST = (1 << 63) - 1
-_PAGE, _ROWS_AT_ONCE = 500, 40
+_PAGE = 500
 _IS_OPEN = "status != ''"
-"""Only an open row has its status in that column. Testing it against a list would double an insert's time."""
-
-
-def _temporary() -> sqlite3.Connection:
-    return sqlite3.connect("", check_same_thread=False)  # any thread may collect it
-
-
-class Part(Protocol):
-    def attach(self, store: "Store", name: str) -> None: ...
-    def write(self, database: sqlite3.Connection, *, everything: bool) -> None: ...
-    def committed(self) -> None: ...
-    def rolled_back(self) -> None: ...
-
-
-class Store:
-    def __init__(self, connect: Callable[[], sqlite3.Connection] | None = None) -> None:
-        """By default the database is a temporary one, which goes with the store."""
-        self._connect = connect or _temporary
-        self.restored = False
-        """Whether parts that are attached start from what its tables hold. Otherwise they replace that."""
-        self._database: sqlite3.Connection | None = None
-        self._parts: list[Part] = []
-
-    @property
-    def database(self) -> sqlite3.Connection:
-        if self._database is None:
-            self._database = self._connect()
-            self._closer = weakref.finalize(self, self._database.close)
-        return self._database
-
-    def has_rows(self, table: str) -> bool:
-        return self.database.execute(f"SELECT 1 FROM {table} LIMIT 1").fetchone() is not None
-
-    def attach(self, **parts: Part) -> None:
-        for name, part in parts.items():
-            part.attach(self, name)
-            self._parts.append(part)
-
-    def write_ahead(self) -> bool:
-        """Do some of the next save's work now."""
-        return self._write(None)
-
-    def save(self, also: Callable[[sqlite3.Connection], None] = lambda _: None) -> bool:
-        """Returns False if the disk would not take it. Everything then stays in memory for the next try."""
-        if not self._write(also):
-            return False
-        for part in self._parts:
-            part.committed()
-        return True
-
-    def _write(self, finish: Callable[[sqlite3.Connection], None] | None) -> bool:
-        try:
-            database = self.database
-            if not database.in_transaction:
-                database.execute("PRAGMA wal_checkpoint")  # apart from the commit, as both wait for the disk
-                database.execute("BEGIN")
-            for part in self._parts:
-                part.write(database, everything=finish is not None)
-            if finish:
-                finish(database)
-                database.commit()
-        except (OSError, sqlite3.Error):
-            self._roll_back()
-            return False
-        return True
-
-    def _roll_back(self) -> None:
-        if self._database is not None:
-            with suppress(sqlite3.Error):
-                self._database.rollback()
-        for part in self._parts:
-            part.rolled_back()
-
-    def close(self) -> None:
-        """It opens again if an old row is asked for."""
-        if self._database is not None:
-            self._roll_back()
-            self._closer()
-            self._database = None
+"""Only an open row has its status in that column. Testing it against a list would slow each insert."""
 
 
 class Index:
@@ -116,7 +39,8 @@ class Index:
     def __init__(self) -> None:
         self._new: dict[Hashable, int] = {}
         self._recent: dict[Hashable, int] = {}
-        """Written, if not yet committed."""
+        """Encoded, if not yet committed."""
+        self._encoded = Encoded()
         self._store: Store | None = None
         self._name, self._saved, self._has_table = "", False, False
         self._hashes: bytearray | None = None
@@ -137,8 +61,8 @@ class Index:
             bits = _BITS[(code := hash(key)) >> _SPARE_BITS]
             if self._hashes[code % _HASH_BYTES] & bits != bits:
                 return None
-        query = f"SELECT number FROM {self._name} WHERE key = ?"
-        found = self._store.database.execute(query, _as_json([key])).fetchone()
+        query = f"SELECT number FROM {self._name} WHERE key = json(?)"
+        found = self._store.database.execute(query, [as_json([key]).decode()]).fetchone()
         return found and int(found[0])
 
     def put(self, key: Hashable, number: int) -> None:
@@ -146,18 +70,15 @@ class Index:
 
     def clear(self) -> None:
         self._new, self._recent, self._hashes, self._saved, self._has_table = {}, {}, None, False, False
+        self._encoded = Encoded()
 
-    def write(self, database: sqlite3.Connection, *, everything: bool) -> None:
-        if not self._has_table:
-            database.execute(f"DROP TABLE IF EXISTS {self._name}")
-            database.execute(f"CREATE TABLE {self._name} (key TEXT PRIMARY KEY, number) WITHOUT ROWID")
-            self._has_table = True
+    def encode(self, *, everything: bool) -> None:
         if not (new := self._new):
             return
-        numbers: list[int] | list[str] = [*new.values()]
-        if max(map(abs, new.values())) > _LARGEST:
-            numbers = [*map(str, numbers)]
-        _insert(database, self._name, [_as_json(new), numbers])
+        too_large = max(map(abs, new.values())) > _LARGEST
+        self._encoded.add(
+            [(key, str(number)) for key, number in new.items()] if too_large else [*new.items()]
+        )
         if not (self._saved or self._hashes):
             self._hashes = bytearray(_HASH_BYTES)
         if hashes := self._hashes:
@@ -165,6 +86,14 @@ class Index:
                 hashes[code % _HASH_BYTES] |= _BITS[code >> _SPARE_BITS]
         self._recent |= new
         self._new = {}
+
+    def statements(self) -> list[Statement]:
+        fresh, self._has_table = not self._has_table, True
+        table = _new_table(self._name, "(key TEXT PRIMARY KEY, number) WITHOUT ROWID") if fresh else []
+        # A key stays JSON, as an array of one, since SQLite would end its text at a zero byte.
+        return table + self._encoded.take(
+            self._name, "json_remove(value, '$[1]'), json_extract(value, '$[1]')"
+        )
 
     def committed(self) -> None:
         self._saved |= bool(self._recent)
@@ -212,11 +141,12 @@ class StoredRows(Sequence[RowT]):
         self._nested = [each.name for each in stored if _NESTED in each.metadata]
         self._used: dict[int, RowT] = {}
         self._in_play: dict[int, RowT] = {}
-        """Used, and passed over when the others were written ahead."""
+        """Used, and passed over when the others were encoded ahead."""
         self._uncommitted: dict[int, RowT] = {}
         self._unchanged: dict[int, RowT] = {}
         self._store: Store | None = None
         self._name, self._count, self._saved, self._has_table = "", 0, 0, False
+        self._encoded, self._count_at_save = Encoded(), 0
 
     def attach(self, store: Store, name: str) -> None:
         self._store, self._name = store, name
@@ -269,37 +199,41 @@ class StoredRows(Sequence[RowT]):
 
     def _read(self, start: int, end: int) -> list[RowT]:
         assert self._store
-        query = f"SELECT plain, nested FROM {self._name} WHERE place >= ? AND place < ? ORDER BY place"
+        query = f"SELECT entry FROM {self._name} WHERE place >= ? AND place < ? ORDER BY place"
         rows = []
-        for plain, nested in self._store.database.execute(query, (start, end)):
-            named = dict(zip(self._plain, json.loads(plain), strict=True))
+        for [entry] in self._store.database.execute(query, (start, end)):
+            _, _, plain, nested = json.loads(entry)
+            named = dict(zip(self._plain, plain, strict=True))
             named |= {
                 name: read(named[name]) for name, read in self._readers.items() if named.get(name) is not None
             }
-            named.update(zip(self._nested, pickle.loads(nested), strict=True) if nested else ())
+            named.update(zip(self._nested, pickle.loads(b64decode(nested)), strict=True) if nested else ())
             rows.append(self._row_type(**named))
         return rows
 
-    def write(self, database: sqlite3.Connection, *, everything: bool) -> None:
-        if not self._has_table:
-            database.execute(f"DROP TABLE IF EXISTS {self._name}")
-            database.execute(f"CREATE TABLE {self._name} (place INTEGER PRIMARY KEY, status, plain, nested)")
-            database.execute(f"CREATE INDEX {self._name}_by_status ON {self._name} (status) WHERE {_IS_OPEN}")
-            self._has_table = True
+    def encode(self, *, everything: bool) -> None:
         due = self._take_due(everything=everything)
         self._uncommitted |= due
-        places, rows = [*due], due.values()
-        # One JSON column takes a fifth of the time of a column for each field. sqlite3 binds None, bytes and
-        # enums slowly.
+        rows = due.values()
+        statuses = [row.status if row.status in self._open else "" for row in rows]
+        plain = map(attrgetter(*self._plain), rows)
         nested = [
-            bytearray(pickle.dumps(parts, pickle.HIGHEST_PROTOCOL)) if any(parts) else ""
+            pickle.dumps(parts, pickle.HIGHEST_PROTOCOL) if any(parts) else ""
             for parts in map(attrgetter(*self._nested), rows)
         ]
-        plain = _as_json(map(attrgetter(*self._plain), rows))
-        statuses = [str(row.status) if row.status in self._open else "" for row in rows]
-        _insert(database, self._name, [places, statuses, plain, nested])
+        self._encoded.add([*zip(due, statuses, plain, nested, strict=True)])
         if not everything:
             self._let_go(len(rows))
+
+    def statements(self) -> list[Statement]:
+        name, table = self._name, list[Statement]()
+        if not self._has_table:
+            table += _new_table(name, "(place INTEGER PRIMARY KEY, status, entry)")
+            table.append((f"CREATE INDEX {name}_by_status ON {name} (status) WHERE {_IS_OPEN}", ()))
+        self._has_table, self._count_at_save = True, self._count
+        return table + self._encoded.take(
+            name, "json_extract(value, '$[0]'), json_extract(value, '$[1]'), value"
+        )
 
     def _take_due(self, *, everything: bool) -> dict[int, RowT]:
         due, self._used = self._used, {}
@@ -311,7 +245,7 @@ class StoredRows(Sequence[RowT]):
     def committed(self) -> None:
         self._let_go(len(self._unchanged))  # those from before this save, unless that was done bit by bit
         self._unchanged |= self._uncommitted
-        self._uncommitted, self._saved = {}, self._count
+        self._uncommitted, self._saved = {}, self._count_at_save
 
     def rolled_back(self) -> None:
         self._used, self._uncommitted = self._uncommitted | self._used, {}
@@ -324,20 +258,5 @@ class StoredRows(Sequence[RowT]):
         self._unchanged.update((row.place, row) for watcher in watchers if (row := watcher()))
 
 
-def _as_json(values: Iterable[object]) -> list[str]:
-    """Decimals go as text."""
-    from msgspec.json import Encoder  # only a long run needs it
-
-    return Encoder().encode_lines(values).decode().split("\n")[:-1]
-
-
-def _insert(database: sqlite3.Connection, table: str, columns: Sequence[Sequence[Any]]) -> None:
-    """Many rows to a statement, which costs half as much as one statement for each."""
-    values = [*chain.from_iterable(zip(*columns, strict=True))]
-    row, size = f"({', '.join('?' * len(columns))})", _ROWS_AT_ONCE * len(columns)
-    whole = len(values) - len(values) % size
-    insert = f"INSERT OR REPLACE INTO {table} VALUES "
-    batches = (values[start : start + size] for start in range(0, whole, size))
-    database.executemany(insert + ", ".join([row] * _ROWS_AT_ONCE), batches)
-    rest = (values[start : start + len(columns)] for start in range(whole, len(values), len(columns)))
-    database.executemany(insert + row, rest)
+def _new_table(name: str, columns: str) -> list[Statement]:
+    return [(f"DROP TABLE IF EXISTS {name}", ()), (f"CREATE TABLE {name} {columns}", ())]

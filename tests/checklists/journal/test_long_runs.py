@@ -120,13 +120,28 @@ class TestWithoutACheckpoint:
     async def test_it_outlives_a_crash(self, run, tmp_path, monkeypatch):
         path, expected = run
         with Journal.open(path) as journal:
-            await Recorder(journal, lambda: 0).caught_up()
-            shutil.copytree(data_folder(), tmp_path / "as the crash left it")
+            recorder = Recorder(journal, lambda: 0)
+            await recorder.caught_up()
+            recorder._checkpoint._store.wait()
+            ignored = shutil.ignore_patterns("*.lock", "*-shm")  # Windows lets nobody read them
+            shutil.copytree(data_folder(), tmp_path / "as the crash left it", ignore=ignored)
             monkeypatch.setenv("CERTDESK_HOME", str(tmp_path / "after"))
             shutil.copytree(tmp_path / "as the crash left it", data_folder())
         with Journal.open(path) as journal:
             recorder = Recorder(journal, lambda: 0)
             assert not recorder.behind and contents(recorder.blotter) == expected
+
+    async def test_one_that_is_deleted_while_in_use_loses_no_row(self, run):
+        path, expected = run
+        with Journal.open(path) as journal:
+            recorder = Recorder(journal, lambda: 0)
+            for _ in range(3):
+                recorder._replay(journal.count // 6)
+            recorder._checkpoint._store.wait()
+            shutil.rmtree(data_folder() / "checkpoints", ignore_errors=True)  # as Windows would refuse
+            await recorder.caught_up()
+            assert contents(recorder.blotter) == expected
+            assert recorder._checkpoint._store.save()
 
     async def test_one_that_is_in_use_is_left_to_its_user(self, run):
         path, expected = run
@@ -142,7 +157,7 @@ class TestWithoutACheckpoint:
         path, expected = run
         with Journal.open(path) as journal:
             await Recorder(journal, lambda: 0).caught_up()
-        [checkpoint] = (data_folder() / "checkpoints").iterdir()
+        [checkpoint] = (data_folder() / "checkpoints").glob("*.sqlite")
         if fault == "damaged":
             checkpoint.write_bytes(checkpoint.read_bytes()[:-5000])
         else:

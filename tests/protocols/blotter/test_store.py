@@ -1,5 +1,8 @@
 import sqlite3
+from contextlib import closing, contextmanager
 from decimal import Decimal
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 import pytest
@@ -8,59 +11,83 @@ from hypothesis import strategies as st
 
 from protocols.blotter import store as store_module
 from protocols.blotter.model import Blotter, OrderRow, Status, Table
-from protocols.blotter.store import Index, Store
+from protocols.blotter.saving import Store
+from protocols.blotter.store import Index
 from protocols.dialect import load_dialect
 from protocols.events import MESSAGE, Event
 from tests.benchmarks import fills
 
-KEYS = st.text("ab'\x01é", max_size=2) | st.tuples(st.sampled_from(["a", 1, b"a"]), st.text("ab", max_size=1))
+TEXTS = st.text("ab'\0\x01\\é", max_size=2)
+KEYS = TEXTS | st.tuples(st.sampled_from(["a", 1, b"a"]), st.text("ab", max_size=1))
 NUMBERS = st.integers(-1, 2) | st.integers(2**63 - 1, 2**64)
+REFUSED = ("INSERT INTO nowhere VALUES (1)", ())
 
 
-def disk_full(database):
-    raise sqlite3.OperationalError("database or disk is full")
+def save(store, *also, succeeds=True):
+    assert store.save(*also) == succeeds
 
 
-@given(
-    st.lists(st.tuples(KEYS, NUMBERS) | st.sampled_from(["save", "ahead", "clear", "full disk"])),
-    st.lists(KEYS),
-)
+SAVES = {
+    "save": save,
+    "ahead": Store.encode_ahead,
+    "refused": lambda store: save(store, REFUSED, succeeds=False),
+    "in the background": Store.save_in_background,
+    "refused in the background": lambda store: store.save_in_background(REFUSED),
+    "wait": Store.wait,
+}
+
+
+@contextmanager
+def store_on_file():
+    def connect():
+        database = sqlite3.connect(Path(folder, "state"), check_same_thread=False)
+        database.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = WAL")
+        return database
+
+    with TemporaryDirectory() as folder, closing(Store(connect)) as store:
+        yield store
+
+
+@given(st.lists(st.tuples(KEYS, NUMBERS) | st.sampled_from([*SAVES, "clear"])), st.lists(KEYS))
 def test_an_index_answers_as_a_dict_does(steps, others):
-    store, index, plain = Store(), Index(), {}
-    store.attach(ids=index)
-    for step in steps:
-        if step == "save":
-            assert store.save()
-        elif step == "ahead":
-            assert store.write_ahead()
-        elif step == "full disk":
-            assert not store.save(disk_full)
-        elif step == "clear":
-            index.clear()
-            plain.clear()
-        else:
-            index.put(*step)
-            plain[step[0]] = step[1]
-    assert [index.get(key) for key in [*plain, *others]] == [plain.get(key) for key in [*plain, *others]]
-
-
-@given(st.lists(st.integers(0, 30) | st.sampled_from(["add", "add", "add", "save", "ahead", "full disk"])))
-def test_rows_answer_as_a_list_does(steps):
-    with patch.multiple(store_module, ROWS_KEPT=1, ROWS_IN_PLAY=1):
-        store, rows, plain = Store(), Table(OrderRow), []
-        store.attach(orders=rows)
-        actions = {"save": store.save, "ahead": store.write_ahead, "full disk": lambda: store.save(disk_full)}
+    index, plain = Index(), {}
+    with store_on_file() as store, patch.object(store_module, "_KEYS_KEPT", 1):
+        store.attach(ids=index)
         for step in steps:
-            if step in actions:
-                assert actions[step]() == (step != "full disk")
+            if step in SAVES:
+                SAVES[step](store)
+            elif step == "clear":
+                index.clear()
+                plain.clear()
+            else:
+                index.put(*step)
+                plain[step[0]] = step[1]
+        keys = [*plain, *others]
+        assert [*map(index.get, keys)] == [*map(plain.get, keys)]
+        save(store)
+        assert [*map(index.get, keys)] == [*map(plain.get, keys)]
+
+
+@given(st.lists(st.integers(0, 30) | st.sampled_from([*["add"] * 4, *SAVES])), TEXTS)
+def test_rows_answer_as_a_list_does(steps, note):
+    rows, plain = Table(OrderRow), []
+    with store_on_file() as store, patch.multiple(store_module, ROWS_KEPT=1, ROWS_IN_PLAY=1):
+        store.attach(orders=rows)
+        for step in steps:
+            if step in SAVES:
+                SAVES[step](store)
             elif step == "add":
-                rows.append(OrderRow("trading", status=Status.NEW))
+                rows.append(OrderRow("trading", status=Status.NEW, note=note, latest=2**70 + 1))
                 plain.append(0)
             elif plain:
                 place = step % len(plain)
                 plain[place] = rows[place].filled = plain[place] + 1
                 rows[place].status = Status.FILLED if plain[place] % 2 else Status.NEW
-        assert [row.filled for row in rows] == plain
+        for _ in range(3):
+            assert [(row.filled, row.note, row.latest) for row in rows] == [
+                (filled, note, 2**70 + 1) for filled in plain
+            ]
+            save(store)
         assert [row.place for row in rows.live()] == [
             at for at, filled in enumerate(plain) if filled % 2 == 0
         ]
