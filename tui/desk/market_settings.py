@@ -5,6 +5,7 @@ from decimal import Decimal
 from rich.text import Text
 
 from checklists.runner.desk import Desk
+from checklists.runner.stale_price import StalePrice
 from protocols.errors import BadInputError
 from protocols.message import to_decimal, to_text
 from tui.actions import Action
@@ -14,6 +15,7 @@ from tui.dialogs.prompts import Pick
 from tui.theme import OUT, WARN, line
 from tui.widgets.bars import Line
 from tui.widgets.event_text import setting_name
+from tui.widgets.traffic import Traffic
 
 
 class SettingsDialog(FieldsDialog[bool]):
@@ -26,12 +28,14 @@ class SettingsDialog(FieldsDialog[bool]):
 class StalePriceOffer(Line):
     """It takes a line only while the market has left a reference price."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, traffic: Traffic) -> None:
         super().__init__(self._offer, id="stale-price")
-        self._desk, self.display = desk, False
+        self._desk, self._traffic, self.display = desk, traffic, False
+        self._stale: StalePrice | None = None
 
     def _offer(self, width: int) -> Text:
-        stale = self._desk.stale_price()
+        # In a flood it changes only with the panes, or it would come and go with each key and shift them.
+        stale = self._stale = self._stale if self._traffic.rested else self._desk.stale_price()
         if self.display != bool(stale):
             self.display = bool(stale)
         if stale is None:

@@ -52,7 +52,7 @@ class DeskScreen(ChecklistScreen):
         self.guards.install()
 
     def banners(self) -> list[Widget]:
-        return [StalePriceOffer(self.desk)]
+        return [StalePriceOffer(self.desk, self.traffic)]
 
     def on_paste(self, event: events.Paste) -> None:
         self.perform(partial(self.orders.paste, event.text))

@@ -75,7 +75,7 @@ class ExploreScreen(CaselessDesk):
 
     def compose(self) -> ComposeResult:
         yield self.status_bar()
-        yield StalePriceOffer(self.desk)
+        yield StalePriceOffer(self.desk, self.traffic)
         yield self.traffic
         yield Buttons(partial(self.chips, "case"), id="buttons")
         yield self.key_bar

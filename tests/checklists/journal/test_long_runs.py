@@ -141,7 +141,8 @@ class TestWithoutACheckpoint:
             shutil.rmtree(data_folder() / "checkpoints", ignore_errors=True)  # as Windows would refuse
             await recorder.caught_up()
             assert contents(recorder.blotter) == expected
-            assert recorder._checkpoint._store.save()
+            recorder._checkpoint._store.wait()
+            assert not recorder._checkpoint._store._failed
 
     async def test_one_that_is_in_use_is_left_to_its_user(self, run):
         path, expected = run

@@ -110,6 +110,17 @@ async def test_a_stale_price_is_offered_and_taken():
         assert user.desk.profile.instruments["main"]["reference"] == str(offered)
 
 
+async def test_in_a_flood_the_offer_of_a_price_changes_only_with_the_panes():
+    async with on_the_call("MIT-102", reference="103") as (user, _):
+        await user.finish_case()
+        await user.sees("R Use")
+        user.desk.settings.set("main.reference", str(user.desk.stale_price().suggested))
+        user.screen.traffic.rested = 1
+        user.screen.redraw()  # as a key does
+        assert user.screen.query_one("#stale-price").display
+        await user.no_longer_sees("R Use")
+
+
 async def test_leaving_a_real_venue_asks_before_it_logs_out():
     async with on_the_call("MIT-117") as (user, _):
         for key in "bq":
