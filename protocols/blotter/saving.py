@@ -1,12 +1,12 @@
 """Saving the order state's tables to SQLite, each time in one transaction.
 
 So that a save is no long pause, its rows are encoded ahead, a little at a time, and another thread can write
-them. That thread needs Python's lock for each statement, so a table's rows go in one, as a JSON array.
+them. That thread needs Python's lock for each statement, so a table's rows go in one, as JSON.
 """
 
 import sqlite3
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from typing import Protocol, TypeAlias
@@ -129,20 +129,22 @@ class Store:
 
 
 class Encoded:
-    """Values on their way into a table."""
+    """Lists or dicts on their way into a table, as one JSON array or object."""
 
     def __init__(self) -> None:
         self._pieces: list[bytes] = []
 
-    def add(self, values: Sequence[object]) -> None:
+    def add(self, values: Collection[object]) -> None:
         if values:
-            self._pieces.append(as_json(values)[1:-1])
+            self._pieces.append(as_json(values))
 
     def take(self, table: str, columns: str) -> list[Statement]:
-        """`columns` are SQL, in which `value` is each one's JSON."""
-        pieces, self._pieces = self._pieces, []
+        """`columns` are SQL on the `key` and `value` that json_each gives."""
+        if not (pieces := self._pieces):
+            return []
+        self._pieces, inside = [], b",".join(piece[1:-1] for piece in pieces)
         insert = f"INSERT OR REPLACE INTO {table} SELECT {columns} FROM json_each(CAST(? AS TEXT))"
-        return [(insert, [b"[%b]" % b",".join(pieces)])] if pieces else []
+        return [(insert, [b"".join((pieces[0][:1], inside, pieces[0][-1:]))])]
 
 
 def as_json(value: object) -> bytes:

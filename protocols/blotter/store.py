@@ -29,8 +29,9 @@ _SPARE_BITS = sys.hash_info.width - 6
 """A hash's lowest bits choose a byte, and its highest six choose two of that byte's bits."""
 _LARGEST = (1 << 63) - 1
 _PAGE = 500
-_IS_OPEN = "status != ''"
-"""Only an open row has its status in that column. Testing it against a list would slow each insert."""
+_STATUS = """CASE WHEN substr(value, 1, 3) != '[""' THEN json_extract(value, '$[0]') END"""
+"""A row's entry begins with its status if it is open. The others need not be parsed."""
+_IS_OPEN = "status IS NOT NULL"
 
 
 class Index:
@@ -202,7 +203,7 @@ class StoredRows(Sequence[RowT]):
         query = f"SELECT entry FROM {self._name} WHERE place >= ? AND place < ? ORDER BY place"
         rows = []
         for [entry] in self._store.database.execute(query, (start, end)):
-            _, _, plain, nested = json.loads(entry)
+            _, plain, nested = json.loads(entry)
             named = dict(zip(self._plain, plain, strict=True))
             named |= {
                 name: read(named[name]) for name, read in self._readers.items() if named.get(name) is not None
@@ -221,7 +222,7 @@ class StoredRows(Sequence[RowT]):
             pickle.dumps(parts, pickle.HIGHEST_PROTOCOL) if any(parts) else ""
             for parts in map(attrgetter(*self._nested), rows)
         ]
-        self._encoded.add([*zip(due, statuses, plain, nested, strict=True)])
+        self._encoded.add(dict(zip(due, zip(statuses, plain, nested, strict=True), strict=True)))
         if not everything:
             self._let_go(len(rows))
 
@@ -231,9 +232,7 @@ class StoredRows(Sequence[RowT]):
             table += _new_table(name, "(place INTEGER PRIMARY KEY, status, entry)")
             table.append((f"CREATE INDEX {name}_by_status ON {name} (status) WHERE {_IS_OPEN}", ()))
         self._has_table, self._count_at_save = True, self._count
-        return table + self._encoded.take(
-            name, "json_extract(value, '$[0]'), json_extract(value, '$[1]'), value"
-        )
+        return table + self._encoded.take(name, f"key, {_STATUS}, value")
 
     def _take_due(self, *, everything: bool) -> dict[int, RowT]:
         due, self._used = self._used, {}
