@@ -1,16 +1,24 @@
-"""Grading a log and writing its run's reports, beside the same at a tenth of the size, in seconds of CPU."""
+"""Grading a log and writing its run's reports, beside the same at a tenth of the size, in seconds of CPU.
+
+A machine's speed can change by more than the target allows. So the short job is done again and again while
+another process does the long one, and on Linux the two take turns on one core.
+"""
 
 import argparse
 import io
+import multiprocessing
 import os
 import statistics
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import redirect_stderr
+from functools import partial
 from pathlib import Path
 
 from checklists.api.grade import graded
 from checklists.catalog import load_checklist
+from checklists.journal.store import Journal
 from checklists.records import VERDICT, Result
 from checklists.reports import FORMATS, save_report
 from tests.benchmarks.measuring import Targets, own_home
@@ -35,37 +43,52 @@ def session(orders):
         yield fix("8", 2 * order + 1, f"17=X{order}|{ids}|150=4|39=4|151=0|14=0|{known}", venue=True, at=at)
 
 
-def costs(folder, messages):
-    (log := folder / "messages.log").write_bytes(b"\n".join(session(messages // 4)))
+def grade(log):
+    """Returns the CPU time, and the run's file."""
     began = time.process_time()
-    with graded(load_checklist("lse-fix"), str(log)) as (observer, _):
-        found, recorder = {"grade": time.process_time() - began}, observer.recorder
+    with redirect_stderr(io.StringIO()), graded(load_checklist("lse-fix"), str(log)) as (observer, _):
+        seconds, recorder = time.process_time() - began, observer.recorder
         assert recorder.results.case("MIT-117").verdict == "passed"
         # One more case is given every message, so that the reports have all of them to write.
         whole = Result(case="MIT-100", verdict="passed", span=(1, recorder.journal.count))
         recorder.add(VERDICT, **whole.model_dump())
-        for format in FORMATS:
-            began = time.process_time()
-            save_report([recorder.journal], format, Path(os.devnull))
-            found[f"report, {format}"] = time.process_time() - began
-    return found
+        return seconds, recorder.journal.path
+
+
+def report(format, run):
+    with Journal.open(run) as journal:
+        began = time.process_time()
+        save_report([journal], format, Path(os.devnull))
+        return time.process_time() - began, run
+
+
+def compare(targets, name, pool, job, short, long):
+    """Returns the two runs' files."""
+    job(short)  # loads everything, in both processes
+    pool.submit(job, short).result()
+    other, own = pool.submit(job, long), []
+    while not (own and other.done()):
+        own.append(job(short))
+    small, (large, long_run) = statistics.mean(seconds for seconds, _ in own), other.result()
+    figure = f"{small:.2f}, {large:.2f} s: {large / small:.1f} times"
+    targets.check(name, figure, f"at most {LONGEST_RATIO} times", large / small <= LONGEST_RATIO)
+    return own[0][1], long_run
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--messages", type=int, default=100_000)
     messages, targets = parser.parse_args().messages, Targets()
-    with own_home() as home, redirect_stderr(io.StringIO()):  # which would show progress
-        costs(home, 100)  # loads everything
-        # Short runs on both sides of the long one, so that a change in the machine's speed evens out.
-        runs = [costs(home, messages // share) for share in (10, 10, 10, 1, 10, 10, 10)]
-    large = runs.pop(3)
-    small = {name: statistics.mean(run[name] for run in runs) for name in large}
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     targets.show("messages", f"{messages // 10:,} and {messages:,}")
-    for name, seconds in large.items():
-        ratio = seconds / small[name]
-        figure = f"{small[name]:.2f}, {seconds:.2f} s: {ratio:.1f} times"
-        targets.check(name, figure, f"at most {LONGEST_RATIO} times", ratio <= LONGEST_RATIO)
+    with own_home() as home, ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        logs = home / "short.log", home / "long.log"
+        for log, size in zip(logs, (messages // 10, messages), strict=True):
+            log.write_bytes(b"\n".join(session(size // 4)))
+        runs = compare(targets, "grade", pool, grade, *logs)
+        for format in FORMATS:
+            compare(targets, f"report, {format}", pool, partial(report, format), *runs)
     return targets.status
 
 
