@@ -46,9 +46,7 @@ class StatusBar(Vertical):
         self._recorder, self._sequence, self._remarks = recorder, sequence, remarks
         self._header = recorder.journal.header
         self._states: dict[str, str] = dict.fromkeys(self._header.gateways, "down")
-        if live:
-            latest = {event.gateway: event.state for event in recorder.journal.of_type(ConnectionEvent)}
-            self._states |= {name: "up" for name, state in latest.items() if state == "up"}
+        self._live = live
         self._second = Line(self._second_line)
 
     def compose(self) -> ComposeResult:
@@ -56,6 +54,9 @@ class StatusBar(Vertical):
         yield self._second
 
     def on_mount(self) -> None:
+        if self._live:  # not sooner, or a change before the listener starts would be missed
+            latest = {event.gateway: event.state for event in self._recorder.journal.of_type(ConnectionEvent)}
+            self._states |= {name: "up" for name, state in latest.items() if state == "up"}
         self._listener.start()
 
     def on_unmount(self) -> None:

@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from checklists.journal.results import ticked_in
 from checklists.profile.model import load_profile
 from checklists.records import ByHandEvent, SettingEvent
-from protocols.events import ConnectionEvent, NoticeEvent
+from protocols.events import LINE, ConnectionEvent, NoticeEvent
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.venue import log_on, real_venue
 from tui.openers import new_run
@@ -119,6 +119,15 @@ async def test_in_a_flood_the_offer_of_a_price_changes_only_with_the_panes():
         user.screen.redraw()  # as a key does
         assert user.screen.query_one("#stale-price").display
         await user.no_longer_sees("R Use")
+
+
+async def test_the_status_bar_shows_a_logon_that_came_while_it_was_being_built():
+    async with rehearsing("lse-fix", SMALL) as user:
+        bar = user.screen.status_bar()
+        user.desk.recorder.add(LINE, "drop_copy", state="up")
+        await user.screen.query_one("#status").remove()
+        await user.screen.mount(bar, before=0)
+        await user.sees("● drop_copy")
 
 
 async def test_leaving_a_real_venue_asks_before_it_logs_out():
