@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,6 +27,15 @@ def private_file(path: Path) -> Path:
     else:
         os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
     return path
+
+
+def lock_file(path: Path) -> Callable[[], None]:
+    """Returns what releases it, as the process's end does. Raises TimeoutError if another holds it."""
+    import filelock  # slow to import, and reading a short run needs no lock
+
+    lock = filelock.FileLock(path, thread_local=False, mode=0o600)
+    lock.acquire(blocking=False)
+    return lock.release
 
 
 def _shut_others_out(path: Path) -> None:

@@ -14,7 +14,7 @@ from pathlib import Path
 from checklists.journal.admitter import Admitter
 from checklists.journal.store import Journal
 from checklists.paths import data_folder
-from checklists.private_files import private_file, private_folder
+from checklists.private_files import lock_file, private_file, private_folder
 from protocols.blotter.model import Blotter, History, OrderRow, QuoteRow, Sent, TradeRow
 from protocols.blotter.saving import Statement, Store
 from protocols.blotter.store import stored_fields
@@ -76,13 +76,10 @@ class Checkpoint:
 
     def _claim_file(self) -> None:
         """Raises OSError if another certdesk has this run open, and its checkpoint with it."""
-        import filelock  # slow to import, and only a long run needs it
-
         if not self._claimed:
             if not self._path.exists():
                 _drop_oldest(private_folder(self._path.parent))
-            lock = filelock.FileLock(self._path.with_suffix(".lock"), thread_local=False, mode=0o600)
-            self._claim.enter_context(lock.acquire(blocking=False))
+            self._claim.callback(lock_file(self._path.with_suffix(".lock")))
             self._claimed = True
 
     def _connect(self) -> sqlite3.Connection:

@@ -18,7 +18,7 @@ from checklists.journal.schema import FORMAT_VERSION, create_tables, upgrade
 from checklists.journal.seal import link_assessments, link_events, newest_link, read_seal, stamped, walk_chain
 from checklists.journal.wal import Flusher
 from checklists.paths import runs_folder
-from checklists.private_files import private_file, private_folder
+from checklists.private_files import lock_file, private_file, private_folder
 from checklists.records import Result, RunHeader
 from protocols.admission import ADMITTED, Admission, AdmissionStatus
 from protocols.dialect import Dialect, load_dialect
@@ -389,16 +389,12 @@ def _connect_to_read(path: Path, resources: ExitStack) -> sqlite3.Connection:
 
 
 def _lock(path: Path, resources: ExitStack) -> None:
-    import filelock  # slow to import, and only a writer needs it
-
-    lock = filelock.FileLock(path.with_suffix(".lock"), thread_local=False, mode=0o600)
     try:
-        lock.acquire(blocking=False)
-    except filelock.Timeout:
+        resources.callback(lock_file(path.with_suffix(".lock")))
+    except TimeoutError:
         raise BadInputError(
             f"The run {path.stem} is open in another certdesk. Close it there first."
         ) from None
-    resources.callback(lock.release)
 
 
 def _new_file(header: RunHeader, folder: Path) -> Path:

@@ -3,10 +3,11 @@
 import hashlib
 import json
 import sqlite3
+from collections.abc import Callable
 from typing import Any
 
 from checklists.paths import data_folder
-from checklists.private_files import private_file, private_folder
+from checklists.private_files import lock_file, private_file, private_folder
 from protocols.errors import LineError, StorageError
 
 
@@ -18,7 +19,7 @@ class SequenceStore:
     def __init__(self) -> None:
         self._path = data_folder() / "sessions.sqlite"
         self._saved: dict[str, str] = {}
-        self._locks: dict[str, Any] = {}
+        self._locks: dict[str, Callable[[], None]] = {}
         try:
             private_folder(self._path.parent)
             self._database = sqlite3.connect(private_file(self._path), isolation_level=None)
@@ -54,23 +55,19 @@ class SequenceStore:
 
     def claim(self, key: str, gateway: str) -> None:
         """One process at a time counts a session's messages. The claim ends with the process."""
-        import filelock
-
         if key not in self._locks:
             path = self._path.parent / "locks" / hashlib.sha256(key.encode()).hexdigest()[:20]
-            lock = filelock.FileLock(path, mode=0o600, thread_local=False)
             try:
                 private_folder(path.parent)
-                lock.acquire(blocking=False)
-            except filelock.Timeout:
+                self._locks[key] = lock_file(path)
+            except TimeoutError:
                 raise LineError(f"Another certdesk is logged on to {gateway}. Log out there first.") from None
             except OSError as error:
                 raise StorageError(f"Cannot write to {path}: {error.strerror}.") from None
-            self._locks[key] = lock
 
     def release(self, key: str) -> None:
-        if lock := self._locks.pop(key, None):
-            lock.release()
+        if release := self._locks.pop(key, None):
+            release()
 
     def close(self) -> None:
         for key in list(self._locks):
