@@ -38,7 +38,7 @@ class FaultRows(Rows):
         super().__init__("faults")
         self._listener = Listener(self, recorder, self._on_events)
         self._recorder, self._was_behind = recorder, bool(recorder.behind)
-        self.faults = self._stored()
+        self.faults, self._built_at = self._stored(), recorder.journal.count
 
     def _stored(self) -> list[Fault]:
         journal = self._recorder.journal
@@ -46,6 +46,8 @@ class FaultRows(Rows):
         return list(islice(_faults(stored), MOST_LISTED))
 
     def on_mount(self) -> None:
+        if self._recorder.journal.count != self._built_at:  # the listener has missed those events
+            self.faults = self._stored()
         self._listener.start()
 
     def on_unmount(self) -> None:

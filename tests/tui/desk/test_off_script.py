@@ -7,10 +7,12 @@ from contextlib import asynccontextmanager
 from checklists.journal.results import ticked_in
 from checklists.profile.model import load_profile
 from checklists.records import ByHandEvent, SettingEvent
-from protocols.events import LINE, ConnectionEvent, NoticeEvent
+from protocols.events import FINDING, LINE, ConnectionEvent, Event, NoticeEvent
+from protocols.findings import Finding
 from tests.support.piloting import SMALL, rehearsing, running
 from tests.support.venue import log_on, real_venue
 from tui.openers import new_run
+from tui.widgets.faults import FaultRows
 
 
 @asynccontextmanager
@@ -128,6 +130,15 @@ async def test_the_status_bar_shows_a_logon_that_came_while_it_was_being_built()
         await user.screen.query_one("#status").remove()
         await user.screen.mount(bar, before=0)
         await user.sees("● drop_copy")
+
+
+async def test_the_faults_pane_lists_a_fault_that_came_while_it_was_being_built():
+    async with rehearsing("lse-fix", SMALL) as user:
+        recorder, late = user.desk.recorder, Finding("Late", "venue", "It came late.", ())
+        pane = FaultRows(recorder)
+        recorder.record([Event(FINDING, recorder.clock(), "trading", findings=(late,))])
+        await user.screen.mount(pane)
+        assert [fault.finding for fault in pane.faults] == [late]
 
 
 async def test_leaving_a_real_venue_asks_before_it_logs_out():
